@@ -1,0 +1,19 @@
+find_package(fmt REQUIRED)
+find_package(muparser REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(ZLIB REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(beamgrid_formats STATIC ${sources})
+beamgrid_conventions(beamgrid_formats)
+target_compile_features(beamgrid_formats PUBLIC cxx_std_20)
+target_include_directories(beamgrid_formats PUBLIC "${PROJECT_SOURCE_DIR}")
+target_link_libraries(beamgrid_formats
+  PUBLIC beamgrid_objects fmt::fmt
+  PRIVATE muparser::muparser tomlplusplus::tomlplusplus ZLIB::ZLIB)
+
+# A folder that needs more than its sources says so in its own file.
+file(GLOB extras CONFIGURE_DEPENDS */build.cmake)
+foreach(extra IN LISTS extras)
+  include("${extra}")
+endforeach()

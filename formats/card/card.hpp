@@ -1,0 +1,97 @@
+// The collider card: all that defines a grid. docs/cards.md describes its text.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "beamgrid/metadata.hpp"
+
+namespace beamgrid {
+
+/// A profile b(y): δ(1-y), or (1-y)^κ f(y) up to its normalisation.
+struct ProfileCard {
+  bool delta = true;
+  /// Whether a photon leaves beam dynamics, and not the beam's lepton.
+  bool photon = false;
+  double kappa = 0;
+  /// An expression in `y` and `omy`.
+  std::string f;
+  /// For messages: "fcc.toml:12: component 1, plus".
+  std::string place;
+};
+
+/// Whether two profiles are the same function of the same particle, wherever they stand.
+bool same_profile(const ProfileCard& a, const ProfileCard& b);
+
+struct ComponentCard {
+  double weight = 1;
+  PerBeam<ProfileCard> profile;
+};
+
+enum class IsrModel { ll, dglap };
+enum class LlScheme { beta, eta, mixed, collinear };
+enum class DglapOrder { ll, nll };
+enum class Factorisation { msbar, delta };
+enum class Renormalisation { msbar, alpha_mz, gmu };
+
+struct IsrCard {
+  IsrModel model = IsrModel::ll;
+  /// Each model has its own default for these two.
+  std::optional<double> alpha;
+  std::optional<double> mass;
+
+  LlScheme scheme = LlScheme::beta;
+  int ll_order = 2;
+
+  DglapOrder dglap_order = DglapOrder::nll;
+  Factorisation factorisation = Factorisation::delta;
+  Renormalisation renormalisation = Renormalisation::msbar;
+};
+
+struct NodesCard {
+  /// Where it is not given, the ISR model's default holds.
+  std::optional<double> tolerance;
+  double x_min = 1e-6;
+  double mu2_min = 1;
+  double mu2_max = 1e8;
+
+  /// The user's nodes, or those of a preset. Empty where the builder places them.
+  std::vector<double> x;
+  std::vector<double> mu2;
+  int degree = 1;
+
+  bool adaptive() const { return x.empty(); }
+};
+
+struct Card {
+  /// The text as it was read, and the name of its file for messages.
+  std::string text;
+  std::string source;
+
+  std::string name;
+  std::string description;
+  std::string note;
+  std::vector<std::string> citations;
+
+  /// The PDG code of the lepton of beam `minus`.
+  int lepton = pdg::electron;
+  /// GeV, or 0 where not given.
+  PerBeam<double> energy;
+  PerBeam<Spread> spread;
+  IsrCard isr;
+  /// Never empty: ISR alone is one component with two delta profiles.
+  std::vector<ComponentCard> components;
+  NodesCard nodes;
+};
+
+inline constexpr double smallest_tolerance = 1e-12;
+inline constexpr double largest_tolerance = 1e-1;
+
+/// Parses UTF-8 text. Throws FileError with the line and the cause.
+Card parse_card(const std::string& text, const std::string& source);
+
+/// The same card with another tolerance, in its text too, so that the text still rebuilds the grid.
+Card with_tolerance(const Card& card, double tolerance);
+
+}  // namespace beamgrid

@@ -1,0 +1,62 @@
+#include "formats/io/json.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace beamgrid {
+
+Json::Json(double value) : text_(std::isfinite(value) ? fmt::format("{}", value) : "null") {}
+
+Json::Json(const std::string& value) : text_("\"") {
+  for (const char c : value) {
+    if (c == '"' || c == '\\') {
+      text_ += {'\\', c};
+    } else if (c == '\n') {
+      text_ += "\\n";
+    } else if (static_cast<unsigned char>(c) < ' ') {
+      text_ += fmt::format("\\u{:04x}", static_cast<int>(c));
+    } else {
+      text_ += c;
+    }
+  }
+  text_ += '"';
+}
+
+Json Json::object(const Members& members) {
+  std::vector<std::string> items;
+  items.reserve(members.size());
+  for (const auto& [key, value] : members) items.push_back(Json(key).text_ + ": " + value.text_);
+  return enclose('{', items, '}');
+}
+
+Json Json::array(const std::vector<Json>& items) {
+  std::vector<std::string> texts;
+  texts.reserve(items.size());
+  for (const Json& item : items) texts.push_back(item.text_);
+  return enclose('[', texts, ']');
+}
+
+// What is short stands on one line. Otherwise each item gets its own, indented.
+Json Json::enclose(char open, const std::vector<std::string>& items, char close) {
+  constexpr std::size_t longest_line = 80;
+  std::size_t length = 0;
+  for (const std::string& item : items) length += item.size() + 2;
+  const bool one_line = length <= longest_line;
+
+  Json result;
+  result.text_ = open;
+  for (const std::string& item : items) {
+    if (&item != items.data()) result.text_ += one_line ? ", " : ",";
+    if (!one_line) result.text_ += "\n  ";
+    for (const char c : item) {
+      result.text_ += c;
+      if (c == '\n') result.text_ += "  ";
+    }
+  }
+  if (!one_line) result.text_ += '\n';
+  result.text_ += close;
+  return result;
+}
+
+}  // namespace beamgrid

@@ -1,0 +1,40 @@
+// Output that is whole or absent: a failed or killed run leaves an older file untouched.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace beamgrid {
+
+/// A file that takes its name only in commit(). A device or a pipe is written directly.
+/// Throws FileError with the path and the cause.
+class OutputFile {
+ public:
+  explicit OutputFile(const std::filesystem::path& path);
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  void write(std::string_view bytes);
+  void commit();
+
+ private:
+  [[noreturn]] void fail(int error) const;
+  std::filesystem::path spare_name() const;
+
+  std::filesystem::path path_;
+  std::filesystem::path target_;
+  std::filesystem::path temporary_;
+  int descriptor_ = -1;
+  bool direct_ = false;
+};
+
+void write_file(const std::filesystem::path& path, std::string_view bytes);
+
+/// Throws ArgumentError if `output` is one of the `inputs`, under any name.
+void refuse_overwriting_input(const std::filesystem::path& output,
+                              const std::vector<std::filesystem::path>& inputs);
+
+}  // namespace beamgrid

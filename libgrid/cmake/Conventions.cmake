@@ -1,0 +1,20 @@
+# What all of the project's targets share: warnings, and a build tree laid out like an installation,
+# so that the shipped grids are found by name in both.
+include_guard(GLOBAL)
+include(GNUInstallDirs)
+option(BEAMGRID_WERROR "Treat compiler warnings as errors" OFF)
+set(BEAMGRID_BINARY_ROOT "${beamgrid_BINARY_DIR}" CACHE INTERNAL "")
+
+function(beamgrid_conventions target)
+  set_target_properties(${target} PROPERTIES
+    CXX_EXTENSIONS OFF
+    CXX_VISIBILITY_PRESET hidden
+    VISIBILITY_INLINES_HIDDEN ON
+    POSITION_INDEPENDENT_CODE ON
+    RUNTIME_OUTPUT_DIRECTORY "${BEAMGRID_BINARY_ROOT}/bin"
+    LIBRARY_OUTPUT_DIRECTORY "${BEAMGRID_BINARY_ROOT}/lib"
+    ARCHIVE_OUTPUT_DIRECTORY "${BEAMGRID_BINARY_ROOT}/lib")
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+    $<$<BOOL:${BEAMGRID_WERROR}>:-Werror>)
+endfunction()

@@ -1,0 +1,106 @@
+// The C++ reader. For each beam, component and parton a grid holds the density
+//
+//     φ(x, μ²) = φ̄(x, μ²) / (1-x)^κ̄(μ²).
+//
+// Evaluation takes no lock and allocates nothing, unless it throws.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "beamgrid/error.hpp"
+#include "beamgrid/export.h"
+#include "beamgrid/metadata.hpp"
+#include "beamgrid/types.hpp"
+
+namespace beamgrid {
+
+namespace detail {
+struct Access;
+class Reader;
+class SliceReader;
+}  // namespace detail
+
+/// What a point outside the grid gives. A NaN, an x outside [0, 1] and a μ² ≤ 0 are always errors.
+enum class OutOfRange { error, clamp };
+
+/// The density of one component at one point. Both numbers are 0 for a parton that is not held.
+struct BEAMGRID_API Value {
+  double phi_bar = 0;
+  double kappa_bar = 0;
+
+  /// φ. It is infinite at 1-x = 0 where κ̄ > 0.
+  double phi(Fraction x) const noexcept;
+  /// φ (1-x)^γ, the regular part for a consumer's own exponent. Throws if γ < κ̄.
+  double phi_bar_for(double gamma, Fraction x) const;
+};
+
+/// A grid fixed at one scale, where a value is one short polynomial. Immutable, cheap to copy, and
+/// valid after its grid is gone.
+class BEAMGRID_API Slice {
+ public:
+  int components() const noexcept;
+  /// Fills κ̄ of each component.
+  void kappa_bar(Beam beam, int parton, double* kappa_bar) const;
+  /// Fills φ̄ of each component.
+  void eval(Beam beam, int parton, Fraction x, double* phi_bar) const;
+  /// Fills phi_bar[point * components() + component] for `count` points. If one of them is refused,
+  /// the error names it, and the output is unspecified.
+  void eval_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
+                  double* phi_bar) const;
+
+ private:
+  friend class Grid;
+  friend struct detail::Access;
+  explicit Slice(std::shared_ptr<const detail::SliceReader> reader);
+
+  std::shared_ptr<const detail::SliceReader> reader_;
+};
+
+/// An open grid. Immutable and cheap to copy: any number of threads may share one.
+class BEAMGRID_API Grid {
+ public:
+  /// Opens a file, or a name along search_path(). No file stays open.
+  static Grid open(const std::string& name_or_path, OutOfRange out_of_range = OutOfRange::error);
+
+  const Metadata& metadata() const noexcept;
+  int components() const noexcept;
+
+  /// Fills φ̄ and κ̄ of each component. `kappa_bar` may be null.
+  void eval(Beam beam, int parton, Fraction x, Scale scale, double* phi_bar,
+            double* kappa_bar) const;
+  /// φ̄ and κ̄ of one component, counted from 0.
+  Value value(int component, Beam beam, int parton, Fraction x, Scale scale) const;
+  /// Fills φ of each component.
+  void phi(Beam beam, int parton, Fraction x, Scale scale, double* phi) const;
+  /// Fills φ (1-x)^γ of each component. Throws if γ is below one of their κ̄.
+  void phi_bar_for(double gamma, Beam beam, int parton, Fraction x, Scale scale,
+                   double* phi_bar) const;
+  /// Σ_n φ_n+(x+) φ_n-(x-).
+  double luminosity(int parton_plus, int parton_minus, Fraction x_plus, Fraction x_minus,
+                    Scale scale) const;
+
+  /// Fills phi_bar[point * components() + component], and `kappa_bar` alike unless it is null, for
+  /// `count` points. If one of them is refused, the error names it, and the output is unspecified.
+  void eval_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
+                  const double* mu2, double* phi_bar, double* kappa_bar) const;
+  /// The grid at one scale. This allocates, and pays from about a thousand points.
+  Slice at(Scale scale) const;
+
+ private:
+  friend struct detail::Access;
+  explicit Grid(std::shared_ptr<const detail::Reader> reader);
+
+  std::shared_ptr<const detail::Reader> reader_;
+};
+
+/// The folders in which a grid's name is looked up: those of BEAMGRID_PATH, then the installed one.
+BEAMGRID_API std::vector<std::string> search_path();
+/// The names of the grids in those folders, sorted.
+BEAMGRID_API std::vector<std::string> available_grids();
+/// The version of the library, such as "1.2.3".
+BEAMGRID_API const char* version() noexcept;
+
+}  // namespace beamgrid

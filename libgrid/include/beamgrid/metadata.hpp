@@ -1,0 +1,80 @@
+// What a grid says about itself.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "beamgrid/types.hpp"
+
+namespace beamgrid {
+
+/// One value for each beam.
+template <class T>
+struct PerBeam {
+  T plus{};
+  T minus{};
+
+  constexpr T& operator[](Beam beam) noexcept { return beam == Beam::plus ? plus : minus; }
+  constexpr const T& operator[](Beam beam) const noexcept {
+    return beam == Beam::plus ? plus : minus;
+  }
+};
+
+/// The distribution of the factor by which a beam's energy spread multiplies y. It is no part of φ.
+struct Spread {
+  /// The standard deviation of a Gaussian around 1, or 0.
+  double sigma = 0;
+  /// Or else a density that is linear between these rising factors and zero outside them. In a grid
+  /// it has unit integral.
+  std::vector<double> factor;
+  std::vector<double> density;
+
+  bool none() const noexcept { return sigma == 0 && factor.empty(); }
+};
+
+/// One term w b+(y+) b-(y-) of the beam-dynamics function.
+struct Component {
+  double weight = 0;
+  /// The PDG code of the particle that leaves beam dynamics: the beam's lepton, or a photon.
+  PerBeam<int> particle;
+  /// Whether the profile is δ(1-y). Otherwise it is (1-y)^κ f(y).
+  PerBeam<bool> delta;
+  /// κ of the profile, or -1 for a delta.
+  PerBeam<double> kappa;
+};
+
+struct Metadata {
+  std::string name;
+  std::string description;
+  /// What users of this grid must be told, or empty.
+  std::string note;
+  /// The ISR model, in words.
+  std::string isr;
+  /// The works to cite, one a line.
+  std::string citations;
+  /// The program and version that built the grid.
+  std::string builder;
+  /// The whole card, which rebuilds the grid.
+  std::string card;
+  int format_major = 0;
+  int format_minor = 0;
+
+  /// The PDG code of the lepton of beam `minus`: 11 or 13.
+  int lepton = 0;
+  /// GeV, or 0 where the card gives none.
+  PerBeam<double> energy;
+  PerBeam<Spread> spread;
+  std::vector<Component> components;
+  /// The PDG codes that the grid holds.
+  PerBeam<std::vector<int>> partons;
+
+  double x_min = 0;
+  double mu2_min = 0;
+  double mu2_max = 0;
+  /// The error that was asked for, or 0 where the card fixes the nodes.
+  double tolerance = 0;
+  /// The largest error that the builder found.
+  double accuracy = 0;
+};
+
+}  // namespace beamgrid

@@ -1,0 +1,25 @@
+# One doctest program for each folder that mirrors the source. The tests of the command and of the
+# installed package are Python: scripts/test runs both kinds.
+find_package(doctest REQUIRED)
+
+add_library(beamgrid_test_main STATIC support/main.cpp)
+beamgrid_conventions(beamgrid_test_main)
+target_compile_features(beamgrid_test_main PUBLIC cxx_std_20)
+target_link_libraries(beamgrid_test_main PUBLIC doctest::doctest)
+target_compile_definitions(beamgrid_test_main
+  PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS DOCTEST_CONFIG_USE_STD_HEADERS
+  PRIVATE BEAMGRID_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_include_directories(beamgrid_test_main PUBLIC "${PROJECT_SOURCE_DIR}")
+
+foreach(suite IN ITEMS libgrid formats tools)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${suite}/*.cpp)
+  if(NOT sources)
+    continue()
+  endif()
+  add_executable(test_${suite} ${sources})
+  beamgrid_conventions(test_${suite})
+  target_link_libraries(test_${suite} PRIVATE beamgrid_test_main beamgrid_tools beamgrid_objects)
+  # The time goes to the code under test, so the tests' own code is compiled quickly instead.
+  target_compile_options(test_${suite} PRIVATE -O0)
+  add_test(NAME ${suite} COMMAND test_${suite})
+endforeach()

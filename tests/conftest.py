@@ -1,0 +1,47 @@
+"""What the Python tests share. BEAMGRID_BUILD names the build folder (default: build/release)."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def build_dir():
+    return Path(os.environ.get("BEAMGRID_BUILD", ROOT / "build" / "release")).resolve()
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The outside test files, beside the checkout."""
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir():
+        pytest.skip("there is no ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def program(build_dir):
+    return build_dir / "bin" / "beamgrid"
+
+
+@pytest.fixture(scope="session")
+def beamgrid(program):
+    """Runs the command, and checks its exit status unless `status` is None."""
+
+    def run(*arguments, status=0, **options):
+        result = subprocess.run(
+            [program, *map(str, arguments)], capture_output=True, text=True, check=False, **options
+        )
+        assert status in (None, result.returncode), result.stdout[-2000:] + result.stderr
+        return result
+
+    return run

@@ -1,0 +1,79 @@
+// How a subcommand declares its options. Each file in commands/ registers one subcommand. Only
+// command.cpp includes CLI11, which is slow to compile.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace CLI {
+class App;
+class Option;
+}  // namespace CLI
+
+namespace beamgrid::cli {
+
+enum class Status { done = 0, check_failed = 1, bad_input = 2 };
+
+class Option {
+ public:
+  explicit Option(CLI::Option* option) : option_(option) {}
+
+  Option& required();
+  Option& excludes(const Option& other);
+  Option& needs(const Option& other);
+  Option& one_of(const std::vector<std::string>& choices);
+  /// Refuses a number outside [low, high].
+  Option& within(double low, double high);
+
+ private:
+  CLI::Option* option_;
+};
+
+/// `names` is "-o,--output" for an option, or "GRID" for a positional argument. `placeholder`
+/// stands for the value in the help. Integers may be written as 1e6.
+class Options {
+ public:
+  explicit Options(CLI::App& app) : app_(app) {}
+
+  /// T is std::string, std::vector<std::string>, double, int, std::uint64_t, or a std::optional of
+  /// double or std::uint64_t. `value` holds the default.
+  template <class T>
+  Option add(const std::string& names, const std::string& placeholder, T& value,
+             const std::string& help);
+  Option flag(const std::string& names, bool& value, const std::string& help);
+  /// The required argument GRID.
+  Option grid(std::string& value);
+  /// --threads, with all cores as its default.
+  Option threads(int& value);
+
+ private:
+  CLI::App& app_;
+};
+
+/// Declares a subcommand's options, and returns what runs once they are parsed.
+using Setup = std::function<Status()> (*)(Options& options);
+
+struct Command {
+  const char* name;
+  const char* summary;
+  /// Command lines for the help, one a line.
+  const char* examples;
+  Setup setup;
+};
+
+/// Registers a subcommand: `const bool registered = register_command({...});`
+bool register_command(const Command& command) noexcept;
+
+/// Parses the command line, runs its subcommand, and reports what that throws.
+Status run(int argc, const char* const* argv);
+
+/// Writes data to stdout. Throws FileError if it can't.
+void print(std::string_view text);
+/// Writes "beamgrid: warning: ..." to stderr.
+void warn(std::string_view text);
+
+}  // namespace beamgrid::cli

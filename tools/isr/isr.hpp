@@ -1,0 +1,62 @@
+// Initial-state radiation: the density Γ_i(z, μ²) of parton i in a beam's lepton,
+//
+//     Γ = (1-z)^(ξ-1) Γ̂(z),
+//
+// where Γ̂ varies at most as powers of ln(1-z) at z = 1. In the closed LL forms ξ is β.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "beamgrid/types.hpp"
+#include "formats/card/card.hpp"
+
+namespace beamgrid {
+
+/// A parton, relative to the lepton that radiates it.
+enum class Parton { lepton, antilepton, photon };
+
+/// One parton's density at a list of scales. Safe to call from many threads.
+class IsrDensity {
+ public:
+  virtual ~IsrDensity() = default;
+
+  /// ξ > 0 at each scale.
+  virtual std::span<const double> xi() const = 0;
+  /// Fills Γ̂ at each scale, for x_min ≤ z ≤ 1. `log_omz` is ln(1-z). It is finite, and stays exact
+  /// where z.omx() has underflowed to 0: integrals reach down to about ln(1e-300) - 40/ξ.
+  virtual void gamma_hat(Fraction z, double log_omz, std::span<double> values) const = 0;
+};
+
+/// A model, for the ranges of one card. Safe to call from many threads.
+class Isr {
+ public:
+  virtual ~Isr() = default;
+
+  virtual std::vector<Parton> partons() const = 0;
+  /// The result may refer to this model. The validator calls this for every point, with one scale.
+  virtual std::unique_ptr<IsrDensity> at(Parton parton, std::span<const double> mu2) const = 0;
+  /// The values of μ², rising, at which the densities have a kink.
+  virtual std::vector<double> thresholds() const = 0;
+
+  /// One line, with the values of all parameters.
+  virtual std::string description() const = 0;
+  virtual std::vector<std::string> citations() const = 0;
+};
+
+/// The card's model. Throws ArgumentError if it does not hold in the card's range of μ.
+std::unique_ptr<Isr> make_isr(const Card& card, int threads);
+
+/// The tolerance of a card that gives none.
+constexpr double default_tolerance(IsrModel model) {
+  return model == IsrModel::ll ? 1e-8 : 1e-7;
+}
+
+/// A parton's tolerance, over the grid's. The antilepton is a small term of order α².
+constexpr double tolerance_factor(Parton parton) {
+  return parton == Parton::antilepton ? 100 : 1;
+}
+
+}  // namespace beamgrid
