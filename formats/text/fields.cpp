@@ -1,0 +1,168 @@
+#include "formats/text/fields.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+namespace beamgrid {
+namespace {
+
+constexpr auto npos = std::string_view::npos;
+constexpr std::size_t longest_number = 400;
+constexpr std::string_view wide_blanks[] = {"\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B",
+                                            "\xEF\xBB\xBF"};
+
+bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+/// Ctrl-Z ends files from DOS.
+bool is_blank(char c) {
+  return c == ' ' || c == '\t' || c == '\f' || c == '\x1A';
+}
+
+bool is_ascii(char c) {
+  return static_cast<unsigned char>(c) < 0x80;
+}
+
+std::size_t leading_blank(std::string_view text) {
+  if (is_ascii(text.front())) return is_blank(text.front()) ? 1 : 0;
+  for (const std::string_view blank : wide_blanks) {
+    if (text.starts_with(blank)) return blank.size();
+  }
+  return 0;
+}
+
+std::size_t trailing_blank(std::string_view text) {
+  if (is_ascii(text.back())) return is_blank(text.back()) ? 1 : 0;
+  for (const std::string_view blank : wide_blanks) {
+    if (text.ends_with(blank)) return blank.size();
+  }
+  return 0;
+}
+
+/// The first separator outside double quotes, or the end.
+std::size_t field_end(std::string_view text, char separator) {
+  bool quoted = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '"') quoted = !quoted;
+    if (quoted) continue;
+    if (separator == ' ' ? leading_blank(text.substr(i)) > 0 : text[i] == separator) return i;
+  }
+  return text.size();
+}
+
+std::string_view unquoted(std::string_view field) {
+  const bool quoted = field.size() >= 2 && field.front() == field.back() &&
+                      (field.front() == '"' || field.front() == '\'');
+  return quoted ? trimmed(field.substr(1, field.size() - 2)) : field;
+}
+
+std::optional<double> parse_plain(std::string_view text) {
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  if (stop != end || error == std::errc::invalid_argument) return std::nullopt;
+  if (error == std::errc()) return value;
+  const bool tiny = text.find('-', 1) != npos;
+  return std::copysign(tiny ? 0.0 : HUGE_VAL, text.front() == '-' ? -1.0 : 1.0);
+}
+
+/// A whole number whose digits `mark` groups by threes.
+bool is_grouped(std::string_view text, char mark) {
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  if (text.size() < 5 || text.size() % 4 == 0 || text.front() == '0') return false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if ((text.size() - i) % 4 == 0 ? text[i] != mark : !is_digit(text[i])) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && leading_blank(text) > 0) text.remove_prefix(leading_blank(text));
+  while (!text.empty() && trailing_blank(text) > 0) text.remove_suffix(trailing_blank(text));
+  return text;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+char separator_of(std::string_view line) {
+  const auto is_number = [](std::string_view field) {
+    return parse_local_number(field).has_value();
+  };
+  // The separator that leaves the largest share of the line in numbers. A tie goes to the earlier.
+  char best = ' ';
+  double best_share = -1;
+  Fields fields;
+  for (const char separator : {';', '\t', '|', ' ', ','}) {
+    split_fields(line, separator, fields);
+    if (fields.size() < 2) continue;
+    std::erase(fields, std::string_view());
+    const auto numbers =
+        static_cast<double>(std::count_if(fields.begin(), fields.end(), is_number));
+    double share = numbers / static_cast<double>(fields.size());
+    // Blanks also stand inside the text fields of other tables.
+    if (separator == ' ' && share < 1) share = share / 100 - 0.001;
+    if (share > best_share) {
+      best = separator;
+      best_share = share;
+    }
+  }
+  return best;
+}
+
+void split_fields(std::string_view line, char separator, Fields& fields) {
+  fields.clear();
+  for (;;) {
+    if (separator == ' ') line = trimmed(line);
+    const std::size_t end = field_end(line, separator);
+    fields.push_back(unquoted(trimmed(line.substr(0, end))));
+    if (end == line.size()) break;
+    line.remove_prefix(separator == ' ' ? end : end + 1);
+  }
+  while (!fields.empty() && fields.back().empty()) fields.pop_back();
+}
+
+std::optional<double> parse_number(std::string_view field) {
+  if (field.empty() || field.size() > longest_number) return std::nullopt;
+  if (const auto value = parse_plain(field)) return value;
+  std::string text(field);
+  for (const std::string_view minus : {"\xE2\x88\x92", "\xE2\x80\x93"}) {
+    for (std::size_t at = 0; (at = text.find(minus)) != npos;) text.erase(at, 2)[at] = '-';
+  }
+  if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
+  // Fortran drops the letter of an exponent that has three digits.
+  const std::size_t sign = text.find_last_of("+-");
+  if (sign != npos && sign + 4 == text.size() && text.find('.') < sign &&
+      is_digit(text[sign - 1])) {
+    text.insert(sign, 1, 'e');
+  }
+  return parse_plain(text);
+}
+
+std::optional<double> parse_local_number(std::string_view field) {
+  if (const auto value = parse_number(field)) return value;
+  const std::size_t decimal = field.find_last_of(",.");
+  if (decimal == npos || field.size() > longest_number) return std::nullopt;
+  std::string whole(field.substr(0, decimal));
+  const char group = field[decimal] == ',' ? '.' : ',';
+  if (is_grouped(whole, group)) std::erase(whole, group);
+  if (whole.empty() || decimal + 1 == field.size()) return std::nullopt;
+  return parse_number(whole + '.' + std::string(field.substr(decimal + 1)));
+}
+
+bool has_ambiguous_comma(std::string_view field) {
+  return is_grouped(field, ',');
+}
+
+}  // namespace beamgrid

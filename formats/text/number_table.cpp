@@ -1,0 +1,80 @@
+#include "formats/text/number_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "beamgrid/error.hpp"
+#include "formats/text/table_reader.hpp"
+
+namespace beamgrid {
+namespace {
+
+constexpr std::uint64_t quiet_nan = 0x7FF8'0000'0000'0000;
+constexpr std::size_t max_problem_bytes = 1 << 26;
+
+}  // namespace
+
+NumberTable::NumberTable(LineReader lines) : name_(lines.name()) {
+  TableReader reader(std::move(lines));
+  headers_ = reader.headers();
+  columns_ = std::max(reader.columns(), has_header() ? headers_.front().size() : 0);
+  // The first reason serves once a column of text has filled the store.
+  problems_ = std::string("the field is not a number") + '\0';
+  std::string problem;
+  while (reader.next()) {
+    if (cells_.size() + std::max<std::size_t>(columns_, 1) > max_cells || rows() >= max_cells) {
+      throw FileError(fmt::format("{} has more than the limit of {} cells", name_, max_cells));
+    }
+    lines_.push_back(reader.line());
+    const Fields& fields = reader.fields();
+    for (std::size_t i = 0; i < columns_; ++i) {
+      cells_.push_back(reader.parse(i < fields.size() ? fields[i] : "", &problem));
+      if (!std::isnan(cells_.back())) continue;
+      const bool full = problems_.size() > max_problem_bytes;
+      cells_.back() = std::bit_cast<double>(quiet_nan | (full ? 0 : problems_.size()));
+      if (!full) problems_ += problem + '\0';
+    }
+  }
+}
+
+NumberTable NumberTable::read(const std::string& path) {
+  return NumberTable(LineReader(path));
+}
+
+NumberTable NumberTable::parse(std::string bytes, const std::string& name) {
+  return NumberTable(LineReader(std::move(bytes), name));
+}
+
+std::optional<std::size_t> NumberTable::column(std::string_view name) const {
+  const std::string wanted = lower_case(name);
+  for (const std::vector<std::string>& names : headers_) {
+    const auto found = std::find(names.begin(), names.end(), wanted);
+    const auto index = static_cast<std::size_t>(found - names.begin());
+    if (found == names.end() || index >= columns_) continue;
+    if (std::count(found, names.end(), wanted) > 1) {
+      throw FileError(fmt::format("{}: the header names two columns '{}'", name_, name));
+    }
+    return index;
+  }
+  return std::nullopt;
+}
+
+double NumberTable::number(std::size_t row, std::size_t column) const {
+  if (column >= columns_) {
+    throw FileError(fmt::format("{}: there is no column {}", place(row), column + 1));
+  }
+  const double value = cells_.at(row * columns_ + column);
+  if (!std::isnan(value)) return value;
+  const char* problem = &problems_[std::bit_cast<std::uint64_t>(value) & ~quiet_nan];
+  throw FileError(fmt::format("{}: column {}: {}", place(row), column + 1, problem));
+}
+
+std::string NumberTable::place(std::size_t row) const {
+  return fmt::format("{}:{}", name_, lines_.at(row));
+}
+
+}  // namespace beamgrid

@@ -1,0 +1,233 @@
+#include "formats/text/table_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <map>
+
+#include "beamgrid/error.hpp"
+
+namespace beamgrid {
+namespace {
+
+constexpr auto npos = std::string_view::npos;
+/// How far the reader looks for the layout: rows that hold a number, and bytes.
+constexpr std::size_t sample_rows = 200;
+constexpr std::size_t sample_bytes = 1 << 20;
+
+bool is_comment(std::string_view text) {
+  text = trimmed(text);
+  if (text.starts_with('"')) text.remove_prefix(1);
+  // "#N/A" and "#DIV/0!" are what a spreadsheet leaves of a number.
+  for (const std::string_view error : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"}) {
+    if (text.starts_with(error)) return false;
+  }
+  return text.starts_with('#') || text.starts_with('!') || text.starts_with('%') ||
+         text.starts_with("//");
+}
+
+/// Nothing but separators, or a rule such as "-----".
+bool is_empty(std::string_view text) {
+  return trimmed(text).find_first_not_of(" \t,;|\"-=") == npos;
+}
+
+std::string_view without_comment(std::string_view text) {
+  for (const std::string_view mark : {" # ", "\t# ", " ! ", " // "}) {
+    const std::size_t at = text.find(mark);
+    if (at != npos && text.find('"') > at) text = text.substr(0, at);
+  }
+  return text;
+}
+
+void split_row(std::string_view text, char separator, Fields& fields) {
+  text = without_comment(text);
+  // Tabs and spaces may take turns.
+  if (separator == '\t' && text.find('\t') == npos) separator = ' ';
+  split_fields(text, separator, fields);
+}
+
+std::vector<bool> numeric_fields(std::string_view text, char separator) {
+  Fields fields;
+  split_row(text, separator, fields);
+  std::vector<bool> numeric;
+  for (const std::string_view field : fields) {
+    numeric.push_back(parse_local_number(field).has_value());
+  }
+  return numeric;
+}
+
+std::size_t count_true(const std::vector<bool>& flags) {
+  return static_cast<std::size_t>(std::count(flags.begin(), flags.end(), true));
+}
+
+}  // namespace
+
+TableReader::TableReader(LineReader lines) : lines_(std::move(lines)) {
+  read_ahead();
+  const std::vector<bool> numeric = learn_layout();
+  while (!ahead_.empty() && !starts_data(ahead_.front().text, numeric)) {
+    note_header(ahead_.front().text);
+    ahead_.pop_front();
+  }
+  decimal_comma_ = separator_ == ';';
+  for (const Line& line : ahead_) {
+    split_fields(line.text, separator_, fields_);
+    if (is_comment(line.text)) continue;
+    for (const std::string_view field : fields_) parse(field);
+  }
+}
+
+void TableReader::read_ahead() {
+  for (std::size_t rows = 0, bytes = 0; rows < sample_rows && bytes < sample_bytes;) {
+    const auto text = lines_.next();
+    if (!text) break;
+    if (text->find('\0') != npos) throw FileError(lines_.place() + ": this is not text");
+    if (is_empty(*text)) continue;
+    // Of a long block of comments only the end can be a header.
+    if (rows == 0 && ahead_.size() == sample_rows && is_comment(ahead_.front().text)) {
+      bytes -= ahead_.front().text.size();
+      ahead_.pop_front();
+    }
+    ahead_.push_back({lines_.line(), std::string(*text)});
+    bytes += text->size();
+    if (!is_comment(*text) && text->find_first_of("0123456789") != npos) ++rows;
+  }
+}
+
+/// Finds the commonest layout of the rows, and returns which of its fields are numbers.
+std::vector<bool> TableReader::learn_layout() {
+  std::map<std::pair<char, std::vector<bool>>, std::size_t> votes;
+  std::size_t most = 0;
+  std::vector<bool> commonest;
+  for (const Line& line : ahead_) {
+    if (is_comment(line.text)) continue;
+    const char separator = separator_of(without_comment(line.text));
+    const std::vector<bool> numeric = numeric_fields(line.text, separator);
+    if (count_true(numeric) == 0) continue;
+    const std::size_t count = ++votes[{separator, numeric}];
+    if (count < most) continue;
+    most = count;
+    separator_ = separator;
+    commonest = numeric;
+  }
+  columns_ = commonest.size();
+  return commonest;
+}
+
+bool TableReader::starts_data(std::string_view text, const std::vector<bool>& numeric) const {
+  if (is_comment(text)) return false;
+  const std::vector<bool> found = numeric_fields(text, separator_);
+  std::size_t shared = 0;
+  for (std::size_t i = 0; i < std::min(found.size(), numeric.size()); ++i) {
+    if (found[i] && numeric[i]) ++shared;
+  }
+  // A damaged first row is data too, so that it is reported and not taken for a title.
+  const bool similar = found.size() == numeric.size() && 2 * shared >= count_true(numeric);
+  return shared > 0 && (similar || shared == count_true(numeric) || shared == found.size());
+}
+
+void TableReader::note_header(std::string_view text) {
+  preamble_.emplace_back(trimmed(text));
+  const bool comment = is_comment(text);
+  if (comment) text.remove_prefix(std::min(text.find_first_not_of("#!%/ \t"), text.size()));
+  const char own = separator_of(text);
+  for (const char separator : {columns_ > 0 ? separator_ : own, own, ' '}) {
+    split_fields(text, separator, fields_);
+    // Rows may leave their last fields empty, so a header can be the longer.
+    const bool longer =
+        fields_.size() > columns_ && !comment && (separator != ' ' || columns_ == 0);
+    if (fields_.size() != columns_ && !longer) continue;
+    std::vector<std::string>& names = *headers_.emplace(headers_.begin());
+    for (const std::string_view field : fields_) names.push_back(lower_case(field));
+    return;
+  }
+  split_fields(text, ',', fields_);
+  if (separator_ == ',' && !comment && fields_.size() > 1 && 2 * fields_.size() == columns_) {
+    throw FileError(fmt::format(
+        "{}:{}: the header has {} fields and the rows {}: if commas mark decimals, save the table "
+        "with decimal points, or with semicolons between its fields",
+        name(), ahead_.front().number, fields_.size(), columns_));
+  }
+}
+
+bool TableReader::is_filler(std::string_view text) const {
+  if (!text.empty() && text.front() >= '0' && text.front() <= '9') return false;
+  // Files that were joined repeat their header.
+  return is_empty(text) || is_comment(text) ||
+         std::find(preamble_.begin(), preamble_.end(), trimmed(text)) != preamble_.end();
+}
+
+bool TableReader::next() {
+  split_ = false;
+  do {
+    if (ahead_.empty()) {
+      const auto text = lines_.next();
+      if (!text) return false;
+      row_ = *text;
+      line_ = lines_.line();
+    } else {
+      held_ = std::move(ahead_.front().text);
+      row_ = held_;
+      line_ = ahead_.front().number;
+      ahead_.pop_front();
+    }
+  } while (is_filler(row_));
+  return true;
+}
+
+const Fields& TableReader::fields() {
+  if (!split_) split_row(row_, separator_, fields_);
+  split_ = true;
+  return fields_;
+}
+
+double TableReader::parse(std::string_view field, std::string* problem) {
+  const auto refuse = [&](const char* cause) {
+    if (problem) *problem = field.empty() ? "the field is empty" : excerpt(field) + cause;
+    return std::nan("");
+  };
+  std::optional<double> value = parse_number(field);
+  if (!value) {
+    value = parse_local_number(field);
+    if (!value) return refuse(" is not a number");
+    if (has_ambiguous_comma(field) && !decimal_comma_) {
+      return refuse(" has a comma that may mark decimals or thousands: write it without one");
+    }
+    if (field[field.find_last_of(",.")] == ',') decimal_comma_ = true;
+  }
+  return std::isfinite(*value) ? *value : refuse(" is not a finite number");
+}
+
+double TableReader::number(std::size_t column) {
+  if (column >= fields().size()) {
+    throw FileError(fmt::format("{}: {} has no column {}", place(), excerpt(row_), column + 1));
+  }
+  std::string problem;
+  const double value = parse(fields_[column], &problem);
+  if (std::isnan(value)) {
+    throw FileError(fmt::format("{}: column {}: {}", place(), column + 1, problem));
+  }
+  return value;
+}
+
+void TableReader::leading_numbers(std::span<double> values) {
+  const char* at = row_.data();
+  const char* const end = at + row_.size();
+  std::size_t done = 0;
+  for (; done < values.size(); ++done) {
+    while (at != end && *at == ' ') ++at;
+    const auto [stop, error] = std::from_chars(at, end, values[done]);
+    const bool whole = stop == end || *stop == separator_;
+    if (error != std::errc() || !whole || !std::isfinite(values[done])) break;
+    at = stop == end ? end : stop + 1;
+  }
+  for (; done < values.size(); ++done) values[done] = number(done);
+}
+
+std::string TableReader::place() const {
+  return fmt::format("{}:{}", name(), line_);
+}
+
+}  // namespace beamgrid

@@ -1,0 +1,94 @@
+#include <doctest/doctest.h>
+
+#include <string>
+
+#include "formats/io/output_file.hpp"
+#include "formats/text/number_table.hpp"
+#include "formats/text/text_input.hpp"
+#include "tests/support/support.hpp"
+
+using namespace beamgrid;
+using namespace std::string_literals;
+
+namespace {
+
+// printf '1 2\n' | gzip -n
+const char gzipped[] =
+    "\x1f\x8b\x08\0\0\0\0\0\0\x03\x33\x54\x30\xe2\x02\x00\x57\xbb\x3b\x5c\x04\0\0\0";
+
+std::string lines_of(const std::string& bytes) {
+  LineReader reader(bytes, "f");
+  std::string joined;
+  while (const auto line = reader.next()) joined += std::string(*line) + '|';
+  return joined;
+}
+
+NumberTable table(const std::string& text) {
+  return NumberTable::parse(text, "t.csv");
+}
+
+}  // namespace
+
+TEST_CASE("lines are the same in every encoding and with every line end") {
+  CHECK(lines_of("a\r\nb\rc\n\nd") == "a|b|c||d|");
+  CHECK(lines_of("\xEF\xBB\xBFx\n") == "x|");
+  CHECK(lines_of("\xFF\xFEx\0\r\0\n\0\xB3\x03"s) == "x|γ|");
+  CHECK(lines_of("\xFE\xFF\xD8\x35\xDC\x65"s) == "𝑥|");
+  CHECK(lines_of("x\0\0\0y\0\0\0"s) == "xy|");
+  CHECK(lines_of("").empty());
+  const std::string block(65535, 'x');
+  CHECK(lines_of(block + "\r\ny") == block + "|y|");
+  CHECK_REFUSED(lines_of("\xFF\xFEx\0y"s), "UTF-16");
+  CHECK_REFUSED(lines_of("a\n" + std::string(2 << 20, 'x')), "f:2: the line is longer");
+}
+
+TEST_CASE("gzip is undone, and its damage is reported") {
+  const std::string member(gzipped, sizeof gzipped - 1);
+  CHECK(lines_of(member + member) == "1 2|1 2|");
+  CHECK_REFUSED(lines_of(member.substr(0, member.size() - 3)), "cut short");
+  CHECK_REFUSED(lines_of(member + "garbage"), "damaged");
+}
+
+TEST_CASE("read_text keeps to its limit and names the file") {
+  const test::TemporaryFolder folder;
+  write_file(folder / "a", "x\r\ny");
+  CHECK(read_text(folder / "a", 3) == "x\ny");
+  CHECK_REFUSED(read_text(folder / "a", 2), "limit of 2 bytes");
+  CHECK_REFUSED(read_text(folder / "b", 9), "/b: No such file");
+  CHECK_REFUSED(read_text(folder.path(), 9), "directory");
+}
+
+TEST_CASE("a table is the same however it was saved") {
+  for (const char* text : {
+           "x,mu\n0.5,-100\n0.25,1500.5\n",
+           "Scan 3 of 2024\n\nX;Mu\n0,5;-100\n;\n0,25;1.500,5\n",
+           "# a scan\n# x mu\n 5D-1   −1.0d+2\n! more\n+.25\t1500.5 # last\n",
+           "\"x\",\"mu\",\"a note\"\n\"0.5\",\"-100\",\"a, b\"\n0.25,\"1,500.5\",\n",
+           "x\tmu\n-\tGeV\n0,5\t-100\nx\tmu\n0,25\t1500,500\n",
+           "x mu\n0,5 -100\n0,25 1500,5\n",
+           "x, mu, label\n0.5, -100, run 1 of 2\n0.25, 1500.5, run 2 of 2\n",
+       }) {
+    CAPTURE(std::string(text));
+    const NumberTable read = table(text);
+    REQUIRE(read.rows() == 2);
+    CHECK(read.column("x") == 0);
+    CHECK(read.column("MU") == 1);
+    CHECK(!read.column("omx"));
+    CHECK(read.number(0, 0) == 0.5);
+    CHECK(read.number(0, 1) == -100);
+    CHECK(read.number(1, 0) == 0.25);
+    CHECK(read.number(1, 1) == 1500.5);
+  }
+  CHECK(!table("1,2\n3,4\n").has_header());
+  CHECK(table("1,2\n3,4\n").columns() == 2);
+  CHECK(table("x,mu\n").column("mu") == 1);
+}
+
+TEST_CASE("a cell that is no number gets its place and its text") {
+  CHECK_REFUSED(table("x,mu\n\nabc,2\n1,2\n").number(0, 0), "t.csv:3: column 1: 'abc' is not");
+  CHECK_REFUSED(table("1 2\n1 2\n3\n").number(2, 1), "t.csv:3: column 2: the field is empty");
+  CHECK_REFUSED(table("1 nan\n").number(0, 1), "finite");
+  CHECK_REFUSED(table("0.5\t1,500\n").number(0, 1), "decimals or thousands");
+  CHECK_REFUSED(table("x,mu\n0,5,91,2\n"), "commas mark decimals");
+  CHECK_REFUSED(table("x,x\n1,2\n").column("x"), "two columns");
+}
