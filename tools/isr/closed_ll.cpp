@@ -24,8 +24,6 @@ using std::numbers::pi;
 constexpr double default_alpha = 0.007562397;
 constexpr double electron_mass = 0.51099895e-3;
 constexpr double muon_mass = 0.1056583755;
-/// Real beams stay below 0.11. The series in β_H means nothing long before β = 1.
-constexpr double largest_beta = 0.5;
 /// Where ln (1-z)^(1-β) is below this, the terms in h are less than 1e-17 of the first.
 constexpr double log_negligible = -48;
 
@@ -158,11 +156,11 @@ class ClosedLl final : public Isr {
           "[nodes] must start above {:.6g} GeV",
           card.source, std::sqrt(card.nodes.mu2_min), mass_, lowest_mu));
     }
-    if (const double beta = betas_at(card.nodes.mu2_max).e; !(beta <= largest_beta)) {
+    if (const double beta = betas_at(card.nodes.mu2_max).e; !(beta <= largest_xi)) {
       throw ArgumentError(fmt::format(
           "{}: beta is {:.3g} at mu = {:.6g} GeV, above the limit of {}: check alpha = {:.6g} and "
           "mass = {:.6g} GeV in [isr]",
-          card.source, beta, std::sqrt(card.nodes.mu2_max), largest_beta, alpha_, mass_));
+          card.source, beta, std::sqrt(card.nodes.mu2_max), largest_xi, alpha_, mass_));
     }
   }
 

@@ -1,13 +1,12 @@
 #include "tools/isr/isr.hpp"
 
-#include "beamgrid/error.hpp"
 #include "tools/isr/closed_ll.hpp"
+#include "tools/isr/dglap.hpp"
 
 namespace beamgrid {
 
-std::unique_ptr<Isr> make_isr(const Card& card, int /*threads*/) {
-  if (card.isr.model != IsrModel::ll) throw ArgumentError("this build has only the model \"ll\"");
-  return make_closed_ll(card);
+std::unique_ptr<Isr> make_isr(const Card& card, int threads) {
+  return card.isr.model == IsrModel::ll ? make_closed_ll(card) : make_dglap(card, threads);
 }
 
 }  // namespace beamgrid

@@ -18,6 +18,10 @@ namespace beamgrid {
 /// A parton, relative to the lepton that radiates it.
 enum class Parton { lepton, antilepton, photon };
 
+/// No model accepts a larger ξ for the lepton. Real beams stay below 0.11, and the series in α mean
+/// nothing long before ξ = 1.
+inline constexpr double largest_xi = 0.5;
+
 /// One parton's density at a list of scales. Safe to call from many threads.
 class IsrDensity {
  public:
