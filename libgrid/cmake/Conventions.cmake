@@ -17,4 +17,8 @@ function(beamgrid_conventions target)
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
     $<$<BOOL:${BEAMGRID_WERROR}>:-Werror>)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12\\.")
+    # GCC 12 reports overlapping copies inside std::string that can't happen.
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
 endfunction()

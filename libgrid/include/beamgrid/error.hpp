@@ -11,7 +11,13 @@ namespace beamgrid {
 /// The base of all that beamgrid throws. Its message starts with "beamgrid: ".
 class BEAMGRID_API Error : public std::runtime_error {
  public:
-  explicit Error(const std::string& cause) : std::runtime_error("beamgrid: " + cause) {}
+  explicit Error(const std::string& cause) : std::runtime_error(prefix + cause) {}
+
+  /// The message without that start.
+  const char* cause() const noexcept { return what() + sizeof prefix - 1; }
+
+ private:
+  static constexpr char prefix[] = "beamgrid: ";
 };
 
 /// No grid or file has this name.

@@ -1,0 +1,15 @@
+// The readers of a card's parts, each in its own file.
+#pragma once
+
+#include "formats/card/card.hpp"
+#include "formats/card/section.hpp"
+
+namespace beamgrid::card {
+
+void read_beams(const Entry& beams, Card& card);
+IsrCard read_isr(const Entry& isr);
+/// Reads `component` and `profile` of the card's top level.
+std::vector<ComponentCard> read_components(const Section& top);
+NodesCard read_nodes(const Entry& entry);
+
+}  // namespace beamgrid::card

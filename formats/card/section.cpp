@@ -1,0 +1,203 @@
+#include "formats/card/section.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+#include "beamgrid/error.hpp"
+#include "formats/card/expression.hpp"
+#include "libgrid/src/nearest.hpp"
+
+namespace beamgrid::card {
+namespace {
+
+std::string quoted_list(const std::vector<std::string>& names) {
+  std::string list;
+  for (const std::string& name : names)
+    list += fmt::format("{}\"{}\"", list.empty() ? "" : ", ", name);
+  return list;
+}
+
+std::string line_of(const std::string& text, std::size_t number) {
+  std::size_t start = 0;
+  for (; number > 1 && start != std::string::npos; --number) {
+    start = text.find('\n', start);
+    if (start != std::string::npos) ++start;
+  }
+  return start == std::string::npos ? "" : text.substr(start, text.find('\n', start) - start);
+}
+
+// toml++ limits the nesting of values, but follows a dotted key to any depth, recursively. In a key
+// the dots follow each other with no comma, operator or line break between them.
+void refuse_deep_keys(const std::string& text, const std::string& source) {
+  constexpr int most_dots = 1000;
+  int dots = 0;
+  int line = 1;
+  bool quoted = false;
+  for (const char c : text) {
+    if (c == '"' || c == '\'') quoted = true;
+    if (c == '\n') {
+      ++line;
+      quoted = false;
+    }
+    if (c == '\n' || (c == ',' && !quoted)) dots = 0;
+    if (c == '.' && ++dots > most_dots) {
+      throw FileError(fmt::format("{}:{}: a key or a string has more than {} dots: break the line",
+                                  source, line, most_dots));
+    }
+  }
+}
+
+}  // namespace
+
+toml::table parse_toml(const std::string& text, const std::string& source) {
+  refuse_deep_keys(text, source);
+  try {
+    return toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    const std::string line = line_of(text, error.source().begin.line);
+    const bool curly =
+        line.find("\u201c") != std::string::npos || line.find("\u2018") != std::string::npos;
+    throw FileError(fmt::format("{}:{}:{}: not a valid TOML card: {}{}\n  {}", source,
+                                error.source().begin.line, error.source().begin.column,
+                                error.description(), curly ? " (use straight quotes)" : "",
+                                line.substr(0, 200)));
+  }
+}
+
+std::string Entry::place() const {
+  return fmt::format("{}:{}: {}", source_, node_->source().begin.line,
+                     name_.empty() ? "the card" : name_);
+}
+
+void Entry::refuse(const std::string& problem) const {
+  throw FileError(fmt::format("{}: {}", place(), problem));
+}
+
+std::string Entry::text() const {
+  if (!node_->is_string()) refuse("must be text in quotes");
+  const std::string& value = node_->as_string()->get();
+  if (value.find('\0') != std::string::npos) refuse("holds a NUL character");
+  return value;
+}
+
+double Entry::number() const {
+  double value = 0;
+  if (node_->is_string()) {
+    try {
+      value = Expression(text(), {})();
+    } catch (const ArgumentError& error) {
+      refuse(error.cause());
+    }
+  } else if (node_->is_integer()) {
+    value = static_cast<double>(node_->as_integer()->get());
+  } else if (node_->is_floating_point()) {
+    value = node_->as_floating_point()->get();
+  } else {
+    refuse("must be a number");
+  }
+  if (!std::isfinite(value)) refuse(fmt::format("is {}, and must be finite", value));
+  return value;
+}
+
+double Entry::positive() const {
+  const double value = number();
+  if (value <= 0) refuse(fmt::format("is {}, and must be above 0", value));
+  return value;
+}
+
+double Entry::within(double low, double high) const {
+  const double value = number();
+  if (value < low || value > high) {
+    refuse(fmt::format("is {}, and must be from {:g} to {:g}", value, low, high));
+  }
+  return value;
+}
+
+int Entry::integer(int low, int high) const {
+  const double value = within(low, high);
+  if (value != std::floor(value)) refuse(fmt::format("is {}, and must be a whole number", value));
+  return static_cast<int>(value);
+}
+
+std::vector<Entry> Entry::items(std::size_t most) const {
+  const toml::array* array = node_->as_array();
+  if (array == nullptr) refuse("must be a list in [brackets]");
+  if (array->size() > most) {
+    refuse(fmt::format("has {} items, and the limit is {}", array->size(), most));
+  }
+  std::vector<Entry> entries;
+  for (const toml::node& item : *array) entries.emplace_back(item, source_, name_);
+  return entries;
+}
+
+std::vector<double> Entry::numbers(std::size_t most) const {
+  std::vector<double> values;
+  for (const Entry& item : items(most)) values.push_back(item.number());
+  return values;
+}
+
+std::vector<double> Entry::rising_numbers(std::size_t most) const {
+  std::vector<double> values = numbers(most);
+  if (values.size() < 2) refuse("needs at least two numbers");
+  const auto fall = std::adjacent_find(values.begin(), values.end(), std::greater_equal<>());
+  if (fall != values.end()) refuse(fmt::format("must rise, but {} follows {}", fall[1], fall[0]));
+  return values;
+}
+
+std::vector<std::pair<std::string, Entry>> Entry::members() const {
+  if (!node_->is_table()) refuse("must be a table");
+  std::vector<std::pair<std::string, Entry>> entries;
+  for (const auto& [key, value] : *node_->as_table()) {
+    const std::string name(key.str());
+    entries.emplace_back(name, child(value, name));
+  }
+  return entries;
+}
+
+Section Entry::section(const std::vector<std::string>& known) const {
+  for (const auto& [key, entry] : members()) {
+    if (std::find(known.begin(), known.end(), key) != known.end()) continue;
+    entry.renamed(name_).refuse(
+        fmt::format("unknown key \"{}\". Did you mean \"{}\"? Known here: {}", key,
+                    nearest_word(key, known), quoted_list(known)));
+  }
+  return Section(*this);
+}
+
+std::size_t Entry::index_among(const std::vector<std::string>& names) const {
+  const auto found = std::find(names.begin(), names.end(), node_->value_or(std::string()));
+  if (found == names.end()) {
+    refuse(fmt::format("{}must be one of {}",
+                       node_->is_string() ? fmt::format("is \"{}\", and ", text()) : "",
+                       quoted_list(names)));
+  }
+  return static_cast<std::size_t>(found - names.begin());
+}
+
+Entry Entry::child(const toml::node& node, const std::string& key) const {
+  const char* joint = name_.empty() ? "" : name_.starts_with("component ") ? ", " : ".";
+  return {node, source_, name_ + joint + key};
+}
+
+std::optional<Entry> Section::find(const std::string& key) const {
+  const toml::node* node = table_.node().as_table()->get(key);
+  if (node == nullptr) return std::nullopt;
+  return table_.child(*node, key);
+}
+
+Entry Section::required(const std::string& key) const {
+  const std::optional<Entry> entry = find(key);
+  if (!entry) table_.refuse(fmt::format("the key \"{}\" is missing", key));
+  return *entry;
+}
+
+void Section::forbid(const std::vector<std::string>& keys, const std::string& reason) const {
+  for (const std::string& key : keys) {
+    if (const std::optional<Entry> entry = find(key)) entry->refuse(reason);
+  }
+}
+
+}  // namespace beamgrid::card

@@ -1,0 +1,81 @@
+// Typed reading of a card's TOML, where every complaint names the file, the line and the key.
+#pragma once
+
+#include <toml++/toml.h>
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace beamgrid::card {
+
+class Section;
+
+/// One value of a card.
+class Entry {
+ public:
+  Entry(const toml::node& node, std::string source, std::string name)
+      : node_(&node), source_(std::move(source)), name_(std::move(name)) {}
+
+  const toml::node& node() const { return *node_; }
+  /// "fcc.toml:12: component 1, plus"
+  std::string place() const;
+  /// Throws FileError: the place, then `problem`.
+  [[noreturn]] void refuse(const std::string& problem) const;
+
+  std::string text() const;
+  /// A finite number, or a string that holds a constant expression.
+  double number() const;
+  double positive() const;
+  double within(double low, double high) const;
+  int integer(int low, int high) const;
+  /// The items of an array with at most `most` of them.
+  std::vector<Entry> items(std::size_t most) const;
+  std::vector<double> numbers(std::size_t most) const;
+  /// At least two numbers, each larger than the last.
+  std::vector<double> rising_numbers(std::size_t most) const;
+  /// A table whose keys are all among `known`.
+  Section section(const std::vector<std::string>& known) const;
+  /// The entries of a table with free keys.
+  std::vector<std::pair<std::string, Entry>> members() const;
+  Entry renamed(std::string name) const { return {*node_, source_, std::move(name)}; }
+
+  template <class T>
+  T choice(const std::vector<std::pair<std::string, T>>& choices) const {
+    std::vector<std::string> names;
+    names.reserve(choices.size());
+    for (const auto& [name, value] : choices) names.push_back(name);
+    return choices[index_among(names)].second;
+  }
+
+ private:
+  friend class Section;
+
+  std::size_t index_among(const std::vector<std::string>& names) const;
+  Entry child(const toml::node& node, const std::string& key) const;
+
+  const toml::node* node_;
+  std::string source_;
+  std::string name_;
+};
+
+/// A table of a card.
+class Section {
+ public:
+  std::optional<Entry> find(const std::string& key) const;
+  Entry required(const std::string& key) const;
+  /// Refuses any of `keys`, with `reason`.
+  void forbid(const std::vector<std::string>& keys, const std::string& reason) const;
+
+ private:
+  friend class Entry;
+  explicit Section(Entry table) : table_(std::move(table)) {}
+
+  Entry table_;
+};
+
+/// Throws FileError with the line, if the text is not TOML.
+toml::table parse_toml(const std::string& text, const std::string& source);
+
+}  // namespace beamgrid::card
