@@ -45,3 +45,12 @@ def beamgrid(program):
         return result
 
     return run
+
+
+@pytest.fixture(scope="session")
+def installed(build_dir, tmp_path_factory):
+    """A prefix outside the checkout, into which the build was installed before it was moved."""
+    folder = tmp_path_factory.mktemp("installed")
+    command = ["cmake", "--install", build_dir, "--prefix", folder / "first"]
+    subprocess.run(command, check=True, capture_output=True)
+    return (folder / "first").rename(folder / "prefix")

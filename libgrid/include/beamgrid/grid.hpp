@@ -23,7 +23,7 @@ class Reader;
 class SliceReader;
 }  // namespace detail
 
-/// What a point outside the grid gives. A NaN, an x outside [0, 1] and a μ² ≤ 0 are always errors.
+/// What a point outside the grid gives. A NaN is always an error, and so is x + omx ≠ 1.
 enum class OutOfRange { error, clamp };
 
 /// The density of one component at one point. Both numbers are 0 for a parton that is not held.
@@ -53,7 +53,6 @@ class BEAMGRID_API Slice {
 
  private:
   friend class Grid;
-  friend struct detail::Access;
   explicit Slice(std::shared_ptr<const detail::SliceReader> reader);
 
   std::shared_ptr<const detail::SliceReader> reader_;

@@ -1,0 +1,204 @@
+#include "formats/grid/writer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "libgrid/src/file/checksum.hpp"
+#include "libgrid/src/file/hdf5.hpp"
+
+namespace beamgrid {
+namespace {
+
+using hdf5::check;
+using hdf5::Handle;
+
+constexpr const char* failure = "HDF5 can't put the grid together";
+
+// An HDF5 file in memory. Items are named as in libgrid/src/file/image.hpp.
+class NewImage {
+ public:
+  NewImage() : file_(create()) {}
+
+  void group(const std::string& name) {
+    const Handle creation = timeless(H5P_GROUP_CREATE);
+    const Handle made(H5Gcreate2(file_, name.c_str(), H5P_DEFAULT, creation, H5P_DEFAULT), failure);
+  }
+
+  void text(const std::string& name, const std::string& value) {
+    checksum_.add(name, value);
+    unchecked_text(name, value);
+  }
+
+  // Of fixed length, since HDF5 keeps variable-length strings in a heap that has no checksum.
+  void unchecked_text(const std::string& name, const std::string& value) {
+    const Handle type(H5Tcopy(H5T_C_S1), failure);
+    check(H5Tset_size(type, std::max<std::size_t>(value.size(), 1)), failure);
+    check(H5Tset_strpad(type, H5T_STR_NULLPAD), failure);
+    check(H5Tset_cset(type, H5T_CSET_UTF8), failure);
+    write(name, {}, type, type, value.c_str());
+  }
+
+  void reals(const std::string& name, const Shape& shape, const std::vector<double>& values) {
+    checksum_.add(name, shape, values);
+    write(name, shape, H5T_IEEE_F64LE, H5T_NATIVE_DOUBLE, values.data());
+  }
+
+  void integers(const std::string& name, const Shape& shape, const std::vector<int>& values) {
+    checksum_.add(name, shape, {values.begin(), values.end()});
+    write(name, shape, H5T_STD_I32LE, H5T_NATIVE_INT, values.data());
+  }
+
+  std::string finish() {
+    const std::uint32_t sum = checksum_.value();
+    write("@checksum", {}, H5T_STD_U32LE, H5T_NATIVE_UINT32, &sum);
+    check(H5Fflush(file_, H5F_SCOPE_LOCAL), failure);
+    const ssize_t size = H5Fget_file_image(file_, nullptr, 0);
+    check(size, failure);
+    std::string bytes(static_cast<std::size_t>(size), '\0');
+    check(H5Fget_file_image(file_, bytes.data(), bytes.size()), failure);
+    return bytes;
+  }
+
+ private:
+  // Time stamps would make two builds of one card differ.
+  static Handle timeless(hid_t kind) {
+    Handle creation(H5Pcreate(kind), failure);
+    check(H5Pset_obj_track_times(creation, false), failure);
+    return creation;
+  }
+
+  // The format of HDF5 1.8 is the oldest in which all of its own structures carry a checksum.
+  static Handle create() {
+    const Handle access = hdf5::memory_access();
+    check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18), failure);
+    const Handle creation = timeless(H5P_FILE_CREATE);
+    constexpr unsigned attributes_in_the_header = 64;
+    check(H5Pset_attr_phase_change(creation, attributes_in_the_header, 0), failure);
+    return {H5Fcreate(hdf5::image_name, H5F_ACC_TRUNC, creation, access), failure};
+  }
+
+  void write(const std::string& name, const Shape& shape, hid_t file_type, hid_t memory_type,
+             const void* values) {
+    const std::vector<hsize_t> extents(shape.begin(), shape.end());
+    const Handle space(H5Screate_simple(static_cast<int>(shape.size()), extents.data(), nullptr),
+                       failure);
+    if (name.front() == '@') {
+      const Handle attribute(
+          H5Acreate2(file_, name.c_str() + 1, file_type, space, H5P_DEFAULT, H5P_DEFAULT), failure);
+      check(H5Awrite(attribute, memory_type, values), failure);
+      return;
+    }
+    const Handle creation = timeless(H5P_DATASET_CREATE);
+    const Handle dataset(
+        H5Dcreate2(file_, name.c_str(), file_type, space, H5P_DEFAULT, creation, H5P_DEFAULT),
+        failure);
+    check(H5Dwrite(dataset, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), failure);
+  }
+
+  hdf5::Session session_;
+  Handle file_;
+  Checksum checksum_;
+};
+
+void append(std::vector<int>& list, TableRef ref) {
+  list.insert(list.end(), {ref.set, ref.table});
+}
+
+void write_description(NewImage& image, const Metadata& metadata) {
+  image.text("@format", "beamgrid");
+  image.integers("@format_version", {2}, {format_major, format_minor});
+  image.text("@name", metadata.name);
+  image.text("@builder", metadata.builder);
+  image.text("@isr", metadata.isr);
+  image.reals("@tolerance", {}, {metadata.tolerance});
+  image.reals("@accuracy", {}, {metadata.accuracy});
+  image.unchecked_text("@units", "energy: GeV; mu2: GeV^2; all else is a pure number");
+  image.unchecked_text("@definition",
+                       "phi(x, mu2) = sqrt(weight) * table(x, mu2) / (1-x)^kappa_bar(mu2). In a "
+                       "cell, a table is a polynomial: see formats/grid-format.md of beamgrid.");
+  image.text("description", metadata.description);
+  image.text("note", metadata.note);
+  image.text("citations", metadata.citations);
+  image.text("card", metadata.card);
+}
+
+void write_beams(NewImage& image, const Metadata& metadata) {
+  image.integers("@lepton", {}, {metadata.lepton});
+  image.reals("@energy", {2}, {metadata.energy.plus, metadata.energy.minus});
+  image.reals("@spread_sigma", {2}, {metadata.spread.plus.sigma, metadata.spread.minus.sigma});
+  for (const Beam beam : both_beams) {
+    const Spread& spread = metadata.spread[beam];
+    if (spread.factor.empty()) continue;
+    std::vector<double> rows = spread.factor;
+    rows.insert(rows.end(), spread.density.begin(), spread.density.end());
+    image.reals(beam == Beam::plus ? "spread_plus" : "spread_minus", {2, spread.factor.size()},
+                rows);
+  }
+}
+
+void write_components(NewImage& image, const GridData& data) {
+  std::vector<double> weight;
+  std::vector<int> particle;
+  std::vector<int> profile;
+  for (std::size_t n = 0; n < data.profiles.size(); ++n) {
+    weight.push_back(data.metadata.components[n].weight);
+    for (const Beam beam : both_beams) {
+      particle.push_back(data.metadata.components[n].particle[beam]);
+      append(profile, data.profiles[n][beam]);
+    }
+  }
+  image.group("components");
+  image.reals("components/weight", {weight.size()}, weight);
+  image.integers("components/particle", {weight.size(), 2}, particle);
+  image.integers("components/profile", {weight.size(), 2, 2}, profile);
+}
+
+void write_densities(NewImage& image, const GridData& data) {
+  std::vector<int> keys;
+  std::vector<int> table;
+  std::vector<int> isr;
+  for (const Density& density : data.densities) {
+    keys.insert(keys.end(), {static_cast<int>(density.beam), density.parton});
+    for (const TableRef ref : density.components) append(table, ref);
+    append(isr, density.isr);
+  }
+  const std::size_t count = data.densities.size();
+  image.group("densities");
+  image.integers("densities/beam_and_parton", {count, 2}, keys);
+  image.integers("densities/table", {count, data.profiles.size(), 2}, table);
+  image.integers("densities/isr", {count, 2}, isr);
+}
+
+void write_set(NewImage& image, const std::string& path, const TableSet& set) {
+  std::vector<int> powers;
+  for (const Term& term : set.terms) powers.insert(powers.end(), {term.i, term.j});
+  image.group(path);
+  image.reals(path + "/x_edges", {set.x_edges.size()}, set.x_edges);
+  image.reals(path + "/omx_edges", {set.omx_edges.size()}, set.omx_edges);
+  image.reals(path + "/mu2_edges", {set.mu2_edges.size()}, set.mu2_edges);
+  image.integers(path + "/powers", {set.terms.size(), 2}, powers);
+  image.reals(path + "/coefficients", {set.tables, set.cells(), set.mu2_cells(), set.terms.size()},
+              set.coefficients);
+  image.reals(path + "/kappa_bar", {set.tables, set.mu2_cells(), set.kappa_terms}, set.kappa_bar);
+}
+
+}  // namespace
+
+std::string grid_bytes(const GridData& data) {
+  NewImage image;
+  write_description(image, data.metadata);
+  write_beams(image, data.metadata);
+  write_components(image, data);
+  write_densities(image, data);
+  image.group("sets");
+  std::vector<int> logarithmic;
+  for (const TableSet& set : data.sets) {
+    write_set(image, fmt::format("sets/{}", logarithmic.size()), set);
+    logarithmic.push_back(set.logarithmic ? 1 : 0);
+  }
+  image.integers("sets/logarithmic", {logarithmic.size()}, logarithmic);
+  return image.finish();
+}
+
+}  // namespace beamgrid

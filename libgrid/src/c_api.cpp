@@ -1,0 +1,255 @@
+#include <array>
+#include <cstdio>
+#include <cstring>
+#include <new>
+
+#include "access.hpp"
+#include "c_handles.hpp"
+#include "reader.hpp"
+
+using beamgrid::Beam;
+using beamgrid::Fraction;
+using beamgrid::Grid;
+using beamgrid::Metadata;
+using beamgrid::OutOfRange;
+using beamgrid::Scale;
+using beamgrid::c::guarded;
+using beamgrid::c::required;
+
+namespace {
+
+// A fixed buffer, so that recording a failure can't fail, and a thread's end runs no code of ours.
+thread_local std::array<char, 2048> last_message{};
+thread_local int last_status = BEAMGRID_OK;
+
+int record(int status, const char* prefix, const char* message) noexcept {
+  std::snprintf(last_message.data(), last_message.size(), "%s%s", prefix, message);
+  last_status = status;
+  return status;
+}
+
+const Grid& grid_of(const beamgrid_grid* grid) {
+  return required(grid, "grid")->grid;
+}
+
+beamgrid_grid* open_grid(const char* name_or_path, OutOfRange out_of_range) noexcept {
+  beamgrid_grid* grid = nullptr;
+  guarded([&] {
+    grid = new beamgrid_grid{Grid::open(required(name_or_path, "name_or_path"), out_of_range)};
+  });
+  return grid;
+}
+
+template <class T>
+T look_up(const char* key, std::initializer_list<std::pair<const char*, T>> entries) {
+  std::string known;
+  for (const auto& [name, value] : entries) {
+    if (std::strcmp(required(key, "key"), name) == 0) return value;
+    known += std::string(known.empty() ? "" : ", ") + name;
+  }
+  throw beamgrid::ArgumentError(std::string("there is no key \"") + key + "\". Known: " + known);
+}
+
+template <class T>
+void give(T* output, T value) {
+  if (output != nullptr) *output = value;
+}
+
+// All of beamgrid_eval but its usual case, apart so that the usual case needs no stack frame.
+[[gnu::noinline]] int eval_guarded(const beamgrid_grid* grid, int beam, int parton, double x,
+                                   double omx, double mu2, double* phi_bar, double* kappa_bar) {
+  return guarded([&] {
+    grid_of(grid).eval(static_cast<Beam>(beam), parton, Fraction::from_both(x, omx),
+                       Scale::from_mu2(mu2), required(phi_bar, "phi_bar"), kappa_bar);
+  });
+}
+
+}  // namespace
+
+int beamgrid::c::record_failure() noexcept {
+  try {
+    throw;
+  } catch (const RangeError& error) {
+    return record(BEAMGRID_ERROR_RANGE, "", error.what());
+  } catch (const ArgumentError& error) {
+    return record(BEAMGRID_ERROR_ARGUMENT, "", error.what());
+  } catch (const NotFoundError& error) {
+    return record(BEAMGRID_ERROR_NOT_FOUND, "", error.what());
+  } catch (const Error& error) {
+    return record(BEAMGRID_ERROR_FILE, "", error.what());
+  } catch (const std::exception& error) {
+    return record(BEAMGRID_ERROR_OTHER, "beamgrid: ", error.what());
+  } catch (...) {
+    return record(BEAMGRID_ERROR_OTHER, "beamgrid: ", "unknown failure");
+  }
+}
+
+void beamgrid::c::throw_null(const char* name) {
+  throw ArgumentError(std::string(name) + " is a null pointer");
+}
+
+const char* beamgrid_version(void) {
+  return beamgrid::version();
+}
+
+const char* beamgrid_last_error(void) {
+  return last_message.data();
+}
+
+int beamgrid_last_status(void) {
+  return last_status;
+}
+
+beamgrid_grid* beamgrid_open(const char* name_or_path) {
+  return open_grid(name_or_path, OutOfRange::error);
+}
+
+beamgrid_grid* beamgrid_open_clamped(const char* name_or_path) {
+  return open_grid(name_or_path, OutOfRange::clamp);
+}
+
+void beamgrid_close(beamgrid_grid* grid) {
+  delete grid;
+}
+
+int beamgrid_components(const beamgrid_grid* grid) {
+  return grid == nullptr ? 0 : grid->grid.components();
+}
+
+int beamgrid_has_parton(const beamgrid_grid* grid, int beam, int parton) {
+  if (grid == nullptr) return 0;
+  const beamgrid::GridData& data = beamgrid::detail::Access::data(grid->grid);
+  return data.density(static_cast<Beam>(beam), parton) != nullptr ? 1 : 0;
+}
+
+const char* beamgrid_text(const beamgrid_grid* grid, const char* key) {
+  const char* text = nullptr;
+  guarded([&] {
+    const Metadata& m = grid_of(grid).metadata();
+    text = look_up<const char*>(key, {{"name", m.name.c_str()},
+                                      {"description", m.description.c_str()},
+                                      {"note", m.note.c_str()},
+                                      {"isr", m.isr.c_str()},
+                                      {"citations", m.citations.c_str()},
+                                      {"builder", m.builder.c_str()},
+                                      {"card", m.card.c_str()}});
+  });
+  return text;
+}
+
+int beamgrid_number(const beamgrid_grid* grid, const char* key, double* value) {
+  return guarded([&] {
+    const Metadata& m = grid_of(grid).metadata();
+    *required(value, "value") = look_up<double>(key, {{"lepton", m.lepton},
+                                                      {"energy_plus", m.energy.plus},
+                                                      {"energy_minus", m.energy.minus},
+                                                      {"spread_plus", rms(m.spread.plus)},
+                                                      {"spread_minus", rms(m.spread.minus)},
+                                                      {"x_min", m.x_min},
+                                                      {"mu2_min", m.mu2_min},
+                                                      {"mu2_max", m.mu2_max},
+                                                      {"tolerance", m.tolerance},
+                                                      {"accuracy", m.accuracy}});
+  });
+}
+
+int beamgrid_component(const beamgrid_grid* grid, int component, double* weight, int* particle_plus,
+                       int* particle_minus) {
+  return guarded([&] {
+    const beamgrid::Component& found =
+        beamgrid::detail::Access::reader(grid_of(grid)).component(component);
+    give(weight, found.weight);
+    give(particle_plus, found.particle.plus);
+    give(particle_minus, found.particle.minus);
+  });
+}
+
+int beamgrid_eval(const beamgrid_grid* grid, int beam, int parton, double x, double omx, double mu2,
+                  double* phi_bar, double* kappa_bar) {
+  if (grid != nullptr && phi_bar != nullptr) {
+    const beamgrid::detail::Reader& reader = beamgrid::detail::Access::reader(grid->grid);
+    const beamgrid::detail::ReadyBlock* only = reader.only_block(static_cast<Beam>(beam), parton);
+    if (only != nullptr && reader.inside(x, omx, mu2)) {
+      only->kernels.point(only->block, x, omx, mu2, phi_bar, kappa_bar);
+      return BEAMGRID_OK;
+    }
+  }
+  return eval_guarded(grid, beam, parton, x, omx, mu2, phi_bar, kappa_bar);
+}
+
+int beamgrid_phi(const beamgrid_grid* grid, int beam, int parton, double x, double omx, double mu2,
+                 double* phi) {
+  return guarded([&] {
+    grid_of(grid).phi(static_cast<Beam>(beam), parton, Fraction::from_both(x, omx),
+                      Scale::from_mu2(mu2), required(phi, "phi"));
+  });
+}
+
+int beamgrid_phi_bar_for(const beamgrid_grid* grid, double gamma, int beam, int parton, double x,
+                         double omx, double mu2, double* phi_bar) {
+  return guarded([&] {
+    grid_of(grid).phi_bar_for(gamma, static_cast<Beam>(beam), parton, Fraction::from_both(x, omx),
+                              Scale::from_mu2(mu2), required(phi_bar, "phi_bar"));
+  });
+}
+
+int beamgrid_eval_component(const beamgrid_grid* grid, int component, int beam, int parton,
+                            double x, double omx, double mu2, double* phi_bar, double* kappa_bar,
+                            double* phi) {
+  return guarded([&] {
+    const Fraction fraction = Fraction::from_both(x, omx);
+    const beamgrid::Value value = grid_of(grid).value(component, static_cast<Beam>(beam), parton,
+                                                      fraction, Scale::from_mu2(mu2));
+    give(phi_bar, value.phi_bar);
+    give(kappa_bar, value.kappa_bar);
+    if (phi != nullptr) *phi = value.phi(fraction);
+  });
+}
+
+int beamgrid_luminosity(const beamgrid_grid* grid, int parton_plus, int parton_minus, double x_plus,
+                        double omx_plus, double x_minus, double omx_minus, double mu2,
+                        double* luminosity) {
+  return guarded([&] {
+    *required(luminosity, "luminosity") =
+        grid_of(grid).luminosity(parton_plus, parton_minus, Fraction::from_both(x_plus, omx_plus),
+                                 Fraction::from_both(x_minus, omx_minus), Scale::from_mu2(mu2));
+  });
+}
+
+int beamgrid_eval_batch(const beamgrid_grid* grid, int beam, int parton, size_t count,
+                        const double* x, const double* omx, const double* mu2, double* phi_bar,
+                        double* kappa_bar) {
+  return guarded([&] {
+    const Grid& open = grid_of(grid);
+    if (count == 0) return;
+    open.eval_batch(static_cast<Beam>(beam), parton, count, required(x, "x"), required(omx, "omx"),
+                    required(mu2, "mu2"), required(phi_bar, "phi_bar"), kappa_bar);
+  });
+}
+
+beamgrid_slice* beamgrid_slice_open(const beamgrid_grid* grid, double mu2) {
+  beamgrid_slice* slice = nullptr;
+  guarded([&] { slice = new beamgrid_slice{grid_of(grid).at(Scale::from_mu2(mu2))}; });
+  return slice;
+}
+
+void beamgrid_slice_close(beamgrid_slice* slice) {
+  delete slice;
+}
+
+int beamgrid_slice_eval(const beamgrid_slice* slice, int beam, int parton, size_t count,
+                        const double* x, const double* omx, double* phi_bar, double* kappa_bar) {
+  return guarded([&] {
+    const beamgrid::Slice& open = required(slice, "slice")->slice;
+    if (kappa_bar != nullptr) open.kappa_bar(static_cast<Beam>(beam), parton, kappa_bar);
+    if (count == 0) return;
+    required(x, "x");
+    required(omx, "omx");
+    required(phi_bar, "phi_bar");
+    if (count == 1) {
+      open.eval(static_cast<Beam>(beam), parton, Fraction::from_both(*x, *omx), phi_bar);
+    } else {
+      open.eval_batch(static_cast<Beam>(beam), parton, count, x, omx, phi_bar);
+    }
+  });
+}

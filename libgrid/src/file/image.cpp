@@ -1,0 +1,202 @@
+#include "image.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "beamgrid/error.hpp"
+
+namespace beamgrid {
+namespace {
+
+using hdf5::check;
+using hdf5::Handle;
+
+// A compressed copy of a grid may expand this much. Anything more is a false size.
+constexpr double largest_expansion = 64;
+constexpr double largest_content = 0x1p31;
+
+std::string damaged(const std::string& name) {
+  return "the file is damaged: HDF5 can't read " + name;
+}
+
+[[noreturn]] void refuse(const std::string& name, const std::string& problem) {
+  throw FileError("not a valid grid: " + name + " " + problem);
+}
+
+std::string to_text(const Shape& shape) {
+  std::string text;
+  for (const std::size_t extent : shape) {
+    text += (text.empty() ? "" : ", ") + (extent == Image::any ? "n" : std::to_string(extent));
+  }
+  return "(" + text + ")";
+}
+
+// A file in memory takes no lock, so it opens on any file system, and by any number of processes.
+Handle open_image(std::string& bytes) {
+  const Handle access = hdf5::memory_access();
+  check(H5Pset_file_image(access, bytes.data(), bytes.size()), "there is no memory for the file");
+  return {H5Fopen(hdf5::image_name, H5F_ACC_RDONLY, access),
+          "the file is damaged or cut short: HDF5 can't open it"};
+}
+
+// Follows a path one link at a time, so that no soft or external link is ever resolved.
+bool has_dataset(hid_t file, const std::string& name) {
+  for (std::size_t end = 0; end != std::string::npos;) {
+    end = name.find('/', end + 1);
+    const std::string path = name.substr(0, end);
+    const htri_t exists = H5Lexists(file, path.c_str(), H5P_DEFAULT);
+    check(exists, damaged(path));
+    if (exists == 0) return false;
+    H5L_info_t link{};
+    check(H5Lget_info(file, path.c_str(), &link, H5P_DEFAULT), damaged(path));
+    if (link.type != H5L_TYPE_HARD) refuse(path, "is a soft or external link");
+  }
+  return true;
+}
+
+void check_storage(hid_t dataset, const std::string& name, double budget) {
+  const Handle creation(H5Dget_create_plist(dataset), damaged(name));
+  const H5D_layout_t layout = H5Pget_layout(creation);
+  if (layout == H5D_VIRTUAL || H5Pget_external_count(creation) != 0) {
+    refuse(name, "has external or virtual storage");
+  }
+  if (layout != H5D_CHUNKED) return;
+  for (int k = 0; k < H5Pget_nfilters(creation); ++k) {
+    const H5Z_filter_t filter = H5Pget_filter2(creation, static_cast<unsigned>(k), nullptr, nullptr,
+                                               nullptr, 0, nullptr, nullptr);
+    if (filter != H5Z_FILTER_DEFLATE && filter != H5Z_FILTER_SHUFFLE &&
+        filter != H5Z_FILTER_FLETCHER32 && filter != H5Z_FILTER_SZIP) {
+      refuse(name, "needs the HDF5 filter " + std::to_string(filter));
+    }
+  }
+  std::vector<hsize_t> chunk(H5S_MAX_RANK, 1);
+  check(H5Pget_chunk(creation, H5S_MAX_RANK, chunk.data()), damaged(name));
+  double bytes = sizeof(double);
+  for (const hsize_t extent : chunk) bytes *= static_cast<double>(extent);
+  if (bytes > budget) refuse(name, "declares a chunk size far beyond that of the file");
+}
+
+}  // namespace
+
+// An open dataset or attribute.
+class Image::Item {
+ public:
+  Item(const Image& image, const std::string& name)
+      : name_(name),
+        attribute_(name.front() == '@'),
+        id_(open(image)),
+        type_(attribute_ ? H5Aget_type(id_) : H5Dget_type(id_), damaged(name)) {
+    if (!attribute_) check_storage(id_, name, image.budget_);
+    const Handle space(attribute_ ? H5Aget_space(id_) : H5Dget_space(id_), damaged(name));
+    if (H5Sget_simple_extent_type(space) == H5S_NULL) refuse(name, "is empty");
+    std::vector<hsize_t> extents(H5S_MAX_RANK);
+    const int rank = H5Sget_simple_extent_dims(space, extents.data(), nullptr);
+    check(rank, damaged(name));
+    shape_.assign(extents.begin(), extents.begin() + rank);
+  }
+
+  hid_t type() const { return type_; }
+  const Shape& shape() const { return shape_; }
+
+  void read(hid_t memory_type, void* buffer) const {
+    check(attribute_ ? H5Aread(id_, memory_type, buffer)
+                     : H5Dread(id_, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer),
+          damaged(name_));
+  }
+
+ private:
+  Handle open(const Image& image) const {
+    if (!image.has(name_)) refuse(name_, "is missing");
+    return {attribute_ ? H5Aopen(image.file_, name_.c_str() + 1, H5P_DEFAULT)
+                       : H5Dopen2(image.file_, name_.c_str(), H5P_DEFAULT),
+            damaged(name_) + (attribute_ ? "" : " as a dataset")};
+  }
+
+  std::string name_;
+  bool attribute_;
+  Handle id_;
+  Handle type_;
+  Shape shape_;
+};
+
+Image::Image(std::string bytes)
+    : file_(open_image(bytes)),
+      budget_(std::min(largest_content, largest_expansion * static_cast<double>(bytes.size()))) {}
+
+bool Image::has(const std::string& name) const {
+  if (name.front() != '@') return has_dataset(file_, name);
+  const htri_t exists = H5Aexists(file_, name.c_str() + 1);
+  check(exists, damaged(name));
+  return exists > 0;
+}
+
+void Image::spend(const std::string& name, double bytes) {
+  budget_ -= bytes;
+  if (budget_ < 0) refuse(name, "declares a size far beyond that of the file");
+}
+
+std::string Image::text(const std::string& name) {
+  const Item item(*this, name);
+  if (H5Tget_class(item.type()) != H5T_STRING || !item.shape().empty()) {
+    refuse(name, "has the wrong type: it must be one string");
+  }
+  std::string text;
+  // The builder writes fixed-length strings, which HDF5 guards better. h5py may turn them variable.
+  if (H5Tis_variable_str(item.type()) > 0) {
+    char* letters = nullptr;
+    item.read(item.type(), static_cast<void*>(&letters));
+    if (letters != nullptr) text = letters;
+    H5free_memory(letters);
+  } else {
+    const std::size_t size = H5Tget_size(item.type());
+    spend(name, static_cast<double>(size));
+    text.resize(size);
+    item.read(item.type(), text.data());
+    text.erase(text.find_last_not_of('\0') + 1);
+  }
+  checksum_.add(name, text);
+  return text;
+}
+
+Array Image::numbers(const std::string& name, const Shape& expected, H5T_class_t type) {
+  const Item item(*this, name);
+  const std::size_t size = H5Tget_size(item.type());
+  const bool standard = type == H5T_FLOAT ? H5Tequal(item.type(), H5T_IEEE_F64LE) > 0 ||
+                                                H5Tequal(item.type(), H5T_IEEE_F64BE) > 0
+                                          : size <= 8 && H5Tget_offset(item.type()) == 0 &&
+                                                H5Tget_precision(item.type()) == 8 * size;
+  if (H5Tget_class(item.type()) != type || !standard) {
+    refuse(name, std::string("has the wrong type: it must hold ") +
+                     (type == H5T_FLOAT ? "64-bit reals" : "integers"));
+  }
+  const auto fits = [](std::size_t got, std::size_t want) { return want == any || got == want; };
+  if (!std::equal(item.shape().begin(), item.shape().end(), expected.begin(), expected.end(),
+                  fits)) {
+    refuse(name, "has the shape " + to_text(item.shape()) + ", not " + to_text(expected));
+  }
+  double count = 1;
+  for (const std::size_t extent : item.shape()) count *= static_cast<double>(extent);
+  if (count == 0) refuse(name, "is empty");
+  spend(name, count * sizeof(double));
+
+  Array array{item.shape(), std::vector<double>(static_cast<std::size_t>(count))};
+  item.read(H5T_NATIVE_DOUBLE, array.values.data());
+  checksum_.add(name, array.shape, array.values);
+  return array;
+}
+
+Array Image::reals(const std::string& name, const Shape& expected) {
+  return numbers(name, expected, H5T_FLOAT);
+}
+
+Array Image::integers(const std::string& name, const Shape& expected) {
+  Array array = numbers(name, expected, H5T_INTEGER);
+  const auto too_large = [](double v) { return std::fabs(v) > std::numeric_limits<int>::max(); };
+  if (name != "@checksum" && std::any_of(array.values.begin(), array.values.end(), too_large)) {
+    refuse(name, "holds a number that is too large");
+  }
+  return array;
+}
+
+}  // namespace beamgrid

@@ -1,0 +1,49 @@
+// Reads the items of an HDF5 file in memory, and trusts none of them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "checksum.hpp"
+#include "hdf5.hpp"
+
+namespace beamgrid {
+
+struct Array {
+  Shape shape;
+  std::vector<double> values;
+};
+
+/// An item's name is the path of a dataset, such as "sets/0/powers", or of a root attribute, such
+/// as
+/// "@name". Every method throws FileError with the name and the cause.
+class Image {
+ public:
+  /// Stands for any extent in an expected shape.
+  static constexpr std::size_t any = ~std::size_t{0};
+
+  explicit Image(std::string bytes);
+
+  bool has(const std::string& name) const;
+  std::string text(const std::string& name);
+  Array reals(const std::string& name, const Shape& expected);
+  /// The values are whole, and fit an int unless the name is "@checksum".
+  Array integers(const std::string& name, const Shape& expected);
+
+  /// Of all that was read so far.
+  std::uint32_t checksum() const { return checksum_.value(); }
+
+ private:
+  class Item;
+
+  Array numbers(const std::string& name, const Shape& expected, H5T_class_t type);
+  void spend(const std::string& name, double bytes);
+
+  hdf5::Session session_;
+  hdf5::Handle file_;
+  /// The bytes that items may still declare.
+  double budget_;
+  Checksum checksum_;
+};
+
+}  // namespace beamgrid

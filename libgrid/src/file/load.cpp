@@ -1,0 +1,191 @@
+#include "load.hpp"
+
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+
+#include "beamgrid/error.hpp"
+#include "image.hpp"
+
+namespace beamgrid {
+namespace {
+
+constexpr std::size_t any = Image::any;
+constexpr std::uintmax_t largest_file = std::uintmax_t{1} << 30U;
+constexpr std::size_t signature_size = 8;
+constexpr std::size_t most_densities = 64;
+constexpr int most_sets = 20000;
+
+void require_hdf5(const std::string& bytes) {
+  if (bytes.empty()) throw FileError("not a grid: the file is empty");
+  if (!starts_as_hdf5(bytes)) {
+    throw FileError(
+        "not a grid: not an HDF5 file. (If it is a card, `beamgrid build` makes its grid.)");
+  }
+}
+
+std::string read_bytes(const std::string& path) {
+  std::error_code error;
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  if (error) throw FileError("not a grid: not a regular file (" + error.message() + ")");
+  const auto close = [](std::FILE* open) { std::fclose(open); };
+  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
+  if (!file) throw FileError(std::generic_category().message(errno));
+
+  std::string bytes(signature_size, '\0');
+  bytes.resize(std::fread(bytes.data(), 1, signature_size, file.get()));
+  require_hdf5(bytes);
+  if (size > largest_file) throw FileError("the file is larger than the limit of 1 GiB");
+  bytes.resize(std::max<std::size_t>(size, signature_size));
+  const std::size_t rest = bytes.size() - signature_size;
+  if (std::fread(&bytes[signature_size], 1, rest, file.get()) != rest) {
+    throw FileError("the file can't be read to its end");
+  }
+  return bytes;
+}
+
+int whole(double value) {
+  return static_cast<int>(value);
+}
+
+TableRef ref_at(const Array& refs, std::size_t index) {
+  return {whole(refs.values[2 * index]), whole(refs.values[2 * index + 1])};
+}
+
+void read_version(Image& image, Metadata& metadata) {
+  if (!image.has("@format") || image.text("@format") != "beamgrid") {
+    throw FileError("not a grid: an HDF5 file without the attribute format = \"beamgrid\"");
+  }
+  const Array version = image.integers("@format_version", {2});
+  metadata.format_major = whole(version.values[0]);
+  metadata.format_minor = whole(version.values[1]);
+  if (metadata.format_major != format_major) {
+    throw FileError("the grid has format version " + std::to_string(metadata.format_major) + "." +
+                    std::to_string(metadata.format_minor) + ", and this beamgrid reads version " +
+                    std::to_string(format_major) +
+                    (metadata.format_major > format_major ? ": it needs a newer beamgrid" : ""));
+  }
+}
+
+void read_description(Image& image, Metadata& metadata) {
+  metadata.name = image.text("@name");
+  metadata.builder = image.text("@builder");
+  metadata.isr = image.text("@isr");
+  metadata.description = image.text("description");
+  metadata.note = image.text("note");
+  metadata.citations = image.text("citations");
+  metadata.card = image.text("card");
+  metadata.tolerance = image.reals("@tolerance", {}).values[0];
+  metadata.accuracy = image.reals("@accuracy", {}).values[0];
+}
+
+void read_beams(Image& image, Metadata& metadata) {
+  metadata.lepton = whole(image.integers("@lepton", {}).values[0]);
+  const Array energy = image.reals("@energy", {2});
+  const Array sigma = image.reals("@spread_sigma", {2});
+  metadata.energy = {energy.values[0], energy.values[1]};
+  for (const Beam beam : both_beams) {
+    Spread& spread = metadata.spread[beam];
+    spread.sigma = sigma.values[beam == Beam::plus ? 0 : 1];
+    const std::string name = beam == Beam::plus ? "spread_plus" : "spread_minus";
+    if (!image.has(name)) continue;
+    const Array shape = image.reals(name, {2, any});
+    const auto middle = shape.values.begin() + static_cast<std::ptrdiff_t>(shape.shape[1]);
+    spread.factor.assign(shape.values.begin(), middle);
+    spread.density.assign(middle, shape.values.end());
+  }
+}
+
+void read_components(Image& image, GridData& data) {
+  const Array weight = image.reals("components/weight", {any});
+  const std::size_t count = weight.values.size();
+  const Array particle = image.integers("components/particle", {count, 2});
+  const Array profile = image.integers("components/profile", {count, 2, 2});
+  for (std::size_t n = 0; n < count; ++n) {
+    Component& component = data.metadata.components.emplace_back();
+    component.weight = weight.values[n];
+    component.particle = {whole(particle.values[2 * n]), whole(particle.values[2 * n + 1])};
+    data.profiles.push_back({ref_at(profile, 2 * n), ref_at(profile, 2 * n + 1)});
+  }
+}
+
+void read_densities(Image& image, GridData& data) {
+  const std::size_t components = data.profiles.size();
+  const Array keys = image.integers("densities/beam_and_parton", {any, 2});
+  const std::size_t count = keys.shape[0];
+  if (count > most_densities) throw FileError("not a valid grid: it has more than 64 densities");
+  const Array table = image.integers("densities/table", {count, components, 2});
+  const Array isr = image.integers("densities/isr", {count, 2});
+  for (std::size_t d = 0; d < count; ++d) {
+    Density& density = data.densities.emplace_back();
+    density.beam = static_cast<Beam>(whole(keys.values[2 * d]));
+    density.parton = whole(keys.values[2 * d + 1]);
+    density.isr = ref_at(isr, d);
+    for (std::size_t n = 0; n < components; ++n) {
+      density.components.push_back(ref_at(table, d * components + n));
+    }
+  }
+}
+
+TableSet read_set(Image& image, const std::string& path) {
+  TableSet set;
+  set.x_edges = image.reals(path + "x_edges", {any}).values;
+  set.omx_edges = image.reals(path + "omx_edges", {any}).values;
+  set.mu2_edges = image.reals(path + "mu2_edges", {any}).values;
+  const Array powers = image.integers(path + "powers", {any, 2});
+  for (std::size_t k = 0; k < powers.shape[0]; ++k) {
+    set.terms.push_back({whole(powers.values[2 * k]), whole(powers.values[2 * k + 1])});
+  }
+  Array coefficients =
+      image.reals(path + "coefficients", {any, set.cells(), set.mu2_cells(), set.terms.size()});
+  set.tables = coefficients.shape[0];
+  set.coefficients = std::move(coefficients.values);
+  Array kappa_bar = image.reals(path + "kappa_bar", {set.tables, set.mu2_cells(), any});
+  set.kappa_terms = kappa_bar.shape[2];
+  set.kappa_bar = std::move(kappa_bar.values);
+  return set;
+}
+
+void read_sets(Image& image, GridData& data) {
+  const Array logarithmic = image.integers("sets/logarithmic", {any});
+  if (logarithmic.values.size() > most_sets) {
+    throw FileError("not a valid grid: it has more than 20000 sets");
+  }
+  for (const double flag : logarithmic.values) {
+    data.sets.push_back(read_set(image, "sets/" + std::to_string(data.sets.size()) + "/"));
+    data.sets.back().logarithmic = flag != 0;
+  }
+}
+
+}  // namespace
+
+bool starts_as_hdf5(const std::string& bytes) {
+  return bytes.compare(0, signature_size, "\x89HDF\r\n\x1a\n") == 0;
+}
+
+GridData load_grid_bytes(std::string bytes) {
+  require_hdf5(bytes);
+  Image image(std::move(bytes));
+  GridData data;
+  read_version(image, data.metadata);
+  read_description(image, data.metadata);
+  read_beams(image, data.metadata);
+  read_components(image, data);
+  read_densities(image, data);
+  read_sets(image, data);
+
+  const std::uint32_t found = image.checksum();
+  if (image.integers("@checksum", {}).values[0] != found) {
+    // A broken rule says more than the checksum does.
+    check_and_complete(data);
+    throw FileError("the file is damaged or was edited: its content does not match its checksum");
+  }
+  return data;
+}
+
+GridData load_grid(const std::string& path) {
+  return load_grid_bytes(read_bytes(path));
+}
+
+}  // namespace beamgrid

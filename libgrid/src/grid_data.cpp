@@ -1,0 +1,166 @@
+#include "grid_data.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <string>
+
+#include "beamgrid/error.hpp"
+
+namespace beamgrid {
+namespace {
+
+constexpr std::size_t most_cells = 65535;
+constexpr int highest_degree = 24;
+
+void require(bool holds, const std::string& rule) {
+  if (!holds) throw FileError("not a valid grid: " + rule);
+}
+
+bool all_finite(const std::vector<double>& values) {
+  return std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
+}
+
+void check_edges(const std::vector<double>& edges, double lowest, const std::string& name) {
+  require(edges.size() >= 2 && all_finite(edges), name + " needs two or more finite numbers");
+  require(std::adjacent_find(edges.begin(), edges.end(), std::greater_equal<>()) == edges.end(),
+          name + " must rise");
+  require(edges.front() >= lowest && !std::signbit(edges.front()) && edges.back() <= 1e300,
+          name + " lies outside its range");
+}
+
+void check_set(const TableSet& set, const std::string& path) {
+  check_edges(set.x_edges, smallest_omx, path + "x_edges");
+  check_edges(set.omx_edges, set.logarithmic ? smallest_omx : 0, path + "omx_edges");
+  check_edges(set.mu2_edges, 1e-300, path + "mu2_edges");
+  require(set.x_edges.back() == 0.5 && set.omx_edges.back() == 0.5,
+          path + "x_edges and omx_edges must end at 0.5");
+  require(set.omx_edges.front() <= set.x_edges.front(),
+          path + "omx_edges must start no higher than x_edges");
+  require(set.cells() <= most_cells && set.mu2_cells() <= most_cells,
+          path + " has more than 65535 cells on an axis");
+  require(!set.terms.empty() && std::all_of(set.terms.begin(), set.terms.end(),
+                                            [](Term term) {
+                                              return term.i >= 0 && term.j >= 0 &&
+                                                     term.i <= highest_degree - term.j;
+                                            }),
+          path + "powers must be pairs of numbers from 0 that add up to at most 24");
+  require(set.tables > 0 && set.coefficients.size() ==
+                                set.tables * set.cells() * set.mu2_cells() * set.terms.size(),
+          path + "coefficients has the wrong shape");
+  require(set.kappa_terms >= 1 && set.kappa_terms <= highest_degree + 1 &&
+              set.kappa_bar.size() == set.tables * set.mu2_cells() * set.kappa_terms,
+          path + "kappa_bar has the wrong shape");
+  require(all_finite(set.coefficients), path + "coefficients holds a NaN or an infinity");
+  require(all_finite(set.kappa_bar), path + "kappa_bar holds a NaN or an infinity");
+}
+
+void check_ref(const GridData& data, TableRef ref, const std::string& name) {
+  require((ref.set == -1 && ref.table == -1) ||
+              (ref.set >= 0 && ref.set < static_cast<int>(data.sets.size()) && ref.table >= 0 &&
+               ref.table < static_cast<int>(data.set(ref).tables)),
+          name + " names a table that does not exist");
+}
+
+void check_spread(const Spread& spread) {
+  require(spread.sigma >= 0 && spread.sigma <= 0.1, "spread_sigma must be from 0 to 0.1");
+  if (spread.factor.empty() && spread.density.empty()) return;
+  check_edges(spread.factor, 1e-300, "the factor of a spread");
+  const std::vector<double>& density = spread.density;
+  require(spread.sigma == 0 && density.size() == spread.factor.size() && all_finite(density) &&
+              *std::min_element(density.begin(), density.end()) >= 0 &&
+              *std::max_element(density.begin(), density.end()) > 0,
+          "the density of a spread must be finite, not negative and not zero, with no sigma");
+}
+
+void complete_components(GridData& data) {
+  Metadata& metadata = data.metadata;
+  require(!metadata.components.empty() && data.profiles.size() == metadata.components.size(),
+          "components must have one or more rows, and as many in each dataset");
+  for (std::size_t n = 0; n < data.profiles.size(); ++n) {
+    Component& component = metadata.components[n];
+    require(std::isfinite(component.weight) && component.weight >= 0,
+            "components/weight must be finite and not negative");
+    for (const Beam beam : both_beams) {
+      const TableRef profile = data.profiles[n][beam];
+      check_ref(data, profile, "components/profile");
+      require(component.particle[beam] == beam_lepton(beam, metadata.lepton) ||
+                  (component.particle[beam] == pdg::photon && profile),
+              "components/particle must be the beam's lepton, or a photon with a profile");
+      component.delta[beam] = !profile;
+      component.kappa[beam] =
+          profile ? 0 - data.set(profile).kappa_polynomial(profile.table, 0)[0] : -1;
+      require(!profile || component.kappa[beam] > -1, "a profile's kappa must be above -1");
+    }
+  }
+}
+
+void complete_densities(GridData& data) {
+  Metadata& metadata = data.metadata;
+  metadata.partons = {};
+  metadata.x_min = 0;
+  const auto check_range = [&](TableRef ref) {
+    check_ref(data, ref, "densities");
+    if (!ref) return;
+    const TableSet& set = data.set(ref);
+    if (metadata.x_min == 0) {
+      metadata.x_min = set.x_edges.front();
+      metadata.mu2_min = set.mu2_edges.front();
+      metadata.mu2_max = set.mu2_edges.back();
+    }
+    require(set.x_edges.front() == metadata.x_min && set.mu2_edges.front() == metadata.mu2_min &&
+                set.mu2_edges.back() == metadata.mu2_max,
+            "the tables of the densities must all cover the same range");
+  };
+  for (const Density& density : data.densities) {
+    require(density.beam == Beam::plus || density.beam == Beam::minus,
+            "densities/beam_and_parton must have the beams +1 and -1");
+    require(data.density(density.beam, density.parton) == &density,
+            "densities/beam_and_parton repeats a row");
+    require(density.components.size() == metadata.components.size(),
+            "densities/table needs a column for each component");
+    std::for_each(density.components.begin(), density.components.end(), check_range);
+    check_range(density.isr);
+    metadata.partons[density.beam].push_back(density.parton);
+  }
+  require(metadata.x_min > 0, "it holds no density");
+}
+
+}  // namespace
+
+void check_and_complete(GridData& data) {
+  const Metadata& metadata = data.metadata;
+  require(metadata.lepton == pdg::electron || metadata.lepton == pdg::muon,
+          "lepton must be 11 or 13");
+  for (const double value :
+       {metadata.energy.plus, metadata.energy.minus, metadata.tolerance, metadata.accuracy}) {
+    require(std::isfinite(value) && value >= 0,
+            "energy, tolerance and accuracy must be finite and not negative");
+  }
+  for (const Beam beam : both_beams) check_spread(metadata.spread[beam]);
+  for (std::size_t k = 0; k < data.sets.size(); ++k) {
+    check_set(data.sets[k], "sets/" + std::to_string(k) + "/");
+  }
+  complete_components(data);
+  complete_densities(data);
+}
+
+// Two Gauss points integrate each piece exactly: the density is linear, and its moments cubic.
+double rms(const Spread& spread) {
+  if (spread.factor.empty()) return spread.sigma;
+  std::array<double, 3> moment{};
+  for (std::size_t k = 1; k < spread.factor.size(); ++k) {
+    const double width = spread.factor[k] - spread.factor[k - 1];
+    for (const double share : {0.5 - 0.5 / std::sqrt(3.0), 0.5 + 0.5 / std::sqrt(3.0)}) {
+      const double offset = spread.factor[k - 1] - 1 + share * width;
+      const double mass = width * ((1 - share) * spread.density[k - 1] + share * spread.density[k]);
+      moment[0] += mass;
+      moment[1] += mass * offset;
+      moment[2] += mass * offset * offset;
+    }
+  }
+  const double mean = moment[1] / moment[0];
+  return std::sqrt(std::max(0.0, moment[2] / moment[0] - mean * mean));
+}
+
+}  // namespace beamgrid

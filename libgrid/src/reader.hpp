@@ -1,0 +1,114 @@
+// What stands behind a Grid and a Slice: the checks of a point, and the way to its kernels.
+#pragma once
+
+#include <cmath>
+#include <memory>
+#include <vector>
+
+#include "beamgrid/grid.hpp"
+#include "blocks.hpp"
+
+namespace beamgrid::detail {
+
+/// A point that is known to lie in the grid.
+struct Point {
+  double x;
+  double omx;
+  double mu2;
+};
+
+/// The blocks of one parton in one beam.
+struct ReadyDensity {
+  Beam beam;
+  int parton;
+  std::vector<ReadyBlock> blocks;
+};
+
+[[noreturn]] void refuse_beam(Beam beam);
+
+/// Null for a parton that is not held.
+inline const ReadyDensity* find_density(const std::vector<ReadyDensity>& densities, Beam beam,
+                                        int parton) {
+  for (const ReadyDensity& density : densities) {
+    if (density.beam == beam && density.parton == parton) return &density;
+  }
+  if (beam != Beam::plus && beam != Beam::minus) refuse_beam(beam);
+  return nullptr;
+}
+
+class Reader {
+ public:
+  static constexpr std::size_t single = ~std::size_t{0};
+
+  Reader(GridData data, OutOfRange out_of_range, const Isa& isa);
+
+  const GridData& data() const { return data_; }
+  const std::vector<ReadyDensity>& densities() const { return densities_; }
+  int components() const { return static_cast<int>(data_.metadata.components.size()); }
+  /// Throws ArgumentError if there is no such component.
+  const Component& component(int index) const;
+  kernels::Limits limits() const;
+
+  /// The block of a density that has just one, which is the usual case. Otherwise null.
+  const ReadyBlock* only_block(Beam beam, int parton) const noexcept {
+    for (const ReadyDensity& density : densities_) {
+      if (density.beam != beam || density.parton != parton) continue;
+      return density.blocks.size() == 1 ? density.blocks.data() : nullptr;
+    }
+    return nullptr;
+  }
+
+  /// Whether the point needs neither clamping nor a refusal. False for any NaN.
+  bool inside(double x, double omx, double mu2) const {
+    const Metadata& range = data_.metadata;
+    return x >= range.x_min && x <= 1 && omx >= 0 && std::fabs(x + omx - 1) <= kernels::sum_slack &&
+           mu2 >= range.mu2_min && mu2 <= range.mu2_max;
+  }
+
+  /// The point, clamped if that was asked for. Throws RangeError, with the `index` in a batch.
+  Point admit(double x, double omx, double mu2, std::size_t index = single) const {
+    if (__builtin_expect(inside(x, omx, mu2), 1)) return {x, omx, mu2};
+    return admit_outside(x, omx, mu2, index);
+  }
+
+  void eval(const ReadyDensity* density, Point point, double* phi_bar, double* kappa_bar) const {
+    if (density == nullptr) return fill_zeros(phi_bar, kappa_bar);
+    for (const ReadyBlock& ready : density->blocks) {
+      const int first = ready.block.first;
+      ready.kernels.point(ready.block, point.x, point.omx, point.mu2, phi_bar + first,
+                          kappa_bar == nullptr ? nullptr : kappa_bar + first);
+    }
+  }
+
+ private:
+  Point admit_outside(double x, double omx, double mu2, std::size_t index) const;
+  void fill_zeros(double* phi_bar, double* kappa_bar) const;
+
+  GridData data_;
+  OutOfRange out_of_range_;
+  BlockStore store_;
+  std::vector<ReadyDensity> densities_;
+};
+
+class SliceReader {
+ public:
+  SliceReader(std::shared_ptr<const Reader> grid, double mu2);
+
+  int components() const { return grid_->components(); }
+  void kappa_bar(Beam beam, int parton, double* kappa_bar) const;
+  void eval(Beam beam, int parton, Fraction x, double* phi_bar) const;
+  void eval_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
+                  double* phi_bar) const;
+
+ private:
+  void eval(const ReadyDensity* density, Point point, double* phi_bar) const;
+
+  std::shared_ptr<const Reader> grid_;
+  double mu2_;
+  BlockStore store_;
+  std::vector<ReadyDensity> densities_;
+  /// [density][component]
+  std::vector<double> kappa_bar_;
+};
+
+}  // namespace beamgrid::detail

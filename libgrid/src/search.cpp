@@ -1,0 +1,114 @@
+#include "search.hpp"
+
+#include <dlfcn.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+#include <set>
+
+#include "beamgrid/grid.hpp"
+#include "nearest.hpp"
+
+namespace beamgrid {
+namespace fs = std::filesystem;
+namespace {
+
+// The folder of the library or program that holds this code. No prefix is compiled in, so an
+// installation can be moved.
+std::string locate_module() {
+  std::error_code error;
+  Dl_info module{};
+  if (dladdr(reinterpret_cast<void*>(&locate_module), &module) == 0) return {};
+  fs::path path = module.dli_fname == nullptr ? "" : module.dli_fname;
+  // For a program, that name is argv[0], which need not be a path.
+  if (path.filename().string().find(".so") == std::string::npos &&
+      fs::exists("/proc/self/exe", error)) {
+    path = "/proc/self/exe";
+  }
+  return fs::canonical(path, error).parent_path().string();
+}
+
+const std::string& module_folder() {
+  static const std::string folder = locate_module();
+  return folder;
+}
+
+// The library may have been loaded by a relative path, which holds only until the host changes its
+// working folder.
+[[maybe_unused]] const bool located_at_load = !module_folder().empty();
+
+std::string installed_folder() {
+  const fs::path module = module_folder();
+  std::error_code error;
+  for (const char* relative :
+       {BEAMGRID_GRIDS_FROM_LIB, BEAMGRID_GRIDS_FROM_BIN, "../share/beamgrid/grids"}) {
+    const fs::path folder = (module / relative).lexically_normal();
+    if (fs::is_directory(folder, error)) return folder.string();
+  }
+  return (module / BEAMGRID_GRIDS_FROM_LIB).lexically_normal().string();
+}
+
+std::vector<std::string> available(const std::string& extension) {
+  std::set<std::string> names;
+  for (const std::string& folder : search_path()) {
+    std::error_code error;
+    for (fs::directory_iterator entry(folder, error), end; !error && entry != end;
+         entry.increment(error)) {
+      if (entry->path().extension() == extension) names.insert(entry->path().stem().string());
+    }
+  }
+  return {names.begin(), names.end()};
+}
+
+std::string advice(const std::string& name, const std::string& extension) {
+  const std::vector<std::string> cards = available(".toml");
+  if (std::find(cards.begin(), cards.end(), name) != cards.end()) {
+    return " There is a card of that name: run `beamgrid build " + name + " -o " + name + ".h5`.";
+  }
+  const std::string nearest = nearest_word(name, available(extension));
+  return nearest.empty() ? "" : " Did you mean \"" + nearest + "\"?";
+}
+
+}  // namespace
+
+std::vector<std::string> search_path() {
+  std::vector<std::string> folders;
+  const char* variable = std::getenv("BEAMGRID_PATH");
+  const std::string list = variable == nullptr ? "" : variable;
+  for (std::size_t start = 0; start < list.size();) {
+    const std::size_t end = std::min(list.find(':', start), list.size());
+    if (end > start) folders.push_back(list.substr(start, end - start));
+    start = end + 1;
+  }
+  folders.push_back(installed_folder());
+  return folders;
+}
+
+std::vector<std::string> available_grids() {
+  return available(".h5");
+}
+
+std::string find_file(const std::string& name_or_path, const std::string& extension,
+                      const std::string& kind) {
+  std::error_code error;
+  const bool is_path = name_or_path.find('/') != std::string::npos;
+  const fs::file_status status = fs::status(name_or_path, error);
+  if (fs::exists(status) && (is_path || !fs::is_directory(status))) return name_or_path;
+  if (is_path)
+    throw NotFoundError("can't open the " + kind + " " + name_or_path + ": " + error.message());
+
+  const bool has_extension = fs::path(name_or_path).extension() == extension;
+  std::string searched;
+  for (const std::string& folder : search_path()) {
+    const fs::path path =
+        fs::path(folder) / (has_extension ? name_or_path : name_or_path + extension);
+    if (fs::is_regular_file(path, error)) return path.string();
+    searched += (searched.empty() ? "" : ", ") + folder;
+  }
+  throw NotFoundError("there is no file or " + kind + " named \"" + name_or_path + "\"." +
+                      advice(name_or_path, extension) +
+                      " Searched (BEAMGRID_PATH, then the installed grids): " + searched);
+}
+
+}  // namespace beamgrid
