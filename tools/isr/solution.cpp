@@ -38,7 +38,7 @@ double u_of(Fraction z, double log_omz) {
 }
 
 /// Scales are summed in blocks, as four vectors of two. Left to itself, GCC vectorises the sum over
-/// terms instead, which is three times slower.
+/// terms instead, which is slower.
 constexpr std::size_t lanes = 8;
 using Pair = double __attribute__((vector_size(2 * sizeof(double))));
 using Lanes = std::array<Pair, lanes / 2>;
@@ -68,6 +68,7 @@ class Density final : public IsrDensity {
     const Lanes* c = coefficients_.data() + cell * blocks_for(xi_.size()) * T.size();
     for (std::size_t first = 0; first < xi_.size(); first += lanes) {
       Lanes sum{};
+#pragma GCC unroll 1  // Unrolled, it runs out of registers.
       for (const double term : T) {
         for (std::size_t pair = 0; pair < sum.size(); ++pair) sum[pair] += term * (*c)[pair];
         ++c;
