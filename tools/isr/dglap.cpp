@@ -78,6 +78,17 @@ class Dglap final : public Isr {
             "arXiv:2207.03265"};
   }
 
+  /// A card that was written for the model `ll` may have kept its α, which is near that of `gmu`.
+  std::vector<std::string> warnings() const override {
+    const Theory& theory = coupling_.theory();
+    const double usual = Theory::default_alpha(theory.renormalisation);
+    if (std::abs(theory.alpha / usual - 1) < 0.01) return {};
+    return {fmt::format(
+        "alpha = 1/{:.6g} in [isr] replaces 1/{:.6g}, the value of this renormalisation scheme at "
+        "the Z mass: remove the line, unless the hard cross section uses the same value",
+        1 / theory.alpha, 1 / usual)};
+  }
+
  private:
   Coupling coupling_;
   dglap::Solution solution_;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <utility>
 
 namespace beamgrid::dglap {
 namespace {
@@ -10,6 +11,13 @@ namespace {
 /// right of `safe_real_part`.
 bool is_near_poles(Complex z, double safe_real_part) {
   return z.real() < safe_real_part && std::abs(z) < 100;
+}
+
+constexpr double chebyshev_polynomial(int n, double x) {
+  double previous = x;
+  double value = 1;
+  for (int k = 0; k < n; ++k) previous = std::exchange(value, 2 * x * value - previous);
+  return value;
 }
 
 }  // namespace
@@ -52,7 +60,7 @@ Complex alternating_sum(Complex N, const std::function<Complex(Complex)>& term) 
     head += sign * term(N);
   }
   constexpr int n = 26;
-  const double chebyshev_at_3 = std::cosh(n * std::acosh(3.0));
+  constexpr double chebyshev_at_3 = chebyshev_polynomial(n, 3);
   double coefficient = -1;
   double weight = -chebyshev_at_3;
   Complex tail = 0;

@@ -48,6 +48,8 @@ class Isr {
   /// One line, with the values of all parameters.
   virtual std::string description() const = 0;
   virtual std::vector<std::string> citations() const = 0;
+  /// What the card's author may not have meant.
+  virtual std::vector<std::string> warnings() const { return {}; }
 };
 
 /// The card's model. Throws ArgumentError if it does not hold in the card's range of μ.

@@ -21,7 +21,7 @@ inline constexpr double B_slope = 80.0 / 9;
 struct Kernels {
   Complex p_ff, p_fg, p_gf;
   Complex A_minus;
-  /// A+ - A-, to an absolute error of 1e-15/N³, though both tend to a constant.
+  /// A+ - A-, to an absolute error of 1e-12/N³, though both tend to a constant.
   Complex A_difference;
   Complex B, D, E, F, G, H;
   /// The O(a) terms of the lepton and of the photon.

@@ -90,7 +90,7 @@ TEST_CASE("dglap: LL at fixed alpha has the exact moments") {
 }
 
 TEST_CASE("dglap: the O(alpha) term of NLL is its closed form") {
-  constexpr double alpha = 1e-11;
+  constexpr double alpha = 1e-13;
   constexpr double mu = 30;
   const double L = 2 * std::log(mu / electron_mass);
   double worst = 0;
@@ -114,11 +114,11 @@ TEST_CASE("dglap: the O(alpha) term of NLL is its closed form") {
     }
   }
   MESSAGE("NLL against its O(alpha) term: ", worst);
-  CHECK(worst < 1e-7);
+  CHECK(worst < 1e-8);
 }
 
 /// Lepton number from the densities, and momentum with the fermions that they leave out.
-void check_sum_rules(Card card, std::initializer_list<double> scales) {
+void check_sum_rules(Card card, std::initializer_list<double> scales, double tolerance) {
   card.nodes.x_min = 1e-14;
   const auto isr = make_isr(card, 2);
   const dglap::Coupling coupling(dglap::Theory(card), std::log(card.nodes.mu2_max));
@@ -126,18 +126,18 @@ void check_sum_rules(Card card, std::initializer_list<double> scales) {
   for (const double mu : scales) {
     const DensityAt lepton(*isr, Parton::lepton, mu);
     const DensityAt antilepton(*isr, Parton::antilepton, mu);
-    CHECK(std::abs(lepton.moment(1, 1e-14) - antilepton.moment(1, 1e-14) - 1) < 1e-10);
+    CHECK(std::abs(lepton.moment(1, 1e-14) - antilepton.moment(1, 1e-14) - 1) < tolerance);
 
     const dglap::Moments others = evolve(coupling, second, std::array{2 * std::log(mu)})[0][0];
     double momentum = (others.leptons + others.ups + others.downs).real();
     for (const Parton parton : all_partons)
       momentum += DensityAt(*isr, parton, mu).moment(2, 1e-14);
-    CHECK(std::abs(momentum - 1) < 1e-10);
+    CHECK(std::abs(momentum - 1) < tolerance);
   }
 }
 
 TEST_CASE("dglap: an electron conserves lepton number and momentum") {
-  check_sum_rules(dglap_card(5, 1e4), {5, 1e4});
+  check_sum_rules(dglap_card(5, 1e4), {5, 1e4}, 1e-11);
 }
 
 TEST_CASE("dglap: a muon conserves them too, from near its mass") {
@@ -145,7 +145,8 @@ TEST_CASE("dglap: a muon conserves them too, from near its mass") {
   card.lepton = pdg::muon;
   card.isr.factorisation = Factorisation::msbar;
   card.isr.renormalisation = Renormalisation::alpha_mz;
-  check_sum_rules(card, {0.15, 2});
+  // In this scheme, terms of size α/(πξ²) cancel in the integral: about 1000 at 0.15 GeV.
+  check_sum_rules(card, {0.15, 2}, 1e-8);
 }
 
 TEST_CASE("dglap: the polynomials follow the solution, whatever the number of threads") {
@@ -211,6 +212,17 @@ TEST_CASE(
   CHECK(heavy.thresholds().empty());
   CHECK(heavy.a_at_mass() > 0.008 / (4 * pi) * 0.99);
   CHECK(heavy.at(2 * std::log(200.0)).xi() == 0);
+}
+
+TEST_CASE("dglap: the alpha of an LL card is used, with a warning where it is not the scheme's") {
+  Card card = dglap_card(6e-4, 1e-3);
+  card.isr.alpha = 0.007562397;
+  const auto isr = make_isr(card, 2);
+  CHECK(isr->description().find("alpha(mZ) = 1/132.233") != std::string::npos);
+  REQUIRE(isr->warnings().size() == 1);
+  CHECK(isr->warnings()[0].starts_with("alpha = 1/132.233 in [isr] replaces 1/127.955"));
+  card.isr.renormalisation = Renormalisation::gmu;
+  CHECK(make_isr(card, 2)->warnings().empty());
 }
 
 TEST_CASE("dglap: a card that the evolution can't serve is refused") {
