@@ -7,18 +7,25 @@ if(NOT PROJECT_NAME STREQUAL "beamgrid")
   endif()
 endif()
 include(cmake/Conventions.cmake)
+include(cmake/Exports.cmake)
+include(cmake/Fortran.cmake)
 option(BEAMGRID_STATIC "Build libbeamgrid as a static library" OFF)
+option(BEAMGRID_PYTHON "Build the Python package" OFF)
 
 find_package(HDF5 1.10 REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 
 # The objects serve the library, and the command, which also uses what the library hides.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp fortran/*.cpp)
 add_library(beamgrid_objects OBJECT ${sources})
 beamgrid_conventions(beamgrid_objects)
 target_compile_features(beamgrid_objects PUBLIC cxx_std_17)
 target_include_directories(beamgrid_objects PUBLIC include PRIVATE src)
 target_link_libraries(beamgrid_objects PUBLIC HDF5::HDF5 Threads::Threads ${CMAKE_DL_LIBS})
+# A project that includes this one may set no build type, and still wants a fast reader.
+if(NOT PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_FLAGS MATCHES "(^| )-O")
+  target_compile_options(beamgrid_objects PRIVATE "$<$<CONFIG:>:-O3>")
+endif()
 set_source_files_properties(src/version.cpp PROPERTIES
   COMPILE_DEFINITIONS BEAMGRID_VERSION="${PROJECT_VERSION}")
 
@@ -38,20 +45,36 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
     "-ffp-contract=fast;-mavx2;-mfma")
 endif()
 
-if(BEAMGRID_STATIC)
-  add_library(beamgrid_grid STATIC $<TARGET_OBJECTS:beamgrid_objects>)
+if(BEAMGRID_STATIC OR (DEFINED BUILD_SHARED_LIBS AND NOT BUILD_SHARED_LIBS))
+  set(library_type STATIC)
 else()
-  add_library(beamgrid_grid SHARED $<TARGET_OBJECTS:beamgrid_objects>)
+  set(library_type SHARED)
 endif()
+add_library(beamgrid_grid ${library_type} $<TARGET_OBJECTS:beamgrid_objects>)
 add_library(beamgrid::grid ALIAS beamgrid_grid)
 beamgrid_conventions(beamgrid_grid)
 set_target_properties(beamgrid_grid PROPERTIES
-  OUTPUT_NAME beamgrid EXPORT_NAME grid VERSION ${PROJECT_VERSION} SOVERSION 0)
+  OUTPUT_NAME beamgrid EXPORT_NAME grid VERSION ${PROJECT_VERSION} SOVERSION 0
+  INSTALL_RPATH_USE_LINK_PATH ON)
 target_compile_features(beamgrid_grid PUBLIC cxx_std_17)
 target_include_directories(beamgrid_grid PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(beamgrid_grid PRIVATE HDF5::HDF5 Threads::Threads ${CMAKE_DL_LIBS})
+if(library_type STREQUAL "SHARED")
+  beamgrid_exports(beamgrid_grid "${CMAKE_CURRENT_SOURCE_DIR}/cmake/exports.map")
+else()
+  # A program in C or Fortran needs the C++ runtime as well.
+  set(cxx_runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+  list(FILTER cxx_runtime INCLUDE REGEX "c\\+\\+|^m$")
+  target_link_libraries(beamgrid_grid PRIVATE ${cxx_runtime})
+  # This puts the library's folder on the program's run path, by which it finds the shipped grids.
+  target_link_directories(beamgrid_grid INTERFACE
+    $<BUILD_INTERFACE:${BEAMGRID_BINARY_ROOT}/lib> $<INSTALL_INTERFACE:${CMAKE_INSTALL_LIBDIR}>)
+endif()
+if(NOT PROJECT_IS_TOP_LEVEL)
+  beamgrid_add_fortran("${CMAKE_CURRENT_SOURCE_DIR}/fortran")
+endif()
 
 cmake_path(SET shipped_grids NORMALIZE "${CMAKE_CURRENT_SOURCE_DIR}/../grids")
 if(EXISTS "${shipped_grids}")
@@ -59,4 +82,7 @@ if(EXISTS "${shipped_grids}")
   file(CREATE_LINK "${shipped_grids}" "${BEAMGRID_BINARY_ROOT}/share/beamgrid/grids" SYMBOLIC)
 endif()
 
-include(cmake/Install.cmake OPTIONAL)
+include(cmake/Install.cmake)
+if(BEAMGRID_PYTHON)
+  add_subdirectory(python)
+endif()

@@ -38,15 +38,47 @@ const std::string& module_folder() {
 // working folder.
 [[maybe_unused]] const bool located_at_load = !module_folder().empty();
 
-std::string installed_folder() {
-  const fs::path module = module_folder();
+// The folders in which the loader looks for this module's libraries: its run path, LD_LIBRARY_PATH
+// and the system's.
+std::vector<fs::path> library_folders() {
+  std::vector<fs::path> folders;
+#if defined(__GLIBC__)
+  Dl_info module{};
+  void* handle = nullptr;
+  Dl_serinfo size{};
+  if (dladdr1(reinterpret_cast<void*>(&locate_module), &module, &handle, RTLD_DL_LINKMAP) == 0 ||
+      dlinfo(handle, RTLD_DI_SERINFOSIZE, &size) != 0) {
+    return folders;
+  }
+  std::vector<Dl_serinfo> list(size.dls_size / sizeof size + 1, size);
+  if (dlinfo(handle, RTLD_DI_SERINFO, list.data()) != 0) return folders;
+  const Dl_serpath* entries = list.front().dls_serpath;
+  for (unsigned k = 0; k < size.dls_cnt; ++k) folders.emplace_back(entries[k].dls_name);
+#endif
+  return folders;
+}
+
+// The shipped grids as seen from a library or program: in an installation, a build tree, or the
+// Python package.
+std::string grids_beside(const fs::path& module) {
   std::error_code error;
-  for (const char* relative :
-       {BEAMGRID_GRIDS_FROM_LIB, BEAMGRID_GRIDS_FROM_BIN, "../share/beamgrid/grids"}) {
+  for (const char* relative : {BEAMGRID_GRIDS_FROM_LIB, BEAMGRID_GRIDS_FROM_BIN,
+                               "../share/beamgrid/grids", "share/beamgrid/grids"}) {
     const fs::path folder = (module / relative).lexically_normal();
     if (fs::is_directory(folder, error)) return folder.string();
   }
-  return (module / BEAMGRID_GRIDS_FROM_LIB).lexically_normal().string();
+  return {};
+}
+
+std::string installed_folder() {
+  if (std::string folder = grids_beside(module_folder()); !folder.empty()) return folder;
+  // Linked statically, this code is in someone else's program, which may be anywhere. Then the
+  // grids are beside the place where it would have found the shared library.
+  static const std::vector<fs::path> candidates = library_folders();
+  for (const fs::path& libraries : candidates) {
+    if (std::string folder = grids_beside(libraries); !folder.empty()) return folder;
+  }
+  return (fs::path(module_folder()) / BEAMGRID_GRIDS_FROM_LIB).lexically_normal().string();
 }
 
 std::vector<std::string> available(const std::string& extension) {

@@ -1,0 +1,37 @@
+"""Lepton-collider densities with beamstrahlung and ISR, from precomputed grids.
+
+For each beam, component and parton a grid holds phi(x, mu2) = phi_bar(x, mu2) / (1-x)**kappa_bar.
+
+    >>> import beamgrid
+    >>> grid = beamgrid.Grid("fcce240ll")
+    >>> phi_bar, kappa_bar = grid.eval(-1, 11, omx=[1e-3, 1e-20], mu=240.0)
+    >>> phi_bar.shape  # points, components
+    (2, 4)
+"""
+
+from . import _core
+from ._errors import ArgumentError, Error, FileError, NotFoundError, RangeError
+from ._grid import Grid, Slice, available_grids, search_path
+from ._metadata import Component, Metadata, Spread
+
+__version__: str = _core.version()
+
+__all__ = [
+    "ArgumentError",
+    "Component",
+    "Error",
+    "FileError",
+    "Grid",
+    "Metadata",
+    "NotFoundError",
+    "RangeError",
+    "Slice",
+    "Spread",
+    "available_grids",
+    "search_path",
+]
+
+# Tracebacks and stored pickles name the public place, so the private modules are free to move.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -1,0 +1,196 @@
+"""The reader. `beam` is +1 (the positive lepton) or -1, and `parton` is a PDG code.
+
+A point is `x`, or `omx` = 1-x, or both, of which the smaller is the exact one. A scale is `mu` in
+GeV or `mu2` in GeV^2. They broadcast, and are keywords so that none is mistaken.
+"""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Array, broadcast, fraction, output, reals, scale
+from ._errors import ArgumentError
+from ._metadata import Metadata
+
+
+def search_path() -> list[Path]:
+    """The folders in which a name is looked up: those of BEAMGRID_PATH, then the shipped grids'."""
+    return [Path(os.fsdecode(folder)) for folder in _core.search_path()]
+
+
+def available_grids() -> list[str]:
+    """The names of the grids in those folders, sorted."""
+    return [os.fsdecode(name) for name in _core.available_grids()]
+
+
+class Grid:
+    """An open grid. It is immutable, threads may share it, and a pickle holds its whole content.
+
+    `name_or_path` is a file, or a name along `search_path()`. No file stays open. With `clamp`, a
+    point outside the grid gives the value at its edge instead of a RangeError.
+    """
+
+    def __init__(self, name_or_path: str | os.PathLike[str], *, clamp: bool = False) -> None:
+        name = os.fsencode(name_or_path)
+        if b"\0" in name:
+            raise ArgumentError(f"beamgrid: {name_or_path!r} holds a null character")
+        path = _core.find_grid(name)
+        core = _core.open(path, bool(clamp))
+        file = Path(os.fsdecode(path))
+        self._adopt(core, file.read_bytes() if file.is_file() else None, bool(clamp))
+
+    def _adopt(self, core: _core.Grid, content: bytes | None, clamp: bool) -> None:
+        self._core = core
+        self._content = content
+        self._clamp = clamp
+        self._metadata = Metadata(**core.describe())
+
+    def __getstate__(self) -> dict[str, Any]:
+        if self._content is None:
+            raise TypeError("beamgrid: a grid that was read from a pipe can't be pickled")
+        return {"content": self._content, "clamp": self._clamp}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        content, clamp = state["content"], state["clamp"]
+        self._adopt(_core.open_content(content, clamp), content, clamp)
+
+    def __repr__(self) -> str:
+        return f"<beamgrid.Grid {self._metadata.name!r}, {self.components} components>"
+
+    @property
+    def metadata(self) -> Metadata:
+        """What the grid says about itself."""
+        return self._metadata
+
+    @property
+    def components(self) -> int:
+        """The number of components, which is the length of the last axis of each density."""
+        return len(self._metadata.components)
+
+    def eval(
+        self,
+        beam: int,
+        parton: int,
+        *,
+        x: ArrayLike | None = None,
+        omx: ArrayLike | None = None,
+        mu: ArrayLike | None = None,
+        mu2: ArrayLike | None = None,
+        out: tuple[Array, Array] | None = None,
+    ) -> tuple[Array, Array]:
+        """phi_bar and kappa_bar, in the shape of the points and then an axis of components.
+
+        Both are 0 for a parton that is not held. `out` takes two arrays to fill in place.
+        """
+        shape, points = broadcast(*fraction(x, omx), scale(mu, mu2))
+        shape += (self.components,)
+        first, second = (None, None) if out is None else out
+        phi_bar = output(first, shape, *points)
+        kappa_bar = output(second, shape, phi_bar, *points)
+        self._core.eval(beam, parton, *points, phi_bar=phi_bar, kappa_bar=kappa_bar)
+        return phi_bar, kappa_bar
+
+    def phi(
+        self,
+        beam: int,
+        parton: int,
+        *,
+        x: ArrayLike | None = None,
+        omx: ArrayLike | None = None,
+        mu: ArrayLike | None = None,
+        mu2: ArrayLike | None = None,
+    ) -> Array:
+        """phi of each component. It is infinite at omx = 0 where kappa_bar > 0."""
+        shape, points = broadcast(*fraction(x, omx), scale(mu, mu2))
+        phi = np.empty((*shape, self.components))
+        self._core.phi(beam, parton, *points, phi=phi)
+        return phi
+
+    def phi_bar_for(
+        self,
+        gamma: ArrayLike,
+        beam: int,
+        parton: int,
+        *,
+        x: ArrayLike | None = None,
+        omx: ArrayLike | None = None,
+        mu: ArrayLike | None = None,
+        mu2: ArrayLike | None = None,
+    ) -> Array:
+        """phi (1-x)**gamma of each component, for a gamma that is at least every kappa_bar."""
+        shape, points = broadcast(*fraction(x, omx), scale(mu, mu2), reals(gamma, "gamma"))
+        phi_bar = np.empty((*shape, self.components))
+        self._core.phi_bar_for(beam, parton, *points, phi_bar=phi_bar)
+        return phi_bar
+
+    def luminosity(
+        self,
+        parton_plus: int,
+        parton_minus: int,
+        *,
+        x_plus: ArrayLike | None = None,
+        omx_plus: ArrayLike | None = None,
+        x_minus: ArrayLike | None = None,
+        omx_minus: ArrayLike | None = None,
+        mu: ArrayLike | None = None,
+        mu2: ArrayLike | None = None,
+    ) -> Array:
+        """The sum over components of phi+(x+) phi-(x-), in the shape of the points."""
+        plus = fraction(x_plus, omx_plus, "_plus")
+        minus = fraction(x_minus, omx_minus, "_minus")
+        shape, points = broadcast(*plus, *minus, scale(mu, mu2))
+        luminosity = np.empty(shape)
+        self._core.luminosity(parton_plus, parton_minus, *points, luminosity=luminosity)
+        return luminosity
+
+    def at(self, *, mu: float | None = None, mu2: float | None = None) -> "Slice":
+        """The grid fixed at one scale, where it is fastest."""
+        scales = scale(mu, mu2)
+        if scales.size != 1:
+            raise ArgumentError("beamgrid: a slice has one scale")
+        return Slice(self, scales.item())
+
+
+class Slice:
+    """A grid fixed at one scale, from `Grid.at`. It is immutable, and it pickles."""
+
+    def __init__(self, grid: Grid, mu2: float) -> None:
+        self._grid = grid
+        self._mu2 = mu2
+        self._core = grid._core.at(mu2)
+
+    def __reduce__(self) -> tuple[type["Slice"], tuple[Grid, float]]:
+        return Slice, (self._grid, self._mu2)
+
+    def __repr__(self) -> str:
+        return f"<beamgrid.Slice of {self._grid.metadata.name!r} at mu2 = {self._mu2!r}>"
+
+    @property
+    def components(self) -> int:
+        """The number of components."""
+        return self._grid.components
+
+    def kappa_bar(self, beam: int, parton: int) -> Array:
+        """kappa_bar of each component."""
+        kappa_bar = np.empty(self.components)
+        self._core.kappa_bar(beam, parton, kappa_bar)
+        return kappa_bar
+
+    def phi_bar(
+        self,
+        beam: int,
+        parton: int,
+        *,
+        x: ArrayLike | None = None,
+        omx: ArrayLike | None = None,
+        out: Array | None = None,
+    ) -> Array:
+        """phi_bar, in the shape of the points and then an axis of components."""
+        shape, points = broadcast(*fraction(x, omx))
+        phi_bar = output(out, (*shape, self.components), *points)
+        self._core.eval(beam, parton, *points, phi_bar=phi_bar)
+        return phi_bar
