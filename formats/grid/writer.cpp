@@ -18,7 +18,7 @@ constexpr const char* failure = "HDF5 can't put the grid together";
 // An HDF5 file in memory. Items are named as in libgrid/src/file/image.hpp.
 class NewImage {
  public:
-  NewImage() : file_(create()) {}
+  NewImage() : file_(create(bytes_)) {}
 
   void group(const std::string& name) {
     const Handle creation = timeless(H5P_GROUP_CREATE);
@@ -55,9 +55,9 @@ class NewImage {
     check(H5Fflush(file_, H5F_SCOPE_LOCAL), failure);
     const ssize_t size = H5Fget_file_image(file_, nullptr, 0);
     check(size, failure);
-    std::string bytes(static_cast<std::size_t>(size), '\0');
-    check(H5Fget_file_image(file_, bytes.data(), bytes.size()), failure);
-    return bytes;
+    { const Handle closed = std::move(file_); }
+    bytes_.resize(static_cast<std::size_t>(size));
+    return std::move(bytes_);
   }
 
  private:
@@ -68,9 +68,30 @@ class NewImage {
     return creation;
   }
 
+  // HDF5 keeps the file in `bytes`, where it stays after closing. A copy taken of the open file
+  // would have a wrong superblock checksum in HDF5 1.10.
+  static void keep_in(std::string& bytes, hid_t access) {
+    H5FD_file_image_callbacks_t callbacks{};
+    callbacks.image_realloc = [](void*, std::size_t size, H5FD_file_image_op_t,
+                                 void* kept) -> void* {
+      try {
+        static_cast<std::string*>(kept)->resize(size);
+        return static_cast<std::string*>(kept)->data();
+      } catch (const std::exception&) {
+        return nullptr;
+      }
+    };
+    callbacks.image_free = [](void*, H5FD_file_image_op_t, void*) { return herr_t{0}; };
+    callbacks.udata_copy = [](void* kept) { return kept; };
+    callbacks.udata_free = [](void*) { return herr_t{0}; };
+    callbacks.udata = &bytes;
+    check(H5Pset_file_image_callbacks(access, &callbacks), failure);
+  }
+
   // The format of HDF5 1.8 is the oldest in which all of its own structures carry a checksum.
-  static Handle create() {
+  static Handle create(std::string& bytes) {
     const Handle access = hdf5::memory_access();
+    keep_in(bytes, access);
     check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18), failure);
     const Handle creation = timeless(H5P_FILE_CREATE);
     constexpr unsigned attributes_in_the_header = 64;
@@ -97,6 +118,7 @@ class NewImage {
   }
 
   hdf5::Session session_;
+  std::string bytes_;
   Handle file_;
   Checksum checksum_;
 };

@@ -1,0 +1,21 @@
+// Lists of points, as `beamgrid eval --points` reads them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "beamgrid/types.hpp"
+#include "formats/text/number_table.hpp"
+
+namespace beamgrid {
+
+struct PointAtScale {
+  Fraction x;
+  Scale scale;
+};
+
+/// One point a row. The header names `x` or `omx`, and `mu` or `mu2`. Where both x and omx stand,
+/// the smaller is the exact one. Throws FileError with the line.
+std::vector<PointAtScale> read_points(const NumberTable& table, const std::string& name);
+
+}  // namespace beamgrid

@@ -1,0 +1,145 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <memory>
+
+#include "beamgrid/grid.hpp"
+#include "formats/io/json.hpp"
+#include "libgrid/src/search.hpp"
+#include "tools/cli/command.hpp"
+#include "tools/tabulation/builder.hpp"
+
+namespace beamgrid::cli {
+namespace {
+
+struct Arguments {
+  std::string grid;
+  bool json = false;
+  bool card = false;
+};
+
+const char* lepton_name(const Metadata& grid) {
+  return grid.lepton == pdg::muon ? "muon" : "electron";
+}
+
+std::string beam_text(const Metadata& grid, Beam beam) {
+  std::string text =
+      grid.energy[beam] > 0 ? fmt::format("{:g} GeV", grid.energy[beam]) : "any energy";
+  if (const Spread& spread = grid.spread[beam]; !spread.none()) {
+    text += fmt::format(", {} spread of {:.3g}%", spread.sigma > 0 ? "Gaussian" : "tabulated",
+                        100 * rms(spread));
+  }
+  text += ", partons";
+  for (const int parton : grid.partons[beam]) text += fmt::format(" {}", parton);
+  return text;
+}
+
+std::string profile_text(const Component& component, Beam beam) {
+  if (component.delta[beam]) return "delta";
+  return fmt::format("{}kappa = {:.4g}", component.particle[beam] == pdg::photon ? "photon, " : "",
+                     component.kappa[beam]);
+}
+
+std::string text_of(const Metadata& grid, const std::string& path) {
+  std::string text;
+  const auto line = [&text](const char* key, const std::string& value) {
+    if (value.empty()) return;
+    text += fmt::format("{:<13}", key);
+    for (const char c : value) text += c == '\n' ? "\n             " : std::string(1, c);
+    text += '\n';
+  };
+  line("name", grid.name);
+  line("description", grid.description);
+  line("note", grid.note);
+  line("file", path);
+  line("lepton", lepton_name(grid));
+  line("beam +", beam_text(grid, Beam::plus));
+  line("beam -", beam_text(grid, Beam::minus));
+  line("ISR", grid.isr);
+  line("range", fmt::format("{:g} <= x <= 1, {:g} <= mu <= {:g} GeV", grid.x_min,
+                            std::sqrt(grid.mu2_min), std::sqrt(grid.mu2_max)));
+  line("accuracy", fmt::format("{:.1e} ({})", grid.accuracy,
+                               grid.tolerance > 0 ? fmt::format("tolerance {:g}", grid.tolerance)
+                                                  : "fixed nodes"));
+  line("built by",
+       fmt::format("{}, format {}.{}", grid.builder, grid.format_major, grid.format_minor));
+  line("cite", grid.citations);
+
+  text += fmt::format("\n{:<13}{:<14}{:<26}{}\n", "component", "weight", "plus", "minus");
+  for (std::size_t n = 0; n < grid.components.size(); ++n) {
+    const Component& c = grid.components[n];
+    text += fmt::format("{:<13}{:<14.6g}{:<26}{}\n", n, c.weight, profile_text(c, Beam::plus),
+                        profile_text(c, Beam::minus));
+  }
+  return text + fmt::format("{:<13}{:<14.6g}over the lepton-lepton components\n", "sum",
+                            lepton_weight(grid));
+}
+
+template <class Make>
+Json per_beam(const Make& make) {
+  return Json::object({{"plus", make(Beam::plus)}, {"minus", make(Beam::minus)}});
+}
+
+Json json_of(const Metadata& grid, const std::string& path) {
+  std::vector<Json> components;
+  for (const Component& c : grid.components) {
+    const auto profile = [&c](Beam beam) {
+      return Json::object({{"particle", c.particle[beam]},
+                           {"delta", c.delta[beam]},
+                           {"kappa", c.delta[beam] ? Json() : Json(c.kappa[beam])}});
+    };
+    components.push_back(Json::object(
+        {{"weight", c.weight}, {"plus", profile(Beam::plus)}, {"minus", profile(Beam::minus)}}));
+  }
+  const auto given = [](double value) { return value > 0 ? Json(value) : Json(); };
+  return Json::object(
+      {{"name", grid.name},
+       {"description", grid.description},
+       {"note", grid.note},
+       {"file", path},
+       {"format_version", Json::array({grid.format_major, grid.format_minor})},
+       {"builder", grid.builder},
+       {"lepton", lepton_name(grid)},
+       {"energy", per_beam([&](Beam beam) { return given(grid.energy[beam]); })},
+       {"spread", per_beam([&](Beam beam) { return rms(grid.spread[beam]); })},
+       {"partons", per_beam([&](Beam beam) { return Json::array_of(grid.partons[beam]); })},
+       {"isr", grid.isr},
+       {"x_min", grid.x_min},
+       {"mu2_min", grid.mu2_min},
+       {"mu2_max", grid.mu2_max},
+       {"tolerance", given(grid.tolerance)},
+       {"accuracy", grid.accuracy},
+       {"weight_sum", lepton_weight(grid)},
+       {"components", Json::array(components)},
+       {"citations", grid.citations}});
+}
+
+Status info(const Arguments& arguments) {
+  const std::string path = find_grid(arguments.grid);
+  const Grid grid = Grid::open(path);
+  if (arguments.card) {
+    print(grid.metadata().card);
+  } else if (arguments.json) {
+    print(json_of(grid.metadata(), path).text() + "\n");
+  } else {
+    print(text_of(grid.metadata(), path));
+    if (const auto warning = weight_warning(grid.metadata())) warn(*warning);
+  }
+  return Status::done;
+}
+
+std::function<Status()> setup(Options& options) {
+  const auto arguments = std::make_shared<Arguments>();
+  options.grid(arguments->grid);
+  const Option json = options.flag("--json", arguments->json, "Print JSON");
+  options.flag("--card", arguments->card, "Print the card that rebuilds the grid").excludes(json);
+  return [arguments] { return info(*arguments); };
+}
+
+const bool registered = register_command({"info", "Say what a grid holds",
+                                          "beamgrid info ilc500ll\n"
+                                          "beamgrid info fcce240ll --card > my.toml",
+                                          setup});
+
+}  // namespace
+}  // namespace beamgrid::cli

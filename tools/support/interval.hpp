@@ -1,0 +1,60 @@
+// The two halves of the range of a fraction, and intervals in them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <string>
+
+#include "beamgrid/types.hpp"
+
+namespace beamgrid {
+
+/// In the half `low` the exact variable t is x, and in the half `high` it is 1-x.
+enum class Half { low, high };
+inline constexpr std::array<Half, 2> both_halves{Half::low, Half::high};
+
+constexpr Fraction fraction_at(Half half, double t) {
+  return half == Half::low ? Fraction::from_x(t) : Fraction::from_omx(t);
+}
+
+constexpr Half half_of(Fraction x) {
+  return x.x() <= x.omx() ? Half::low : Half::high;
+}
+
+constexpr double exact_part(Fraction x) {
+  return std::min(x.x(), x.omx());
+}
+
+/// ln x, exact near 1 too.
+inline double log_of(Fraction x) {
+  return half_of(x) == Half::low ? std::log(x.x()) : std::log1p(-x.omx());
+}
+
+/// "x = 0.25" or "1-x = 1e-09", with `name` for x.
+std::string describe(Fraction x, const char* name = "x");
+
+/// One value for each half.
+template <class T>
+struct PerHalf {
+  T low{};
+  T high{};
+
+  T& operator[](Half half) { return half == Half::low ? low : high; }
+  const T& operator[](Half half) const { return half == Half::low ? low : high; }
+};
+
+/// [a, b] with 0 < a < b, and on it a coordinate from -1 to 1 that is linear in the logarithm.
+struct Interval {
+  double a;
+  double b;
+
+  double width() const { return std::log(b / a); }
+  double at(double coordinate) const {
+    return coordinate < 0 ? a * std::exp((coordinate + 1) / 2 * width())
+                          : b * std::exp((coordinate - 1) / 2 * width());
+  }
+  double coordinate(double t) const { return 2 * std::log(t / a) / width() - 1; }
+};
+
+}  // namespace beamgrid

@@ -1,0 +1,203 @@
+#include "tools/tabulation/builder.hpp"
+
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "beamgrid/grid.hpp"
+#include "tools/convolution/convolution.hpp"
+#include "tools/tabulation/adaptive_cells.hpp"
+#include "tools/tabulation/fixed_cells.hpp"
+#include "tools/tabulation/layout.hpp"
+
+namespace beamgrid {
+namespace {
+
+constexpr double smallest_tabulated_y = 1e-30;
+constexpr const char* method_citation =
+    "S. Frixione, O. Mattelaer, M. Zaro, X. Zhao, arXiv:2108.10261";
+
+// A higher degree makes each value slower and the cells fewer. This keeps their number about level.
+std::size_t degree_for(double tolerance) {
+  return static_cast<std::size_t>(std::clamp(std::round(-std::log10(tolerance)) - 1, 4.0, 10.0));
+}
+
+SurveyPlan plan_for(const Collider& collider, const PlannedSet& set, int threads) {
+  const NodesCard& nodes = collider.card().nodes;
+  SurveyPlan plan{nodes.x_min, {nodes.mu2_min}, collider.tolerance(), false, threads};
+  if (set.sources.front().parton) {
+    for (const double mu2 : collider.isr().thresholds()) {
+      const bool inside = mu2 > nodes.mu2_min * (1 + 1e-12) && mu2 < nodes.mu2_max * (1 - 1e-12);
+      if (inside) plan.mu2_edges.push_back(mu2);
+    }
+  }
+  plan.mu2_edges.push_back(nodes.mu2_max);
+  if (set.profiles) {
+    plan.x_min = smallest_tabulated_y;
+    plan.jumps_allowed = true;
+  }
+  return plan;
+}
+
+// κ̄ as the lowest polynomial in v that is exact to rounding: its error is multiplied by ln(1-x).
+void add_kappa_bar(const std::vector<Source>& sources, const Isr& isr, TableSet& set) {
+  constexpr std::size_t highest = 16;
+  constexpr double rounding = 1e-14;
+  const Matrix transform = chebyshev_transform(highest);
+  std::vector<Matrix> series;
+  set.kappa_terms = 1;
+  for (const Source& source : sources) {
+    for (std::size_t m = 0; m < set.mu2_cells(); ++m) {
+      std::vector<double> mu2;
+      const Interval cell{set.mu2_edges[m], set.mu2_edges[m + 1]};
+      for (const double v : lobatto_nodes(highest)) mu2.push_back(cell.at(v));
+      const std::vector<double> kappa_bar = Convolution(source, isr, mu2, 0).kappa_bar();
+      // Without the value in the middle, so that a constant κ̄ comes out exactly.
+      const double middle = kappa_bar[highest / 2];
+      Matrix values(mu2.size(), 1);
+      for (std::size_t k = 0; k < mu2.size(); ++k) values(k, 0) = kappa_bar[k] - middle;
+      Matrix& c = series.emplace_back(transform * values);
+      c(0, 0) += middle;
+      for (std::size_t k = set.kappa_terms; k <= highest; ++k) {
+        if (std::abs(c(k, 0)) > rounding) set.kappa_terms = k + 1;
+      }
+    }
+  }
+  set.kappa_bar.clear();
+  for (const Matrix& c : series) {
+    const Matrix powers =
+        chebyshev_to_powers(set.kappa_terms - 1) * c.rows_from(0, set.kappa_terms);
+    for (std::size_t k = 0; k < set.kappa_terms; ++k) set.kappa_bar.push_back(powers(k, 0));
+  }
+}
+
+// Keeps a survey for as long as a later set needs it.
+class Surveys {
+ public:
+  const Survey* get(const Source& source, const Isr& isr, const SurveyPlan& plan) {
+    for (const auto& survey : surveys_) {
+      if (survey->source() == source) return survey.get();
+    }
+    return surveys_.emplace_back(std::make_unique<Survey>(source, isr, plan)).get();
+  }
+
+  void keep_only_for(std::span<const PlannedSet> later) {
+    std::erase_if(surveys_, [later](const auto& survey) {
+      return !survey->source().parton ||
+             std::none_of(later.begin(), later.end(),
+                          [&](const PlannedSet& set) { return set.find(survey->source()) >= 0; });
+    });
+  }
+
+ private:
+  std::vector<std::unique_ptr<Survey>> surveys_;
+};
+
+Spread normalised(Spread spread) {
+  double integral = 0;
+  for (std::size_t k = 1; k < spread.factor.size(); ++k) {
+    integral +=
+        (spread.factor[k] - spread.factor[k - 1]) * (spread.density[k] + spread.density[k - 1]) / 2;
+  }
+  for (double& density : spread.density) density /= integral;
+  return spread;
+}
+
+std::string citations_of(const Collider& collider) {
+  std::vector<std::string> all = collider.isr().citations();
+  all.insert(all.end(), collider.card().citations.begin(), collider.card().citations.end());
+  std::string lines = method_citation;
+  for (const std::string& citation : all) {
+    if (lines.find(citation) == std::string::npos) lines += "\n" + citation;
+  }
+  return lines;
+}
+
+Metadata metadata_of(const Collider& collider) {
+  const Card& card = collider.card();
+  Metadata metadata;
+  metadata.name = card.name;
+  metadata.description = card.description;
+  metadata.note = card.note;
+  metadata.isr = collider.isr().description();
+  metadata.citations = citations_of(collider);
+  metadata.builder = fmt::format("beamgrid {}", version());
+  metadata.card = card.text;
+  metadata.format_major = format_major;
+  metadata.format_minor = format_minor;
+  metadata.lepton = card.lepton;
+  metadata.energy = card.energy;
+  metadata.spread = {normalised(card.spread.plus), normalised(card.spread.minus)};
+  metadata.tolerance = card.nodes.adaptive() ? collider.tolerance() : 0;
+  for (std::size_t n = 0; n < collider.components(); ++n) {
+    Component& component = metadata.components.emplace_back();
+    component.weight = collider.weight(n);
+    for (const Beam beam : both_beams) {
+      const bool photon = card.components[n].profile[beam].photon;
+      component.particle[beam] = photon ? pdg::photon : beam_lepton(beam, card.lepton);
+    }
+  }
+  return metadata;
+}
+
+}  // namespace
+
+GridData build_grid(const Card& card, int threads, const Progress& progress) {
+  const Collider collider(card, threads);
+  GridData data;
+  data.metadata = metadata_of(collider);
+  const std::vector<PlannedSet> planned = lay_out(collider, data);
+
+  double steps = 0;
+  double done = 0;
+  for (const PlannedSet& set : planned) steps += static_cast<double>(set.sources.size()) + 1;
+  const auto advance = [&](std::size_t by) {
+    done += static_cast<double>(by);
+    if (progress) progress(done / steps);
+  };
+
+  Surveys surveys;
+  for (const PlannedSet& set : planned) {
+    Tabulated tabulated;
+    if (card.nodes.adaptive() || set.profiles) {
+      const SurveyPlan plan = plan_for(collider, set, threads);
+      std::vector<const Survey*> surveyed;
+      for (const Source& source : set.sources) {
+        surveyed.push_back(surveys.get(source, collider.isr(), plan));
+        advance(1);
+      }
+      const std::size_t degree =
+          set.profiles ? 10 : degree_for(plan.tolerance * set.sources[0].tolerance_factor());
+      tabulated = adaptive_cells(surveyed, plan, degree);
+    } else {
+      tabulated = fixed_cells(set.sources, collider.isr(), card.nodes, threads);
+      advance(set.sources.size());
+    }
+    add_kappa_bar(set.sources, collider.isr(), tabulated.set);
+    data.metadata.accuracy = std::max(data.metadata.accuracy, tabulated.accuracy);
+    data.sets.push_back(std::move(tabulated.set));
+    surveys.keep_only_for(std::span(planned).subspan(data.sets.size()));
+    advance(1);
+  }
+  check_and_complete(data);
+  return data;
+}
+
+double lepton_weight(const Metadata& metadata) {
+  double sum = 0;
+  for (const Component& c : metadata.components) {
+    if (c.particle.plus != pdg::photon && c.particle.minus != pdg::photon) sum += c.weight;
+  }
+  return sum;
+}
+
+std::optional<std::string> weight_warning(const Metadata& metadata) {
+  const double sum = lepton_weight(metadata);
+  if (std::abs(sum - 1) <= 0.02) return std::nullopt;
+  return fmt::format(
+      "the weights sum to {:.6g}, far from 1. They are left as given, and scale every cross "
+      "section",
+      sum);
+}
+
+}  // namespace beamgrid
