@@ -48,3 +48,12 @@ std::string message_of(const Body& body) {
     const std::string refusal = ::beamgrid::test::message_of([&] { (void)(expression); }); \
     CHECK_MESSAGE(refusal.find(part) != std::string::npos, "the message is: ", refusal);   \
   } while (false)
+
+/// Whether AddressSanitizer or ThreadSanitizer is on.
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define BEAMGRID_SANITIZED 1
+#elif defined(__has_feature)
+#define BEAMGRID_SANITIZED (__has_feature(address_sanitizer) || __has_feature(thread_sanitizer))
+#else
+#define BEAMGRID_SANITIZED 0
+#endif

@@ -1,0 +1,57 @@
+// Counts the calls of operator new. The sanitizers bring their own, so they skip this.
+#include <doctest/doctest.h>
+
+#include <array>
+#include <cstdlib>
+#include <new>
+
+#include "beamgrid/beamgrid.h"
+#include "tests/support/support.hpp"
+
+#if !BEAMGRID_SANITIZED
+
+namespace {
+
+thread_local long allocations = 0;
+
+TEST_CASE("evaluation allocates nothing") {
+  const long at_start = allocations;
+  beamgrid_grid* grid = beamgrid_open(beamgrid::test::source_path("tests/frozen/v1/grid.h5").c_str());
+  beamgrid_slice* slice = beamgrid_slice_open(grid, 1e4);
+  const long when_open = allocations;
+  REQUIRE(when_open > at_start);
+
+  const std::array half{0.5, 0.5};
+  const std::array mu2{1e3, 1e4};
+  std::array<double, 10> a{}, b{};
+  const int status = beamgrid_eval(grid, 1, -11, 0.5, 0.5, 1e4, a.data(), b.data()) +
+                     beamgrid_phi(grid, 1, 22, 0.5, 0.5, 1e4, a.data()) +
+                     beamgrid_phi_bar_for(grid, 0.99, 1, -11, 0.5, 0.5, 1e4, a.data()) +
+                     beamgrid_eval_component(grid, 4, -1, 11, 0.5, 0.5, 1e4, &a[0], &a[1], &a[2]) +
+                     beamgrid_luminosity(grid, -11, 11, 0.5, 0.5, 0.5, 0.5, 1e4, a.data()) +
+                     beamgrid_eval_batch(grid, -1, 11, 2, half.data(), half.data(), mu2.data(), a.data(), b.data()) +
+                     beamgrid_slice_eval(slice, -1, 11, 2, half.data(), half.data(), a.data(), b.data());
+  const long at_end = allocations;
+  CHECK(status == 0);
+  CHECK(at_end == when_open);
+  beamgrid_slice_close(slice);
+  beamgrid_close(grid);
+}
+
+}  // namespace
+
+void* operator new(std::size_t size) {
+  ++allocations;
+  if (void* memory = std::malloc(size == 0 ? 1 : size)) return memory;
+  throw std::bad_alloc();
+}
+
+void operator delete(void* memory) noexcept {
+  std::free(memory);
+}
+
+void operator delete(void* memory, std::size_t) noexcept {
+  std::free(memory);
+}
+
+#endif
