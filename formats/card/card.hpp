@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "beamgrid/metadata.hpp"
+#include "formats/card/spline.hpp"
 
 namespace beamgrid {
 
@@ -15,8 +16,9 @@ struct ProfileCard {
   /// Whether a photon leaves beam dynamics, and not the beam's lepton.
   bool photon = false;
   double kappa = 0;
-  /// An expression in `y` and `omy`.
+  /// f is the product of an expression in `y` and `omy` and of a spline. One may be absent.
   std::string f;
+  std::optional<SplineCard> spline;
   /// For messages: "fcc.toml:12: component 1, plus".
   std::string place;
 };

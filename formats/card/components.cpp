@@ -16,8 +16,37 @@ constexpr double largest_kappa = 50;
 
 using NamedProfiles = std::map<std::string, ProfileCard>;
 
+SplineCard read_spline(const Entry& entry) {
+  constexpr std::size_t most_knots = 1000;
+  constexpr int highest_degree = 9;
+  const Section section = entry.section({"variable", "degree", "knots", "coefficients"});
+  SplineCard spline;
+  if (const auto variable = section.find("variable")) {
+    spline.variable = variable->choice<SplineVariable>(
+        {{"(1-y)^(1/3)", SplineVariable::cbrt_omy}, {"y^(1/3)", SplineVariable::cbrt_y}});
+  }
+  if (const auto degree = section.find("degree")) {
+    spline.degree = degree->integer(1, highest_degree);
+  }
+  const Entry knots = section.required("knots");
+  spline.knots = knots.rising_numbers(most_knots);
+  if (spline.knots.front() != 0 || spline.knots.back() != 1) knots.refuse("must run from 0 to 1");
+  for (std::size_t i = 1; i < spline.knots.size(); ++i) {
+    if (spline.knots[i] - spline.knots[i - 1] < 1e-6) knots.refuse("must be 1e-6 or more apart");
+  }
+  const Entry coefficients = section.required("coefficients");
+  spline.coefficients = coefficients.numbers(most_knots + highest_degree);
+  const std::size_t needed = spline.knots.size() + spline.degree - 1;
+  if (spline.coefficients.size() != needed) {
+    coefficients.refuse(fmt::format("has {} numbers, and {} knots at degree {} need {}",
+                                    spline.coefficients.size(), spline.knots.size(), spline.degree,
+                                    needed));
+  }
+  return spline;
+}
+
 ProfileCard read_profile(const Entry& entry) {
-  const Section section = entry.section({"kappa", "f", "particle"});
+  const Section section = entry.section({"kappa", "f", "spline", "particle"});
   ProfileCard profile;
   profile.delta = false;
   profile.place = entry.place();
@@ -33,6 +62,8 @@ ProfileCard read_profile(const Entry& entry) {
   }
   kappa.within(-1, largest_kappa);
 
+  if (const auto spline = section.find("spline")) profile.spline = read_spline(*spline);
+  if (profile.spline && !section.find("f")) return profile;
   const Entry f = section.required("f");
   profile.f = f.node().is_number() ? fmt::format("{}", f.number()) : f.text();
   try {

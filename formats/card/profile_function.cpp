@@ -1,21 +1,43 @@
 #include "formats/card/profile_function.hpp"
 
+#include <cmath>
+
 #include "formats/card/expression.hpp"
 
 namespace beamgrid {
 
 bool same_profile(const ProfileCard& a, const ProfileCard& b) {
-  return a.delta == b.delta && a.photon == b.photon && a.kappa == b.kappa && a.f == b.f;
+  return a.delta == b.delta && a.photon == b.photon && a.kappa == b.kappa && a.f == b.f &&
+         a.spline == b.spline;
 }
 
-ProfileFunction profile_function(const ProfileCard& profile) {
-  const Expression f(profile.f, {"y", "omy"});
+namespace {
+
+ProfileFunction formula_function(const std::string& formula) {
+  const Expression f(formula, {"y", "omy"});
   ProfileFunction function;
   function.f = [f](Fraction y) { return f(y.x(), y.omx()); };
   for (const double number : f.literals()) {
     if (number <= 0 || number >= 1) continue;
     function.hints.push_back(Fraction::from_x(number));
     function.hints.push_back(Fraction::from_omx(number));
+  }
+  return function;
+}
+
+}  // namespace
+
+ProfileFunction profile_function(const ProfileCard& profile) {
+  if (!profile.spline) return formula_function(profile.f);
+  const SplineCard& spline = *profile.spline;
+  ProfileFunction function = profile.f.empty() ? ProfileFunction() : formula_function(profile.f);
+  function.f = [spline, basis = SplineBasis(spline.knots, spline.degree),
+                formula = function.f](Fraction y) {
+    const double factor = std::exp(basis.sum(spline.coefficients, to_variable(spline.variable, y)));
+    return formula ? factor * formula(y) : factor;
+  };
+  for (std::size_t i = 1; i + 1 < spline.knots.size(); ++i) {
+    function.knots.push_back(from_variable(spline.variable, spline.knots[i]));
   }
   return function;
 }

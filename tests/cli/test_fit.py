@@ -1,0 +1,265 @@
+"""`beamgrid fit` on spectra whose truth is known."""
+
+import gzip
+import json
+import xml.etree.ElementTree as ET
+
+import numpy as np
+import pytest
+import spectra
+from spectra import PAPER, paper_spectrum, read_card, write_events
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(1)
+
+
+@pytest.fixture
+def fit(beamgrid, tmp_path):
+    """Fits a file, or rows of energies. Returns the report and the card."""
+
+    def run(events, *arguments, **options):
+        if isinstance(events, np.ndarray):
+            events = write_events(tmp_path / "events.dat", events)
+        card = tmp_path / "card.toml"
+        result = beamgrid("fit", events, "-o", card, "--json", *arguments, **options)
+        return json.loads(result.stdout), read_card(card)
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def small():
+    rng = np.random.default_rng(2)
+    return rng.permutation(250 * paper_spectrum("ilc500").draw(3000, rng))
+
+
+def pull(estimate, truth):
+    return abs(estimate["value"] - truth) / estimate["error"]
+
+
+def distance(card, energies, rng):
+    nominal = np.flip(card["beams"]["energy"])
+    return spectra.root_distance(energies, nominal * spectra.draw_from_card(card, 10**6, rng))
+
+
+@pytest.mark.parametrize("collider", ["fcce240", "ilc250", "ilc500", "clic3000"])
+def test_the_papers_parameters_come_back(fit, rng, collider):
+    energy, form, peak, rows = PAPER[collider]
+    truth = paper_spectrum(collider)
+    report, card = fit(energy * truth.draw(500_000, rng), "--energy", energy, "--model", "paper")
+    paper, total = report["paper"], truth.weights.sum()
+    assert (paper["form"], paper["unitary"], paper["symmetric"]) == (form, True, True)
+    assert pull(paper["parameters"]["11"]["f_hat"], peak / total) < 4
+    for name, (f_hat, p, q) in zip(("01", "10", "00+", "00-"), rows, strict=True):
+        row = paper["parameters"][name]
+        scale = total if len(name) == 2 else np.sqrt(total)
+        assert max(pull(row["f_hat"], f_hat / scale), pull(row["p"], p), pull(row["q"], q)) < 4
+    assert f"{paper['parameters']['01']['p']['value']:.7g}" in card["profile"]["plus_1"]["f"]
+
+
+def test_unlike_beams_break_the_symmetry(fit, rng):
+    y = paper_spectrum("ilc250").draw(50_000, rng) ** [1, 1.5]
+    report, _ = fit(125 * y, "--energy", 125, "--model", "paper", "--form", "circular")
+    assert not report["paper"]["symmetric"]
+
+
+@pytest.mark.parametrize("collider", ["fcce365", "ilc500"])
+def test_a_gaussian_spread_is_unfolded(fit, rng, collider):
+    energy, truth, n = PAPER[collider][0], paper_spectrum(collider), 300_000
+    sigma = [0.0015, 0.0008]
+    events = energy * truth.draw(n, rng) * rng.normal(1, sigma, (n, 2))
+    report, card = fit(events, "--energy", energy)
+    assert card["beams"]["spread"] == pytest.approx(sigma[::-1], rel=0.02)
+    for beam, loss in zip(("minus", "plus"), truth.mean_loss(), strict=True):
+        assert pull(report["beams"][beam]["mean_loss"], loss) < 3
+    assert distance(card, events, rng) < 0.004
+
+
+def test_a_flat_spread_is_tabulated(fit, rng):
+    n = 300_000
+    events = 1500 * paper_spectrum("clic3000").draw(n, rng) * rng.uniform(0.995, 1.005, (n, 2))
+    report, card = fit(events, "--energy", 1500)
+    for beam in report["beams"].values():
+        assert beam["spread_kind"] == "tabulated"
+        assert beam["spread"]["value"] == pytest.approx(0.01 / np.sqrt(12), rel=0.02)
+    assert distance(card, events, rng) < 0.004
+
+
+def test_a_given_spread_is_added_or_folded_in(fit, small, rng):
+    _, plain = fit(small, "--energy", 250)
+    _, added = fit(small, "--energy", 250, "--spread", "0.1%,0.002")
+    assert "spread" not in plain["beams"]
+    assert added["beams"]["spread"] == [0.002, 0.001]
+    assert added["profile"] == plain["profile"]
+    _, folded = fit(small * rng.normal(1, 0.002, small.shape), "--energy", 250, "--spread", 0.002)
+    assert folded["beams"]["spread"] == [0.002, 0.002]
+    assert folded["component"][0]["weight"] == pytest.approx(0.5, abs=0.05)
+
+
+def test_correlation_takes_more_components_than_the_paper_has(fit, rng):
+    events = 250 * spectra.correlated(500_000, rng)
+    report, card = fit(events, "--energy", 250)
+    assert report["channels"]["ee"]["held_out"]["passed"]
+    assert len(card["component"]) > 4
+    assert distance(card, 250 * spectra.correlated(10**6, rng), rng) < 0.004
+    report, card = fit(events, "--energy", 250, "--model", "paper", status=1)
+    assert not report["channels"]["ee"]["held_out"]["passed"]
+    assert "poor" in card["note"]
+
+
+def test_unequal_beams_reach_a_valid_grid(fit, beamgrid, tmp_path, rng):
+    y = paper_spectrum("ilc500").draw(100_000, rng) ** [0.2, 1]
+    _, card = fit(y * [500, 31.25], "--energy", "500,31.25", "--plot", tmp_path / "fit.svg")
+    assert card["beams"]["energy"] == [31.25, 500]
+    assert spectra.card_spectrum(card).mean_loss() == pytest.approx(1 - y.mean(axis=0), rel=0.01)
+    assert "events / fit" in "".join(ET.parse(tmp_path / "fit.svg").getroot().itertext())
+    beamgrid("build", tmp_path / "card.toml", "-o", tmp_path / "grid.h5")
+    beamgrid("validate", tmp_path / "grid.h5", "--points", 200)
+
+
+@pytest.mark.parametrize("energy", [45.59375, 100])
+def test_losses_below_the_last_digit_are_recovered(fit, rng, energy):
+    loss = rng.gamma(1 / 3, 1e-4, (200_000, 2)) * (rng.random((200_000, 2)) < 0.2)
+    _, card = fit(energy * (1 - loss), "--energy", energy)
+    assert card["component"][0]["weight"] == pytest.approx(0.64, abs=0.02)
+    assert spectra.card_spectrum(card).mean_loss() == pytest.approx([0.2e-4 / 3] * 2, rel=0.03)
+
+
+def test_weights_count(fit, rng):
+    y = paper_spectrum("ilc500").draw(100_000, rng)
+    weight = 1e-6 * y[:, 0] ** -4
+    _, card = fit(np.column_stack([250 * y, weight]), "--energy", 250)
+    expected = 1 - np.average(y, axis=0, weights=weight)
+    assert spectra.card_spectrum(card).mean_loss() == pytest.approx(expected, rel=0.01)
+
+
+def test_a_folder_gives_photon_channels(fit, tmp_path, small, rng):
+    def photons(scale):
+        return -250 * np.expm1(-rng.gamma(1 / 3, scale, len(small)))
+
+    run = tmp_path / "run"
+    run.mkdir()
+    files = {
+        "ee": np.vstack([small, [[-3, 250]] * 7]),
+        "eg": np.column_stack([small[:, 0], photons(0.2)]),
+        "gg": np.column_stack([photons(0.02), photons(0.2)]),
+    }
+    for channel, events in files.items():
+        write_events(run / f"lumi.{channel}.out", events)
+    (run / "out").write_text("energy.1=250;energy.2=250;\nlumi_ee=8;lumi_eg=4;lumi_gg=1;\n")
+    report, card = fit(run)
+    assert report["channels"]["ee"]["pair_produced"] == 7
+    for channel, ratio in (("ee", 1), ("eg", 0.5), ("gg", 0.125)):
+        assert spectra.card_spectrum(card, channel).weights.sum() == pytest.approx(ratio, rel=1e-4)
+        drawn = spectra.six_digits(250 * spectra.draw_from_card(card, 100_000, rng, channel))
+        for beam in (0, 1):
+            assert (
+                spectra.kolmogorov(spectra.six_digits(files[channel][:, beam]), drawn[:, beam])
+                < 0.02
+            )
+
+
+def test_beams_that_do_not_radiate(fit, rng):
+    _, card = fit(np.full((1000, 2), 250.0), "--energy", 250)
+    assert card["component"] == [{"weight": 1, "plus": "delta", "minus": "delta"}]
+    _, card = fit(rng.normal(250, 0.25, (20_000, 2)), "--energy", 250)
+    assert len(card["component"]) == 1
+    assert card["beams"]["spread"] == pytest.approx([0.001, 0.001], rel=0.02)
+
+
+def test_files_as_people_save_them(fit, tmp_path, small):
+    clean, _ = fit(small, "--energy", 250)
+    rows = [f"{a:g} {b:g}" for a, b in small]
+    fortran = "\r\n".join(f" {a:.5E}\t{b:.5E}".replace("E", "D") for a, b in small)
+    sheet = "Run 7\nE1 (GeV);E2 (GeV)\n" + "\n;\n".join(rows).replace(" ", ";").replace(".", ",")
+    for content in (gzip.compress(fortran.encode()), sheet.encode("utf-16")):
+        (tmp_path / "saved").write_bytes(content)
+        assert fit(tmp_path / "saved", "--energy", 250)[0] == clean
+    first = write_events(tmp_path / "first", small[:1000])
+
+    assert fit(first, "-", "--energy", 250, input="\n".join(rows[1000:]))[0] == clean
+
+
+@pytest.mark.parametrize(
+    ("change", "arguments", "message"),
+    [
+        (lambda e: e[:100], ["--energy", 250], "too few ee events: 100"),
+        (lambda e: e[:0], ["--energy", 250], "too few ee events: 0"),
+        (lambda e: e, ["--energy", 500], "at 250 GeV"),
+        (lambda e: e, ["--energy", 249.99], "Is --energy wrong?"),
+        (lambda e: e * np.linspace(0.998, 1.002, len(e))[:, None], ["--energy", 253], "--energy"),
+        (lambda e: np.vstack([e, [[2500, 250]]]), ["--energy", 250], "events.dat:3001"),
+        (lambda e: e, [], "give --energy"),
+        (lambda e: e, ["--energy", "250,250,250"], "one or two numbers"),
+        (lambda e: e, ["--energy", 250, "--spread", 0.15], "--spread"),
+        (lambda e: e, ["--energy", 250, "--form", "ilc500"], "--model paper"),
+    ],
+)
+def test_bad_input_is_named_and_loses_nothing(
+    beamgrid, tmp_path, small, change, arguments, message
+):
+    events = write_events(tmp_path / "events.dat", change(small))
+    card = tmp_path / "card.toml"
+    card.write_text("older")
+    assert message in beamgrid("fit", events, "-o", card, *arguments, status=2).stderr
+    assert card.read_text() == "older"
+
+
+def test_no_output_replaces_an_input(beamgrid, tmp_path, small):
+    events = write_events(tmp_path / "events.dat", small)
+    before, card = events.read_bytes(), tmp_path / "card.toml"
+    for outputs in (["-o", events], ["-o", card, "--plot", events], ["-o", card, "--plot", card]):
+        beamgrid("fit", events, "--energy", 250, *outputs, status=2)
+    assert events.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        "ilc500",
+        "ilc500-c",
+        "ilc500-spread",
+        "clic3000",
+        "clic3000-tracked",
+        "fcc365",
+        "fcc365-spread",
+        "npqed",
+    ],
+)
+def test_guineapig_runs(fit, shared, rng, run):
+    folder = shared / "beams" / "guineapig" / run
+    report, card = fit(folder)
+    energy = card["beams"]["energy"]
+    for channel in report["channels"]:
+        events = np.loadtxt(next(folder.glob(f"lumi.{channel}.*")), usecols=(0, 1))
+        events = events[(events >= 0).all(axis=1)]
+        if channel == "ee":
+            assert distance(card, events, rng) < 0.004
+            loss = spectra.card_spectrum(card).mean_loss()
+            assert "spread" in card["beams"] or loss == pytest.approx(
+                1 - events.mean(axis=0) / energy, rel=0.02
+            )
+            continue
+        drawn = spectra.six_digits(energy * spectra.draw_from_card(card, 200_000, rng, channel))
+        assert (
+            max(spectra.kolmogorov(spectra.six_digits(events[:, b]), drawn[:, b]) for b in (0, 1))
+            < 0.01
+        )
+
+
+def test_circe2_files(fit, beamgrid, shared, tmp_path):
+    folder = shared / "beams" / "circe2"
+    # The mean of y1, summed over the file's own bins.
+    for name, mean in (
+        ("ilc250.circe.gz", 0.99602 / 1.00303),
+        ("ilc_ee_500_polavg.circe", 0.97957),
+    ):
+        _, card = fit(folder / name, "--no-photons")
+        assert spectra.card_spectrum(card).mean_loss()[0] == pytest.approx(1 - mean, rel=0.02)
+    for name, message in (
+        ("c3_550_misscaled.circe.gz", "y = 0.4545"),
+        ("teslage_500.20bins.circe", "photon collider"),
+    ):
+        assert message in beamgrid("fit", folder / name, "-o", tmp_path / "c", status=2).stderr

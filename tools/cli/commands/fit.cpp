@@ -1,0 +1,170 @@
+// beamgrid fit: from a beam simulation to a card.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <memory>
+
+#include "beamgrid/error.hpp"
+#include "formats/io/output_file.hpp"
+#include "formats/text/fields.hpp"
+#include "tools/cli/command.hpp"
+#include "tools/fit/report.hpp"
+
+namespace beamgrid::cli {
+namespace {
+
+struct Arguments {
+  std::vector<std::string> events;
+  std::string energy;
+  std::string output;
+  std::string name;
+  std::string model = "spline";
+  std::string form;
+  std::string spread;
+  std::string luminosity;
+  std::string design;
+  std::string lepton = "electron";
+  std::string plot;
+  std::optional<std::uint64_t> weight_column;
+  std::uint64_t most_components = fit::FitOptions().most_components;
+  bool no_photons = false;
+  bool json = false;
+};
+
+/// Numbers from `low` to `high` between commas: `count` of them, or one that stands for all.
+std::vector<double> number_list(const char* option, const std::string& text, std::size_t count,
+                                double low, double high) {
+  Fields fields;
+  split_fields(text, ',', fields);
+  std::vector<double> values;
+  for (const std::string_view field : fields) {
+    const bool percent = field.ends_with('%');
+    const auto value = parse_number(field.substr(0, field.size() - (percent ? 1 : 0)));
+    values.push_back(value.value_or(-1) / (percent ? 100 : 1));
+    if (values.back() >= low && values.back() <= high) continue;
+    throw ArgumentError(
+        fmt::format("{}: '{}' is not a number from {:g} to {:g}", option, field, low, high));
+  }
+  if (values.size() == 1 && count == 2) values.push_back(values.front());
+  if (values.size() == count) return values;
+  throw ArgumentError(fmt::format("{} takes {} numbers, with commas between them", option,
+                                  count == 2 ? "one or two" : "three"));
+}
+
+RunOptions run_options(const Arguments& arguments) {
+  RunOptions options;
+  if (!arguments.energy.empty()) {
+    const auto energy = number_list("--energy", arguments.energy, 2, 1e-6, 1e12);
+    options.energy = {.plus = energy[1], .minus = energy[0]};
+  }
+  if (!arguments.luminosity.empty()) {
+    const auto ratio = number_list("--luminosity", arguments.luminosity, 3, 0, 1000);
+    options.luminosity = {{1, ratio[0], ratio[1], ratio[2]}};
+  }
+  options.design = arguments.design;
+  options.weight_column = arguments.weight_column;
+  options.photons = !arguments.no_photons;
+  return options;
+}
+
+fit::FitOptions fit_options(const Arguments& arguments) {
+  fit::FitOptions options;
+  options.paper = arguments.model == "paper";
+  for (const fit::PaperForm form : fit::paper_forms) {
+    if (arguments.form == fit::name_of(form)) options.form = form;
+  }
+  if (options.form && !options.paper) throw ArgumentError("--form needs --model paper");
+  if (!arguments.spread.empty()) {
+    const auto spread = number_list("--spread", arguments.spread, 2, 0, 0.1);
+    options.spread = {.plus = spread[1], .minus = spread[0]};
+  }
+  options.most_components = arguments.most_components;
+  return options;
+}
+
+Status run(const Arguments& arguments) {
+  namespace fs = std::filesystem;
+  const fit::FitOptions options = fit_options(arguments);
+  const std::string name =
+      arguments.name.empty() ? fs::path(arguments.output).stem().string() : arguments.name;
+  Run simulation(arguments.events, run_options(arguments));
+  std::vector<fs::path> inputs(simulation.files().begin(), simulation.files().end());
+  std::replace(inputs.begin(), inputs.end(), fs::path("-"), fs::path("/dev/stdin"));
+  // The outputs are opened first, so that a wrong path costs no fit.
+  refuse_overwriting_input(arguments.output, inputs);
+  OutputFile card(arguments.output);
+  std::optional<OutputFile> plot;
+  if (!arguments.plot.empty()) {
+    refuse_overwriting_input(arguments.plot, inputs);
+    if (fs::weakly_canonical(fs::absolute(arguments.plot)) ==
+        fs::weakly_canonical(fs::absolute(arguments.output))) {
+      throw ArgumentError("--plot and --output name the same file");
+    }
+    plot.emplace(arguments.plot);
+  }
+
+  const fit::Fit result = fit::fit_run(simulation, options);
+  for (const std::string& warning : result.warnings) warn(warning);
+  const int lepton = arguments.lepton == "muon" ? pdg::muon : pdg::electron;
+  card.write(fit::fitted_card(result, simulation, {name, lepton}));
+  card.commit();
+  if (plot) {
+    plot->write(fit::fit_figure(result, name));
+    plot->commit();
+  }
+  print(arguments.json ? fit::json_report(result).text() + "\n" : fit::text_report(result));
+  if (result.faults().empty()) return Status::done;
+  warn(fmt::format("the fit is poor. {} is written, and says so", arguments.output));
+  return Status::check_failed;
+}
+
+std::function<Status()> setup(Options& options) {
+  const auto arguments = std::make_shared<Arguments>();
+  Arguments& a = *arguments;
+  options
+      .add("EVENTS", "", a.events,
+           "GuineaPig luminosity files or a run's folder, tables of two energies, or a CIRCE2 "
+           "file. '-' is standard input")
+      .required();
+  options.add("--energy", "E[,E2]", a.energy,
+              "The nominal energy of a beam in GeV, the negative lepton's first (default: what a "
+              "summary or a CIRCE2 file states)");
+  options.add("-o,--output", "CARD.toml", a.output, "The card to write").required();
+  options.add("--name", "NAME", a.name, "The card's name (default: that of its file)");
+  options.add("--model", "", a.model, "The model (default: spline)").one_of({"spline", "paper"});
+  options.add("--form", "", a.form, "The paper's form of f (default: the best)")
+      .one_of({"circular", "ilc500", "clic3000"});
+  options.add("--spread", "S[,S2]", a.spread,
+              "A Gaussian energy spread, as 0.0015 or 0.15%, in place of a fitted one. It is added "
+              "to a run that has none");
+  options
+      .add("--max-components", "N", a.most_components,
+           "Add no components to a channel past this number (default: 16)")
+      .within(4, 32);
+  const Option no_photons = options.flag("--no-photons", a.no_photons, "Fit e+e- alone");
+  options
+      .add("--luminosity", "EG,GE,GG", a.luminosity,
+           "The photon channels' luminosities relative to e+e- (default: from the summary)")
+      .excludes(no_photons);
+  options.add(
+      "--weight-column", "N", a.weight_column,
+      "The column of weights, from 1, or 0 for none (default: the one named so, or the last "
+      "of three)");
+  options.add("--design", "NAME", a.design, "The design to take from a CIRCE2 file");
+  options.add("--lepton", "", a.lepton, "The beams' lepton (default: electron)")
+      .one_of({"electron", "muon"});
+  options.add("--plot", "F.svg", a.plot, "Draw the events against the fit");
+  options.flag("--json", a.json, "Print the report as JSON");
+  return [arguments] { return run(*arguments); };
+}
+
+const bool registered =
+    register_command({"fit", "Fit a card to a beam simulation",
+                      "beamgrid fit lumi.ee.out --energy 250 -o ilc.toml --plot ilc.svg\n"
+                      "beamgrid fit guineapig-run/ -o clic.toml\n"
+                      "beamgrid fit lumi.ee.out.gz --energy 182.5 --model paper -o fcc.toml",
+                      setup});
+
+}  // namespace
+}  // namespace beamgrid::cli

@@ -1,0 +1,199 @@
+#include "tools/fit/fit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "beamgrid/error.hpp"
+#include "tools/fit/spline_search.hpp"
+#include "tools/fit/spread_search.hpp"
+
+namespace beamgrid::fit {
+namespace {
+
+/// No spread reaches this y: a row that does is damaged.
+constexpr double impossible_y = 2;
+
+int number_of(Beam side) {
+  return side == Beam::minus ? 1 : 2;
+}
+
+/// Why the events are too few, or nothing.
+std::optional<std::string> too_few(Channel channel, const EventCount& count, const Sample& sample) {
+  const double events = count.events > 0 ? sample.all.total() : 0;
+  if (events >= fewest_events && sample.held_out.total() > 0) return std::nullopt;
+  std::string text = fmt::format("too few {} events: {}", name_of(channel), count.events);
+  if (count.weighted) text += fmt::format(", which count as {:.0f} by their weights", events);
+  if (count.pair_produced > 0) {
+    text += fmt::format(", besides {} rows with a negative energy", count.pair_produced);
+  }
+  return text + fmt::format(". A fit needs {}, and a good one 1e5 or more", fewest_events);
+}
+
+[[noreturn]] void refuse_energy(const Run& run, Beam side, double y) {
+  const double nominal = run.energy()[side];
+  const std::string finding = fmt::format(
+      "beam {} peaks or ends at {:.6g} GeV, which is y = {:.6g} for a nominal energy of {} GeV",
+      number_of(side), y * nominal, y, nominal);
+  if (run.design()) {
+    throw FileError(
+        fmt::format("{}: {}. The peak must be at y = 1: the file's fractions were scaled by a "
+                    "wrong beam energy",
+                    run.files().front(), finding));
+  }
+  throw ArgumentError(fmt::format(
+      "{}. Is --energy wrong? It is in GeV a beam, and E1,E2 where the beams differ", finding));
+}
+
+void check_beam(const Run& run, const ChannelFit& channel, Beam side, Fit& fit) {
+  const BeamSurvey& survey = channel.data.survey[side];
+  const double highest = channel.data.fine.moments[side].highest;
+  if (!is_photon(channel.data.channel, side)) {
+    if (const auto y = survey.misplaced_peak()) refuse_energy(run, side, *y);
+  }
+  if (highest > impossible_y) {
+    throw FileError(fmt::format("{}: beam {} has {} GeV, over twice its nominal energy",
+                                channel.count.highest_place[side], number_of(side),
+                                channel.count.highest[side]));
+  }
+  if (!survey.hump() && survey.above_peak() > 0) {
+    fit.warnings.push_back(fmt::format(
+        "beam {} shows no spread, yet {:.0f} {} events lie above its nominal energy, up to y = "
+        "{:.7g}. They count as y = 1",
+        number_of(side), survey.above_peak(), name_of(channel.data.channel), highest));
+  }
+}
+
+void read_channel(Run& run, Channel channel, Fit& fit) {
+  Binner binner(channel, run.energy());
+  const EventCount count =
+      run.read(channel, [&](std::span<const Event> events) { binner.add(events); });
+  Sample sample = count.events > 0 ? binner.finish() : Sample();
+  if (const auto reason = too_few(channel, count, sample)) {
+    if (channel == Channel::ee) throw FileError(*reason);
+    fit.warnings.push_back(*reason + ". The channel is left out");
+    return;
+  }
+  ChannelData data(channel, std::move(sample),
+                   fit.channels.empty() ? nullptr : &fit.channels[0].data);
+  fit.channels.push_back({std::move(data), count, run.luminosity(channel)});
+  for (const Beam side : beams) check_beam(run, fit.channels.back(), side, fit);
+}
+
+/// Judges the fit to the training events, and keeps that to all.
+void conclude(ChannelFit& channel, const Model& trained, bool paper) {
+  const ChannelData& data = channel.data;
+  channel.held_out = judge(trained, data.fine.held_out, data.coarse.held_out);
+  channel.model = paper ? refit_paper_to_all(data, trained) : refit_to_all(data, trained);
+  channel.all = judge(channel.model, data.fine.all, data.coarse.all);
+}
+
+void fit_leptons(ChannelFit& channel, const FitOptions& options) {
+  const ChannelData& data = channel.data;
+  for (const Beam side : beams) {
+    if (!data.survey[side].hump() || options.spread[side] != 0.0) continue;
+    throw ArgumentError(fmt::format("--spread is 0, but beam {} has one", number_of(side)));
+  }
+  const PerBeam<Shape> shape{spline_shape(data, Beam::plus), spline_shape(data, Beam::minus)};
+  Model model = fit_with_best_spread(data, options.spread, [&](const PerBeam<SpreadModel>& spread) {
+    return fit_simplest(data, shape, spread);
+  });
+  // Splines choose the kind of spread for the paper's model too, whose misfit would pass for one.
+  model = options.paper
+              ? fit_paper(data, {model.beam.plus.spread, model.beam.minus.spread}, options.form)
+              : add_components(data, add_knots(data, model), options.most_components);
+  conclude(channel, model, options.paper);
+}
+
+/// The channels share each beam's spread, and its knots, so that their tables can share cells.
+void fit_photons(Fit& fit, const FitOptions& options) {
+  const Model& leptons = fit.channels.front().model;
+  PerBeam<std::optional<Shape>> photon_shape;
+  for (auto channel = fit.channels.begin() + 1; channel != fit.channels.end(); ++channel) {
+    const ChannelData& data = channel->data;
+    PerBeam<Shape> shape;
+    PerBeam<SpreadModel> spread;
+    for (const Beam side : beams) {
+      const bool photon = is_photon(data.channel, side);
+      shape[side] =
+          photon ? photon_shape[side].value_or(spline_shape(data, side)) : leptons.beam[side].shape;
+      spread[side] = leptons.beam[side].spread;
+      spread[side].fitted = false;
+    }
+    const Model simplest = add_knots(data, fit_simplest(data, shape, spread));
+    conclude(*channel, add_components(data, simplest, options.most_components), false);
+    for (const Beam side : beams) {
+      if (is_photon(data.channel, side)) photon_shape[side] = simplest.beam[side].shape;
+    }
+  }
+}
+
+void measure_beam(const Run& run, const Uncertainty& uncertainty, Beam side, Fit& fit) {
+  const ChannelFit& leptons = fit.channels.front();
+  BeamFit& beam = fit.beam[side];
+  beam.spread = leptons.model.beam[side].spread.spread();
+  beam.rms = uncertainty.of([&](const Model& m) { return rms(m.beam[side].spread.spread()); });
+  beam.mean_loss = uncertainty.of([&](const Model& m) { return m.mean_loss(side); });
+  const double direct = std::sqrt(leptons.data.fine.moments[side].variance / leptons.all.events);
+  beam.mean_loss.error = std::max(direct, beam.mean_loss.error);
+
+  const double centre = mean_factor(beam.spread);
+  if (std::abs(centre - 1) > 2.5 * beam.rms.value) refuse_energy(run, side, centre);
+  if (std::abs(centre - 1) <= 0.2 * beam.rms.value) return;
+  fit.warnings.push_back(fmt::format(
+      "the spread of beam {} is centred on {:.6g} GeV, not on {} GeV. The card's shape holds that "
+      "offset: check --energy",
+      number_of(side), centre * fit.energy[side], fit.energy[side]));
+}
+
+}  // namespace
+
+std::vector<std::string> Fit::faults() const {
+  std::vector<std::string> found;
+  for (const ChannelFit& channel : channels) {
+    const std::string_view name = name_of(channel.data.channel);
+    const std::size_t before = found.size();
+    for (const std::string& fault : channel.held_out.faults(channel.data.channel)) {
+      found.push_back(fmt::format("on held-out {} events, {}", name, fault));
+    }
+    if (found.size() > before) continue;
+    for (const std::string& fault : channel.all.faults(channel.data.channel)) {
+      found.push_back(fmt::format("on all {} events, {}", name, fault));
+    }
+  }
+  if (paper && !paper->unitary()) {
+    found.push_back(fmt::format("the integrals sum to {:.5f}, and not to 1", paper->sum));
+  }
+  return found;
+}
+
+Fit fit_run(Run& run, const FitOptions& options) {
+  Fit fit;
+  fit.energy = run.energy();
+  for (const Channel channel : all_channels) {
+    if (run.luminosity(channel) == 0) continue;
+    if (options.paper && channel != Channel::ee) {
+      fit.warnings.emplace_back("the paper's model has no photons: their channels are left out");
+      break;
+    }
+    read_channel(run, channel, fit);
+  }
+  fit.warnings.insert(fit.warnings.begin(), run.warnings().begin(), run.warnings().end());
+
+  ChannelFit& leptons = fit.channels.front();
+  fit_leptons(leptons, options);
+  const Uncertainty uncertainty(leptons.model, leptons.data.coarse.all);
+  if (options.paper) fit.paper = paper_table(leptons.model, uncertainty);
+  for (const Beam side : beams) {
+    measure_beam(run, uncertainty, side, fit);
+    const std::optional<double>& given = options.spread[side];
+    if (!given) continue;
+    fit.beam[side].spread = {*given, {}, {}};
+    fit.beam[side].rms = {*given, 0};
+  }
+  fit_photons(fit, options);
+  return fit;
+}
+
+}  // namespace beamgrid::fit

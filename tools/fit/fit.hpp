@@ -1,0 +1,62 @@
+// From a beam simulation to the components of a card. docs/fitting.md describes the method.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/events/run.hpp"
+#include "tools/fit/goodness.hpp"
+#include "tools/fit/paper_fit.hpp"
+
+namespace beamgrid::fit {
+
+struct FitOptions {
+  bool paper = false;
+  /// For the paper's model. The best is taken where none is given.
+  std::optional<PaperForm> form;
+  /// A Gaussian's σ. It is folded into the fit of a beam that shows a spread, and otherwise added.
+  PerBeam<std::optional<double>> spread;
+  /// For each channel of the default model.
+  std::size_t most_components = 16;
+};
+
+struct ChannelFit {
+  ChannelData data;
+  EventCount count;
+  /// Relative to ee.
+  double luminosity = 1;
+  /// Fitted to all events.
+  Model model{};
+  /// Of the fit to the training events on the others, and of `model` on all.
+  Goodness held_out{};
+  Goodness all{};
+};
+
+struct BeamFit {
+  Spread spread;
+  /// The standard deviation of the spread. Its error is 0 where the user gave it.
+  Estimate rms;
+  /// The mean of 1-y in the ee channel, before the spread.
+  Estimate mean_loss;
+};
+
+struct Fit {
+  PerBeam<double> energy;
+  /// ee comes first.
+  std::vector<ChannelFit> channels;
+  PerBeam<BeamFit> beam;
+  std::optional<PaperTable> paper;
+  std::vector<std::string> warnings;
+
+  /// What makes the fit poor, in words. Empty for a good one.
+  std::vector<std::string> faults() const;
+};
+
+inline constexpr double fewest_events = 500;
+
+/// Reads the run's events, and fits them. Throws FileError or ArgumentError if they are too few, or
+/// don't belong to the run's energy.
+Fit fit_run(Run& run, const FitOptions& options);
+
+}  // namespace beamgrid::fit

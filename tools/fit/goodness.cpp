@@ -1,0 +1,120 @@
+#include "tools/fit/goodness.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "tools/fit/likelihood.hpp"
+
+namespace beamgrid::fit {
+namespace {
+
+/// A density that is off by 10%, in the mean square.
+constexpr double misfit_tolerance = 0.01;
+constexpr double fewest_expected = 5;
+
+std::vector<double> centres(const std::vector<double>& edges) {
+  std::vector<double> roots;
+  for (std::size_t i = 0; i + 2 < edges.size(); ++i) {
+    roots.push_back(std::sqrt((edges[i] + edges[i + 1]) / 2));
+  }
+  roots.push_back(std::sqrt(edges[edges.size() - 2]));
+  return roots;
+}
+
+/// Eight bins an octave, of the root and of its distance from 1.
+std::vector<double> root_edges() {
+  std::vector<double> edges{0, 0.5, top_edge};
+  for (int step = 9; step <= 8 * 20; ++step) {
+    const double gap = std::exp2(-step / 8.0);
+    edges.insert(edges.end(), {gap, 1 - gap, 1 + gap});
+  }
+  std::sort(edges.begin(), edges.end());
+  return edges;
+}
+
+}  // namespace
+
+double Projection::kolmogorov() const {
+  double difference = 0;
+  double largest = 0;
+  for (std::size_t i = 0; i < observed.size(); ++i) {
+    difference += observed[i] - expected[i];
+    if (!(std::abs(difference) <= largest)) largest = std::abs(difference);
+  }
+  return largest / std::accumulate(observed.begin(), observed.end(), 0.0);
+}
+
+Projection beam_projection(const Histogram& observed, const Histogram& expected, Beam side) {
+  return {observed.edges[side], observed.marginal(side), expected.marginal(side)};
+}
+
+Projection root_projection(const Histogram& observed, const Histogram& expected) {
+  Projection projection{root_edges(), {}, {}};
+  projection.observed.resize(projection.edges.size() - 1);
+  projection.expected.resize(projection.edges.size() - 1);
+  // Each fine cell goes whole to the bin of its centre, for the events and the model alike.
+  const std::vector<double> plus = centres(observed.edges.plus);
+  std::size_t cell = 0;
+  for (const double minus : centres(observed.edges.minus)) {
+    std::size_t bin = 0;
+    for (const double other : plus) {
+      while (minus * other >= projection.edges[bin + 1]) ++bin;
+      projection.observed[bin] += observed.counts[cell];
+      projection.expected[bin] += expected.counts[cell++];
+    }
+  }
+  return projection;
+}
+
+double kolmogorov_noise(double events) {
+  return 1.95 / std::sqrt(events);
+}
+
+std::vector<std::string> Goodness::faults(Channel channel) const {
+  std::vector<std::string> found;
+  const auto check = [&](const char* variable, double distance, double tolerance) {
+    const double limit = std::hypot(tolerance, kolmogorov_noise(events));
+    if (distance <= limit) return;
+    found.push_back(fmt::format("the Kolmogorov distance of {} is {:.4f}, above {:.4f}", variable,
+                                distance, limit));
+  };
+  check("y-", beam.minus, beam_tolerance);
+  check("y+", beam.plus, beam_tolerance);
+  check("√(y+y-)", root, channel == Channel::ee ? root_tolerance : beam_tolerance);
+  const double limit = 1.25 * (cells + 5 * std::sqrt(2.0 * cells)) + misfit_tolerance * events;
+  if (!(chi2 <= limit)) {
+    found.push_back(fmt::format("χ² is {:.0f} for {} cells, above {:.0f}", chi2, cells, limit));
+  }
+  return found;
+}
+
+Goodness judge(const Model& model, const Histogram& fine, const Histogram& coarse) {
+  Goodness goodness;
+  goodness.events = fine.total();
+  const Histogram expected = predict(model, fine.edges, goodness.events, 1);
+  for (const Beam side : beams) {
+    goodness.beam[side] = beam_projection(fine, expected, side).kolmogorov();
+  }
+  goodness.root = root_projection(fine, expected).kolmogorov();
+
+  const std::vector<double> mu = expected.merged(coarse.edges).counts;
+  double sparse_mu = 0;
+  double sparse_n = 0;
+  for (std::size_t i = 0; i < mu.size(); ++i) {
+    if (mu[i] < fewest_expected) {
+      sparse_mu += mu[i];
+      sparse_n += coarse.counts[i];
+    } else {
+      goodness.chi2 += std::pow(coarse.counts[i] - mu[i], 2) / mu[i];
+      ++goodness.cells;
+    }
+  }
+  goodness.chi2 += std::pow(sparse_n - sparse_mu, 2) / std::max(sparse_mu, fewest_expected);
+  ++goodness.cells;
+  return goodness;
+}
+
+}  // namespace beamgrid::fit

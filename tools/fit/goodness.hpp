@@ -1,0 +1,50 @@
+// How well a model describes events.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/fit/model.hpp"
+
+namespace beamgrid::fit {
+
+/// Observed and expected events along one variable.
+struct Projection {
+  std::vector<double> edges;
+  std::vector<double> observed;
+  std::vector<double> expected;
+
+  /// The largest difference between the two cumulative distributions.
+  double kolmogorov() const;
+};
+
+Projection beam_projection(const Histogram& observed, const Histogram& expected, Beam side);
+/// Along √(y+ y-).
+Projection root_projection(const Histogram& observed, const Histogram& expected);
+
+/// The Kolmogorov distances that are put down to a simulation's own noise, however many its events.
+inline constexpr double root_tolerance = 0.004;
+inline constexpr double beam_tolerance = 0.01;
+
+struct Goodness {
+  double events = 0;
+  /// Kolmogorov distances.
+  PerBeam<double> beam;
+  double root = 0;
+  /// Pearson's χ² over the fit's bins in (y+, y-), with the sparse ones taken as one.
+  double chi2 = 0;
+  int cells = 0;
+
+  /// The mean squared relative error of the density that χ² points to, beyond noise.
+  double misfit() const { return (chi2 - cells) / events; }
+  /// What makes the fit poor, in words. Empty for a good one.
+  std::vector<std::string> faults(Channel channel) const;
+};
+
+/// `fine` and `coarse` hold the same events.
+Goodness judge(const Model& model, const Histogram& fine, const Histogram& coarse);
+
+/// The Kolmogorov distance that noise alone passes once in a thousand times.
+double kolmogorov_noise(double events);
+
+}  // namespace beamgrid::fit

@@ -1,0 +1,202 @@
+#include "tools/fit/histogram.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <cmath>
+#include <numeric>
+
+namespace beamgrid::fit {
+namespace {
+
+constexpr std::uint64_t held_out_one_in = 5;
+
+/// A hash of the event's number, so that neither time order nor any period reaches the split.
+bool is_held_out(std::uint64_t n) {
+  for (int round = 0; round < 2; ++round) {
+    n = (n + 1) * 0x9E37'79B9'7F4A'7C15;
+    n ^= n >> 32;
+  }
+  return n % held_out_one_in == 0;
+}
+
+/// The printed energies from one power of ten to the next are the multiples of 10^-places.
+struct Lattice {
+  int digits;
+  int decimals;
+
+  int places(double energy) const {
+    return std::min(decimals, digits - 1 - static_cast<int>(std::floor(std::log10(energy))));
+  }
+
+  /// The true energy that parts the printed values that are `above` from those that are not, given
+  /// that the parting is near `energy`.
+  template <class Above>
+  double parting(double energy, const Above& above) const {
+    const double scale = std::pow(10.0, places(energy * (1 - 1e-14)));
+    double n = std::floor(energy * scale) - 1;
+    for (int step = 0; step < 3 && (n < 0 || !above(n / scale)); ++step) ++n;
+    return std::max(0.0, (n - 0.5) / scale);
+  }
+};
+
+}  // namespace
+
+std::size_t bin_of(const std::vector<double>& edges, double y) {
+  return std::upper_bound(edges.begin() + 1, edges.end() - 1, y) - edges.begin() - 1;
+}
+
+double Histogram::total() const {
+  return std::accumulate(counts.begin(), counts.end(), 0.0);
+}
+
+std::vector<double> Histogram::marginal(Beam beam) const {
+  std::vector<double> sums(bins(beam));
+  const std::size_t columns = bins(Beam::plus);
+  for (std::size_t i = 0; i < bins(Beam::minus); ++i) {
+    for (std::size_t j = 0; j < columns; ++j) {
+      sums[beam == Beam::minus ? i : j] += counts[i * columns + j];
+    }
+  }
+  return sums;
+}
+
+Histogram Histogram::merged(const PerBeam<std::vector<double>>& fewer) const {
+  Histogram result{fewer, {}};
+  result.counts.resize(result.bins(Beam::minus) * result.bins(Beam::plus));
+  std::vector<std::size_t> column(bins(Beam::plus));
+  for (std::size_t j = 0; j < column.size(); ++j) column[j] = bin_of(fewer.plus, edges.plus[j]);
+  for (std::size_t i = 0; i < bins(Beam::minus); ++i) {
+    double* row = &result.counts[bin_of(fewer.minus, edges.minus[i]) * result.bins(Beam::plus)];
+    for (std::size_t j = 0; j < column.size(); ++j) row[column[j]] += counts[i * column.size() + j];
+  }
+  return result;
+}
+
+Binner::Axis::Axis(bool photon)
+    : bits_(photon ? 3 : 4),
+      least_y_(photon ? 0x1p-36 : 0x1p-9),
+      least_gap_(photon ? 0x1p-7 : 0x1p-20),
+      low_(1 + step(0.5, least_y_, SIZE_MAX)),
+      near_(step(0.5, least_gap_, SIZE_MAX)) {}
+
+/// The bins from `least` up to `value`: the leading bits of a double rise with its logarithm.
+std::size_t Binner::Axis::step(double value, double least, std::size_t steps) const {
+  const std::uint64_t gap =
+      std::bit_cast<std::uint64_t>(value) - std::bit_cast<std::uint64_t>(least);
+  return std::min<std::size_t>(gap >> (52 - bits_), steps - 1);
+}
+
+std::size_t Binner::Axis::index(double y) const {
+  if (y < 0.5) return y < least_y_ ? 0 : 1 + step(y, least_y_, low_ - 1);
+  const std::size_t peak = low_ + near_;
+  const double gap = std::abs(1 - y);
+  if (gap < least_gap_) return peak;
+  const std::size_t away = 1 + step(gap, least_gap_, near_);
+  return y < 1 ? peak - away : peak + away;
+}
+
+Binner::Binner(Channel channel, PerBeam<double> energy)
+    : energy_(energy),
+      axis_{Axis(is_photon(channel, Beam::plus)), Axis(is_photon(channel, Beam::minus))},
+      cells_(2 * axis_.minus.bins() * axis_.plus.bins()) {}
+
+void Binner::note_digits(double energy) {
+  char text[32] = {};
+  char* const end =
+      std::to_chars(text, text + sizeof text, energy, std::chars_format::scientific).ptr;
+  char* const letter = std::find(text, end, 'e');
+  int exponent = 0;
+  if (letter != end) std::from_chars(letter + (letter[1] == '+' ? 2 : 1), end, exponent);
+  const int digits = std::max(1, static_cast<int>(letter - text) - 1);
+  digits_ = std::max(digits_, digits);
+  decimals_ = std::max(decimals_, digits - 1 - exponent);
+}
+
+void Binner::add(std::span<const Event> events) {
+  for (const Event& event : events) {
+    const double w = event.weight;
+    const bool inspect = events_ < 20000 || events_ % 61 == 0;
+    PerBeam<std::size_t> bin;
+    for (const Beam beam : beams) {
+      const double y = std::min(event.energy[beam] / energy_[beam], 1e100);
+      bin[beam] = axis_[beam].index(y);
+      Sums& sums = sums_[beam];
+      sums.loss += w * (1 - y);
+      sums.loss2 += w * (1 - y) * (1 - y);
+      if (y > sums.highest) sums = {sums.loss, sums.loss2, y, 0};
+      sums.at_highest += y == sums.highest ? w : 0;
+      if (inspect) note_digits(event.energy[beam]);
+    }
+    double* cell = &cells_[2 * (bin.minus * axis_.plus.bins() + bin.plus)];
+    weight_ += w;
+    // A table may gather its whole peak in one heavy row, which says nothing of the noise.
+    if (w != 1 && event.energy.minus == energy_.minus && event.energy.plus == energy_.plus) {
+      cell[0] += w - w / held_out_one_in;
+      cell[1] += w / held_out_one_in;
+    } else {
+      cell[is_held_out(events_) ? 1 : 0] += w;
+      shape_weight_ += w;
+      shape_weight2_ += w * w;
+    }
+    ++events_;
+  }
+}
+
+/// A printed energy stands for an interval, so a bin ends half-way between two printed values.
+std::vector<double> Binner::true_edges(Beam beam) const {
+  const Axis& axis = axis_[beam];
+  const double nominal = energy_[beam];
+  // A run with nothing but its peak shows few digits, and has GuineaPig's six all the same.
+  const bool bare = sums_.minus.at_highest == weight_ && sums_.plus.at_highest == weight_;
+  const Lattice lattice = bare ? Lattice{std::max(digits_, 6), 20} : Lattice{digits_, decimals_};
+  std::vector<double> edges{0};
+  for (std::size_t bin = 1; bin < axis.bins(); ++bin) {
+    const auto above = [&](double energy) { return axis.index(energy / nominal) >= bin; };
+    double low = 0;
+    double high = 2 * nominal;
+    for (int halving = 0; halving < 100; ++halving) {
+      const double middle = (low + high) / 2;
+      (above(middle) ? high : low) = middle;
+    }
+    const double edge = lattice.digits > 12 ? high : lattice.parting(high, above);
+    edges.push_back(std::clamp(edge / nominal, edges.back(), top_edge / 2));
+  }
+  edges.push_back(top_edge);
+  return edges;
+}
+
+Sample Binner::finish() const {
+  Sample sample;
+  sample.digits = digits_;
+  Histogram fine;
+  PerBeam<std::vector<double>> distinct;
+  for (const Beam beam : beams) {
+    // Bins that are narrower than the last digit hold no printed value, and vanish.
+    std::vector<double>& edges = distinct[beam] = fine.edges[beam] = true_edges(beam);
+    edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+    // A nominal energy half-way between two printed values may be rounded to either.
+    std::erase_if(edges, [](double edge) { return std::abs(edge - 1) < 1e-9; });
+    const Sums& sums = sums_[beam];
+    // The peak has lost nothing, however it was rounded.
+    const bool peak = bin_of(edges, sums.highest) == bin_of(edges, 1);
+    const double mean = (sums.loss - (peak ? sums.at_highest * (1 - sums.highest) : 0)) / weight_;
+    sample.moments[beam] = {mean, std::max(0.0, sums.loss2 / weight_ - mean * mean), sums.highest,
+                            sums.at_highest / weight_};
+  }
+  const double scale = shape_weight_ > 0 ? shape_weight_ / shape_weight2_
+                                         : static_cast<double>(events_) / std::max(weight_, 1e-300);
+  fine.counts.resize(cells_.size() / 2);
+  const auto part = [&](double training, double held_out) {
+    for (std::size_t i = 0; i < fine.counts.size(); ++i) {
+      fine.counts[i] = scale * (training * cells_[2 * i] + held_out * cells_[2 * i + 1]);
+    }
+    return fine.merged(distinct);
+  };
+  sample.all = part(1, 1);
+  sample.training = part(1, 0);
+  sample.held_out = part(0, 1);
+  return sample;
+}
+
+}  // namespace beamgrid::fit

@@ -1,0 +1,109 @@
+// Events in bins of (y-, y+). The fit sees nothing else, so its memory does not grow with a file.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "formats/events/events.hpp"
+
+namespace beamgrid::fit {
+
+/// In the order of event files.
+inline constexpr std::array beams{Beam::minus, Beam::plus};
+
+/// The last edge of every axis: far above any y.
+inline constexpr double top_edge = 4;
+
+struct Histogram {
+  /// Rising from 0 to `top_edge`. They bound the true y, and not its rounded value.
+  PerBeam<std::vector<double>> edges;
+  /// [bin of y-][bin of y+]
+  std::vector<double> counts;
+
+  std::size_t bins(Beam beam) const { return edges[beam].size() - 1; }
+  double total() const;
+  std::vector<double> marginal(Beam beam) const;
+  /// The same events between fewer of the edges.
+  Histogram merged(const PerBeam<std::vector<double>>& fewer) const;
+};
+
+/// The bin that holds y, or the nearest one.
+std::size_t bin_of(const std::vector<double>& edges, double y);
+
+/// What the events say of one beam, without bins.
+struct BeamMoments {
+  /// Of 1-y.
+  double mean_loss = 0;
+  double variance = 0;
+  /// The highest y, and the share of the events that have exactly that.
+  double highest = 0;
+  double share_at_highest = 0;
+};
+
+/// The events of one channel. Weighted events are scaled to the count that has the same noise.
+struct Sample {
+  Histogram all;
+  /// A fifth of the events, picked one by one, and the rest.
+  Histogram held_out;
+  Histogram training;
+  PerBeam<BeamMoments> moments;
+  /// The significant digits of the energies.
+  int digits = 0;
+};
+
+/// Fills fine bins that are the same for every collider: a fixed number in each octave of y and of
+/// |1-y|.
+class Binner {
+ public:
+  Binner(Channel channel, PerBeam<double> energy);
+
+  void add(std::span<const Event> events);
+  Sample finish() const;
+
+ private:
+  class Axis {
+   public:
+    explicit Axis(bool photon);
+    std::size_t bins() const { return low_ + 2 * near_ + 1; }
+    std::size_t index(double y) const;
+
+   private:
+    std::size_t step(double value, double least, std::size_t steps) const;
+
+    /// 2^bits bins an octave, from `least_y` to 1/2 and from `least_gap` to 1/2 on each side of 1.
+    int bits_;
+    double least_y_;
+    double least_gap_;
+    std::size_t low_;
+    std::size_t near_;
+  };
+
+  struct Sums {
+    double loss = 0;
+    double loss2 = 0;
+    double highest = 0;
+    double at_highest = 0;
+  };
+
+  void note_digits(double energy);
+  std::vector<double> true_edges(Beam beam) const;
+
+  PerBeam<double> energy_;
+  PerBeam<Axis> axis_;
+  /// [y-][y+][training, held out]
+  std::vector<double> cells_;
+  PerBeam<Sums> sums_;
+  std::uint64_t events_ = 0;
+  double weight_ = 0;
+  /// Of the events outside the peak.
+  double shape_weight_ = 0;
+  double shape_weight2_ = 0;
+  /// The most significant digits, and decimal places, that an energy has shown.
+  int digits_ = 0;
+  int decimals_ = 0;
+};
+
+}  // namespace beamgrid::fit

@@ -1,0 +1,86 @@
+#include "tools/fit/prior.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace beamgrid::fit {
+namespace {
+
+/// The second differences that a spline's coefficients, and a spread's logarithm, may have.
+constexpr double profile_bend = 1;
+constexpr double spread_bend = 2;
+/// The first differences of coefficients where a spread hides the losses.
+constexpr double hidden_step = 0.15;
+
+double second_difference(const std::vector<double>& c, std::size_t j) {
+  return c[j] - 2 * c[j + 1] + c[j + 2];
+}
+
+/// The second differences of the coefficients, less those of the nearest p t³. So f = exp(p (1-y))
+/// costs nothing, and that is how a tail goes on where the events end.
+std::vector<std::vector<double>> bends(const SplineBasis& spline) {
+  const std::vector<double> cube = spline.monomial(3);
+  const std::size_t count = spline.size() - 2;
+  double norm = 0;
+  for (std::size_t j = 0; j < count; ++j) norm += std::pow(second_difference(cube, j), 2);
+  std::vector<std::vector<double>> rows(count, std::vector<double>(spline.size()));
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j < count; ++j) {
+      const double along = second_difference(cube, i) * second_difference(cube, j) / norm;
+      const double share = ((i == j ? 1 : 0) - along) / profile_bend;
+      rows[i][j] += share;
+      rows[i][j + 1] -= 2 * share;
+      rows[i][j + 2] += share;
+    }
+  }
+  return rows;
+}
+
+void add_spline(const BeamModel& beam, const SplineBasis& spline, std::size_t start,
+                std::vector<Penalty>& all) {
+  // A profile is normalised, so nothing else fixes the level of its coefficients.
+  all.push_back({start, {1}});
+  for (std::vector<double>& row : bends(spline)) all.push_back({start, std::move(row)});
+  if (beam.spread.theta.empty() || beam.shape.variable != SplineVariable::cbrt_omy) return;
+  // The first knot stands where losses start to show.
+  for (std::size_t j = 0; j < 2; ++j) {
+    all.push_back({start + j, {1 / hidden_step, -1 / hidden_step}});
+  }
+}
+
+void add_tabulated(std::size_t points, std::size_t start, std::vector<Penalty>& all) {
+  all.push_back({start, std::vector<double>(points, 0.1)});
+  for (std::size_t j = 0; j + 2 < points; ++j) {
+    all.push_back({start + j, {1 / spread_bend, -2 / spread_bend, 1 / spread_bend}});
+  }
+}
+
+}  // namespace
+
+std::vector<Penalty> penalties(const Model& model) {
+  std::vector<Penalty> all;
+  // A weight that the events don't want stops at a tiny value.
+  for (std::size_t n = 0; n < model.components.size(); ++n) all.push_back({n, {0.03}});
+  // Where a spread hides which beam has radiated, the beams are taken to be nearly independent.
+  const bool spread =
+      !model.beam.plus.spread.theta.empty() || !model.beam.minus.spread.theta.empty();
+  const bool hidden = spread && model.beam.plus.shape.spline;
+  const auto is_peak = [](const ModelComponent& c) {
+    return c.profile.plus == delta && c.profile.minus == delta;
+  };
+  if (hidden && model.components.size() == 4 && is_peak(model.components.front())) {
+    all.push_back({0, {2, -2, -2, 2}});
+  }
+  for (const Beam side : beams) {
+    const BeamModel& beam = model.beam[side];
+    for (std::size_t p = 0; p < beam.profiles.size() && beam.shape.spline; ++p) {
+      add_spline(beam, *beam.shape.spline, model.offset(side, p), all);
+    }
+    if (beam.spread.fitted && !beam.spread.factor.empty()) {
+      add_tabulated(beam.spread.theta.size(), model.offset(side, beam.profiles.size()), all);
+    }
+  }
+  return all;
+}
+
+}  // namespace beamgrid::fit
