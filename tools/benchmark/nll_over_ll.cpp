@@ -64,8 +64,11 @@ int main() {
   figure.frame_height = 250;
   for (const char* name : {"electron", "photon"}) {
     for (const bool near_one : {false, true}) {
-      figure.panels.push_back(
-          {.title = name, .x = axis(near_one), .y = {"NLL / LL"}, .y_guides = {1}});
+      plot::Panel& panel = figure.panels.emplace_back();
+      panel.title = name;
+      panel.x = axis(near_one);
+      panel.y.label = "NLL / LL";
+      panel.y_guides = {1};
     }
   }
   for (const Renormalisation scheme : {Renormalisation::msbar, Renormalisation::gmu}) {
