@@ -139,13 +139,16 @@ class Grid:
         mu: ArrayLike | None = None,
         mu2: ArrayLike | None = None,
     ) -> Array:
-        """The sum over components of phi+(x+) phi-(x-), in the shape of the points."""
+        """The sum over components of phi+(x+) phi-(x-), in the shape of the points.
+
+        As with NumPy's own functions, one point gives a scalar.
+        """
         plus = fraction(x_plus, omx_plus, "_plus")
         minus = fraction(x_minus, omx_minus, "_minus")
         shape, points = broadcast(*plus, *minus, scale(mu, mu2))
         luminosity = np.empty(shape)
         self._core.luminosity(parton_plus, parton_minus, *points, luminosity=luminosity)
-        return luminosity
+        return luminosity[()]
 
     def at(self, *, mu: float | None = None, mu2: float | None = None) -> "Slice":
         """The grid fixed at one scale, where it is fastest."""

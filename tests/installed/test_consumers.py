@@ -1,0 +1,25 @@
+"""Programs that were written for an earlier release still build, and get the same values.
+
+Never edit one. A release that adds to the interface adds a file to tests/frozen/consumers.
+"""
+
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+FROZEN = Path(__file__).resolve().parent.parent / "frozen"
+CONSUMERS = sorted(path.name for path in (FROZEN / "consumers").glob("*.*"))
+
+
+@pytest.mark.parametrize("name", CONSUMERS)
+def test_consumer(name, request, installed, compile_against, run, tmp_path):
+    source = FROZEN / "consumers" / name
+    if source.suffix == ".py":
+        command = [sys.executable, shutil.copy(source, tmp_path)]
+        env = {"PYTHONPATH": request.getfixturevalue("python_package")}
+    else:
+        command, env = [compile_against(installed, source)], {}
+    result = run(*command, FROZEN / "v1/grid.h5", env=env)
+    assert (result.stdout, result.stderr) == ("passed\n", "")
