@@ -1,6 +1,7 @@
 // Text from a card, made safe for each language that it lands in.
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -11,5 +12,22 @@ namespace beamgrid {
 std::u32string printable_characters(std::string_view text);
 
 std::string to_utf8(std::u32string_view characters);
+
+inline std::string printable(std::string_view text) {
+  return to_utf8(printable_characters(text));
+}
+
+/// Lines of at most 72 bytes that start with `prefix`, and that neither C, Fortran nor their
+/// preprocessors can take for the end of a comment.
+std::string comment(std::string_view prefix, std::string_view text);
+
+/// A YAML string on one line, in ASCII.
+std::string yaml_string(std::string_view text);
+
+/// A name for files and C functions: a letter, then letters, digits and '_', 40 at most.
+std::string identifier(std::string_view text);
+
+/// Replaces each @KEY@ in `pattern`. What a value holds is not replaced in turn.
+std::string fill_in(std::string_view pattern, const std::map<std::string, std::string>& values);
 
 }  // namespace beamgrid

@@ -120,7 +120,9 @@ std::vector<Tick> Ruler::log_ticks(int labels) const {
   std::vector<Tick> ticks;
   for (int e = static_cast<int>(std::floor(low_)); e <= high_ + 1e-6; ++e) {
     const double decade = std::pow(10.0, e);
-    if (e % minor == 0) add_tick(ticks, decade, e % every == 0 ? power_of_ten(e) : "");
+    const std::string label =
+        decades < 2 && std::abs(e) < 4 ? number(decade, e, e) : power_of_ten(e);
+    if (e % minor == 0) add_tick(ticks, decade, e % every == 0 ? label : "");
     for (int digit = 2; every == 1 && digit < 10; ++digit) {
       const bool named = decades < 2 && (digit == 2 || digit == 5);
       add_tick(ticks, digit * decade, named ? number(digit * decade, e, e) : "");

@@ -1,0 +1,113 @@
+#include "formats/export/c99.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "formats/export/c99_source.hpp"
+#include "formats/export/source_code.hpp"
+#include "formats/export/text.hpp"
+
+namespace beamgrid {
+namespace {
+
+std::string real(double value) {
+  return literal(value, 'e');
+}
+
+std::string upper_case(std::string text) {
+  for (char& c : text) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+  return text;
+}
+
+/// The items as lines within a macro.
+template <class Item, class Spell>
+std::string list(const std::vector<Item>& items, Spell spell) {
+  std::vector<std::string> texts(items.size());
+  std::transform(items.begin(), items.end(), texts.begin(), spell);
+  return wrapped_list(texts, "", " \\");
+}
+
+std::string cell_text(const FlatGrid::Cell& cell) {
+  return fmt::format("{{{},{},{}}}", real(cell.upper), real(cell.centre), real(cell.scale));
+}
+
+std::string axis_text(const FlatGrid::Axis& axis) {
+  return fmt::format("{{{},{},{:d},{},{}}}", real(axis.low), real(axis.high), axis.logarithmic,
+                     axis.first_cell, axis.cells);
+}
+
+std::string entry_text(const FlatGrid::Entry& entry) {
+  if (!entry.held) return "{0,-1,0,0}";
+  return fmt::format("{{{},{},{},{}}}", real(entry.factor), entry.axis, entry.first_polynomial,
+                     entry.first_kappa);
+}
+
+std::string spread_macros(const std::string& prefix, const Spread& spread) {
+  std::string text = fmt::format("#define {0}_SIGMA {1}\n#define {0}_POINTS {2}\n", prefix,
+                                 real(spread.sigma), spread.factor.size());
+  if (spread.factor.empty()) return text;
+  return text + fmt::format("#define {0}_FACTOR {{ \\\n{1}}}\n#define {0}_DENSITY {{ \\\n{2}}}\n",
+                            prefix, list(spread.factor, real), list(spread.density, real));
+}
+
+std::string find_density(const GridData& data) {
+  std::string code;
+  int index = 0;
+  for (const Density& density : data.densities) {
+    code += fmt::format("  if (beam == {} && parton == {}) density = {};\n",
+                        static_cast<int>(density.beam), density.parton, index++);
+  }
+  return code;
+}
+
+std::string polynomial(const std::vector<std::size_t>& rows) {
+  return horner(rows, {[](std::size_t k) { return fmt::format("c[{}]", k); }, "  ", ";"});
+}
+
+}  // namespace
+
+void write_c99(const GridData& data, const ExportOptions& options, OutputFolder& folder) {
+  const Metadata& metadata = data.metadata;
+  const FlatGrid flat(data);
+  const std::string name = upper_case(options.name);
+  const std::map<std::string, std::string> values{
+      {"PROVENANCE", comment(" * ", provenance(metadata))},
+      {"name", options.name},
+      {"NAME", name},
+      {"COMPONENTS", std::to_string(metadata.components.size())},
+      {"LEPTON", std::to_string(metadata.lepton)},
+      {"ENERGY_PLUS", real(metadata.energy.plus)},
+      {"ENERGY_MINUS", real(metadata.energy.minus)},
+      {"X_MIN", real(metadata.x_min)},
+      {"MU2_MIN", real(metadata.mu2_min)},
+      {"MU2_MAX", real(metadata.mu2_max)},
+      {"SPREADS", spread_macros(name + "_SPREAD_PLUS", metadata.spread.plus) +
+                      spread_macros(name + "_SPREAD_MINUS", metadata.spread.minus)},
+      {"OUTSIDE",
+       options.clamp ? "unphysical (others are moved to the grid's edge)" : "outside the grid"},
+      {"X_LOW", options.clamp ? "0" : name + "_X_MIN"},
+      {"MU2_TAKEN", options.clamp
+                        ? "mu2 > 0"
+                        : fmt::format("\n        mu2 >= {0}_MU2_MIN && mu2 <= {0}_MU2_MAX", name)},
+      {"SUM_TOLERANCE", "1e-6"},
+      {"FIND_DENSITY", find_density(data)},
+      {"TERMS", std::to_string(flat.terms())},
+      {"KAPPA_TERMS", std::to_string(flat.kappa_terms)},
+      {"PHI", polynomial(flat.rows)},
+      {"KAPPA", polynomial(std::vector<std::size_t>(flat.kappa_terms, 1))},
+      {"CELL_COUNT", std::to_string(flat.cells.size())},
+      {"CELLS", list(flat.cells, cell_text)},
+      {"AXIS_COUNT", std::to_string(flat.axes.size())},
+      {"AXES", list(flat.axes, axis_text)},
+      {"ENTRY_COUNT", std::to_string(flat.entries.size())},
+      {"ENTRIES", list(flat.entries, entry_text)},
+      {"KAPPA_COUNT", std::to_string(flat.kappa_bar.size())},
+      {"KAPPA_BAR", list(flat.kappa_bar, real)},
+      {"COEFFICIENT_COUNT", std::to_string(flat.coefficients.size())},
+      {"COEFFICIENTS", list(flat.coefficients, real)}};
+  folder.write(options.name + ".h", fill_in(c99_source::header, values));
+  folder.write(options.name + ".c", fill_in(c99_source::source, values));
+}
+
+}  // namespace beamgrid

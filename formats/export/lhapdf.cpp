@@ -1,0 +1,113 @@
+#include "formats/export/lhapdf.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "formats/export/text.hpp"
+
+namespace beamgrid {
+namespace {
+
+constexpr std::string_view info = R"(SetDesc: @DESCRIPTION@
+SetIndex: 0
+Authors: "beamgrid"
+Reference: @REFERENCE@
+Format: lhagrid1
+DataVersion: 1
+NumMembers: @MEMBERS@
+Particle: @PARTICLE@
+Flavors: [@PARTONS@]
+OrderQCD: 0
+FlavorScheme: fixed
+NumFlavors: 0
+ErrorType: none
+Interpolator: logcubic
+Extrapolator: @EXTRAPOLATOR@
+ForcePositive: 0
+XMin: @X_MIN@
+XMax: @X_MAX@
+QMin: @MU_MIN@
+QMax: @MU_MAX@
+# The densities know no QCD, but readers want a coupling.
+MZ: 91.1876
+AlphaS_MZ: 0.0
+AlphaS_OrderQCD: 0
+AlphaS_Type: ipol
+AlphaS_Qs: [@QS@]
+AlphaS_Vals: [0.0, 0.0, 0.0, 0.0]
+)";
+
+/// With a point and a signed exponent, as every version of YAML reads a number.
+std::string real(double value) {
+  return fmt::format("{:.16e}", value);
+}
+
+template <class T, class Spell>
+std::string joined(const std::vector<T>& items, std::string_view separator, Spell spell) {
+  std::string text;
+  for (const T& item : items) text.append(text.empty() ? "" : separator).append(spell(item));
+  return text;
+}
+
+std::string partons(const Metadata& metadata, Beam beam, std::string_view separator) {
+  return joined(metadata.partons[beam], separator, [beam](int code) {
+    return std::to_string(beam == Beam::plus && code != pdg::photon ? -code : code);
+  });
+}
+
+std::string member_file(const std::string& set, std::size_t member) {
+  return fmt::format("{0}/{0}_{1:04}.dat", set, member);
+}
+
+}  // namespace
+
+std::string lhapdf_set_name(const ExportOptions& options, Beam beam) {
+  return options.name + (beam == Beam::plus ? "_plus" : "_minus");
+}
+
+void write_lhapdf_member(const Metadata& metadata, const ExportOptions& options, Beam beam,
+                         std::size_t component, const LhapdfMember& member, OutputFolder& folder) {
+  std::string text = fmt::format("PdfType: {}\nFormat: lhagrid1\n---\n{}\n{}\n{}\n",
+                                 component == 0 ? "central" : "error", joined(member.x, " ", real),
+                                 joined(member.mu, " ", real), partons(metadata, beam, " "));
+  const std::size_t columns = metadata.partons[beam].size();
+  for (std::size_t k = 0; k < member.values.size(); ++k) {
+    // Some parsers refuse a subnormal number.
+    const double value = std::abs(member.values[k]) < 1e-300 ? 0 : member.values[k];
+    text += value == 0 ? "0" : fmt::format("{:.8e}", value);
+    text += (k + 1) % columns == 0 ? '\n' : ' ';
+  }
+  folder.write(member_file(lhapdf_set_name(options, beam), component), text + "---\n");
+}
+
+void write_lhapdf_info(const Metadata& metadata, const ExportOptions& options, Beam beam,
+                       const LhapdfMember& member, const std::string& losses,
+                       OutputFolder& folder) {
+  const std::string set = lhapdf_set_name(options, beam);
+  const std::string description = fmt::format(
+      "Beam {} of {}{}. Member n is component n, and no error member: the luminosity is the sum "
+      "over "
+      "n of member n of {} times member n of {}. {} {}",
+      beam_sign(beam), options.name, beam == Beam::plus ? ", charge-conjugated" : "",
+      lhapdf_set_name(options, Beam::plus), lhapdf_set_name(options, Beam::minus), losses,
+      provenance(metadata));
+  const std::vector<double>& mu = member.mu;
+  const std::vector<double> qs{mu.front(), mu[mu.size() / 3], mu[2 * mu.size() / 3], mu.back()};
+  folder.write(fmt::format("{0}/{0}.info", set),
+               fill_in(info, {{"DESCRIPTION", yaml_string(description)},
+                              {"REFERENCE", yaml_string(metadata.citations)},
+                              {"MEMBERS", std::to_string(metadata.components.size())},
+                              {"PARTICLE", std::to_string(metadata.lepton)},
+                              {"PARTONS", partons(metadata, beam, ", ")},
+                              {"EXTRAPOLATOR", options.clamp ? "nearest" : "error"},
+                              {"X_MIN", real(member.x.front())},
+                              {"X_MAX", real(member.x.back())},
+                              {"MU_MIN", real(mu.front())},
+                              {"MU_MAX", real(mu.back())},
+                              {"QS", joined(qs, ", ", real)}}));
+  std::size_t stale = metadata.components.size();
+  while (folder.remove(member_file(set, stale))) ++stale;
+}
+
+}  // namespace beamgrid

@@ -1,0 +1,39 @@
+// Several files that replace their older versions together, or not at all.
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+#include <vector>
+
+namespace beamgrid {
+
+/// Files wait in a hidden folder until commit(), which first moves all old files away and then
+/// brings in the new. So even a killed run leaves no mixture of the two. Other files in the folder
+/// are left alone. Throws FileError with the path and the cause.
+class OutputFolder {
+ public:
+  /// Creates the folder if need be. None of the `inputs` will be replaced or removed.
+  OutputFolder(std::filesystem::path folder, std::vector<std::filesystem::path> inputs);
+  ~OutputFolder();
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+
+  /// `name` is relative to the folder. It may lie in a subfolder, but its last part is unique.
+  void write(const std::filesystem::path& name, std::string_view bytes);
+  /// Removes a file of an older export in commit(). Returns whether there is one.
+  bool remove(const std::filesystem::path& name);
+  void commit();
+
+ private:
+  void create(const std::filesystem::path& folder);
+  void discard() noexcept;
+
+  std::filesystem::path folder_;
+  std::vector<std::filesystem::path> inputs_;
+  std::filesystem::path stage_;
+  std::vector<std::filesystem::path> created_;
+  std::vector<std::filesystem::path> old_names_;
+  std::vector<std::filesystem::path> new_names_;
+};
+
+}  // namespace beamgrid

@@ -1,0 +1,48 @@
+#include "formats/export/source_code.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+namespace beamgrid {
+
+std::string literal(double value, char exponent) {
+  std::string text = fmt::format("{}", value);
+  const std::size_t letter = text.find('e');
+  if (letter == std::string::npos) return text + exponent + '0';
+  text[letter] = exponent;
+  return text;
+}
+
+std::string wrapped_list(std::span<const std::string> items, std::string_view prefix,
+                         std::string_view suffix) {
+  std::string lines;
+  std::string line(prefix);
+  for (const std::string& item : items) {
+    if (line.size() > prefix.size() && line.size() + item.size() + 1 > 72) {
+      lines.append(line).append(suffix) += '\n';
+      line = prefix;
+    }
+    line += item;
+    if (&item != &items.back()) line += ',';
+  }
+  return lines.append(line).append(suffix) += '\n';
+}
+
+std::string horner(const std::vector<std::size_t>& rows, const Spelling& spelling) {
+  std::string code;
+  const auto statement = [&](const std::string& text) {
+    code += spelling.start + text + spelling.end + '\n';
+  };
+  std::size_t next = std::accumulate(rows.begin(), rows.end(), std::size_t{0});
+  for (std::size_t j = rows.size(); j-- > 0;) {
+    statement("row = " + spelling.coefficient(--next));
+    for (std::size_t i = 1; i < rows[j]; ++i) {
+      statement("row = row*u + " + spelling.coefficient(--next));
+    }
+    statement(j + 1 == rows.size() ? "total = row" : "total = total*v + row");
+  }
+  return code;
+}
+
+}  // namespace beamgrid

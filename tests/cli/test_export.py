@@ -1,0 +1,61 @@
+"""What all formats of beamgrid export share: refusals, and the examples."""
+
+import os
+import shutil
+import sys
+
+import pytest
+from export_cases import grid_fixture, read, run  # noqa: F401
+
+
+@pytest.mark.parametrize(
+    ("name", "format", "cause"),
+    [
+        ("spread", "madgraph", "energy spread"),
+        ("spread", "lhapdf", "energy spread"),
+        ("photons", "madgraph", "beam photon"),
+    ],
+)
+def test_a_loss_is_refused_unless_it_is_allowed(beamgrid, grid, tmp_path, name, format, cause):
+    command = ("export", grid(name), "--format", format, "-o", tmp_path / "a" / "b")
+    assert cause in beamgrid(*command, status=2).stderr
+    assert not list(tmp_path.iterdir())
+    assert cause in beamgrid(*command, "--allow-loss", "--tolerance", 0.1).stderr
+
+
+def test_a_failure_leaves_the_old_export_whole(beamgrid, grid, tmp_path):
+    beamgrid("export", grid("two"), "--format", "madgraph", "-o", tmp_path)
+    old = (tmp_path / "eepdf.f").read_bytes()
+    (tmp_path / "info").unlink()
+    (tmp_path / "info").mkdir()
+    result = beamgrid("export", grid("muons"), "--format", "madgraph", "-o", tmp_path, status=2)
+    assert "info: Is a directory" in result.stderr
+    assert (tmp_path / "eepdf.f").read_bytes() == old
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["eepdf.f", "gridpdfaux.f", "info"]
+
+
+def test_bad_arguments(beamgrid, grid, tmp_path):
+    source = shutil.copy(grid("two"), tmp_path / "two.c")
+    for options, cause in [
+        (("--format", "c", "-o", tmp_path), "also the input"),
+        (("--format", "c", "-o", source), "Not a directory"),
+        (("--format", "c", "-o", tmp_path, "--name", "../up"), "try 'up'"),
+        (("--format", "fortran", "-o", tmp_path), "madgraph"),
+    ]:
+        assert cause in beamgrid("export", source, *options, status=2).stderr
+    assert list(tmp_path.iterdir()) == [source]
+    assert source.read_bytes() == grid("two").read_bytes()
+
+
+@pytest.mark.parametrize(("route", "tolerance"), [("madgraph", 1e-12), ("c99", 1e-12), ("lhapdf", 2e-4)])
+def test_the_example_runs_against_the_installation(beamgrid, installed, root, tmp_path, route, tolerance):
+    if route == "madgraph" and not shutil.which("gfortran"):
+        pytest.skip("there is no gfortran")
+    if route == "lhapdf":
+        pytest.importorskip("neopdf")
+    example = shutil.copytree(root / "examples" / route, tmp_path / route)
+    path = f"{installed / 'bin'}{os.pathsep}{os.environ['PATH']}"
+    output = run("./run.sh", cwd=example, env={**os.environ, "PATH": path, "PYTHON": sys.executable})
+    tables = read(beamgrid, "fcce240ll", [(1 - omx, omx, 240.0**2) for omx in (0.01, 0.05)])
+    exact = sum(tables[n, 1, -11][0, 2] * tables[n, -1, 11][1, 2] for n in range(4))
+    assert float(output.split()[-1]) == pytest.approx(exact, rel=tolerance)

@@ -1,0 +1,83 @@
+"""beamgrid plot."""
+
+import re
+import shutil
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from export_cases import AWKWARD, grid_fixture, read  # noqa: F401
+
+SVG = "{http://www.w3.org/2000/svg}"
+SHAPES = {SVG + tag for tag in ("svg", "g", "clipPath", "rect", "path", "circle", "text", "tspan")}
+
+
+@pytest.fixture
+def plot(beamgrid, tmp_path):
+    def make(*arguments):
+        assert beamgrid("plot", *arguments, "-o", tmp_path / "plot.svg").stdout == ""
+        figure = ElementTree.parse(tmp_path / "plot.svg").getroot()
+        assert {element.tag for element in figure.iter()} <= SHAPES
+        assert not any(re.search("nan|inf", path.get("d")) for path in figure.iter(SVG + "path"))
+        return figure
+
+    return make
+
+
+def texts(figure):
+    return ["".join(text.itertext()) for text in figure.iter(SVG + "text")]
+
+
+def test_one_grid(plot):
+    labels = texts(plot("fcce240ll"))
+    assert {"1 − x", "10−6", "sum", "share", "ISR alone", "ratio to ISR"} <= set(labels)
+    assert sum(label.startswith("n = ") for label in labels) == 4
+    assert "μ = 240 GeV" in labels[0]
+
+
+def test_the_curve_is_the_density(beamgrid, plot):
+    figure = plot("isronlyll", "--show", "densities", "--mu", 50, "--omx-min", 1e-30)
+    left, width = (float(figure.find(f"{SVG}clipPath/{SVG}rect").get(k)) for k in ("x", "width"))
+    steps = figure.find(f"{SVG}g/{SVG}path").get("d")
+    x, y = np.array(re.findall(r"[ML](\S+) ([^ML]+)", steps), dtype=float)[:150].T
+    omx = 1e-30 ** (1 - (x - left) / width)
+    phi = read(beamgrid, "isronlyll", [(1 - w, w, 2500.0) for w in omx.tolist()])[0, 1, -11][:, 2]
+    # The height is linear in the logarithm, to the digits of the SVG.
+    slope, offset = np.polyfit(np.log10(omx * phi), y, 1)
+    assert abs(slope * np.log10(omx * phi) + offset - y).max() < 0.05
+    decades = [
+        float(text.get("transform").split()[1][:-1]) - 5
+        for text in figure.iter(SVG + "text")
+        if "".join(text.itertext()) == "10−2" and text.get("text-anchor") == "end"
+    ]
+    assert decades[0] == pytest.approx(offset - 2 * slope, abs=0.2)
+
+
+def test_several_grids(plot, grid):
+    labels = texts(plot(grid("two"), grid("muons"), grid("many"), grid("spread"), "--beam", "-"))
+    assert {"two, μ = 240 GeV", "muons, μ = 2449.49 GeV", "ratio"} <= set(labels)
+    assert any("without energy spread" in label for label in labels)
+
+
+def test_many_components_and_photons(plot, grid):
+    assert "3 others" in texts(plot(grid("many"), "--show", "densities"))
+    assert "γ in the e− beam" in texts(plot(grid("photons"), "--parton", "photon", "--beam", "-"))
+
+
+def test_text_stays_text(plot, grid):
+    labels = texts(plot(grid("awkward"), "--title", "<b>x^{2}</b> &amp;", "--label", AWKWARD))
+    assert labels[0] == "<b>x^{2}</b> &amp;"
+    assert any(label.startswith("end */ int x;") for label in labels)
+
+
+def test_bad_input_writes_nothing(beamgrid, grid, tmp_path):
+    source = shutil.copy(grid("two"), tmp_path / "two.h5")
+    for options, cause in [
+        (("--mu", 0.5), "outside the grid two"),
+        (("--parton", "photon"), "holds no photon"),
+        (("--label", "a", "--label", "b"), "2 labels for 1"),
+    ]:
+        result = beamgrid("plot", source, "-o", tmp_path / "plot.svg", *options, status=2)
+        assert cause in result.stderr
+    assert "also the input" in beamgrid("plot", source, "-o", source, status=2).stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["two.h5"]

@@ -1,0 +1,56 @@
+#include "tools/export/export.hpp"
+
+#include <memory>
+
+#include "tools/cli/command.hpp"
+
+namespace beamgrid::cli {
+namespace {
+
+struct Arguments {
+  std::string grid;
+  ExportRequest request;
+};
+
+Status run_export(Arguments& arguments) {
+  arguments.request.inputs = {arguments.grid};
+  const ExportReport report = export_grid(Grid::open(arguments.grid), arguments.request);
+  for (const std::string& warning : report.warnings) warn(warning);
+  print(report.summary);
+  return Status::done;
+}
+
+std::function<Status()> setup(Options& options) {
+  const auto arguments = std::make_shared<Arguments>();
+  ExportRequest& request = arguments->request;
+  options.grid(arguments->grid);
+  options
+      .add("--format", "FORMAT", request.format,
+           "madgraph: a folder for lep_densities/; c: one C99 source and header; lhapdf: an "
+           "LHAPDF6 set for each beam")
+      .required()
+      .one_of({"madgraph", "c", "lhapdf"});
+  options.add("-o,--output", "DIR", request.folder, "The folder to write into").required();
+  options.add("--name", "NAME", request.options.name,
+              "The name of the C files and function, or of the sets (default: the grid's)");
+  options.flag("--clamp", request.options.clamp,
+               "Let the export move a point outside the grid to its edge, instead of failing");
+  options.flag("--allow-loss", request.allow_loss,
+               "Export even if the consumer will ignore an energy spread or beam photons");
+  options
+      .add("--tolerance", "T", request.tolerance,
+           "For lhapdf: the error at which the knots aim (default: 1e-4)")
+      .within(1e-6, 0.1);
+  options.threads(request.threads);
+  return [arguments] { return run_export(*arguments); };
+}
+
+const bool registered =
+    register_command({"export", "Write a grid for a consumer that links nothing",
+                      "beamgrid export fcce240ll --format madgraph -o lep_densities/fcc240\n"
+                      "beamgrid export ilc500ll --format c -o src\n"
+                      "beamgrid export ilc500ll --format lhapdf -o sets",
+                      setup});
+
+}  // namespace
+}  // namespace beamgrid::cli

@@ -1,0 +1,36 @@
+// Grids for consumers that link nothing: what each can represent, and what it loses.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "beamgrid/grid.hpp"
+#include "formats/export/flat_grid.hpp"
+#include "formats/export/output_folder.hpp"
+
+namespace beamgrid {
+
+struct ExportRequest {
+  /// "madgraph", "c" or "lhapdf".
+  std::string format;
+  std::string folder;
+  /// An empty name stands for the grid's own.
+  ExportOptions options;
+  /// Whether to export a grid of which the consumer will ignore a part.
+  bool allow_loss = false;
+  /// The error at which the knots of LHAPDF aim.
+  double tolerance = 1e-4;
+  int threads = 1;
+  /// Files that must not be replaced.
+  std::vector<std::filesystem::path> inputs;
+};
+
+struct ExportReport {
+  std::string summary;
+  std::vector<std::string> warnings;
+};
+
+/// Throws ArgumentError, and writes nothing, if the format can't represent the grid.
+ExportReport export_grid(const Grid& grid, ExportRequest request);
+
+}  // namespace beamgrid

@@ -1,0 +1,11 @@
+// A grid as two LHAPDF sets, with an account of what they lose.
+#pragma once
+
+#include "tools/export/export.hpp"
+
+namespace beamgrid {
+
+void to_lhapdf(const Grid& grid, const ExportRequest& request, OutputFolder& folder,
+               ExportReport& report);
+
+}  // namespace beamgrid

@@ -1,0 +1,327 @@
+#include "tools/plot/grid_figure.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numeric>
+
+#include "libgrid/src/grid_data.hpp"
+#include "tools/plot/grid_curves.hpp"
+
+namespace beamgrid::plot {
+namespace {
+
+using Curve = std::vector<double>;
+
+constexpr std::size_t most_curves = 7;
+constexpr std::size_t most_component_panels = 4;
+constexpr double largest_omx = 0.99;
+
+/// One grid, as it is drawn.
+struct Drawn {
+  const Metadata& metadata;
+  std::string label;
+  int parton;
+  double mu;
+  GridCurves curves;
+  std::vector<Curve> densities;
+};
+
+/// Even in the logarithm, and closer where x is far from 1, which is where spectra have features.
+Curve omx_points(double omx_min) {
+  Curve omx;
+  for (int k = 0; k <= 160; ++k) omx.push_back(omx_min * std::pow(0.1 / omx_min, k / 160.0));
+  for (int k = 1; k <= 50; ++k) omx.push_back(std::lerp(0.1, largest_omx, k / 50.0));
+  return omx;
+}
+
+std::string particle_name(int code) {
+  if (code == pdg::photon) return "γ";
+  return fmt::format("{}^{{{}}}", std::abs(code) == pdg::muon ? "μ" : "e", code > 0 ? "−" : "+");
+}
+
+double scale_for(const Metadata& metadata, const GridFigureOptions& options) {
+  const double low = std::sqrt(metadata.mu2_min);
+  const double high = std::sqrt(metadata.mu2_max);
+  const double sqrt_s = 2 * std::sqrt(metadata.energy.plus * metadata.energy.minus);
+  if (!options.mu) return std::clamp(sqrt_s > 0 ? sqrt_s : 100, low, high);
+  if (*options.mu >= low && *options.mu <= high) return *options.mu;
+  throw RangeError(
+      fmt::format("mu = {} GeV is outside the grid {}, which runs from {:g} to {:g} GeV",
+                  *options.mu, metadata.name, low, high));
+}
+
+int parton_for(const Metadata& metadata, const GridFigureOptions& options) {
+  const int lepton = beam_lepton(options.beam, metadata.lepton);
+  const int parton = options.parton == "photon"   ? pdg::photon
+                     : options.parton == "lepton" ? lepton
+                                                  : -lepton;
+  const std::vector<int>& held = metadata.partons[options.beam];
+  if (std::find(held.begin(), held.end(), parton) != held.end()) return parton;
+  throw ArgumentError(fmt::format("the grid {} holds no {} in beam {}", metadata.name,
+                                  options.parton, beam_sign(options.beam)));
+}
+
+Drawn prepare(const std::vector<Grid>& grids, std::size_t index, const GridFigureOptions& options,
+              const Curve& omx) {
+  const Metadata& metadata = grids[index].metadata();
+  std::string label = options.labels.empty() ? metadata.name : options.labels[index];
+  const auto namesake = [&](const Grid& other) { return other.metadata().name == metadata.name; };
+  if (options.labels.empty() && std::count_if(grids.begin(), grids.end(), namesake) > 1) {
+    label += fmt::format(" ({})", index + 1);
+  }
+  // A grid without a beam energy goes with the first that has one.
+  const auto with_energy = std::find_if(grids.begin(), grids.end(), [](const Grid& other) {
+    return other.metadata().energy.plus > 0;
+  });
+  Metadata scales = metadata;
+  if (metadata.energy.plus == 0 && with_energy != grids.end()) {
+    scales.energy = with_energy->metadata().energy;
+  }
+  const double mu = scale_for(scales, options);
+  const Scale scale = Scale::from_mu2(std::clamp(mu * mu, metadata.mu2_min, metadata.mu2_max));
+  const int parton = parton_for(metadata, options);
+  const GridCurves curves(grids[index], options.beam, parton, scale, omx);
+  return {metadata, verbatim(label), parton, mu, curves, curves.densities()};
+}
+
+template <class Operation>
+Curve combined(Curve a, const Curve& b, Operation operation) {
+  std::transform(a.begin(), a.end(), b.begin(), a.begin(), operation);
+  return a;
+}
+
+Curve sum_of(const std::vector<Curve>& curves) {
+  Curve sum(curves.front().size());
+  for (const Curve& curve : curves) sum = combined(sum, curve, std::plus());
+  return sum;
+}
+
+/// The `count` components of the largest weight that hold the parton, in the card's order.
+std::vector<std::size_t> heaviest(const Drawn& grid, std::size_t count) {
+  std::vector<std::size_t> order(grid.densities.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::erase_if(order, [&](std::size_t n) {
+    return std::none_of(grid.densities[n].begin(), grid.densities[n].end(),
+                        [](double value) { return std::abs(value) > 0; });
+  });
+  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+    return grid.metadata.components[a].weight > grid.metadata.components[b].weight;
+  });
+  order.resize(std::min(order.size(), count));
+  std::sort(order.begin(), order.end());
+  return order;
+}
+
+/// Logarithmic over six decades at most, unless a curve is negative for real.
+void choose_y_axis(Panel& panel) {
+  double largest = 0;
+  double smallest = HUGE_VAL;
+  for (const Series& series : panel.series) {
+    for (const double y : series.y) {
+      largest = std::max(largest, y);
+      smallest = std::min(smallest, y);
+    }
+  }
+  panel.y.log = largest > 0 && smallest > -1e-6 * largest;
+  if (panel.y.log && smallest < 1e-6 * largest) panel.y.min = 1e-6 * largest;
+}
+
+/// Ratios that span more than a factor of 20 go on a log axis, and tiny ones are drawn as ratio
+/// - 1.
+void choose_ratio_axis(RatioPanel& ratio) {
+  double low = 1;
+  double high = 1;
+  for (const Series& series : ratio.series) {
+    for (const double y : series.y) {
+      low = std::isfinite(y) ? std::min(low, y) : low;
+      high = std::isfinite(y) ? std::max(high, y) : high;
+    }
+  }
+  ratio.y.log = low >= 0 && high > 20 * low;
+  if (ratio.y.log && low < 1e-3) ratio.y.min = 1e-3;
+  if (ratio.y.log && high > 1e3) ratio.y.max = 1e3;
+  if (high - low > 1e-3) return;
+  if (high - low < 1e-12) {
+    ratio.y.min = 0.9;
+    ratio.y.max = 1.1;
+    return;
+  }
+  ratio.y.label += " − 1";
+  ratio.y_guides = {0};
+  for (Series& series : ratio.series) {
+    for (double& y : series.y) y -= 1;
+  }
+}
+
+class Painter {
+ public:
+  Painter(const std::vector<Grid>& grids, const GridFigureOptions& options)
+      : options_(options), omx_(omx_points(options.omx_min)) {
+    for (std::size_t k = 0; k < grids.size(); ++k)
+      grids_.push_back(prepare(grids, k, options, omx_));
+    const auto same_mu = [&](const Drawn& grid) { return grid.mu == grids_.front().mu; };
+    one_scale_ = std::all_of(grids_.begin(), grids_.end(), same_mu);
+    for (Drawn& grid : grids_) {
+      if (!one_scale_) grid.label += fmt::format(", μ = {:g} GeV", grid.mu);
+    }
+  }
+
+  Figure figure() const {
+    Figure figure{.title = options_.title.empty() ? title() : verbatim(options_.title)};
+    if (options_.show != "luminosity") {
+      figure.panels = grids_.size() == 1 ? std::vector{components_of_one()} : components_of_many();
+    }
+    if (options_.show != "densities") figure.panels.push_back(luminosity());
+    for (Panel& panel : figure.panels) {
+      choose_y_axis(panel);
+      choose_ratio_axis(panel.ratio);
+    }
+    figure.columns = figure.panels.size() > 4 ? 3 : 2;
+    if (figure.panels.size() > 2) {
+      figure.frame_width = 400;
+      figure.frame_height = 230;
+    }
+    return figure;
+  }
+
+ private:
+  std::string title() const {
+    const Drawn& first = grids_.front();
+    if (!one_scale_) return "";
+    const std::string mu = fmt::format("μ = {:g} GeV", first.mu);
+    if (grids_.size() > 1) return mu;
+    const std::string& description = first.metadata.description;
+    const bool described =
+        options_.labels.empty() && !description.empty() && description.size() < 80;
+    return fmt::format("{}, μ = {:g} GeV", described ? verbatim(description) : first.label,
+                       first.mu);
+  }
+
+  /// A name for the parton of each grid if they agree, and otherwise for its role.
+  std::string name_of(const std::function<int(const Drawn&)>& code) const {
+    const int first = code(grids_.front());
+    const auto same = [&](const Drawn& grid) { return code(grid) == first; };
+    if (std::all_of(grids_.begin(), grids_.end(), same)) return particle_name(first);
+    return first > 0 ? "ℓ^{−}" : "ℓ^{+}";
+  }
+  std::string parton_name() const {
+    return name_of([](const Drawn& grid) { return grid.parton; });
+  }
+  std::string lepton_name(Beam beam) const {
+    return name_of([&](const Drawn& grid) { return beam_lepton(beam, grid.metadata.lepton); });
+  }
+
+  Panel density_panel(const std::string& suffix) const {
+    return {.title = fmt::format("{} in the {} beam{}", parton_name(), lepton_name(options_.beam),
+                                 suffix),
+            .x = {"1 − x", true, options_.omx_min, 1.0},
+            .y = {"(1 − x) √w_{n} φ_{n}(x)"}};
+  }
+
+  /// Adds a curve, and its ratio to `reference` unless that is empty.
+  void add(Panel& panel, Series series, const Curve& reference) const {
+    series.x = omx_;
+    panel.series.push_back(series);
+    if (reference.empty()) return;
+    series.y = combined(series.y, reference, std::divides());
+    panel.ratio.series.push_back(series);
+  }
+
+  Panel components_of_one() const {
+    const Drawn& grid = grids_.front();
+    const Curve sum = sum_of(grid.densities);
+    Panel panel = density_panel("");
+    panel.ratio.y.label = "share";
+    if (grid.densities.size() > 1) add(panel, {.label = "sum", .y = sum, .colour = black}, {});
+    std::vector<Curve> others = grid.densities;
+    int pen = 0;
+    for (const std::size_t n : heaviest(grid, most_curves)) {
+      const std::string label =
+          fmt::format("n = {}, w = {:.3g}", n, grid.metadata.components[n].weight);
+      add(panel, {.label = label, .y = grid.densities[n], .colour = pen, .dash = pen}, sum);
+      others[n].assign(omx_.size(), 0);
+      ++pen;
+    }
+    if (const std::size_t held = heaviest(grid, others.size()).size(); held > most_curves) {
+      const std::string label = fmt::format("{} others", held - most_curves);
+      add(panel, {.label = label, .y = sum_of(others), .colour = pen, .dash = pen}, sum);
+    }
+    return panel;
+  }
+
+  /// Adds the `curve` of each grid, which may be empty, and the ratios to the first.
+  void add_all(Panel& panel, const std::function<Curve(const Drawn&)>& curve) const {
+    Curve first;
+    for (int k = 0; k < std::ssize(grids_); ++k) {
+      const Curve y = curve(grids_[k]);
+      add(panel, {.label = grids_[k].label, .y = y, .colour = k, .dash = k}, y.empty() ? y : first);
+      if (k == 0) first = y;
+    }
+    panel.ratio.y.label = "ratio";
+  }
+
+  std::vector<Panel> components_of_many() const {
+    std::vector<Panel> panels;
+    const bool one_each = std::all_of(grids_.begin(), grids_.end(),
+                                      [](const Drawn& grid) { return grid.densities.size() == 1; });
+    const auto richest = std::find_if(grids_.begin(), grids_.end(),
+                                      [](const Drawn& grid) { return grid.densities.size() > 1; });
+    for (const std::size_t n :
+         one_each ? std::vector<std::size_t>() : heaviest(*richest, most_component_panels)) {
+      add_all(panels.emplace_back(density_panel(fmt::format(": component {}", n))),
+              [&](const Drawn& grid) {
+                return n < grid.densities.size() ? grid.densities[n] : Curve();
+              });
+    }
+    Panel& total = panels.emplace_back(density_panel(one_each ? "" : ": sum"));
+    total.y.label = "(1 − x) Σ_{n} √w_{n} φ_{n}(x)";
+    add_all(total, [](const Drawn& grid) { return sum_of(grid.densities); });
+    return panels;
+  }
+
+  Panel luminosity() const {
+    PerBeam<std::string> names{lepton_name(Beam::plus), lepton_name(Beam::minus)};
+    names[options_.beam] = parton_name();
+    const bool spread = std::any_of(grids_.begin(), grids_.end(), [](const Drawn& grid) {
+      return !grid.metadata.spread.plus.none() || !grid.metadata.spread.minus.none();
+    });
+    Panel panel{.title = fmt::format("{}{} luminosity{}", names.plus, names.minus,
+                                     spread ? ", without energy spread" : " spectrum"),
+                .x = {"1 − τ,  τ = x_{+}x_{−} = ŝ/s", true, options_.omx_min, 1.0},
+                .y = {"(1 − τ) dL/dτ"}};
+    const auto full = [&](const Drawn& grid) { return grid.curves.luminosity(options_.threads); };
+    if (grids_.size() > 1) {
+      add_all(panel, full);
+      return panel;
+    }
+    const Curve isr = grids_.front().curves.luminosity_of_isr(options_.threads);
+    add(panel, {.label = grids_.front().label, .y = full(grids_.front()), .colour = 0}, isr);
+    if (!isr.empty()) add(panel, {.label = "ISR alone", .y = isr, .colour = black, .dash = 1}, {});
+    panel.ratio.y.label = "ratio to ISR";
+    return panel;
+  }
+
+  const GridFigureOptions& options_;
+  Curve omx_;
+  std::vector<Drawn> grids_;
+  bool one_scale_ = true;
+};
+
+}  // namespace
+
+Figure grid_figure(const std::vector<Grid>& grids, const GridFigureOptions& options) {
+  if (grids.empty() || grids.size() > most_grids) {
+    throw ArgumentError(
+        fmt::format("a plot takes 1 to {} grids, not {}", most_grids, grids.size()));
+  }
+  if (!options.labels.empty() && options.labels.size() != grids.size()) {
+    throw ArgumentError(fmt::format("there are {} labels for {} grids: give one for each, or none",
+                                    options.labels.size(), grids.size()));
+  }
+  return Painter(grids, options).figure();
+}
+
+}  // namespace beamgrid::plot

@@ -1,0 +1,34 @@
+// The figure of `beamgrid plot`: densities by component, and the luminosity spectrum.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "beamgrid/grid.hpp"
+#include "tools/plot/figure.hpp"
+
+namespace beamgrid::plot {
+
+inline constexpr std::size_t most_grids = 12;
+
+struct GridFigureOptions {
+  /// "densities", "luminosity" or "both".
+  std::string show = "both";
+  std::string title;
+  /// One for each grid, or none for their names.
+  std::vector<std::string> labels;
+  /// GeV. By default each grid is drawn at its own √s.
+  std::optional<double> mu;
+  Beam beam = Beam::plus;
+  /// "lepton", "antilepton" or "photon", for `beam`. The other beam gives its lepton.
+  std::string parton = "lepton";
+  double omx_min = 1e-6;
+  int threads = 1;
+};
+
+/// One grid is set against its sum and against ISR alone, and several against the first.
+/// Throws ArgumentError or RangeError if a grid lacks the parton or the scale.
+Figure grid_figure(const std::vector<Grid>& grids, const GridFigureOptions& options);
+
+}  // namespace beamgrid::plot
