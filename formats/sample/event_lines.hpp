@@ -1,0 +1,30 @@
+// The lines of the event files that `beamgrid sample` writes.
+#pragma once
+
+#include <string>
+
+#include "beamgrid/sampling.hpp"
+
+namespace beamgrid {
+
+/// A collision of two partons, with x = yz.
+struct PartonEvent {
+  BeamFractions beams;
+  PerBeam<Fraction> z{Fraction::from_x(1), Fraction::from_x(1)};
+  /// 1, or -1 where the density is negative.
+  int sign = 1;
+
+  Fraction x(Beam beam) const {
+    const Fraction y = beams.y[beam];
+    return Fraction::from_both(y.x() * z[beam].x(), y.omx() + y.x() * z[beam].omx());
+  }
+};
+
+std::string csv_header();
+void append_csv_line(std::string& text, const PartonEvent& event);
+
+/// y times `unit` for both beams, the negative one first. GuineaPig's unit is the beam's energy in
+/// GeV, and WHIZARD's is 1.
+void append_beams_line(std::string& text, const BeamFractions& beams, PerBeam<double> unit);
+
+}  // namespace beamgrid

@@ -1,0 +1,42 @@
+#include "arguments.hpp"
+
+#include "../text.hpp"
+#include "beamgrid/sampling.hpp"
+
+namespace beamgrid::sampling {
+
+void refuse_random(double number) {
+  throw ArgumentError("a random number is " + to_text(number) + ", and must lie in [0, 1]");
+}
+
+PerBeam<int> resolve(const Metadata& grid, PerBeam<int> codes) {
+  for (const Beam beam : both_beams) {
+    if (codes[beam] == own_lepton) codes[beam] = beam_lepton(beam, grid.lepton);
+  }
+  return codes;
+}
+
+PerBeam<int> held_partons(const GridData& data, PerBeam<int> partons) {
+  const Metadata& grid = data.metadata;
+  partons = resolve(grid, partons);
+  const Density* plus = data.density(Beam::plus, partons.plus);
+  const Density* minus = data.density(Beam::minus, partons.minus);
+  for (std::size_t n = 0; plus != nullptr && minus != nullptr && n < grid.components.size(); ++n) {
+    if (plus->components[n] && minus->components[n] && grid.components[n].weight > 0) {
+      return partons;
+    }
+  }
+  std::string message = about(grid) + "no component has parton " + std::to_string(partons.plus) +
+                        " in beam + and parton " + std::to_string(partons.minus) + " in beam -";
+  for (const Beam beam : both_beams) {
+    message += std::string(". Beam ") + beam_sign(beam) + " holds";
+    for (const int parton : grid.partons[beam]) message += ' ' + std::to_string(parton);
+  }
+  throw ArgumentError(message);
+}
+
+std::string about(const Metadata& grid) {
+  return "grid " + grid.name + ": ";
+}
+
+}  // namespace beamgrid::sampling

@@ -1,0 +1,67 @@
+// An upper bound on a density in a = -ln x that can be integrated and inverted in closed form.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+#include "../grid_data.hpp"
+
+namespace beamgrid::sampling {
+
+/// -ln x, and back. Both are exact at either end.
+double minus_log(Fraction x);
+Fraction from_minus_log(double a);
+
+/// The bound is height × a^(power-1), with a height that is constant in each of many narrow steps.
+/// In s = a^power it is a histogram.
+class Envelope {
+ public:
+  /// The lowest and the highest value of the density over a^(power-1), at some a > 0.
+  struct Range {
+    double low;
+    double high;
+  };
+
+  /// What the bound is at one a.
+  struct Mark {
+    std::size_t step;
+    /// Its integral from 0.
+    double below;
+    /// a^(power-1), unless a is 0.
+    double shape;
+  };
+
+  struct Draw {
+    double log_a;
+    double height;
+  };
+
+  /// The steps divide the cells of `set`, up to a = `reach`.
+  Envelope(const TableSet& set, double power, double reach,
+           const std::function<Range(double a)>& regular);
+
+  double power() const { return power_; }
+  /// Whether the density is negative anywhere.
+  bool changes_sign() const { return changes_sign_; }
+  Mark mark(double a) const;
+  /// The largest value of the bound between two marks above a = 0.
+  double highest(const Mark& from, const Mark& to) const;
+  /// A point between two marks, distributed as the bound.
+  Draw draw(const Mark& from, const Mark& to, double random) const;
+
+ private:
+  struct Step {
+    double s;
+    double below;
+    double height;
+  };
+
+  double power_;
+  bool changes_sign_ = false;
+  /// Where each step starts.
+  std::vector<double> starts_;
+  std::vector<Step> steps_;
+};
+
+}  // namespace beamgrid::sampling

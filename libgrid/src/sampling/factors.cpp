@@ -1,0 +1,86 @@
+#include "factors.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "../text.hpp"
+#include "arguments.hpp"
+
+namespace beamgrid::sampling {
+namespace {
+
+// The range of one envelope in ln μ². β grows by a third over it at most, as for muons at 1 GeV.
+constexpr double scale_range = 1.2;
+
+// The kernels' block of one table, without a component's √w.
+detail::ReadyBlock block_of(detail::BlockStore& store, const GridData& data, TableRef ref) {
+  GridData alone;
+  alone.metadata.components.emplace_back().weight = 1;
+  alone.sets.push_back(data.set(ref));
+  Density density;
+  density.components.push_back({0, ref.table});
+  return store.blocks(alone, density, detail::chosen_isa()).front();
+}
+
+}  // namespace
+
+ProfileFactor::ProfileFactor(const GridData& data, TableRef profile)
+    : curve_(data, profile, Scale::from_mu2(data.metadata.mu2_min)),
+      envelope_(data.set(profile), 1 - kappa_bar(), -std::log(data.metadata.x_min), [&](double a) {
+        const Fraction y = from_minus_log(a);
+        const double regular = y.x() * table(y) * std::pow(a / y.omx(), kappa_bar());
+        return Envelope::Range{regular, regular};
+      }) {}
+
+double ProfileFactor::table(Fraction y) const {
+  return std::max(0.0, curve_.table(y));
+}
+
+IsrFactor::IsrFactor(const GridData& data, TableRef isr) : ready_(block_of(store_, data, isr)) {
+  const Metadata& grid = data.metadata;
+  const double ratio = grid.mu2_max / grid.mu2_min;
+  const int ranges = static_cast<int>(std::ceil(std::log(ratio) / scale_range));
+  for (int k = 0; k < ranges; ++k) {
+    const auto start = [&](double index) { return grid.mu2_min * std::pow(ratio, index / ranges); };
+    add_envelope(data.set(isr), start(k), std::min(start(k + 1), grid.mu2_max));
+  }
+}
+
+void IsrFactor::add_envelope(const TableSet& set, double mu2_low, double mu2_high) {
+  const std::array scales{mu2_low, std::sqrt(mu2_low * mu2_high), mu2_high};
+  double power = 1e3;
+  for (const double mu2 : scales) {
+    power = std::min(power, 1 - value(Fraction::from_x(1), mu2).kappa_bar);
+  }
+  if (!(power > 0)) {
+    throw RangeError("the grid's ISR density has no integral near mu2 = " + to_text(mu2_low));
+  }
+  mu2_starts_.push_back(mu2_low);
+  envelopes_.emplace_back(set, power, -std::log(set.x_edges.front()), [&](double c) {
+    const Fraction z = from_minus_log(c);
+    const double log_c = std::log(c);
+    const double log_omz = std::log(z.omx());
+    Envelope::Range range{0, 0};
+    for (const double mu2 : scales) {
+      const Value gamma = value(z, mu2);
+      const double regular =
+          z.x() * gamma.phi_bar * std::exp((1 - power) * log_c - gamma.kappa_bar * log_omz);
+      range = {std::min(range.low, regular), std::max(range.high, regular)};
+    }
+    return range;
+  });
+}
+
+Value IsrFactor::value(Fraction z, double mu2) const {
+  Value gamma;
+  ready_.kernels.point(ready_.block, z.x(), z.omx(), mu2, &gamma.phi_bar, &gamma.kappa_bar);
+  return gamma;
+}
+
+const Envelope& IsrFactor::envelope(double mu2) const {
+  const auto next = std::upper_bound(mu2_starts_.begin() + 1, mu2_starts_.end(), mu2);
+  return envelopes_[next - mu2_starts_.begin() - 1];
+}
+
+}  // namespace beamgrid::sampling

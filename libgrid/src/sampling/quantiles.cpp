@@ -1,0 +1,101 @@
+#include "quantiles.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "beamgrid/error.hpp"
+#include "gauss.hpp"
+
+namespace beamgrid::sampling {
+namespace {
+
+constexpr int deepest = 30;
+// Chebyshev–Lobatto points on [0, 1].
+constexpr std::array<double, 6> places{0, 0.0954915, 0.3454915, 0.6545085, 0.9045085, 1};
+
+}  // namespace
+
+double Quantiles::Piece::operator()(double at) const {
+  double sum = coefficient[degree];
+  for (int i = degree - 1; i >= 0; --i) sum = sum * (at - share[i]) + coefficient[i];
+  return sum;
+}
+
+Quantiles::Piece Quantiles::interpolate(const Density& density, double low, double high) {
+  Piece piece{low, high, 0, {}, {low}};
+  auto& c = piece.coefficient;
+  for (int i = 1; i <= degree; ++i) {
+    c[i] = low + places[i] * (high - low);
+    piece.mass += gauss<6>(density, c[i - 1], c[i]);
+    piece.share[i] = piece.mass;
+  }
+  for (double& share : piece.share) share /= piece.mass;
+  for (int order = 1; order <= degree; ++order) {
+    for (int i = degree; i >= order; --i) {
+      c[i] = (c[i] - c[i - 1]) / (piece.share[i] - piece.share[i - order]);
+    }
+  }
+  return piece;
+}
+
+// The largest error in the mass, half way between the nodes.
+double Quantiles::error_of(const Piece& piece, const Density& density) {
+  double error = 0;
+  for (int i = 0; i < degree; ++i) {
+    const double half = (piece.share[i + 1] - piece.share[i]) / 2;
+    const double from = piece.low + places[i] * (piece.high - piece.low);
+    const double to = piece.low + places[i + 1] * (piece.high - piece.low);
+    const double found = piece(piece.share[i] + half);
+    if (!(found > from && found < to)) return piece.mass;
+    error = std::max(error, std::fabs(gauss<4>(density, from, found) - half * piece.mass));
+  }
+  return error;
+}
+
+void Quantiles::add(const Density& density, double low, double high, int depth) {
+  const Piece piece = interpolate(density, low, high);
+  if (!(piece.mass > 1e-20 * integral_)) return;
+  const double error = error_of(piece, density);
+  if (error > tolerance * integral_ && depth < deepest) {
+    add(density, low, (low + high) / 2, depth + 1);
+    add(density, (low + high) / 2, high, depth + 1);
+  } else if (error < piece.mass) {
+    pieces_.push_back(piece);
+  } else {
+    pieces_.push_back({low, high, piece.mass, {}, {low, high - low}});
+  }
+}
+
+Quantiles::Quantiles(const Density& density, const std::vector<double>& segments) {
+  for (std::size_t k = 1; k < segments.size(); ++k) {
+    integral_ += gauss<8>(density, segments[k - 1], segments[k]);
+  }
+  if (integral_ > 0 && std::isfinite(integral_)) {
+    for (std::size_t k = 1; k < segments.size(); ++k) add(density, segments[k - 1], segments[k], 0);
+  }
+  if (pieces_.empty()) throw FileError("a density whose integral is 0 or infinite can't be drawn");
+
+  below_.push_back(0);
+  for (const Piece& piece : pieces_) below_.push_back(below_.back() + piece.mass);
+  integral_ = below_.back();
+  for (double& probability : below_) probability /= integral_;
+
+  const std::size_t slots = 4 * pieces_.size();
+  std::uint32_t piece = 0;
+  for (std::size_t k = 0; k <= slots; ++k) {
+    const double probability = static_cast<double>(k) / static_cast<double>(slots);
+    while (below_[piece + 1] < probability) ++piece;
+    guide_.push_back(piece);
+  }
+}
+
+double Quantiles::operator()(double probability) const {
+  const auto slot = static_cast<std::size_t>(probability * static_cast<double>(guide_.size() - 1));
+  std::size_t k = guide_[slot];
+  while (below_[k + 1] < probability) ++k;
+  const Piece& piece = pieces_[k];
+  const double share = std::clamp((probability - below_[k]) * integral_ / piece.mass, 0.0, 1.0);
+  return std::clamp(piece(share), piece.low, piece.high);
+}
+
+}  // namespace beamgrid::sampling

@@ -1,0 +1,41 @@
+// The luminosity at a point, component by component, and the choice of one of them.
+#pragma once
+
+#include <array>
+#include <cmath>
+
+#include "arguments.hpp"
+#include "beamgrid/error.hpp"
+
+namespace beamgrid::sampling {
+
+/// A draw holds one value for each component on the stack.
+inline constexpr int most_components = 1024;
+using PerComponent = std::array<double, most_components>;
+
+inline int checked_components(const Metadata& grid) {
+  if (grid.components.size() <= most_components) return static_cast<int>(grid.components.size());
+  throw ArgumentError(about(grid) + "sampling is limited to " + std::to_string(most_components) +
+                      " components");
+}
+
+struct Pick {
+  int component;
+  /// Σ |term|, with the sign of the term picked. Its mean is Σ term.
+  double signed_sum;
+};
+
+/// Picks one of `count` terms in proportion to its size.
+inline Pick pick(const PerComponent& terms, int count, double random) {
+  double sum = 0;
+  for (int n = 0; n < count; ++n) sum += std::fabs(terms[n]);
+  double left = random * sum;
+  int picked = 0;
+  for (int n = 0; n < count && left >= 0; ++n) {
+    if (terms[n] != 0) picked = n;
+    left -= std::fabs(terms[n]);
+  }
+  return {picked, terms[picked] < 0 ? -sum : sum};
+}
+
+}  // namespace beamgrid::sampling

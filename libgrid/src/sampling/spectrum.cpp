@@ -1,0 +1,102 @@
+#include "spectrum.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "../access.hpp"
+#include "../plain.hpp"
+#include "arguments.hpp"
+#include "curve.hpp"
+#include "gauss.hpp"
+
+namespace beamgrid {
+namespace sampling {
+
+double spread_density(const Spread& spread, double offset) {
+  if (spread.factor.empty()) {
+    const double pull = offset / spread.sigma;
+    return std::exp(-pull * pull / 2) / (spread.sigma * std::sqrt(2 * pi));
+  }
+  const auto [k, u] = locate(spread.factor, false, 1 + offset);
+  return ((1 - u) * spread.density[k] + (1 + u) * spread.density[k + 1]) / 2;
+}
+
+std::vector<double> spread_segments(const Spread& spread) {
+  std::vector<double> segments;
+  for (const double factor : spread.factor) segments.push_back(factor - 1);
+  if (!segments.empty()) return segments;
+  for (int k = -gaussian_reach; k <= gaussian_reach; k += 2) segments.push_back(k * spread.sigma);
+  return segments;
+}
+
+Spectrum::Spectrum(const GridData& data, PerBeam<int> particles) {
+  const Metadata& grid = data.metadata;
+  particles = resolve(grid, particles);
+  double sum = 0;
+  for (std::size_t n = 0; n < grid.components.size(); ++n) {
+    const Component& component = grid.components[n];
+    if (component.particle.plus != particles.plus || component.particle.minus != particles.minus ||
+        component.weight == 0) {
+      continue;
+    }
+    const PerBeam<TableRef>& profile = data.profiles[n];
+    choices_.push_back({static_cast<int>(n),
+                        {quantiles_of(data, profile.plus), quantiles_of(data, profile.minus)}});
+    up_to_.push_back(sum += component.weight);
+  }
+  if (choices_.empty()) {
+    throw ArgumentError(about(grid) + "no component has particle " +
+                        std::to_string(particles.plus) + " in beam + and particle " +
+                        std::to_string(particles.minus) + " in beam -");
+  }
+  for (const Beam beam : both_beams) {
+    const Spread& spread = grid.spread[beam];
+    if (spread.none()) continue;
+    spread_[beam].emplace([&](double offset) { return spread_density(spread, offset); },
+                          spread_segments(spread));
+  }
+}
+
+const Quantiles* Spectrum::quantiles_of(const GridData& data, TableRef profile) {
+  if (!profile) return nullptr;
+  const std::pair key(profile.set, profile.table);
+  if (const auto known = profiles_.find(key); known != profiles_.end()) return &known->second;
+  const Curve b(data, profile, Scale::from_mu2(data.metadata.mu2_min));
+  // Where a profile vanishes, its table is rounding noise of either sign.
+  const auto density = [&](double q) { return std::max(0.0, b.per_q(q)); };
+  return &profiles_.try_emplace(key, density, b.segments()).first->second;
+}
+
+BeamFractions Spectrum::draw(const std::array<double, 5>& random) const {
+  check_random(random);
+  const auto found = std::upper_bound(up_to_.begin(), up_to_.end() - 1, random[4] * weight());
+  const Choice& choice = choices_[found - up_to_.begin()];
+  BeamFractions beams;
+  beams.component = choice.component;
+  for (std::size_t side = 0; side < 2; ++side) {
+    const Beam beam = both_beams[side];
+    Fraction& y = beams.y[beam];
+    if (const Quantiles* profile = choice.profile[beam]) y = from_q((*profile)(random[side]));
+    if (const std::optional<Quantiles>& spread = spread_[beam]) {
+      const double offset = (*spread)(random[2 + side]);
+      beams.spread[beam] = 1 + offset;
+      y = Fraction::from_both(y.x() * (1 + offset), y.omx() - y.x() * offset);
+    }
+  }
+  return beams;
+}
+
+}  // namespace sampling
+
+BeamSpectrum::BeamSpectrum(const Grid& grid, PerBeam<int> particles)
+    : spectrum_(std::make_shared<sampling::Spectrum>(detail::Access::data(grid), particles)) {}
+
+double BeamSpectrum::weight() const noexcept {
+  return spectrum_->weight();
+}
+
+BeamFractions BeamSpectrum::draw(const std::array<double, 5>& random) const {
+  return spectrum_->draw(random);
+}
+
+}  // namespace beamgrid

@@ -1,0 +1,48 @@
+// Draws from B(y+, y-) = Σ_n w_n b_n+(y+) b_n-(y-), and from the energy spread.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "../grid_data.hpp"
+#include "beamgrid/sampling.hpp"
+#include "quantiles.hpp"
+
+namespace beamgrid::sampling {
+
+/// A Gaussian spread ends this many standard deviations from 1, where 1e-15 of it is left.
+inline constexpr int gaussian_reach = 8;
+
+/// The density of a spread's factor f, as a function of f - 1.
+double spread_density(const Spread& spread, double offset);
+/// Rising values of f - 1, between which that density is smooth, and outside which it is 0.
+std::vector<double> spread_segments(const Spread& spread);
+
+class Spectrum {
+ public:
+  Spectrum(const GridData& data, PerBeam<int> particles);
+  Spectrum(const Spectrum&) = delete;
+  Spectrum& operator=(const Spectrum&) = delete;
+
+  double weight() const { return up_to_.back(); }
+  BeamFractions draw(const std::array<double, 5>& random) const;
+
+ private:
+  struct Choice {
+    int component;
+    /// Of q. Null for a delta profile.
+    PerBeam<const Quantiles*> profile;
+  };
+
+  const Quantiles* quantiles_of(const GridData& data, TableRef profile);
+
+  std::map<std::pair<int, int>, Quantiles> profiles_;
+  std::vector<Choice> choices_;
+  /// Σ w_n up to each choice, itself included.
+  std::vector<double> up_to_;
+  /// Of f - 1.
+  PerBeam<std::optional<Quantiles>> spread_;
+};
+
+}  // namespace beamgrid::sampling
