@@ -58,7 +58,8 @@ std::string energy_warning(const Metadata& grid, double sqrt_s) {
                                     [](const auto& c) { return !c.delta.plus || !c.delta.minus; });
   if (!nominal || !radiates || std::fabs(sqrt_s / *nominal - 1) <= 0.1) return "";
   return fmt::format(
-      "the beam spectrum of grid {} is that of sqrt(s) = {:g} GeV, and is used unchanged at {:g} GeV",
+      "the beam spectrum of grid {} is that of sqrt(s) = {:g} GeV, and is used unchanged at {:g} "
+      "GeV",
       grid.name, *nominal, sqrt_s);
 }
 

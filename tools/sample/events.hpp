@@ -1,36 +1,16 @@
 // Unweighted events from a grid.
 #pragma once
 
-#include <array>
-#include <cstdint>
 #include <optional>
-#include <random>
 #include <vector>
 
 #include "beamgrid/sampling.hpp"
 #include "formats/sample/event_lines.hpp"
 #include "libgrid/src/sampling/curve.hpp"
 #include "libgrid/src/sampling/quantiles.hpp"
+#include "tools/sample/uniform.hpp"
 
 namespace beamgrid {
-
-/// Numbers in (0, 1) that are the same with every standard library.
-class Uniform {
- public:
-  explicit Uniform(std::uint64_t seed) : engine_(seed) {}
-
-  double operator()() { return (static_cast<double>(engine_() >> 12) + 0.5) * 0x1p-52; }
-
-  template <std::size_t N>
-  std::array<double, N> take() {
-    std::array<double, N> numbers{};
-    for (double& number : numbers) number = (*this)();
-    return numbers;
-  }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 /// Draws y from the beam spectrum and z from |Γ|, so that x = yz follows the grid's luminosity once
 /// the sign of Γ is counted. Like the grid, it leaves out an x below x_min before the spread.

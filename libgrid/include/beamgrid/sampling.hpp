@@ -22,7 +22,8 @@ class Spectrum;
 /// In place of a PDG code: the beam's own lepton.
 inline constexpr int own_lepton = 0;
 
-/// A point of the integral Σ_n ∫dx+ dx- φ_n+ φ_n- σ over x+x- ≥ τ0, which is the mean of weight × σ.
+/// A point of the integral Σ_n ∫dx+ dx- φ_n+ φ_n- σ over x+x- ≥ τ0, which is the mean of weight ×
+/// σ.
 struct MappedPoint {
   int component = 0;
   PerBeam<Fraction> x{Fraction::from_x(1), Fraction::from_x(1)};
@@ -47,7 +48,7 @@ class BEAMGRID_API Mapping {
   Mapping(const Grid& grid, Scale scale, PerBeam<int> partons = {own_lepton, own_lepton},
           std::optional<double> gamma = std::nullopt);
 
-  double gamma(Beam beam) const noexcept;
+  double gamma(Beam beam) const;
 
   /// Maps t = ((1-x)/(1-x0))^(1-γ) of each beam, from random[0] and random[1]. The last number
   /// picks the component. τ0 must be at least the grid's x_min.

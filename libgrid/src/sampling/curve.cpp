@@ -84,7 +84,8 @@ double Curve::table(Fraction x) const {
   const std::vector<double>& edges = low ? x_edges_ : omx_edges_;
   const double t = std::max(low ? x.x() : x.omx(), edges.front());
   const std::size_t cell = (low ? 0 : x_edges_.size() - 1) +
-                           (std::upper_bound(edges.begin(), edges.end() - 1, t) - edges.begin()) - 1;
+                           (std::upper_bound(edges.begin(), edges.end() - 1, t) - edges.begin()) -
+                           1;
   const double u = ((logarithmic_ ? std::log(t) : t) - centre_[cell]) * scale_[cell];
   double sum = 0;
   for (std::size_t i = terms_; i-- > 0;) sum = sum * u + coefficients_[cell * terms_ + i];

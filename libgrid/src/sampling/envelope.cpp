@@ -71,9 +71,10 @@ double Envelope::highest(const Mark& from, const Mark& to) const {
 
 Envelope::Draw Envelope::draw(const Mark& from, const Mark& to, double random) const {
   const double below = from.below + random * (to.below - from.below);
-  const Step* step = std::partition_point(steps_.data() + from.step + 1, steps_.data() + to.step + 1,
-                                          [&](const Step& next) { return next.below < below; }) -
-                     1;
+  const Step* step =
+      std::partition_point(steps_.data() + from.step + 1, steps_.data() + to.step + 1,
+                           [&](const Step& next) { return next.below < below; }) -
+      1;
   return {std::log(step->s + (below - step->below) * power_ / step->height) / power_, step->height};
 }
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "../access.hpp"
+#include "../reader.hpp"
 #include "../text.hpp"
 #include "arguments.hpp"
 #include "beamgrid/sampling.hpp"
@@ -117,8 +118,8 @@ class Mapper {
     return weigh({plus.leg, minus.leg}, endpoint_density(x0, x0_minus), random[2]);
   }
 
-  // The paper splits the integrand by 1 = F_res + F_nr, with F_res = f_res/(f_res + f_nr). Here f_res
-  // and f_nr are the densities that the parts really draw, so each part has the same weight,
+  // The paper splits the integrand by 1 = F_res + F_nr, with F_res = f_res/(f_res + f_nr). Here
+  // f_res and f_nr are the densities that the parts really draw, so each part has the same weight,
   // φφ/(f_res + f_nr). The resonant part draws τ, and then the x of either beam. With the paper's
   // f_res, a function of τ alone, the divergence of the other beam would be left uncancelled.
   MappedPoint resonant(const std::array<double, 4>& random, double tau0,
@@ -143,8 +144,8 @@ class Mapper {
       legs[other(beam)] = leg_of(mapped.rest);
       x0_minus = leg_of(Fraction::from_x(tau0 / legs.plus.x.x()));
     }
-    const double f_res = peak.density(tau.x.omx()) * (given_tau(Beam::plus, legs, tau) +
-                                                      given_tau(Beam::minus, legs, tau));
+    const double f_res = peak.density(tau.x.omx()) *
+                         (given_tau(Beam::plus, legs, tau) + given_tau(Beam::minus, legs, tau));
     return weigh(legs, endpoint_density(x0, x0_minus) / 2 + f_res / 4, random[3]);
   }
 
@@ -194,8 +195,8 @@ class Mapper {
             omtau > tiny ? std::log(omtau) : std::max(legs.plus.log_omx, legs.minus.log_omx)};
   }
 
-  // The densities of the draws in (x+, x-) are given times (1-x+)^γ (1-x-)^γ. Where no range is left
-  // above x0 the density is infinite, and the weight 0.
+  // The densities of the draws in (x+, x-) are given times (1-x+)^γ (1-x-)^γ. Where no range is
+  // left above x0 the density is infinite, and the weight 0.
   double endpoint_density(const Leg& x0_plus, const Leg& x0_minus) const {
     if (x0_minus.x.omx() <= 0) return std::numeric_limits<double>::infinity();
     const double plus = 1 - gamma_.plus;
@@ -244,7 +245,8 @@ class Mapper {
 Mapping::Mapping(const Grid& grid, Scale scale, PerBeam<int> partons, std::optional<double> gamma)
     : mapper_(std::make_shared<sampling::Mapper>(grid, scale, partons, gamma)) {}
 
-double Mapping::gamma(Beam beam) const noexcept {
+double Mapping::gamma(Beam beam) const {
+  if (beam != Beam::plus && beam != Beam::minus) detail::refuse_beam(beam);
   return mapper_->gamma(beam);
 }
 

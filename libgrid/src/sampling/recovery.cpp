@@ -128,9 +128,9 @@ class Recoverer {
   }
 
   [[noreturn]] void refuse(PerBeam<Fraction> x, std::optional<int> component) const {
-    throw RangeError(about(grid_.metadata()) + "y can't be recovered at 1-x = " +
-                     to_text(x.plus.omx()) + " and " + to_text(x.minus.omx()) +
-                     ", where the luminosity" +
+    throw RangeError(about(grid_.metadata()) +
+                     "y can't be recovered at 1-x = " + to_text(x.plus.omx()) + " and " +
+                     to_text(x.minus.omx()) + ", where the luminosity" +
                      (component ? " of component " + std::to_string(*component) : "") + " is 0");
   }
 

@@ -30,12 +30,12 @@ inline Pick pick(const PerComponent& terms, int count, double random) {
   double sum = 0;
   for (int n = 0; n < count; ++n) sum += std::fabs(terms[n]);
   double left = random * sum;
-  int picked = 0;
+  Pick picked{0, sum};
   for (int n = 0; n < count && left >= 0; ++n) {
-    if (terms[n] != 0) picked = n;
+    if (terms[n] != 0) picked = {n, std::copysign(sum, terms[n])};
     left -= std::fabs(terms[n]);
   }
-  return {picked, terms[picked] < 0 ? -sum : sum};
+  return picked;
 }
 
 }  // namespace beamgrid::sampling

@@ -1,7 +1,7 @@
 // Adaptive rejection. The range of c = -ln z is cut into pieces. The piece at c = 0 draws from the
 // bound on G, which is singular there, and takes the highest value of B. The others draw from the
-// bound on B, however it is peaked, and take the highest value of G. A piece that rejects is halved.
-// The result follows B G exactly, whatever the pieces are.
+// bound on B, however it is peaked, and take the highest value of G. A piece that rejects is
+// halved. The result follows B G exactly, whatever the pieces are.
 #include "split.hpp"
 
 #include <algorithm>
@@ -54,7 +54,12 @@ class Pieces {
  public:
   Pieces(const ProfileFactor& b, const IsrFactor& gamma, const Envelope& g_bound, double mu2,
          double length)
-      : b_(b), gamma_(gamma), b_bound_(b.envelope()), g_bound_(g_bound), mu2_(mu2), length_(length) {
+      : b_(b),
+        gamma_(gamma),
+        b_bound_(b.envelope()),
+        g_bound_(g_bound),
+        mu2_(mu2),
+        length_(length) {
     constexpr std::array<double, 4> shares{0, 0.125, 0.5, 1};
     for (std::size_t k = 0; k <= count_; ++k) edges_[k] = edge(shares[k] * length);
     for (std::size_t k = 0; k < count_; ++k) bound(k);
@@ -97,7 +102,9 @@ class Pieces {
     const Fraction z = from_minus_log(c);
     const Value gamma = gamma_.value(z, mu2_);
     // Only the length that was drawn can underflow, and then it is its own 1-y or 1-z.
-    const auto log_om = [&](Fraction f) { return f.omx() < 1e-300 ? drawn.log_a : std::log(f.omx()); };
+    const auto log_om = [&](Fraction f) {
+      return f.omx() < 1e-300 ? drawn.log_a : std::log(f.omx());
+    };
     const double exponent = (1 - (k == 0 ? g_bound_ : b_bound_).power()) * drawn.log_a -
                             b_.kappa_bar() * log_om(y) - gamma.kappa_bar * log_om(z);
     const double ratio = y.x() * b_.table(y) * z.x() * gamma.phi_bar *

@@ -90,7 +90,8 @@ std::function<Status()> setup(Options& options) {
                             .one_of({"guineapig", "whizard"});
   options.add("--partons", "PLUS,MINUS", arguments->partons,
               "What collides: each a PDG code, 'lepton' or 'photon'");
-  options.add("--sqrt-s", "E", arguments->sqrt_s, "The collider's energy in GeV (default: the grid's)")
+  options
+      .add("--sqrt-s", "E", arguments->sqrt_s, "The collider's energy in GeV (default: the grid's)")
       .within(1e-3, 1e9);
   options.add("--mu", "MU", arguments->mu, "The scale of the ISR in GeV (default: sqrt(s))")
       .excludes(beams_only)
