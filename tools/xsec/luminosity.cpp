@@ -1,0 +1,221 @@
+#include "tools/xsec/luminosity.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "libgrid/src/access.hpp"
+#include "libgrid/src/sampling/arguments.hpp"
+#include "libgrid/src/sampling/curve.hpp"
+#include "libgrid/src/sampling/gauss.hpp"
+
+namespace beamgrid::xsec {
+namespace {
+
+using sampling::from_q;
+using sampling::to_q;
+
+// Where 1-x is this many e-folds below 1-τ, the other beam's density is as good as linear in it.
+constexpr int depth = 12;
+
+Beam other(Beam beam) {
+  return beam == Beam::plus ? Beam::minus : Beam::plus;
+}
+
+// τ/x, for an x of at least τ.
+Fraction quotient(Fraction tau, Fraction x) {
+  const double rest = tau.x() / x.x();
+  if (rest < 0.5) return Fraction::from_x(rest);
+  return Fraction::from_omx((x.x() < 0.5 ? x.x() - tau.x() : tau.omx() - x.omx()) / x.x());
+}
+
+Grid with_isr_alone(const Grid& grid, PerBeam<int> partons) {
+  GridData data = detail::Access::data(grid);
+  std::erase_if(data.densities, [&](const Density& d) { return d.parton != partons[d.beam]; });
+  Component& isr = data.metadata.components.emplace_back();
+  isr.weight = 1;
+  isr.particle = {-data.metadata.lepton, data.metadata.lepton};
+  data.profiles.emplace_back();
+  for (Density& density : data.densities) density.components.push_back(density.isr);
+  // Rounding can take τ/x just below x_min.
+  return detail::Access::make(std::move(data), OutOfRange::clamp);
+}
+
+// The convolution is cut at x+ = x- = √τ, so that each half has one singular end. With ω = 1-τ and
+// ω± = 1-x±, the half in which x+ is the larger is
+//
+//     L̄ = ∫dω+/(ω+ x+) φ̄+ (ω+/ω)^e+ φ̄- (ω-/ω)^(e- - 1).
+class Convolution {
+ public:
+  Convolution(const Densities& densities, Scale scale)
+      : densities_(densities), slice_(densities.grid.at(scale)), count_(slice_.components()) {
+    for (const Beam beam : both_beams) {
+      e_[beam].resize(count_);
+      phi_bar_[beam].resize(count_);
+      slice_.kappa_bar(beam, densities.partons[beam], e_[beam].data());
+      for (double& e : e_[beam]) e = 1 - e;
+      if (!(*std::min_element(e_[beam].begin(), e_[beam].end()) > 0)) {
+        throw RangeError("at this scale, a density of the grid has no integral");
+      }
+      accumulate(beam);
+    }
+  }
+
+  std::vector<double> exponents() const {
+    std::vector<double> sum = e_.plus;
+    for (std::size_t n = 0; n < count_; ++n) sum[n] += e_.minus[n];
+    return sum;
+  }
+
+  void operator()(double q_tau, std::span<Estimate> sums) {
+    std::fill(sums.begin(), sums.end(), Estimate{});
+    const Fraction tau = from_q(q_tau);
+    const std::vector<double> points = breakpoints(tau);
+    for (const Beam beam : both_beams) {
+      for (std::size_t k = 1; k < points.size(); ++k) {
+        add_interval(beam, tau, points[k - 1], points[k], sums);
+      }
+      add_end(beam, tau, static_cast<std::size_t>(points.back()), sums);
+    }
+  }
+
+ private:
+  const std::vector<double>& evaluate(Beam beam, Fraction x) {
+    slice_.eval(beam, densities_.partons[beam], x, phi_bar_[beam].data());
+    return phi_bar_[beam];
+  }
+
+  // ∫φ over 1-x < ω_k, divided by ω_k^e, for each whole q = k. It is summed from the far end.
+  void accumulate(Beam beam) {
+    const std::vector<double>& edges = densities_.edges;
+    const std::vector<double>& e = e_[beam];
+    const auto last = static_cast<std::size_t>(edges.back()) + depth + 3;
+    std::vector<std::vector<double>>& below = below_[beam];
+    below.assign(last + 1, evaluate(beam, Fraction::from_x(1)));
+    for (std::size_t n = 0; n < count_; ++n) below[last][n] /= e[n];
+    for (std::size_t k = last; k-- > depth;) {
+      const auto start = static_cast<double>(k);
+      for (std::size_t n = 0; n < count_; ++n) below[k][n] = below[k + 1][n] * std::exp(-e[n]);
+      const std::vector<double> points = partition(edges, start, start + 1);
+      for (std::size_t i = 1; i < points.size(); ++i) {
+        const double width = points[i] - points[i - 1];
+        for (const sampling::GaussNode& node : sampling::gauss_nodes<8>()) {
+          const double q = points[i - 1] + node.place * width;
+          const std::vector<double>& phi_bar = evaluate(beam, from_q(q));
+          for (std::size_t n = 0; n < count_; ++n) {
+            below[k][n] += node.weight * width * phi_bar[n] * std::exp(e[n] * (start - q));
+          }
+        }
+      }
+    }
+  }
+
+  // In the q of the larger x, from √τ to a whole number: wherever either beam changes its cell.
+  std::vector<double> breakpoints(Fraction tau) const {
+    const double root = std::sqrt(tau.x());
+    const double first = to_q(Fraction::from_both(root, tau.omx() / (1 + root)));
+    const double q_tau = to_q(tau);
+    std::vector<double> points;
+    for (const double step : {1.0, 2.5, 5.0, 8.5}) points.push_back(std::max(first, 0.0) + step);
+    for (const double q : densities_.edges) {
+      if (q > q_tau) points.push_back(q < first ? to_q(quotient(tau, from_q(q))) : q);
+    }
+    return partition(std::move(points), first, std::ceil(std::max(first, 0.0)) + depth);
+  }
+
+  void add_interval(Beam beam, Fraction tau, double from, double to, std::span<Estimate> sums) {
+    const std::vector<double>& e = e_[beam];
+    const std::vector<double>& e_other = e_[other(beam)];
+    for (const sampling::GaussNode& node : sampling::gauss_nodes<7>()) {
+      const Fraction x = from_q(from + node.place * (to - from));
+      const Fraction rest = quotient(tau, x);
+      const double weight = node.weight * (to - from) / std::max(x.x(), x.omx());
+      const double log_share = std::log(x.omx() / tau.omx());
+      const double log_rest = std::log(rest.omx() / tau.omx());
+      const std::vector<double>& larger = evaluate(beam, x);
+      const std::vector<double>& smaller = evaluate(other(beam), rest);
+      for (std::size_t n = 0; n < count_; ++n) {
+        const double product = larger[n] * smaller[n];
+        if (product == 0) continue;
+        sums[n].value +=
+            weight * product * std::exp(e[n] * log_share + (e_other[n] - 1) * log_rest);
+      }
+    }
+  }
+
+  // Past q = k. The other beam's density is linear between 1-x = 0 and ω_k, whose mean is e/(1+e)
+  // ω_k.
+  void add_end(Beam beam, Fraction tau, std::size_t k, std::span<Estimate> sums) {
+    const Fraction end = from_q(static_cast<double>(k));
+    const double log_share = std::log(end.omx() / tau.omx());
+    for (const bool at_end : {false, true}) {
+      const Fraction x = at_end ? end : Fraction::from_x(1);
+      const Fraction rest = quotient(tau, x);
+      const double log_rest = std::log(rest.omx() / tau.omx());
+      const std::vector<double>& smaller = evaluate(other(beam), rest);
+      for (std::size_t n = 0; n < count_; ++n) {
+        const double e = e_[beam][n];
+        sums[n].value += (at_end ? e : 1) / (1 + e) * below_[beam][k][n] * smaller[n] / x.x() *
+                         std::exp(e * log_share + (e_[other(beam)][n] - 1) * log_rest);
+      }
+    }
+  }
+
+  const Densities& densities_;
+  Slice slice_;
+  std::size_t count_;
+  PerBeam<std::vector<double>> e_;
+  PerBeam<std::vector<double>> phi_bar_;
+  /// [k][component]
+  PerBeam<std::vector<std::vector<double>>> below_;
+};
+
+// As for the grid's own error: a millionth of the largest value.
+std::vector<double> floors_of(Convolution& convolution, std::size_t count) {
+  std::vector<double> floors(count, 1e-290);
+  std::vector<Estimate> values(count);
+  for (const double q : {-4.0, -2.0, 0.0, 1.5, 3.0, 5.0, 8.0, 12.0, 18.0}) {
+    convolution(q, values);
+    for (std::size_t n = 0; n < count; ++n) {
+      floors[n] = std::max(floors[n], 1e-6 * std::fabs(values[n].value));
+    }
+  }
+  return floors;
+}
+
+}  // namespace
+
+Densities::Densities(const Grid& original, PerBeam<int> colliding)
+    : partons(sampling::held_partons(detail::Access::data(original), colliding)),
+      grid(with_isr_alone(original, partons)) {
+  const GridData& data = detail::Access::data(grid);
+  for (const Density& density : data.densities) {
+    for (const TableRef ref : density.components) {
+      if (!ref) continue;
+      const std::vector<double> cells = sampling::cell_edges(data.set(ref));
+      edges.insert(edges.end(), cells.begin(), cells.end());
+    }
+  }
+  const double last = *std::max_element(edges.begin(), edges.end());
+  edges.push_back(0);
+  edges = partition(edges, to_q(Fraction::from_x(data.metadata.x_min)), std::max(last, 20.0));
+}
+
+Luminosity tabulate_luminosity(const Densities& densities, Scale scale, double tau_min) {
+  Convolution convolution(densities, scale);
+  std::vector<double> exponents = convolution.exponents();
+  // Narrow cells mark where the densities vary, so the first panels take a few of them each.
+  const std::vector<double>& cells = densities.edges;
+  std::vector<double> edges{0};
+  for (std::size_t k = 0; k < cells.size(); k += 4) edges.push_back(cells[k]);
+  const double first = std::max(cells.front(), to_q(Fraction::from_x(std::min(tau_min, 0.5))));
+  // The tables jump between their cells by as much as their error, and no panel can fit that.
+  const double tolerance = std::clamp(densities.grid.metadata().accuracy, 1e-8, 1e-7);
+  return {Piecewise(std::ref(convolution), partition(edges, first, cells.back()),
+                    {.tolerance = tolerance,
+                     .floors = floors_of(convolution, exponents.size()),
+                     .most_splits = 300,
+                     .kinks = cells}),
+          std::move(exponents)};
+}
+
+}  // namespace beamgrid::xsec

@@ -1,0 +1,34 @@
+// The luminosity in τ = x+x-, for each component, and last for ISR alone:
+//
+//     L_n(τ) = ∫dx+/x+ φ_n+(x+) φ_n-(τ/x+) = L̄_n(τ) (1-τ)^(e-1),    e = (1-κ̄+) + (1-κ̄-).
+#pragma once
+
+#include <vector>
+
+#include "beamgrid/grid.hpp"
+#include "tools/xsec/piecewise.hpp"
+
+namespace beamgrid::xsec {
+
+/// The densities of one pair of partons, with ISR alone as one more component.
+struct Densities {
+  Densities(const Grid& original, PerBeam<int> colliding);
+
+  PerBeam<int> partons;
+  Grid grid;
+  /// The edges of the tables' cells in q (libgrid/src/sampling/curve.hpp), and the whole numbers
+  /// near q = 0.
+  std::vector<double> edges;
+};
+
+struct Luminosity {
+  /// L̄_n, as a function of the q of τ, from τ = x_min up. Past the last edge it is constant.
+  Piecewise regular;
+  /// e of each component.
+  std::vector<double> exponents;
+};
+
+/// Leaves out τ below `tau_min`.
+Luminosity tabulate_luminosity(const Densities& densities, Scale scale, double tau_min);
+
+}  // namespace beamgrid::xsec

@@ -1,0 +1,87 @@
+// Functions of one variable as Chebyshev series on panels, which are refined until they fit.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <vector>
+
+namespace beamgrid::xsec {
+
+struct Estimate {
+  double value = 0;
+  double error = 0;
+
+  void add(double weight, Estimate term) {
+    value += weight * term.value;
+    error += std::fabs(weight) * term.error;
+  }
+};
+
+/// Sorts the points, drops repeats and those outside [low, high], and adds both ends.
+std::vector<double> partition(std::vector<double> points, double low, double high);
+
+/// One or more columns that share their panels.
+class Piecewise {
+ public:
+  static constexpr int nodes = 16;
+  using Series = std::array<double, nodes>;
+  /// Fills each column at a point, with the error that it already has.
+  using Function = std::function<void(double, std::span<Estimate>)>;
+
+  struct Goal {
+    /// Relative to a column's largest size in the panel, or to its floor.
+    double tolerance = 0;
+    /// One for each column.
+    std::vector<double> floors{1e-290};
+    /// Past this, what has not converged shows in the errors.
+    std::size_t most_splits = 0;
+    /// Rising places where the function may have a kink. A panel is split there if it can be.
+    std::vector<double> kinks{};
+    /// Rising places where the first column is checked, to find what hides between the nodes.
+    std::vector<double> probes{};
+  };
+
+  Piecewise(const Function& function, const std::vector<double>& edges, const Goal& goal);
+
+  const std::vector<double>& edges() const { return edges_; }
+  /// The panel that holds `at`, or the nearest.
+  std::size_t panel_of(double at) const;
+  void evaluate(std::size_t panel, double at, std::span<Estimate> columns) const;
+  /// The first column.
+  Estimate operator()(std::size_t panel, double at) const;
+
+  /// The Chebyshev–Lobatto nodes, from 1 to -1.
+  static const Series& places();
+  /// T_k(u).
+  static Series polynomials(double u);
+  /// The series through the values at those nodes.
+  static Series transform(const Series& values);
+
+ private:
+  struct Column {
+    Series series;
+    double error;
+  };
+  struct Panel {
+    double low;
+    double high;
+    double centre;
+    double half_width;
+    std::vector<Column> columns;
+    /// The misfit over what is allowed.
+    double excess;
+    /// Where to split it.
+    double split;
+  };
+
+  static Panel fit(const Function& function, double low, double high, const Goal& goal);
+  static void probe(Panel& panel, const Function& function, double allowed, const Goal& goal);
+
+  std::vector<double> edges_;
+  std::vector<Panel> panels_;
+};
+
+}  // namespace beamgrid::xsec

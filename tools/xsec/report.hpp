@@ -1,0 +1,29 @@
+// The results of `beamgrid xsec` as text, CSV, JSON and a figure.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formats/io/json.hpp"
+#include "tools/plot/figure.hpp"
+#include "tools/xsec/fold.hpp"
+
+namespace beamgrid::xsec {
+
+struct Report {
+  const Metadata& grid;
+  const Process& process;
+  const Request& request;
+  std::vector<Result> results;
+};
+
+/// A table for people, of the first energy.
+std::string to_text(const Report& report);
+/// A row for each energy.
+std::string to_csv(const Report& report);
+/// The numbers of one energy stand at the top. Those of several are listed under "scan".
+Json to_json(const Report& report);
+/// The line shape, and below it the ratio of the full result to ISR alone.
+plot::Figure to_figure(const Report& report);
+
+}  // namespace beamgrid::xsec
