@@ -39,8 +39,9 @@ Columns columns_of(const NumberTable& table, const std::string& name) {
 
 SigmaTable::SigmaTable(const NumberTable& table, const std::string& name) {
   if (table.rows() < 2 || table.rows() > most_rows) {
-    throw FileError(fmt::format("{}: a table of sigma needs 2 to {} rows, and this has {}", name,
-                                most_rows, table.rows()));
+    throw FileError(fmt::format(
+        "{}: a table of sigma needs 2 to {} rows with an energy and a sigma, and this has {}", name,
+        most_rows, table.rows()));
   }
   const Columns columns = columns_of(table, name);
   const auto energy = [&](std::size_t row) { return table.number(row, columns.energy); };

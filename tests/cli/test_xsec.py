@@ -202,6 +202,35 @@ def test_higgs_at_a_muon_collider(xsec, muons, spreads, sqrt_s):
     check(result, "full", oracle.fold_isr(*common, spreads, step=3e-5), 1e-7)
 
 
+def test_a_spread_of_many_rows(xsec, muons):
+    factor = np.linspace(0.9998, 1.0002, 60)
+    density = np.exp(-(((factor - 1) / 7e-5) ** 2)) * np.random.default_rng(5).uniform(1, 1.2, 60)
+    spreads = [{"factor": factor.tolist(), "density": density.tolist()}, 4e-5]
+    result = xsec(muons(*spreads), "--sigma", BREIT_WIGNER, "--min-mass", 60)
+    beta = oracle.beta_of(125, MUON_MASS)
+    check(result, "full", oracle.fold_isr(breit_wigner, 125, beta, 60, HIGGS, spreads, 3e-5), 1e-7)
+
+
+def test_a_spike_in_the_spread_meets_a_narrow_peak(xsec, muons):
+    """The result is linear in the spread, and each of its parts alone is easy."""
+
+    def full(factor, density):
+        grid = muons({"factor": factor, "density": density})
+        return xsec(grid, "--sigma", "exp(-((sqrt(s)/124-1)/1e-6)^2)", "--min-mass", 60)["full"]
+
+    spike, ends = [1.00370, 1.00371, 1.00372], [0.97, 1.03]
+    both = full([ends[0], *spike, ends[1]], [1, 1, 6001, 1, 1])
+    assert both == pytest.approx((full(spike, [0, 1, 0]) + full(ends, [1, 1])) / 2, rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize("spread", [0.1, {"factor": [0.01, 2], "density": [1, 3]}], ids=str)
+def test_the_widest_spreads(xsec, muons, spread):
+    factor, probability = oracle.spread_nodes(spread, 1.0)
+    isr = oracle.isr_moment(oracle.beta_of(125, MUON_MASS), 3)
+    result = xsec(muons(spread, spread), "--sigma", "(s/125^2)^3")
+    check(result, "full", (isr * factor**3 @ probability) ** 2, 1e-7)
+
+
 # No number in these gives the mass away.
 @pytest.mark.parametrize("width", [3e-5, 1e-6])
 @pytest.mark.parametrize("background", [0, 1e-3, 10])
@@ -378,6 +407,8 @@ def test_a_table_resolves_the_higgs_under_a_spread(xsec, muons):
     ("table", "options", "cause"),
     [
         ("", [], "has 0"),
+        ("sqrt_s,sigma\n200,\n250,\n", [], "rows with an energy and a sigma"),
+        ("sqrt_s\n200\n250\n", [], "names sqrt_s (or s) and sigma"),
         (TABLE.replace("1.5", "n/a"), [], "sigma.csv:3: column 2"),
         (TABLE.replace("1.5", ""), [], "sigma.csv:3: column 2"),
         (TABLE + "250,0.4\n", [], "sigma.csv:5: an earlier row has another sigma"),

@@ -1,7 +1,8 @@
-// The integral is taken in three steps, each of one dimension. σ is resolved into polynomials and
-// smeared with the spread (line_shape.hpp). The luminosity in τ is tabulated (luminosity.hpp).
-// Their product is then smooth between the edges of both, where Gauss's rule integrates it to
-// rounding. So the error is that of the polynomials, which is integrated alongside.
+// The integral is taken in three steps, each of one dimension. σ is resolved into polynomials
+// (line_shape.hpp) and smeared with the spread (smearing.hpp). The luminosity in τ is tabulated
+// (luminosity.hpp). Their product is then smooth between the edges of both, where Gauss's rule
+// integrates it to rounding. So the error is that of the polynomials, which is integrated
+// alongside.
 #include "tools/xsec/fold.hpp"
 
 #include <fmt/core.h>
@@ -15,6 +16,7 @@
 #include "tools/support/parallel.hpp"
 #include "tools/xsec/line_shape.hpp"
 #include "tools/xsec/luminosity.hpp"
+#include "tools/xsec/smearing.hpp"
 
 namespace beamgrid::xsec {
 namespace {

@@ -2,7 +2,6 @@
 // the first edge it is 0.
 #pragma once
 
-#include "beamgrid/metadata.hpp"
 #include "tools/xsec/piecewise.hpp"
 #include "tools/xsec/process.hpp"
 
@@ -13,11 +12,5 @@ double checked_sigma(const Process& process, double s);
 
 /// σ itself, from `low` to `high` in λ.
 Piecewise resolve(const Process& process, double s_ref, double low, double high);
-
-/// ln f of the largest factor that a spread gives.
-double reach(const Spread& spread);
-
-/// ∫df S(f) σ(fŝ), for one beam's spread S. Both ends of the range fall by reach().
-Piecewise smear(const Piecewise& sigma, const Spread& spread);
 
 }  // namespace beamgrid::xsec

@@ -1,0 +1,15 @@
+// A line shape (line_shape.hpp) folded with the energy spread of one beam.
+#pragma once
+
+#include "beamgrid/metadata.hpp"
+#include "tools/xsec/piecewise.hpp"
+
+namespace beamgrid::xsec {
+
+/// ln f of the largest factor that a spread gives.
+double reach(const Spread& spread);
+
+/// ∫df S(f) σ(fŝ), for one beam's spread S. Both ends of the range fall by reach().
+Piecewise smear(const Piecewise& sigma, const Spread& spread);
+
+}  // namespace beamgrid::xsec
