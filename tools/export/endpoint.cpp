@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "libgrid/src/plain.hpp"
-#include "tools/export/log_quadrature.hpp"
+#include "tools/support/log_quadrature.hpp"
 
 namespace beamgrid {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "libgrid/src/access.hpp"
 #include "tools/export/lhapdf_member.hpp"
-#include "tools/export/log_quadrature.hpp"
+#include "tools/support/log_quadrature.hpp"
 #include "tools/support/parallel.hpp"
 
 namespace beamgrid {

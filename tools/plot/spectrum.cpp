@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "libgrid/src/grid_data.hpp"
-#include "tools/export/log_quadrature.hpp"
+#include "tools/support/log_quadrature.hpp"
 
 namespace beamgrid::plot {
 namespace {

@@ -1,4 +1,4 @@
-#include "tools/export/log_quadrature.hpp"
+#include "tools/support/log_quadrature.hpp"
 
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
