@@ -4,9 +4,10 @@
 #include <cmath>
 
 namespace beamgrid {
+namespace {
 
-Place locate(const std::vector<double>& edges, bool logarithmic, double t) {
-  t = std::clamp(t, edges.front(), edges.back());
+// The last cell also takes a t just past its end, as where x and 1-x both round up from 1/2.
+Place place(const std::vector<double>& edges, bool logarithmic, double t) {
   const auto upper = std::upper_bound(edges.begin(), edges.end() - 1, t);
   const double a = *(upper - 1);
   const double b = *upper;
@@ -14,10 +15,17 @@ Place locate(const std::vector<double>& edges, bool logarithmic, double t) {
   return {static_cast<std::size_t>(upper - edges.begin()) - 1, 2 * share - 1};
 }
 
+}  // namespace
+
+Place locate(const std::vector<double>& edges, bool logarithmic, double t) {
+  return place(edges, logarithmic, std::clamp(t, edges.front(), edges.back()));
+}
+
 Value evaluate_plain(const TableSet& set, std::size_t table, Fraction x, Scale scale) {
   const bool low = x.x() <= x.omx();
-  const auto [cell, u] = low ? locate(set.x_edges, set.logarithmic, x.x())
-                             : locate(set.omx_edges, set.logarithmic, x.omx());
+  const std::vector<double>& edges = low ? set.x_edges : set.omx_edges;
+  const double t = std::max(low ? x.x() : x.omx(), edges.front());
+  const auto [cell, u] = place(edges, set.logarithmic, t);
   const auto [mu2_cell, v] = locate(set.mu2_edges, true, scale.mu2());
 
   Value value;

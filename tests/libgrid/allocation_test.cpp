@@ -16,7 +16,8 @@ thread_local long allocations = 0;
 
 TEST_CASE("evaluation allocates nothing") {
   const long at_start = allocations;
-  beamgrid_grid* grid = beamgrid_open(beamgrid::test::source_path("tests/frozen/v1/grid.h5").c_str());
+  beamgrid_grid* grid =
+      beamgrid_open(beamgrid::test::source_path("tests/frozen/v1/grid.h5").c_str());
   beamgrid_slice* slice = beamgrid_slice_open(grid, 1e4);
   const long when_open = allocations;
   REQUIRE(when_open > at_start);
@@ -24,13 +25,15 @@ TEST_CASE("evaluation allocates nothing") {
   const std::array half{0.5, 0.5};
   const std::array mu2{1e3, 1e4};
   std::array<double, 10> a{}, b{};
-  const int status = beamgrid_eval(grid, 1, -11, 0.5, 0.5, 1e4, a.data(), b.data()) +
-                     beamgrid_phi(grid, 1, 22, 0.5, 0.5, 1e4, a.data()) +
-                     beamgrid_phi_bar_for(grid, 0.99, 1, -11, 0.5, 0.5, 1e4, a.data()) +
-                     beamgrid_eval_component(grid, 4, -1, 11, 0.5, 0.5, 1e4, &a[0], &a[1], &a[2]) +
-                     beamgrid_luminosity(grid, -11, 11, 0.5, 0.5, 0.5, 0.5, 1e4, a.data()) +
-                     beamgrid_eval_batch(grid, -1, 11, 2, half.data(), half.data(), mu2.data(), a.data(), b.data()) +
-                     beamgrid_slice_eval(slice, -1, 11, 2, half.data(), half.data(), a.data(), b.data());
+  const int status =
+      beamgrid_eval(grid, 1, -11, 0.5, 0.5, 1e4, a.data(), b.data()) +
+      beamgrid_phi(grid, 1, 22, 0.5, 0.5, 1e4, a.data()) +
+      beamgrid_phi_bar_for(grid, 0.99, 1, -11, 0.5, 0.5, 1e4, a.data()) +
+      beamgrid_eval_component(grid, 4, -1, 11, 0.5, 0.5, 1e4, &a[0], &a[1], &a[2]) +
+      beamgrid_luminosity(grid, -11, 11, 0.5, 0.5, 0.5, 0.5, 1e4, a.data()) +
+      beamgrid_eval_batch(grid, -1, 11, 2, half.data(), half.data(), mu2.data(), a.data(),
+                          b.data()) +
+      beamgrid_slice_eval(slice, -1, 11, 2, half.data(), half.data(), a.data(), b.data());
   const long at_end = allocations;
   CHECK(status == 0);
   CHECK(at_end == when_open);

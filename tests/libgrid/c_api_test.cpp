@@ -16,7 +16,8 @@ bool last_error_has(const char* part) {
 
 TEST_CASE("the C interface gives what the C++ one does") {
   const Grid expected = Grid::open("ilc250ll");
-  const Value value = expected.value(3, Beam::plus, -11, Fraction::from_x(0.75), Scale::from_mu2(1e4));
+  const Value value =
+      expected.value(3, Beam::plus, -11, Fraction::from_x(0.75), Scale::from_mu2(1e4));
   beamgrid_grid* grid = beamgrid_open("ilc250ll");
   REQUIRE(beamgrid_components(grid) == 4);
   std::array<double, 4> phi_bar{}, kappa_bar{};

@@ -19,7 +19,8 @@ constexpr Fraction point = Fraction::from_omx(1e-3);
 TEST_CASE("ISR alone has the paper's closed form at the endpoint") {
   const double beta = 0.007562397 / std::acos(-1.0) * (2 * std::log(240 / 0.511e-3) - 1);
   const double limit = beta * std::exp((0.75 - 0.5772156649015329) * beta) / std::tgamma(1 + beta);
-  const Value value = Grid::open("isronlyll").value(0, Beam::minus, pdg::electron, Fraction::from_omx(0), scale);
+  const Value value =
+      Grid::open("isronlyll").value(0, Beam::minus, pdg::electron, Fraction::from_omx(0), scale);
   CHECK(std::abs(value.phi_bar / limit - 1) < 1e-8);
   CHECK(std::abs(value.kappa_bar - (1 - beta)) < 1e-15);
   CHECK(std::isinf(value.phi(Fraction::from_omx(0))));
@@ -37,7 +38,8 @@ TEST_CASE("every way to a value gives the same") {
   grid.phi(Beam::minus, pdg::electron, x_minus, scale, other.data());
   grid.phi_bar_for(0.96, Beam::plus, pdg::positron, point, scale, converted.data());
   const std::array at{point.x(), point.omx(), scale.mu2()};
-  grid.eval_batch(Beam::plus, pdg::positron, 1, &at[0], &at[1], &at[2], batch.data(), batch_kappa.data());
+  grid.eval_batch(Beam::plus, pdg::positron, 1, &at[0], &at[1], &at[2], batch.data(),
+                  batch_kappa.data());
   CHECK(batch == phi_bar);
   CHECK(batch_kappa == kappa_bar);
 
@@ -50,11 +52,14 @@ TEST_CASE("every way to a value gives the same") {
   }
   CHECK(phi_bar[3] > 0);
   CHECK(phi_bar[4] == 0);
-  CHECK(grid.luminosity(pdg::positron, pdg::electron, point, x_minus, scale) == Approx(luminosity).epsilon(1e-14));
+  CHECK(grid.luminosity(pdg::positron, pdg::electron, point, x_minus, scale) ==
+        Approx(luminosity).epsilon(1e-14));
   CHECK(grid.luminosity(pdg::photon, pdg::electron, point, x_minus, scale) > 0);
   CHECK(grid.luminosity(pdg::photon, pdg::photon, Fraction::from_omx(0), x_minus, scale) == 0);
-  CHECK(std::isinf(grid.luminosity(pdg::positron, pdg::electron, Fraction::from_omx(0), x_minus, scale)));
-  CHECK_REFUSED(grid.phi_bar_for(0.5, Beam::plus, pdg::positron, point, scale, phi.data()), "gamma = 0.5");
+  CHECK(std::isinf(
+      grid.luminosity(pdg::positron, pdg::electron, Fraction::from_omx(0), x_minus, scale)));
+  CHECK_REFUSED(grid.phi_bar_for(0.5, Beam::plus, pdg::positron, point, scale, phi.data()),
+                "gamma = 0.5");
   CHECK_REFUSED(grid.value(5, Beam::plus, pdg::positron, point, scale), "no component 5");
 }
 
@@ -83,7 +88,8 @@ TEST_CASE("a point out of range is an error, or is clamped on request, on every 
   for (const std::size_t index : {0U, 3U, 66U, 601U}) {
     for (const double x : {1e-7, 0.0, -3.0, 1.5}) {
       const Fraction edge = Fraction::from_x(x < 1 ? 1e-6 : 1);
-      CHECK_REFUSED(in_batch(strict, Fraction::from_x(x), index), "point " + std::to_string(index) + ": x = ");
+      CHECK_REFUSED(in_batch(strict, Fraction::from_x(x), index),
+                    "point " + std::to_string(index) + ": x = ");
       CHECK(in_batch(clamped, Fraction::from_x(x), index) == in_batch(strict, edge, index));
       CHECK(alone(clamped, Fraction::from_x(x)) == alone(strict, edge));
     }
@@ -93,8 +99,9 @@ TEST_CASE("a point out of range is an error, or is clamped on request, on every 
       CHECK_THROWS_AS(in_batch(grid, Fraction::from_x(HUGE_VAL), index), RangeError);
     }
   }
-  CHECK_REFUSED(alone(strict, Fraction::from_x(1e-7)),
-                "beamgrid: grid isronlyll: x = 1e-07 (1-x = 0.9999999) is outside the range [1e-06, 1]");
+  CHECK_REFUSED(
+      alone(strict, Fraction::from_x(1e-7)),
+      "beamgrid: grid isronlyll: x = 1e-07 (1-x = 0.9999999) is outside the range [1e-06, 1]");
   CHECK_REFUSED(strict.at(Scale::from_mu(2e4)), "mu2 = 4e+08");
   CHECK_THROWS_AS(alone(clamped, point, Scale::from_mu(NAN)), RangeError);
   CHECK(alone(clamped, point, Scale::from_mu(2e4)) == alone(strict, point, Scale::from_mu(1e4)));

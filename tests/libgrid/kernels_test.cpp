@@ -22,7 +22,7 @@ TableSet random_set(const Shape& shape, std::mt19937_64& engine) {
   TableSet set;
   set.logarithmic = shape.logarithmic;
   set.x_edges = {1e-6, 0x1p-10, 0.25, 0.375, 0.5};
-  set.omx_edges = {shape.logarithmic ? smallest_omx : 0, 0x1p-60, 0x1.1p-8, 0.125, 0.5};
+  set.omx_edges = {shape.logarithmic ? smallest_omx : 0, 0x1p-45, 0x1.1p-8, 0.125, 0.5};
   if (!shape.aligned) set.omx_edges.insert(set.omx_edges.end() - 1, {0.3, 0.301, 0.302});
   set.mu2_edges = shape.aligned ? std::vector{1.0, 1e8} : std::vector{1.0, 1.61, 1.62, 6460.0, 1e8};
   for (int i = 0; i <= shape.degree; ++i) {
@@ -31,7 +31,8 @@ TableSet random_set(const Shape& shape, std::mt19937_64& engine) {
   set.tables = 3;
   set.kappa_terms = 1 + static_cast<std::size_t>(shape.degree % 5);
   for (std::size_t k = 0; k < set.tables * set.cells() * set.mu2_cells(); ++k) {
-    for (const Term term : set.terms) set.coefficients.push_back(std::ldexp(uniform(engine), -term.i - term.j));
+    for (const Term term : set.terms)
+      set.coefficients.push_back(std::ldexp(uniform(engine), -term.i - term.j));
   }
   set.kappa_bar.resize(set.tables * set.mu2_cells() * set.kappa_terms);
   for (double& value : set.kappa_bar) value = uniform(engine);
@@ -64,7 +65,7 @@ std::vector<Fraction> points_for(const TableSet& set, std::mt19937_64& engine) {
   }
   for (int k = 0; k < 25; ++k) {
     points.push_back(Fraction::from_x(std::pow(1e-6, uniform(engine))));
-    points.push_back(Fraction::from_omx(std::pow(uniform(engine), k * k)  * 0.5));
+    points.push_back(Fraction::from_omx(std::pow(uniform(engine), k * k) * 0.5));
     points.push_back(Fraction::from_omx(0.299 + 0.004 * uniform(engine)));
   }
   return points;
@@ -73,7 +74,8 @@ std::vector<Fraction> points_for(const TableSet& set, std::mt19937_64& engine) {
 // The largest difference from the plain evaluator, over all three kernels.
 double largest_difference(const Shape& shape, const Isa& isa) {
   std::mt19937_64 engine(static_cast<unsigned>(shape.degree));
-  const auto reader = std::make_shared<const Reader>(random_grid(shape, engine), OutOfRange::error, isa);
+  const auto reader =
+      std::make_shared<const Reader>(random_grid(shape, engine), OutOfRange::error, isa);
   const GridData& data = reader->data();
   const std::vector<Fraction> points = points_for(data.sets[0], engine);
   std::vector<double> x;
@@ -92,14 +94,18 @@ double largest_difference(const Shape& shape, const Isa& isa) {
     slice.eval_batch(Beam::minus, pdg::electron, points.size(), x.data(), omx.data(), batch.data());
     slice.kappa_bar(Beam::minus, pdg::electron, sliced_kappa.data());
     for (std::size_t p = 0; p < points.size(); ++p) {
-      reader->eval(reader->densities().data(), reader->admit(x[p], omx[p], mu2), single.data(), kappa.data());
+      reader->eval(reader->densities().data(), reader->admit(x[p], omx[p], mu2), single.data(),
+                   kappa.data());
       slice.eval(Beam::minus, pdg::electron, points[p], sliced.data());
       for (std::size_t n = 0; n < count; ++n) {
-        const Value plain = evaluate_plain(data, data.densities[0].components[n], points[p], Scale::from_mu2(mu2));
+        const Value plain =
+            evaluate_plain(data, data.densities[0].components[n], points[p], Scale::from_mu2(mu2));
         const double phi_bar = plain.phi_bar * std::sqrt(data.metadata.components[n].weight);
-        for (const double difference : {single[n] - phi_bar, sliced[n] - phi_bar, batch[p * count + n] - phi_bar,
-                                        kappa[n] - plain.kappa_bar, sliced_kappa[n] - plain.kappa_bar}) {
-          if (!(std::abs(difference) <= worst)) worst = std::isnan(difference) ? HUGE_VAL : std::abs(difference);
+        for (const double difference :
+             {single[n] - phi_bar, sliced[n] - phi_bar, batch[p * count + n] - phi_bar,
+              kappa[n] - plain.kappa_bar, sliced_kappa[n] - plain.kappa_bar}) {
+          if (!(std::abs(difference) <= worst))
+            worst = std::isnan(difference) ? HUGE_VAL : std::abs(difference);
         }
       }
     }
@@ -108,11 +114,13 @@ double largest_difference(const Shape& shape, const Isa& isa) {
 }
 
 TEST_CASE("every instruction set and degree agrees with the plain evaluator") {
-  if (available_isas().size() == 1) MESSAGE("SKIPPED in part: this processor has one instruction set");
+  if (available_isas().size() == 1)
+    MESSAGE("SKIPPED in part: this processor has one instruction set");
   for (const Isa& isa : available_isas()) {
     for (const int degree : {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 17}) {
-      for (const Shape& shape : {Shape{degree, 4, true, true}, Shape{degree, 1 + degree, true, false},
-                                 Shape{degree, 1 + degree % 3, false, degree % 2 == 0}}) {
+      for (const Shape& shape :
+           {Shape{degree, 4, true, true}, Shape{degree, 1 + degree, true, false},
+            Shape{degree, 1 + degree % 3, false, degree % 2 == 0}}) {
         INFO(std::string(isa.name), ", degree ", degree, ", components ", shape.components);
         // The random tables vary by their whole size across a cell 0.3% wide, which amplifies the
         // rounding of the logarithm.

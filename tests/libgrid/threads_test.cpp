@@ -31,10 +31,12 @@ TEST_CASE("threads open, share and close grids, and each keeps its own last erro
       faults += beamgrid_open(absent.c_str()) != nullptr;
       beamgrid_grid* own = beamgrid_open("fcce240ll");
       beamgrid_slice* slice = beamgrid_slice_open(shared, 1e4);
-      for (int k = 1; k < 200; ++k) faults += values_of(own, 0.005 * k) != values_of(shared, 0.005 * k);
+      for (int k = 1; k < 200; ++k)
+        faults += values_of(own, 0.005 * k) != values_of(shared, 0.005 * k);
       const std::array half{0.5, 0.5};
       std::array<double, 8> sliced{};
-      faults += beamgrid_slice_eval(slice, -1, 11, 2, half.data(), half.data(), sliced.data(), nullptr);
+      faults +=
+          beamgrid_slice_eval(slice, -1, 11, 2, half.data(), half.data(), sliced.data(), nullptr);
       beamgrid_slice_close(slice);
       beamgrid_close(own);
       faults += std::string(beamgrid_last_error()).find(absent) == std::string::npos;

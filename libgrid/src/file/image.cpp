@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <limits>
 
 #include "beamgrid/error.hpp"
+#include "object_header.hpp"
 
 namespace beamgrid {
 namespace {
@@ -34,25 +36,19 @@ std::string to_text(const Shape& shape) {
 
 // A file in memory takes no lock, so it opens on any file system, and by any number of processes.
 Handle open_image(std::string& bytes) {
+  const std::string failure = "the file is damaged or cut short: HDF5 can't open it";
+  if (!hdf5::root_header_is_sound(bytes)) throw FileError(failure);
   const Handle access = hdf5::memory_access();
   check(H5Pset_file_image(access, bytes.data(), bytes.size()), "there is no memory for the file");
-  return {H5Fopen(hdf5::image_name, H5F_ACC_RDONLY, access),
-          "the file is damaged or cut short: HDF5 can't open it"};
+  return {H5Fopen(hdf5::image_name, H5F_ACC_RDONLY, access), failure};
 }
 
-// Follows a path one link at a time, so that no soft or external link is ever resolved.
-bool has_dataset(hid_t file, const std::string& name) {
-  for (std::size_t end = 0; end != std::string::npos;) {
-    end = name.find('/', end + 1);
-    const std::string path = name.substr(0, end);
-    const htri_t exists = H5Lexists(file, path.c_str(), H5P_DEFAULT);
-    check(exists, damaged(path));
-    if (exists == 0) return false;
-    H5L_info_t link{};
-    check(H5Lget_info(file, path.c_str(), &link, H5P_DEFAULT), damaged(path));
-    if (link.type != H5L_TYPE_HARD) refuse(path, "is a soft or external link");
-  }
-  return true;
+// HDF5 clears its buffer for conversions on every read, and the default one has 1 MiB.
+Handle small_transfers() {
+  constexpr std::size_t buffer = 1U << 14U;
+  Handle transfer(H5Pcreate(H5P_DATASET_XFER), "HDF5 does not start");
+  check(H5Pset_buffer(transfer, buffer, nullptr, nullptr), "HDF5 does not start");
+  return transfer;
 }
 
 void check_storage(hid_t dataset, const std::string& name, double budget) {
@@ -82,9 +78,10 @@ void check_storage(hid_t dataset, const std::string& name, double budget) {
 // An open dataset or attribute.
 class Image::Item {
  public:
-  Item(const Image& image, const std::string& name)
+  Item(Image& image, const std::string& name)
       : name_(name),
         attribute_(name.front() == '@'),
+        transfer_(image.transfer_),
         id_(open(image)),
         type_(attribute_ ? H5Aget_type(id_) : H5Dget_type(id_), damaged(name)) {
     if (!attribute_) check_storage(id_, name, image.budget_);
@@ -101,12 +98,12 @@ class Image::Item {
 
   void read(hid_t memory_type, void* buffer) const {
     check(attribute_ ? H5Aread(id_, memory_type, buffer)
-                     : H5Dread(id_, memory_type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer),
+                     : H5Dread(id_, memory_type, H5S_ALL, H5S_ALL, transfer_, buffer),
           damaged(name_));
   }
 
  private:
-  Handle open(const Image& image) const {
+  Handle open(Image& image) const {
     if (!image.has(name_)) refuse(name_, "is missing");
     return {attribute_ ? H5Aopen(image.file_, name_.c_str() + 1, H5P_DEFAULT)
                        : H5Dopen2(image.file_, name_.c_str(), H5P_DEFAULT),
@@ -115,17 +112,41 @@ class Image::Item {
 
   std::string name_;
   bool attribute_;
+  hid_t transfer_;
   Handle id_;
   Handle type_;
   Shape shape_;
 };
 
 Image::Image(std::string bytes)
-    : file_(open_image(bytes)),
-      budget_(std::min(largest_content, largest_expansion * static_cast<double>(bytes.size()))) {}
+    : bytes_(std::move(bytes)),
+      file_(open_image(bytes_)),
+      transfer_(small_transfers()),
+      budget_(std::min(largest_content, largest_expansion * static_cast<double>(bytes_.size()))) {}
 
-bool Image::has(const std::string& name) const {
-  if (name.front() != '@') return has_dataset(file_, name);
+// Follows a path one link at a time, so that no soft or external link is ever resolved.
+bool Image::has_dataset(const std::string& name) {
+  for (std::size_t end = 0; end != std::string::npos;) {
+    end = name.find('/', end + 1);
+    const std::string path = name.substr(0, end);
+    if (sound_paths_.count(path) != 0) continue;
+    const htri_t exists = H5Lexists(file_, path.c_str(), H5P_DEFAULT);
+    check(exists, damaged(path));
+    if (exists == 0) return false;
+    H5L_info_t link{};
+    check(H5Lget_info(file_, path.c_str(), &link, H5P_DEFAULT), damaged(path));
+    if (link.type != H5L_TYPE_HARD) refuse(path, "is a soft or external link");
+    // An address in HDF5 1.10, and in later versions a token that starts with one.
+    std::uint64_t address = 0;
+    std::memcpy(&address, &link.u, sizeof address);
+    if (!hdf5::header_is_sound(bytes_, address)) throw FileError(damaged(path));
+    sound_paths_.insert(path);
+  }
+  return true;
+}
+
+bool Image::has(const std::string& name) {
+  if (name.front() != '@') return has_dataset(name);
   const htri_t exists = H5Aexists(file_, name.c_str() + 1);
   check(exists, damaged(name));
   return exists > 0;

@@ -1,6 +1,7 @@
 // Reads the items of an HDF5 file in memory, and trusts none of them.
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -15,8 +16,7 @@ struct Array {
 };
 
 /// An item's name is the path of a dataset, such as "sets/0/powers", or of a root attribute, such
-/// as
-/// "@name". Every method throws FileError with the name and the cause.
+/// as "@name". Every method throws FileError with the name and the cause.
 class Image {
  public:
   /// Stands for any extent in an expected shape.
@@ -24,7 +24,7 @@ class Image {
 
   explicit Image(std::string bytes);
 
-  bool has(const std::string& name) const;
+  bool has(const std::string& name);
   std::string text(const std::string& name);
   Array reals(const std::string& name, const Shape& expected);
   /// The values are whole, and fit an int unless the name is "@checksum".
@@ -36,11 +36,15 @@ class Image {
  private:
   class Item;
 
+  bool has_dataset(const std::string& name);
   Array numbers(const std::string& name, const Shape& expected, H5T_class_t type);
   void spend(const std::string& name, double bytes);
 
+  std::string bytes_;
+  std::set<std::string> sound_paths_;
   hdf5::Session session_;
   hdf5::Handle file_;
+  hdf5::Handle transfer_;
   /// The bytes that items may still declare.
   double budget_;
   Checksum checksum_;
