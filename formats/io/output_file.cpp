@@ -10,6 +10,7 @@
 #include <system_error>
 
 #include "beamgrid/error.hpp"
+#include "formats/io/leftovers.hpp"
 
 namespace beamgrid {
 namespace fs = std::filesystem;
@@ -49,12 +50,14 @@ OutputFile::OutputFile(const fs::path& path) : path_(path) {
     }
   }
   if (descriptor_ < 0) fail(errno);
+  if (!temporary_.empty()) note_leftover(temporary_.c_str());
   if (fs::is_regular_file(status)) ::fchmod(descriptor_, static_cast<mode_t>(status.permissions()));
 }
 
 OutputFile::~OutputFile() {
   if (descriptor_ >= 0) ::close(descriptor_);
   if (!temporary_.empty()) ::unlink(temporary_.c_str());
+  forget_leftover(temporary_.c_str());
 }
 
 void OutputFile::write(std::string_view bytes) {
@@ -75,8 +78,10 @@ void OutputFile::commit() {
       fail(errno);
     }
     temporary_ = name;
+    note_leftover(temporary_.c_str());
   }
   if (::rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
+  forget_leftover(temporary_.c_str());
   temporary_.clear();
 }
 

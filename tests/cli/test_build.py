@@ -5,6 +5,7 @@ import pty
 import subprocess
 
 import pytest
+
 from grids import PAPER, ROOT, SHIPPED, card_with, rows_of
 
 
@@ -66,13 +67,15 @@ def test_own_nodes_gain_with_their_degree(beamgrid, tmp_path):
         card = card_with('{ kappa = -0.5, f = "exp(-5*omy)" }', nodes)
         beamgrid("build", "-", "-o", tmp_path / "g.h5", input=card)
         result = beamgrid("validate", tmp_path / "g.h5", "--json", "--points", 50, status=None)
-        errors.append(json.loads(result.stdout)["max_error"])
+        errors.append(json.loads(result.stdout)["tables"][0]["max_error"])
     assert errors[0] > 100 * errors[1] > 1e4 * errors[2] and errors[2] < 1e-10
 
 
 def test_weights_far_from_one_draw_a_warning(beamgrid, tmp_path):
     card = card_with('{ kappa = 1, f = "3" }')
-    assert "weights sum to 1.5," in beamgrid("build", "-", "-o", tmp_path / "g.h5", input=card).stderr
+    assert (
+        "weights sum to 1.5," in beamgrid("build", "-", "-o", tmp_path / "g.h5", input=card).stderr
+    )
     assert "warning" in beamgrid("info", tmp_path / "g.h5").stderr
     assert "warning" not in beamgrid("build", "isronlyll", "-o", tmp_path / "g.h5").stderr
 
@@ -83,7 +86,11 @@ def test_weights_far_from_one_draw_a_warning(beamgrid, tmp_path):
         ("name = ", 2, "card.toml:1:"),
         (card_with('{ kappa = -1, f = "1" }'), 2, "card.toml:5: component 0, plus, kappa"),
         (card_with('{ kappa = 0, f = "exp(" }'), 2, "can't read the expression"),
-        (card_with('{ kappa = 0, f = "y - 0.2" }'), 2, "card.toml:5: component 0, plus: f is negative"),
+        (
+            card_with('{ kappa = 0, f = "y - 0.2" }'),
+            2,
+            "card.toml:5: component 0, plus: f is negative",
+        ),
         (card_with('{ kappa = 0, f = "sqrt(y - 0.2)" }'), 2, "f is not finite (nan) at y = 0.19"),
         (card_with('{ kappa = 0, f = "omy^-0.5" }'), 2, "belongs in kappa"),
         (card_with('{ kappa = 0, f = "1/y" }'), 2, "diverges at y = 0"),
@@ -93,7 +100,9 @@ def test_weights_far_from_one_draw_a_warning(beamgrid, tmp_path):
         (card_with('{ kappa = 0, f = "y > 0.7 ? 1 : 0" }'), 1, "f jumps there"),
     ],
 )
-def test_a_bad_card_names_the_cause_and_leaves_the_old_grid(beamgrid, tmp_path, card, status, cause):
+def test_a_bad_card_names_the_cause_and_leaves_the_old_grid(
+    beamgrid, tmp_path, card, status, cause
+):
     (tmp_path / "card.toml").write_text(card)
     (tmp_path / "g.h5").write_text("old")
     result = beamgrid("build", "card.toml", "-o", "g.h5", cwd=tmp_path, status=status)

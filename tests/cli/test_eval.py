@@ -1,4 +1,5 @@
 import pytest
+
 from grids import PAPER, rows_of
 
 

@@ -6,13 +6,16 @@ import shutil
 import subprocess
 
 import pytest
+
 from grids import ROOT, SHIPPED
 
 
 def test_info_gives_the_papers_integrals(beamgrid):
     info = json.loads(beamgrid("info", "fcce240ll", "--json").stdout)
     weights = [component["weight"] for component in info["components"]]
-    assert weights == pytest.approx([0.8698, 0.06234, 0.06230, 0.07308 * 0.07306], rel=6e-4)
+    # The paper prints four digits of each parameter. The last weight has two of its integrals.
+    integrals = [*weights[:3], weights[3] ** 0.5]
+    assert integrals == pytest.approx([0.8698, 0.06234, 0.06230, 0.07307], rel=6e-4)
     assert info["energy"] == {"plus": 120, "minus": 120}
     assert info["partons"] == {"plus": [-11], "minus": [11]}
 
@@ -26,7 +29,9 @@ def test_the_search_path_comes_before_the_installed_grids(beamgrid, tmp_path):
     shutil.copy(ROOT / "grids/isronlyll.h5", tmp_path / "fcce240ll.h5")
     (tmp_path / "broken.h5").write_text("no grid")
     env = {**os.environ, "BEAMGRID_PATH": f"/absent::{tmp_path}"}
-    assert json.loads(beamgrid("info", "fcce240ll", "--json", env=env).stdout)["name"] == "isronlyll"
+    assert (
+        json.loads(beamgrid("info", "fcce240ll", "--json", env=env).stdout)["name"] == "isronlyll"
+    )
     lines = beamgrid("list", env=env).stdout.splitlines()
     assert [line.split()[0] for line in lines] == sorted(["broken", *SHIPPED])
     assert "unreadable" in lines[0]

@@ -2,6 +2,7 @@ import json
 import xml.etree.ElementTree as ET
 
 import pytest
+
 from grids import edited, replace
 
 
@@ -22,7 +23,9 @@ def test_the_reports(beamgrid, tmp_path):
     assert ET.parse(tmp_path / "map.svg").getroot().tag.endswith("svg")
     assert beamgrid("validate", "ilc250ll", *options, "--threads", 1).stdout == text
     assert beamgrid("validate", "ilc250ll", *options, "--seed", 2).stdout != text
-    assert beamgrid("validate", "isronlyll", "--tolerance", 1e-11, status=1).stdout.endswith("FAILED\n")
+    assert beamgrid("validate", "isronlyll", "--tolerance", 1e-11, status=1).stdout.endswith(
+        "FAILED\n"
+    )
 
 
 # The first cell, one in the bulk, the far tail; the constant term, and the highest in x and in μ.

@@ -34,7 +34,9 @@ def evaluate(file, component, beam, parton, x, omx, mu2):
 def checksum(file):
     ignored = ("checksum", "units", "definition")
     items = {"@" + name: value for name, value in file.attrs.items() if name not in ignored}
-    file.visititems(lambda path, item: items.update({path: item[()]} if hasattr(item, "shape") else {}))
+    file.visititems(
+        lambda path, item: items.update({path: item[()]} if hasattr(item, "shape") else {})
+    )
     total = 0
     for name, value in items.items():
         if isinstance(value, str | bytes):

@@ -9,6 +9,7 @@ import h5py
 import numpy as np
 import pytest
 from evaluate_with_h5py import checksum, evaluate
+
 from grids import ROOT, SHIPPED, edited, replace, rows_of
 
 POINT = ("--x", 0.9, "--mu", 240)

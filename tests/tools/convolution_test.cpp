@@ -61,7 +61,8 @@ TEST_CASE("the product of two beta distributions is the known third") {
     const PowerIsr isr(kappa + 1);
     const Convolution convolution(source, isr, xi, 1e-13);
     const Direct direct(source, isr, xi, 1e-12);
-    for (const Fraction x : {Fraction::from_x(1e-6), Fraction::from_x(0.5), Fraction::from_omx(1e-9), Fraction::from_omx(0)}) {
+    for (const Fraction x : {Fraction::from_x(1e-6), Fraction::from_x(0.5),
+                             Fraction::from_omx(1e-9), Fraction::from_omx(0)}) {
       std::array<double, 3> values{};
       convolution.phi_bar(x, values);
       const std::vector<Estimate> estimates = direct.phi_bar(x);
@@ -82,9 +83,12 @@ TEST_CASE("the product of two beta distributions is the known third") {
 TEST_CASE("a profile's kink, jump and narrow bump are found") {
   const double root_pi = std::sqrt(std::acos(-1.0));
   CHECK(std::abs(profile_of(0, "abs(y - 1/3)").integral() - 5.0 / 18) < 1e-14);
-  CHECK(std::abs(profile_of(0, "1 + 1e3*exp(-((y - 5/7)/1e-4)^2)").integral() - 1 - 0.1 * root_pi) < 1e-12);
-  CHECK(std::abs(profile_of(0, "1 + 1e6*exp(-((y - 0.7123)/1e-7)^2)").integral() - 1 - 0.1 * root_pi) < 1e-9);
-  CHECK(std::abs(profile_of(-0.5, "exp(-1e5*(1-y))").integral() * std::sqrt(1e5) - root_pi) < 1e-13);
+  CHECK(std::abs(profile_of(0, "1 + 1e3*exp(-((y - 5/7)/1e-4)^2)").integral() - 1 - 0.1 * root_pi) <
+        1e-12);
+  CHECK(std::abs(profile_of(0, "1 + 1e6*exp(-((y - 0.7123)/1e-7)^2)").integral() - 1 -
+                 0.1 * root_pi) < 1e-9);
+  CHECK(std::abs(profile_of(-0.5, "exp(-1e5*(1-y))").integral() * std::sqrt(1e5) - root_pi) <
+        1e-13);
   CHECK(std::abs(profile_of(0, "y^(-2/3)").integral() - 3) < 1e-13);
   const Profile cut = profile_of(0, "y > 1/3 ? 1 : 0");
   CHECK(std::abs(cut.integral() - 2.0 / 3) < 1e-14);

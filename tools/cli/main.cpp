@@ -1,9 +1,11 @@
 #include <csignal>
 
+#include "formats/io/leftovers.hpp"
 #include "tools/cli/command.hpp"
 
 int main(int argc, char** argv) {
   // A file-size limit then fails the write, and is reported like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  beamgrid::remove_leftovers_on_signals();
   return static_cast<int>(beamgrid::cli::run(argc, argv));
 }

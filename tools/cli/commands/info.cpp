@@ -40,6 +40,17 @@ std::string profile_text(const Component& component, Beam beam) {
                      component.kappa[beam]);
 }
 
+// Breaks lines at the first space past a width, so that a long note reads as a paragraph.
+std::string wrapped(std::string text) {
+  constexpr std::size_t width = 72;
+  std::size_t column = 0;
+  for (char& c : text) {
+    if (c == ' ' && column >= width) c = '\n';
+    column = c == '\n' ? 0 : column + 1;
+  }
+  return text;
+}
+
 std::string text_of(const Metadata& grid, const std::string& path) {
   std::string text;
   const auto line = [&text](const char* key, const std::string& value) {
@@ -50,7 +61,7 @@ std::string text_of(const Metadata& grid, const std::string& path) {
   };
   line("name", grid.name);
   line("description", grid.description);
-  line("note", grid.note);
+  line("note", wrapped(grid.note));
   line("file", path);
   line("lepton", lepton_name(grid));
   line("beam +", beam_text(grid, Beam::plus));
