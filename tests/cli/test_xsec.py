@@ -403,6 +403,15 @@ def test_a_table_resolves_the_higgs_under_a_spread(xsec, muons):
     assert xsec(*options, "-", input=table)["full"] == pytest.approx(expected, rel=1e-4)
 
 
+def test_a_jagged_table_converges_under_a_narrow_spread(xsec, muons):
+    masses = np.linspace(50, 140, 500)
+    sigmas = np.random.default_rng(5).uniform(1, 1.1, 500)
+    table = "".join(f"{mass} {sigma}\n" for mass, sigma in zip(masses, sigmas, strict=True))
+    result = xsec(muons(4e-5, 3e-5), "--sigma", "-", input=table)
+    assert result["quadrature_error"] < 1e-7
+    assert result["full"] == pytest.approx(result["isr"], rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("table", "options", "cause"),
     [

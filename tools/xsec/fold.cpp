@@ -166,7 +166,8 @@ class Folder {
       Process hinted = process;
       hinted.hints.insert(hinted.hints.end(), request.energies.begin(), request.energies.end());
       bare_ = resolve(hinted, lowest_ * lowest_, low, high);
-      smeared_ = smear(smear(*bare_, grid_.spread.plus), grid_.spread.minus);
+      const std::size_t kinks = process.kinks.size();
+      smeared_ = smear(smear(*bare_, grid_.spread.plus, kinks), grid_.spread.minus, kinks);
       // A little more than is needed, so that rounding continues nothing.
       tau_min_ = 0.99 * std::exp(std::min(low, low - rise) - lambda_of(highest_));
       if (request.mu) fixed_ = tabulate_luminosity(densities_, scale_at(0), tau_min_);

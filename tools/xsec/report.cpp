@@ -100,7 +100,7 @@ Json to_json(const Report& report) {
 
 plot::Figure to_figure(const Report& report) {
   plot::Series born{.label = "Born", .colour = plot::black, .dash = 1};
-  plot::Series isr{.label = "ISR only", .colour = 0};
+  plot::Series isr{.label = "ISR only", .colour = 0, .dash = 2};
   plot::Series full{.label = "full", .colour = 1};
   plot::Series ratio{.colour = 1};
   for (const Result& result : report.results) {
@@ -114,11 +114,13 @@ plot::Figure to_figure(const Report& report) {
   const std::string& unit = report.process.unit;
   plot::Figure figure;
   plot::Panel& panel = figure.panels.emplace_back();
-  panel.title = plot::verbatim(report.process.name + " with " + report.grid.name);
+  const std::string& name = report.process.name;
+  panel.title = plot::verbatim((name.size() > 45 ? "σ" : name) + " with " + report.grid.name);
   panel.x.label = "√s [GeV]";
   panel.y.label = unit.empty() ? "σ" : "σ [" + unit + "]";
   panel.y.log = *least > 0 && *most > 1e3 * *least;
-  panel.series = {born, isr, full};
+  // The dashes come last, so that they show where the curves coincide.
+  panel.series = {born, full, isr};
   panel.ratio.y.label = "full / ISR";
   panel.ratio.series = {ratio};
   return figure;

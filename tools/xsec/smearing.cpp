@@ -156,13 +156,13 @@ double reach(const Spread& spread) {
   return spread.none() ? 0 : knots_of(spread).back();
 }
 
-Piecewise smear(const Piecewise& sigma, const Spread& spread) {
+Piecewise smear(const Piecewise& sigma, const Spread& spread, std::size_t kinks) {
   if (spread.none()) return sigma;
   const Smearing smearing(sigma, spread);
   return {[&](double lambda, std::span<Estimate> value) { value[0] = smearing(lambda); },
           smeared_edges(sigma.edges(), smearing.knots()),
           {.tolerance = spread.sigma > 0 ? 1e-9 : 1e-8,
-           .most_splits = 600,
+           .most_splits = 600 + 6 * std::min<std::size_t>(kinks, 3000),
            .probes = echoes(sigma, smearing.knots())}};
 }
 

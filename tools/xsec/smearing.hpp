@@ -10,6 +10,7 @@ namespace beamgrid::xsec {
 double reach(const Spread& spread);
 
 /// ∫df S(f) σ(fŝ), for one beam's spread S. Both ends of the range fall by reach().
-Piecewise smear(const Piecewise& sigma, const Spread& spread);
+/// `kinks` counts those that σ is known to have, each of which may need panels of its own.
+Piecewise smear(const Piecewise& sigma, const Spread& spread, std::size_t kinks);
 
 }  // namespace beamgrid::xsec
