@@ -13,21 +13,37 @@ from . import _core
 from ._errors import ArgumentError, Error, FileError, NotFoundError, RangeError
 from ._grid import Grid, Slice, available_grids, search_path
 from ._metadata import Component, Metadata, Spread
+from ._sampling import (
+    BeamFractions,
+    BeamSpectrum,
+    MappedPoints,
+    Mapping,
+    Recovered,
+    Recovery,
+    integral_below,
+)
 
 __version__: str = _core.version()
 
 __all__ = [
     "ArgumentError",
+    "BeamFractions",
+    "BeamSpectrum",
     "Component",
     "Error",
     "FileError",
     "Grid",
+    "MappedPoints",
+    "Mapping",
     "Metadata",
     "NotFoundError",
     "RangeError",
+    "Recovered",
+    "Recovery",
     "Slice",
     "Spread",
     "available_grids",
+    "integral_below",
     "search_path",
 ]
 

@@ -30,5 +30,6 @@ nb::str to_python(std::string_view text);
 nb::dict describe(const Metadata& metadata);
 
 void bind_grid(nb::module_& module);
+void bind_sampling(nb::module_& module);
 
 }  // namespace beamgrid::python

@@ -51,4 +51,5 @@ NB_MODULE(_core, module) {
   module.def("search_path", [] { return to_bytes(beamgrid::search_path()); });
   module.def("available_grids", [] { return to_bytes(beamgrid::available_grids()); });
   bind_grid(module);
+  bind_sampling(module);
 }

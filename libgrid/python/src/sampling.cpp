@@ -1,0 +1,128 @@
+#include "points.hpp"
+#include "sampling/arrays.hpp"
+
+namespace beamgrid::python {
+namespace {
+
+using sampling::numbers_at;
+using Optional = std::optional<Input>;
+using Components = nb::ndarray<int, nb::c_contig, nb::device::cpu>;
+using GivenComponents = nb::ndarray<const int, nb::c_contig, nb::device::cpu>;
+
+void endpoint(const Mapping& mapping, const Input& random, const Input& tau0,
+              const Components& component, const Output& x, const Output& omx,
+              const Output& log_omx, const Output& weight) {
+  const std::size_t count = component.size();
+  const Column cuts(tau0, count);
+  const sampling::MappedArrays points{component.data(), x.data(), omx.data(), log_omx.data(),
+                                      weight.data()};
+  for_each_point(count, [&](std::size_t k) {
+    points.set(k, mapping.endpoint(numbers_at<3>(random.data(), k), cuts[k]));
+  });
+}
+
+void resonant(const Mapping& mapping, const Input& random, const Input& tau0, const Input& mass,
+              const Input& width, const Input& sqrt_s, const Components& component, const Output& x,
+              const Output& omx, const Output& log_omx, const Output& weight) {
+  const std::size_t count = component.size();
+  const Column cuts(tau0, count);
+  const Column masses(mass, count);
+  const Column widths(width, count);
+  const Column energies(sqrt_s, count);
+  const sampling::MappedArrays points{component.data(), x.data(), omx.data(), log_omx.data(),
+                                      weight.data()};
+  for_each_point(count, [&](std::size_t k) {
+    points.set(k, mapping.resonant(numbers_at<4>(random.data(), k), cuts[k],
+                                   {masses[k], widths[k], energies[k]}));
+  });
+}
+
+void weight_at(const Mapping& mapping, const GivenComponents& component, const Input& x,
+               const Input& omx, const Input& log_omx, const Input& weight, const Input& mu2,
+               const Output& new_weight) {
+  const Column scales(mu2, new_weight.size());
+  for_each_point(new_weight.size(), [&](std::size_t k) {
+    const MappedPoint point{component.data()[k], sampling::fractions_at(x.data(), omx.data(), k),
+                            sampling::pair_at(log_omx.data(), k), weight.data()[k]};
+    new_weight.data()[k] = mapping.weight_at(point, Scale::from_mu2(scales[k]));
+  });
+}
+
+void recover(const Recovery& recovery, const Input& random, const Optional& x_plus,
+             const Optional& omx_plus, const Optional& x_minus, const Optional& omx_minus,
+             const Input& mu2, const std::optional<GivenComponents>& known,
+             const Components& component, const Output& y, const Output& omy, const Output& z,
+             const Output& omz, const Output& weight) {
+  const std::size_t count = component.size();
+  const Fractions plus(x_plus, omx_plus, count);
+  const Fractions minus(x_minus, omx_minus, count);
+  const Column scales(mu2, count);
+  const sampling::RecoveredArrays events{component.data(), y.data(),   omy.data(),
+                                         z.data(),         omz.data(), weight.data()};
+  for_each_point(count, [&](std::size_t k) {
+    std::optional<int> given;
+    if (known) given = known->data()[k];
+    events.set(k, recovery.draw(numbers_at<3>(random.data(), k), plus[k], minus[k],
+                                Scale::from_mu2(scales[k]), given));
+  });
+}
+
+void draw_beams(const BeamSpectrum& spectrum, const Input& random, const Components& component,
+                const Output& y, const Output& omy, const Output& spread) {
+  const sampling::BeamArrays beams{component.data(), y.data(), omy.data(), spread.data()};
+  for_each_point(component.size(), [&](std::size_t k) {
+    beams.set(k, spectrum.draw(numbers_at<5>(random.data(), k)));
+  });
+}
+
+void integrals(const Grid& grid, int beam, int parton, const Optional& x, const Optional& omx,
+               const Input& mu2, const Output& integral) {
+  const std::size_t n = grid.components();
+  const std::size_t count = integral.size() / n;
+  const Fractions cuts(x, omx, count);
+  const Column scales(mu2, count);
+  for_each_point(count, [&](std::size_t k) {
+    integral_below(grid, Beam{beam}, parton, cuts[k], Scale::from_mu2(scales[k]),
+                   integral.data() + k * n);
+  });
+}
+
+template <class Sampler>
+void construct(Sampler* self, const Grid& grid, int plus, int minus) {
+  new (self) Sampler(grid, {plus, minus});
+}
+
+}  // namespace
+
+void bind_sampling(nb::module_& module) {
+  const auto in = nb::arg();
+  const auto maybe = nb::arg().none();
+  const auto out = nb::arg().noconvert();
+
+  nb::class_<Mapping>(module, "Mapping")
+      .def(
+          "__init__",
+          [](Mapping* self, const Grid& grid, double mu2, int plus, int minus,
+             std::optional<double> gamma) {
+            new (self) Mapping(grid, Scale::from_mu2(mu2), {plus, minus}, gamma);
+          },
+          in, in, in, in, maybe, WithoutGil())
+      .def("gamma", [](const Mapping& mapping, int beam) { return mapping.gamma(Beam{beam}); })
+      .def("endpoint", endpoint, in, in, out, out, out, out, out, WithoutGil())
+      .def("resonant", resonant, in, in, in, in, in, out, out, out, out, out, WithoutGil())
+      .def("weight_at", weight_at, in, in, in, in, in, in, out, WithoutGil());
+
+  nb::class_<Recovery>(module, "Recovery")
+      .def("__init__", construct<Recovery>, WithoutGil())
+      .def("draw", recover, in, maybe, maybe, maybe, maybe, in, maybe, out, out, out, out, out, out,
+           WithoutGil());
+
+  nb::class_<BeamSpectrum>(module, "BeamSpectrum")
+      .def("__init__", construct<BeamSpectrum>, WithoutGil())
+      .def("weight", &BeamSpectrum::weight)
+      .def("draw", draw_beams, in, out, out, out, out, WithoutGil());
+
+  module.def("integral_below", integrals, in, in, in, maybe, maybe, in, out, WithoutGil());
+}
+
+}  // namespace beamgrid::python

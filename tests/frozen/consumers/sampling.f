@@ -1,0 +1,87 @@
+C     Frozen: every later release must build and pass this unchanged.
+C     It makes every sampling call that needs no module on
+C     ../v1/grid.h5, its argument.
+      PROGRAM CONSUM
+      IMPLICIT NONE
+      INTEGER*8 GRID, MAP, RECOV, SPECT
+      INTEGER S, N, M
+      DOUBLE PRECISION R3(3), R4(4), R5(5), X(2), OMX(2), LOGOMX(2)
+      DOUBLE PRECISION Y(2), OMY(2), Z(2), OMZ(2), F(2), A(5)
+      DOUBLE PRECISION MU2, G, P, W, V
+      CHARACTER*4096 PATH
+      DATA R3 /0.5D0, 0.75D0, 0D0/, R4 /2*0.5D0, 0.6D0, 0.5D0/
+      DATA R5 /3*0.5D0, 0.20833333333333333D0, 1D0/, MU2 /57600D0/
+
+      CALL GETARG(1, PATH)
+      CALL BEAMGRID_F77_OPEN(GRID, PATH, S)
+      CALL BEAMGRID_F77_MAPPING_OPEN(MAP, GRID, -11, 11, MU2, S)
+      CALL BEAMGRID_F77_MAPPING_GAMMA(MAP, -1, G, S)
+      CALL NEAR(S, G, 0.9395325541899257D0, 'gamma')
+      P = 1 - G
+      CALL BEAMGRID_F77_MAPPING_ENDPOINT(MAP, 1, R3, 0.25D0,
+     &  N, X, OMX, LOGOMX, W, S)
+      CALL NEAR(S, OMX(1), 0.75D0 * 0.5D0**(1 / P), 'omx')
+      CALL NEAR(N, LOGOMX(2), LOG(OMX(2)), 'log_omx')
+      CALL BEAMGRID_F77_LUMINOSITY(GRID, -11, 11, X(1), OMX(1),
+     &  X(2), OMX(2), MU2, V, S)
+      CALL NEAR(S, W, V * OMX(1) * OMX(2) / (0.375D0 * P**2), 'weight')
+      CALL BEAMGRID_F77_MAPPING_WEIGHT_AT(MAP, 1, N, X, OMX, LOGOMX,
+     &  W, 25D4, V, S)
+      CALL CHECK(S .EQ. 0 .AND. V .GT. 1.01D0 * W, 'weight_at')
+      CALL BEAMGRID_F77_MAPPING_RESONANT(MAP, 91D0, 2.5D0, 1, R4,
+     &  0.01D0, 240D0, N, X, OMX, LOGOMX, W, S)
+      V = 240 * SQRT(X(1) * X(2))
+      CALL CHECK(S .EQ. 0 .AND. ABS(V - 91) .LT. 2.5D0, 'resonant')
+      CALL BEAMGRID_F77_MAPPING_CLOSE(MAP)
+      CALL CHECK(MAP .EQ. 0, 'close')
+      CALL BEAMGRID_F77_MAPPING_OPEN_FOR(MAP, GRID, 0.5D0, 0, 0, MU2, S)
+      CALL CHECK(S .EQ. 2 .AND. MAP .EQ. 0, 'a gamma that is too small')
+      CALL BEAMGRID_F77_MAPPING_OPEN_FOR(MAP, GRID, 0.96D0, 22, 0,
+     &  MU2, S)
+      CALL BEAMGRID_F77_MAPPING_GAMMA(MAP, 1, G, S)
+      CALL NEAR(S, G, 0.96D0, 'a larger gamma')
+      CALL BEAMGRID_F77_MAPPING_CLOSE(MAP)
+
+      CALL BEAMGRID_F77_RECOVERY_OPEN(RECOV, GRID, -11, 11, S)
+      CALL BEAMGRID_F77_RECOVERY_DRAW(RECOV, 1, R3, X, OMX, MU2, 3,
+     &  N, Y, OMY, Z, OMZ, W, S)
+      CALL NEAR(S, Y(2) * Z(2), X(2), 'yz')
+      CALL NEAR(S, OMY(1) + Y(1) * OMZ(1), OMX(1), '1-y and 1-z')
+      CALL CHECK(W .EQ. 1 .AND. OMY(1) .GT. 0, 'beamstrahlung')
+      CALL BEAMGRID_F77_RECOVERY_DRAW(RECOV, 1, R3, X, OMX, MU2, -1,
+     &  M, Y, OMY, Z, OMZ, W, S)
+      CALL CHECK(S .EQ. 0 .AND. N .EQ. 3 .AND. M .EQ. 0, 'components')
+      CALL BEAMGRID_F77_RECOVERY_CLOSE(RECOV)
+
+      CALL BEAMGRID_F77_SPECTRUM_OPEN(SPECT, GRID, -11, 11, S)
+      CALL BEAMGRID_F77_SPECTRUM_DRAW(SPECT, 1, R5, N, Y, OMY, F, S)
+      CALL NEAR(S, F(2), 0.995D0, 'spread')
+      V = ERF(SQRT(10 * (1 - Y(2) / F(2))))
+      CALL NEAR(N - 3, V, ERF(SQRT(10D0)) / 2, 'the median of y')
+      CALL NEAR(S, OMY(1), 1 - Y(1), '1-y')
+      CALL BEAMGRID_F77_SPECTRUM_CLOSE(SPECT)
+      CALL BEAMGRID_F77_SPECTRUM_OPEN(SPECT, GRID, 22, 11, S)
+      CALL BEAMGRID_F77_SPECTRUM_WEIGHT(SPECT, W, S)
+      CALL NEAR(S, W, 0.22840365984190683D0, 'photons')
+      CALL BEAMGRID_F77_SPECTRUM_CLOSE(SPECT)
+
+      P = 1 - 0.9359989539433268D0
+      CALL BEAMGRID_F77_INTEGRAL_BELOW(GRID, -1, 11, 1D0, 1D-20, 25D4,
+     &  A, S)
+      CALL NEAR(S, A(1), 0.04732593251846827D0 * 1D-20**P / P, 'cut')
+      CALL BEAMGRID_F77_CLOSE(GRID)
+      PRINT '(A)', 'passed'
+      END
+
+      SUBROUTINE CHECK(HOLDS, WHAT)
+      LOGICAL HOLDS
+      CHARACTER*(*) WHAT
+      IF (.NOT. HOLDS) PRINT *, WHAT, ' fails'
+      END
+
+      SUBROUTINE NEAR(ZERO, FOUND, WANTED, WHAT)
+      INTEGER ZERO
+      DOUBLE PRECISION FOUND, WANTED
+      CHARACTER*(*) WHAT
+      CALL CHECK(ZERO .EQ. 0 .AND. ABS(FOUND/WANTED-1) .LT. 1D-7, WHAT)
+      END
