@@ -6,6 +6,7 @@
 #include <new>
 
 #include "beamgrid/beamgrid.h"
+#include "beamgrid/sampling.h"
 #include "tests/support/support.hpp"
 
 #if !BEAMGRID_SANITIZED
@@ -39,6 +40,37 @@ TEST_CASE("evaluation allocates nothing") {
   CHECK(at_end == when_open);
   beamgrid_slice_close(slice);
   beamgrid_close(grid);
+}
+
+TEST_CASE("sampling: a draw allocates nothing") {
+  beamgrid_grid* grid = beamgrid_open("fcce240nll");
+  beamgrid_mapping* mapping = beamgrid_mapping_open(grid, 22, 11, 1e4);
+  beamgrid_recovery* recovery = beamgrid_recovery_open(grid, 22, 11);
+  beamgrid_spectrum* spectrum = beamgrid_spectrum_open(grid, -11, 11);
+  beamgrid_close(grid);
+  const long when_open = allocations;
+
+  const double tau0 = 0.1, sqrt_s = 240, mu2 = 1e3;
+  double x[2], omx[2], log_omx[2], a[2], b[2], weight = 0;
+  int n = 0, status = 0;
+  for (int k = 0; k < 100; ++k) {
+    const double r = (k + 0.5) / 100;
+    const double random[] = {r, 0.9, r, r, r};
+    status += beamgrid_mapping_endpoint(mapping, 1, random, &tau0, &n, x, omx, log_omx, &weight);
+    status += beamgrid_mapping_resonant(mapping, 91, 2, 1, random, &tau0, &sqrt_s, &n, x, omx,
+                                        log_omx, &weight);
+    status += beamgrid_mapping_weight_at(mapping, 1, &n, x, omx, log_omx, &weight, &mu2, a);
+    n = 3;
+    status += beamgrid_recovery_draw(recovery, 1, random, x, omx, &mu2, k % 2 == 0 ? &n : nullptr,
+                                     nullptr, a, b, a, b, &weight);
+    status += beamgrid_spectrum_draw(spectrum, 1, random, &n, x, omx, a);
+  }
+  const long at_end = allocations;
+  CHECK(status == 0);
+  CHECK(at_end == when_open);
+  beamgrid_mapping_close(mapping);
+  beamgrid_recovery_close(recovery);
+  beamgrid_spectrum_close(spectrum);
 }
 
 }  // namespace
