@@ -80,10 +80,10 @@ TEST_CASE("xsec: panels that run out of splits say so in their errors") {
 
 TEST_CASE("xsec: a probe finds what lies between the nodes") {
   const auto f = [](double x) { return 1 + std::exp(-std::pow((x - 0.37) / 1e-6, 2)); };
-  Piecewise::Goal goal{.tolerance = 1e-11, .most_splits = 1000};
-  CHECK(value_at(fitted(f, goal), 0.37).value == doctest::Approx(1));
-  goal.probes = {0.370002};
-  CHECK(value_at(fitted(f, goal), 0.37).value == doctest::Approx(2));
+  Piecewise::Goal wanted{.tolerance = 1e-11, .most_splits = 1000};
+  CHECK(value_at(fitted(f, wanted), 0.37).value == doctest::Approx(1));
+  wanted.probes = {0.370002};
+  CHECK(value_at(fitted(f, wanted), 0.37).value == doctest::Approx(2));
 }
 
 TEST_CASE("xsec: a table is read from memory, and is linear between its rows") {
