@@ -68,16 +68,6 @@ std::optional<double> parse_plain(std::string_view text) {
   return std::copysign(tiny ? 0.0 : HUGE_VAL, text.front() == '-' ? -1.0 : 1.0);
 }
 
-/// A whole number whose digits `mark` groups by threes.
-bool is_grouped(std::string_view text, char mark) {
-  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
-  if (text.size() < 5 || text.size() % 4 == 0 || text.front() == '0') return false;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if ((text.size() - i) % 4 == 0 ? text[i] != mark : !is_digit(text[i])) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
@@ -161,8 +151,13 @@ std::optional<double> parse_local_number(std::string_view field) {
   return parse_number(whole + '.' + std::string(field.substr(decimal + 1)));
 }
 
-bool has_ambiguous_comma(std::string_view field) {
-  return is_grouped(field, ',');
+bool is_grouped(std::string_view text, char mark) {
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  if (text.size() < 5 || text.size() % 4 == 0 || text.front() == '0') return false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if ((text.size() - i) % 4 == 0 ? text[i] != mark : !is_digit(text[i])) return false;
+  }
+  return true;
 }
 
 }  // namespace beamgrid

@@ -27,7 +27,7 @@ std::optional<double> parse_number(std::string_view field);
 /// The same, and also with a decimal comma ("0,5") or with digits in groups ("1,500.25").
 std::optional<double> parse_local_number(std::string_view field);
 
-/// Whether a comma may as well group thousands as mark decimals, as in "1,500".
-bool has_ambiguous_comma(std::string_view field);
+/// Whether `mark` may part thousands in this whole number, as the comma does in 1,240.
+bool is_grouped(std::string_view text, char mark);
 
 }  // namespace beamgrid

@@ -71,7 +71,6 @@ TableReader::TableReader(LineReader lines) : lines_(std::move(lines)) {
     note_header(ahead_.front().text);
     ahead_.pop_front();
   }
-  decimal_comma_ = separator_ == ';';
   for (const Line& line : ahead_) {
     split_fields(line.text, separator_, fields_);
     if (is_comment(line.text)) continue;
@@ -188,14 +187,21 @@ double TableReader::parse(std::string_view field, std::string* problem) {
     if (problem) *problem = field.empty() ? "the field is empty" : excerpt(field) + cause;
     return std::nan("");
   };
-  std::optional<double> value = parse_number(field);
-  if (!value) {
-    value = parse_local_number(field);
-    if (!value) return refuse(" is not a number");
-    if (has_ambiguous_comma(field) && !decimal_comma_) {
+  const std::optional<double> value = parse_local_number(field);
+  if (!value) return refuse(" is not a number");
+  // 1,240 and 1.240 are read as decimals only where the rest of the table agrees.
+  const std::size_t mark = field.find_last_of(",.");
+  if (mark != npos && field[mark] == ',') {
+    const bool usual = decimal_comma_ || (separator_ == ';' && !decimal_point_);
+    if (!usual && is_grouped(field, ',')) {
       return refuse(" has a comma that may mark decimals or thousands: write it without one");
     }
-    if (field[field.find_last_of(",.")] == ',') decimal_comma_ = true;
+    decimal_comma_ = true;
+  } else if (mark != npos) {
+    if (decimal_comma_ && is_grouped(field, '.')) {
+      return refuse(" has a point that may mark decimals or thousands: write it without one");
+    }
+    decimal_point_ = true;
   }
   return std::isfinite(*value) ? *value : refuse(" is not a finite number");
 }
@@ -216,7 +222,7 @@ void TableReader::leading_numbers(std::span<double> values) {
   const char* at = row_.data();
   const char* const end = at + row_.size();
   std::size_t done = 0;
-  for (; done < values.size(); ++done) {
+  for (; done < values.size() && !decimal_comma_; ++done) {
     while (at != end && *at == ' ') ++at;
     const auto [stop, error] = std::from_chars(at, end, values[done]);
     const bool whole = stop == end || *stop == separator_;

@@ -56,7 +56,9 @@ class TableReader {
   std::vector<std::vector<std::string>> headers_;
   char separator_ = ' ';
   std::size_t columns_ = 0;
+  /// Which marks of decimals the table has shown so far.
   bool decimal_comma_ = false;
+  bool decimal_point_ = false;
 
   std::string held_;
   std::string_view row_;

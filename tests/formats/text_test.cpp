@@ -92,3 +92,11 @@ TEST_CASE("a cell that is no number gets its place and its text") {
   CHECK_REFUSED(table("x,mu\n0,5,91,2\n"), "commas mark decimals");
   CHECK_REFUSED(table("x,x\n1,2\n").column("x"), "two columns");
 }
+
+TEST_CASE("a mark that may part thousands is read as decimal only where the table agrees") {
+  CHECK(table("0,75;1,240\n").number(0, 1) == 1.24);
+  CHECK(table("0.75;1.240\n").number(0, 1) == 1.24);
+  CHECK(table("0,75;1.240,5\n").number(0, 1) == 1240.5);
+  CHECK_REFUSED(table("1.240;1\n2;0,75\n").number(0, 0), "decimals or thousands");
+  CHECK_REFUSED(table("0.75;1,240\n").number(0, 1), "decimals or thousands");
+}
