@@ -147,8 +147,9 @@ Expression::Expression(const std::string& text, std::vector<std::string> variabl
     for (const std::string& name : source_->variables) known += (known.empty() ? "" : ", ") + name;
     std::string cause = error.GetMsg();
     if (cause.ends_with('.')) cause.pop_back();
-    throw ArgumentError(fmt::format("can't read the expression \"{}\": {} (variables: {})", text,
-                                    cause, known.empty() ? "none" : known));
+    throw ArgumentError(
+        fmt::format("can't read the expression \"{:.300}\": {:.300} (variables: {})", text, cause,
+                    known.empty() ? "none" : known));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cmath>
 #include <functional>
+#include <numeric>
 #include <random>
 #include <string>
 #include <vector>
@@ -47,14 +48,27 @@ double seconds(const std::function<void()>& task) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-// The tasks take turns, so that a slow spell of the machine hits them alike.
-std::vector<double> best_nanoseconds(const std::vector<std::function<void()>>& tasks) {
-  std::vector<double> best(tasks.size(), HUGE_VAL);
+/// Works on the points from `begin` up to `end`.
+using Task = std::function<void(std::size_t begin, std::size_t end)>;
+
+// The tasks take turns, so that a slow spell of the machine hits them alike. Each stretch of points
+// is short enough to run undisturbed in some round, and counts with its best time.
+std::vector<double> best_nanoseconds(const std::vector<Task>& tasks) {
+  constexpr std::size_t stretch = 5 * batch;
+  std::vector best(tasks.size(), std::vector(count / stretch, HUGE_VAL));
   for (int round = 0; round < rounds; ++round) {
-    for (std::size_t k = 0; k < tasks.size(); ++k)
-      best[k] = std::min(best[k], seconds(tasks[k]) * 1e9 / count);
+    for (std::size_t k = 0; k < tasks.size(); ++k) {
+      for (std::size_t begin = 0; begin < count; begin += stretch) {
+        double& time = best[k][begin / stretch];
+        time = std::min(time, seconds([&] { tasks[k](begin, begin + stretch); }));
+      }
+    }
   }
-  return best;
+  std::vector<double> result;
+  result.reserve(best.size());
+  for (const auto& times : best)
+    result.push_back(std::reduce(times.begin(), times.end()) * 1e9 / count);
+  return result;
 }
 
 void time_points(const std::string& name, const Baseline& baseline, const Points& points,
@@ -73,20 +87,20 @@ void time_points(const std::string& name, const Baseline& baseline, const Points
   };
 
   const std::vector<double> ns = best_nanoseconds({
-      [&] {
-        for (std::size_t k = 0; k < count; ++k) by_baseline(points.x[k], points.mu2[k]);
+      [&](std::size_t begin, std::size_t end) {
+        for (std::size_t k = begin; k < end; ++k) by_baseline(points.x[k], points.mu2[k]);
       },
-      [&] {
-        for (std::size_t k = 0; k < count; ++k) {
+      [&](std::size_t begin, std::size_t end) {
+        for (std::size_t k = begin; k < end; ++k) {
           failures += beamgrid_eval(grid, -1, lepton, points.x[k], points.omx[k], points.mu2[k],
                                     phi_bar.data(), kappa_bar.data());
         }
       },
-      [&] {
-        for (std::size_t k = 0; k < count; ++k) by_baseline(points.x[k], fixed_mu2);
+      [&](std::size_t begin, std::size_t end) {
+        for (std::size_t k = begin; k < end; ++k) by_baseline(points.x[k], fixed_mu2);
       },
-      [&] {
-        for (std::size_t k = 0; k < count; k += batch) {
+      [&](std::size_t begin, std::size_t end) {
+        for (std::size_t k = begin; k < end; k += batch) {
           failures += beamgrid_slice_eval(slice, -1, lepton, batch, &points.x[k], &points.omx[k],
                                           phi_bar.data(), kappa_bar.data());
         }
