@@ -10,6 +10,9 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
 endif()
 
+if(BEAMGRID_TOOLS)
+  include(cmake/Dependencies.cmake)
+endif()
 add_subdirectory(libgrid)
 if(BEAMGRID_TOOLS)
   add_subdirectory(formats)

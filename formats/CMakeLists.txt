@@ -1,8 +1,3 @@
-find_package(fmt REQUIRED)
-find_package(muparser REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_package(ZLIB REQUIRED)
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(beamgrid_formats STATIC ${sources})
 beamgrid_conventions(beamgrid_formats)

@@ -7,12 +7,14 @@ if(NOT PROJECT_NAME STREQUAL "beamgrid")
   endif()
 endif()
 include(cmake/Conventions.cmake)
+include(cmake/Dependencies.cmake)
 include(cmake/Exports.cmake)
 include(cmake/Fortran.cmake)
 option(BEAMGRID_STATIC "Build libbeamgrid as a static library" OFF)
 option(BEAMGRID_PYTHON "Build the Python package" OFF)
 
-find_package(HDF5 1.10 REQUIRED COMPONENTS C)
+beamgrid_find_for_reader()
+beamgrid_stop_if_missing()
 find_package(Threads REQUIRED)
 
 # The objects serve the library, and the command, which also uses what the library hides.

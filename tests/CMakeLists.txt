@@ -1,6 +1,5 @@
 # One doctest program for each folder that mirrors the source. The tests of the command and of the
 # installed package are Python: scripts/test runs both kinds.
-find_package(doctest REQUIRED)
 
 add_library(beamgrid_test_main STATIC support/main.cpp)
 beamgrid_conventions(beamgrid_test_main)

@@ -1,9 +1,12 @@
 # The Python package. It holds the reader's objects, so it needs no libbeamgrid. The build tree has
 # it in python/, laid out as in a wheel: PYTHONPATH=BUILD/python imports it.
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir
   OUTPUT_VARIABLE nanobind_folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-find_package(nanobind CONFIG REQUIRED HINTS "${nanobind_folder}")
+find_package(nanobind CONFIG QUIET HINTS "${nanobind_folder}")
+if(NOT nanobind_FOUND)
+  message(FATAL_ERROR "beamgrid can't find nanobind. Run\n"
+    "  ${Python_EXECUTABLE} -m pip install nanobind")
+endif()
 
 file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 nanobind_add_module(beamgrid_python NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN beamgrid
