@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 #include <numeric>
@@ -17,7 +18,8 @@ using Curve = std::vector<double>;
 
 constexpr std::size_t most_curves = 7;
 constexpr std::size_t most_component_panels = 4;
-constexpr double largest_omx = 0.99;
+/// Smaller x would lie on the frame, and its rise at NLL would flatten all else.
+constexpr double largest_omx = 0.9;
 
 /// One grid, as it is drawn.
 struct Drawn {
@@ -159,7 +161,8 @@ void choose_ratio_axis(RatioPanel& ratio) {
 class Painter {
  public:
   Painter(const std::vector<Grid>& grids, const GridFigureOptions& options)
-      : options_(options), omx_(omx_points(options.omx_min)) {
+      : options_(options),
+        omx_(omx_points(options.omx_min.value_or(options.parton == "lepton" ? 1e-6 : 1e-3))) {
     for (std::size_t k = 0; k < grids.size(); ++k)
       grids_.push_back(prepare(grids, k, options, omx_));
     const auto same_mu = [&](const Drawn& grid) { return grid.mu == grids_.front().mu; };
@@ -179,7 +182,7 @@ class Painter {
       choose_y_axis(panel);
       choose_ratio_axis(panel.ratio);
     }
-    figure.columns = figure.panels.size() > 4 ? 3 : 2;
+    figure.columns = figure.panels.size() == 4 ? 2 : 3;
     if (figure.panels.size() > 2) {
       figure.frame_width = 400;
       figure.frame_height = 230;
@@ -217,7 +220,7 @@ class Painter {
   Panel density_panel(const std::string& suffix) const {
     return {.title = fmt::format("{} in the {} beam{}", parton_name(), lepton_name(options_.beam),
                                  suffix),
-            .x = {"1 − x", true, options_.omx_min, 1.0},
+            .x = {"1 − x", true, omx_.front(), 1.0},
             .y = {"(1 − x) √w_{n} φ_{n}(x)"}};
   }
 
@@ -232,10 +235,10 @@ class Painter {
 
   Panel components_of_one() const {
     const Drawn& grid = grids_.front();
-    const Curve sum = sum_of(grid.densities);
+    const Curve sum = grid.densities.size() > 1 ? sum_of(grid.densities) : Curve();
     Panel panel = density_panel("");
     panel.ratio.y.label = "share";
-    if (grid.densities.size() > 1) add(panel, {.label = "sum", .y = sum, .colour = black}, {});
+    if (!sum.empty()) add(panel, {.label = "sum", .y = sum, .colour = black}, {});
     std::vector<Curve> others = grid.densities;
     int pen = 0;
     for (const std::size_t n : heaviest(grid, most_curves)) {
@@ -252,15 +255,17 @@ class Painter {
     return panel;
   }
 
-  /// Adds the `curve` of each grid, which may be empty, and the ratios to the first.
+  /// Adds the `curve` of each grid, which may be empty, and the ratios to the first that has one.
   void add_all(Panel& panel, const std::function<Curve(const Drawn&)>& curve) const {
     Curve first;
     for (int k = 0; k < std::ssize(grids_); ++k) {
       const Curve y = curve(grids_[k]);
       add(panel, {.label = grids_[k].label, .y = y, .colour = k, .dash = k}, y.empty() ? y : first);
-      if (k == 0) first = y;
+      if (!first.empty()) continue;
+      first = y;
+      constexpr std::array endings{"st", "nd", "rd", "th"};
+      panel.ratio.y.label = fmt::format("ratio to {}{}", k + 1, endings[std::min(k, 3)]);
     }
-    panel.ratio.y.label = "ratio";
   }
 
   std::vector<Panel> components_of_many() const {
@@ -290,7 +295,7 @@ class Painter {
     });
     Panel panel{.title = fmt::format("{}{} luminosity{}", names.plus, names.minus,
                                      spread ? ", without energy spread" : " spectrum"),
-                .x = {"1 − τ,  τ = x_{+}x_{−} = ŝ/s", true, options_.omx_min, 1.0},
+                .x = {"1 − τ,  τ = x_{+}x_{−} = ŝ/s", true, omx_.front(), 1.0},
                 .y = {"(1 − τ) dL/dτ"}};
     const auto full = [&](const Drawn& grid) { return grid.curves.luminosity(options_.threads); };
     if (grids_.size() > 1) {

@@ -23,7 +23,8 @@ struct GridFigureOptions {
   Beam beam = Beam::plus;
   /// "lepton", "antilepton" or "photon", for `beam`. The other beam gives its lepton.
   std::string parton = "lepton";
-  double omx_min = 1e-6;
+  /// By default 1e-6 for the lepton, and 1e-3 for the partons that have no peak at x = 1.
+  std::optional<double> omx_min;
   int threads = 1;
 };
 
