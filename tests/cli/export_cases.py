@@ -9,6 +9,8 @@ import subprocess
 import numpy as np
 import pytest
 
+from grids import ROOT
+
 # Text that would end a comment, a string or an element in Fortran, C, YAML or SVG.
 AWKWARD = (
     'end */ int x; /* ??/\n      stop 9\r#error "\\\n---\nXMin: [{&a <script>]]> \x01 é μ @NAME@ '
@@ -31,6 +33,8 @@ def electrons(name, *parts):
     return HEAD.format(name, "electron", 120.0) + "".join(parts)
 
 
+# Grids that between them use every part of the format.
+VARIED = ["fcce240ll", "fcce240nll", "frozen", "paper", "muons", "many", "awkward"]
 DELTA = '"delta"'
 TWO = LL + component(0.7, DELTA, DELTA) + component(0.3, SOFT, DELTA)
 CARDS = {
@@ -51,7 +55,9 @@ CARDS = {
 
 @functools.cache
 def build(program, folder, name):
-    """The path of a grid of CARDS, built once, or else the name of a shipped grid."""
+    """The path of a grid of CARDS, built once, or of the frozen grid, or a shipped name."""
+    if name == "frozen":
+        return ROOT / "tests/frozen/v1/grid.h5"
     if name not in CARDS:
         return name
     card, grid = folder / f"export-{name}.toml", folder / f"export-{name}.h5"
@@ -65,14 +71,15 @@ def grid_fixture(program, tmp_path_factory):
     return functools.partial(build, program, tmp_path_factory.getbasetemp())
 
 
-def sample(count, lowest_omx, seed=1):
+def sample(count, lowest_omx, name=None):
     """Points (x, omx, mu2) over the whole range, with its corners and the edges of octaves."""
-    rng = random.Random(seed)
+    rng = random.Random(1)
+    x_min, low, high = (1e-4, 100.0, 1e6) if name == "frozen" else (1e-6, 1.0, 1e8)
     omx = [lowest_omx ** rng.random() ** 3 / 2 for _ in range(count)] + [0.5, 0.25, 2.0**-20]
-    x = [1e-6 ** rng.random() for _ in range(count)] + [1e-6, 0.125]
+    x = [x_min ** rng.random() for _ in range(count)] + [x_min, 0.125]
     pairs = [(1 - w, w) for w in omx] + [(v, 1 - v) for v in x]
-    corners = [(x, 1 - x, mu2) for x in (1e-6, 1.0) for mu2 in (1.0, 1e8)]
-    return [(*pair, 1e8 ** rng.random()) for pair in pairs] + corners
+    corners = [(x, 1 - x, mu2) for x in (x_min, 1.0) for mu2 in (low, high)]
+    return [(*pair, low * (high / low) ** rng.random()) for pair in pairs] + corners
 
 
 def read(beamgrid, grid, points):

@@ -57,6 +57,16 @@ def test_other_partons_and_components(beamgrid, grid, other):
     assert diff(beamgrid, grid("two"), grid(other), "--tolerance", 0.9, status=1)["max_change"] == 1
 
 
+def test_nll_against_ll_and_unequal_beams(beamgrid, grid):
+    report = diff(beamgrid, "isronlyll", "isronlynll", status=1)
+    assert report["metadata"]["partons -"] == {"a": "11", "b": "11, -11, 22"}
+    assert report["worst"]["x"] == pytest.approx(1e-6)  # Only NLL has the rise of pair creation.
+    report = diff(beamgrid, "fcce240ll", grid("frozen"), status=1)
+    assert report["range"] == {"x_min": 1e-4, "mu2_min": 100, "mu2_max": 1e6}
+    assert report["metadata"]["energy -"] == {"a": "120", "b": "150"}
+    assert {"spread +", "spread -"} <= set(report["metadata"])
+
+
 def test_text_from_a_card_has_no_control_characters(beamgrid, grid):
     text = beamgrid("diff", grid("two"), grid("awkward"), status=1).stdout
     assert "description: (none) -> end */" in text

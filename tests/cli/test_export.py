@@ -43,19 +43,30 @@ def test_bad_arguments(beamgrid, grid, tmp_path):
         (("--format", "fortran", "-o", tmp_path), "madgraph"),
     ]:
         assert cause in beamgrid("export", source, *options, status=2).stderr
-    assert list(tmp_path.iterdir()) == [source]
+    env = {"BEAMGRID_PATH": tmp_path / "named"}
+    env["BEAMGRID_PATH"].mkdir()
+    (tmp_path / "named/own.h5").symlink_to(source)
+    by_name = beamgrid("export", "own", "--format", "c", "-o", tmp_path, env=env, status=2)
+    assert "also the input" in by_name.stderr
+    assert set(tmp_path.iterdir()) == {source, tmp_path / "named"}
     assert source.read_bytes() == grid("two").read_bytes()
 
 
-@pytest.mark.parametrize(("route", "tolerance"), [("madgraph", 1e-12), ("c99", 1e-12), ("lhapdf", 2e-4)])
-def test_the_example_runs_against_the_installation(beamgrid, installed, root, tmp_path, route, tolerance):
+@pytest.mark.parametrize(
+    ("route", "tolerance"), [("madgraph", 1e-12), ("c99", 1e-12), ("lhapdf", 2e-4)]
+)
+def test_the_example_runs_against_the_installation(
+    beamgrid, installed, root, tmp_path, route, tolerance
+):
     if route == "madgraph" and not shutil.which("gfortran"):
         pytest.skip("there is no gfortran")
     if route == "lhapdf":
         pytest.importorskip("neopdf")
     example = shutil.copytree(root / "examples" / route, tmp_path / route)
     path = f"{installed / 'bin'}{os.pathsep}{os.environ['PATH']}"
-    output = run("./run.sh", cwd=example, env={**os.environ, "PATH": path, "PYTHON": sys.executable})
+    output = run(
+        "./run.sh", cwd=example, env={**os.environ, "PATH": path, "PYTHON": sys.executable}
+    )
     tables = read(beamgrid, "fcce240ll", [(1 - omx, omx, 240.0**2) for omx in (0.01, 0.05)])
     exact = sum(tables[n, 1, -11][0, 2] * tables[n, -1, 11][1, 2] for n in range(4))
     assert float(output.split()[-1]) == pytest.approx(exact, rel=tolerance)

@@ -6,7 +6,7 @@ import shutil
 
 import numpy as np
 import pytest
-from export_cases import assert_matches, grid_fixture, read, run, sample  # noqa: F401
+from export_cases import VARIED, assert_matches, grid_fixture, read, run, sample  # noqa: F401
 
 STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic", "-Werror"]
 OUT_OF_RANGE, BAD_ARGUMENT = 1, 2
@@ -36,10 +36,10 @@ def export(beamgrid, grid, tmp_path):
     return make
 
 
-@pytest.mark.parametrize("name", ["fcce240ll", "paper", "muons", "photons", "many", "awkward"])
+@pytest.mark.parametrize("name", VARIED)
 def test_it_matches_the_reader(beamgrid, grid, export, name):
     call = export(name)
-    points = sample(200, 1e-320)
+    points = sample(200, 1e-320, name)
     for (n, beam, parton), table in read(beamgrid, grid(name), points).items():
         assert_matches(np.array([call(beam, parton, *point)[n] for point in points]), table)
     assert not call(1, 21, 0.5, 0.5, 100).any()
@@ -50,7 +50,13 @@ def test_bad_points(export):
     assert strict(1, -11, 1e-7, 1 - 1e-7, 100) == strict(1, -11, 1, 0, 2e8) == OUT_OF_RANGE
     assert (clamped(1, -11, 0, 1, 2e8) == strict(1, -11, 1e-6, 1 - 1e-6, 1e8)).all()
     for call in (strict, clamped):
-        for point in [(math.nan, 0.5, 9), (1, math.nan, 9), (1, 0, math.nan), (2, -1, 9), (1, 0, 0)]:
+        for point in [
+            (math.nan, 0.5, 9),
+            (1, math.nan, 9),
+            (1, 0, math.nan),
+            (2, -1, 9),
+            (1, 0, 0),
+        ]:
             assert call(1, -11, *point) == OUT_OF_RANGE
         assert call(0, -11, 1, 0, 9) == call(1, -11, 0.9, 0.9, 9) == BAD_ARGUMENT
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from export_cases import assert_matches, grid_fixture, read, run, sample  # noqa: F401
+from export_cases import VARIED, assert_matches, grid_fixture, read, run, sample  # noqa: F401
 
 pytestmark = pytest.mark.skipif(not shutil.which("gfortran"), reason="there is no gfortran")
 DRIVER = Path(__file__).parent / "export" / "driver.f"
@@ -42,16 +42,31 @@ def export(beamgrid, grid, tmp_path):
     return make
 
 
-@pytest.mark.parametrize("name", ["fcce240ll", "paper", "muons", "photons", "many", "awkward"])
+@pytest.mark.parametrize("name", VARIED)
 def test_it_matches_the_reader(beamgrid, grid, export, name):
     exported = export(name, "--allow-loss")
     lepton = 13 if name == "muons" else 11
-    points = [(x, 1 - x, mu2) for x, _, mu2 in sample(300, 1e-17)]
+    points = [(x, 1 - x, mu2) for x, _, mu2 in sample(300, 1e-17, name)]
+    if name == "fcce240nll":  # The next test has x = 1.
+        points = [point for point in points if point[0] < 1]
     for (n, beam, parton), table in read(beamgrid, grid(name), points).items():
         found = exported.call((x, mu2, n + 1, parton, -beam * lepton) for x, _, mu2 in points)
         assert_matches(found, table)
     assert (exported.folder / "info").read_text() == f"identity: -{lepton},{lepton}\n"
     assert ("0.96" in exported.warnings) == (name == "muons")
+
+
+def test_an_nll_density_keeps_its_integral_where_x_rounds_to_1(beamgrid, export):
+    exported = export("isronlynll")
+    assert "gives its mean" in exported.warnings
+    t = (np.arange(4000) + 0.5) / 4000
+    for mu2 in (1.0, 240.0**2, 1e8):
+        mean, kappa_bar = exported.call([(1, mu2, 1, 11, 11)])[0, :2]
+        omx = 2.0**-54 * t ** (1 / (1 - kappa_bar))
+        points = [(1.0, w, mu2) for w in [0.0, *omx.tolist()]]
+        end, *phi_bar = read(beamgrid, "isronlynll", points)[0, -1, 11][:, 0]
+        assert mean == pytest.approx(np.mean(phi_bar), rel=1e-6)
+        assert mean != pytest.approx(end, rel=1e-4)
 
 
 def test_types_counts_and_what_is_not_held(export):
@@ -81,7 +96,9 @@ def test_more_components_than_madgraph_sums_do_not_compile_there(export, tmp_pat
     assert "n_ee = 10" in exported.warnings
     shutil.copy(exported.folder / "gridpdfaux.f", tmp_path)
     for n_ee in (4, 9, 10, 25):
-        (tmp_path / "eepdf.inc").write_text(f"      integer n_ee\n      parameter (n_ee = {n_ee})\n")
+        (tmp_path / "eepdf.inc").write_text(
+            f"      integer n_ee\n      parameter (n_ee = {n_ee})\n"
+        )
         command = ["gfortran", "-fsyntax-only", "gridpdfaux.f"]
         result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         assert (result.returncode != 0) == ("RAISE_N_EE" in result.stderr) == (n_ee < 10)

@@ -48,20 +48,31 @@ def test_the_curve_is_the_density(beamgrid, plot):
     decades = [
         float(text.get("transform").split()[1][:-1]) - 5
         for text in figure.iter(SVG + "text")
-        if "".join(text.itertext()) == "10−2" and text.get("text-anchor") == "end"
+        if "".join(text.itertext()) == "0.01" and text.get("text-anchor") == "end"
     ]
     assert decades[0] == pytest.approx(offset - 2 * slope, abs=0.2)
 
 
 def test_several_grids(plot, grid):
     labels = texts(plot(grid("two"), grid("muons"), grid("many"), grid("spread"), "--beam", "-"))
-    assert {"two, μ = 240 GeV", "muons, μ = 2449.49 GeV", "ratio"} <= set(labels)
+    assert {"two, μ = 240 GeV", "muons, μ = 2449.49 GeV", "ratio to 1st"} <= set(labels)
     assert any("without energy spread" in label for label in labels)
+
+
+def test_a_component_that_the_first_grid_lacks_is_set_against_the_next(plot):
+    labels = texts(plot("isronlyll", "fcce240ll", "ilc250ll", "--show", "densities"))
+    assert (labels.count("ratio to 1st"), labels.count("ratio to 2nd")) == (2, 3)
 
 
 def test_many_components_and_photons(plot, grid):
     assert "3 others" in texts(plot(grid("many"), "--show", "densities"))
     assert "γ in the e− beam" in texts(plot(grid("photons"), "--parton", "photon", "--beam", "-"))
+
+
+def test_nll_and_the_frozen_grid(plot, grid):
+    assert "e−e− luminosity spectrum" in texts(plot("fcce240nll", "--parton", "antilepton"))
+    labels = texts(plot(grid("frozen"), "isronlynll", "--parton", "photon"))
+    assert {"μ = 244.949 GeV", "γe− luminosity, without energy spread"} <= set(labels)
 
 
 def test_text_stays_text(plot, grid):
@@ -80,4 +91,6 @@ def test_bad_input_writes_nothing(beamgrid, grid, tmp_path):
         result = beamgrid("plot", source, "-o", tmp_path / "plot.svg", *options, status=2)
         assert cause in result.stderr
     assert "also the input" in beamgrid("plot", source, "-o", source, status=2).stderr
+    by_name = beamgrid("plot", "two", "-o", source, env={"BEAMGRID_PATH": tmp_path}, status=2)
+    assert "also the input" in by_name.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["two.h5"]

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "libgrid/src/search.hpp"
 #include "tools/cli/command.hpp"
 
 namespace beamgrid::cli {
@@ -13,7 +14,7 @@ struct Arguments {
 };
 
 Status run_export(Arguments& arguments) {
-  arguments.request.inputs = {arguments.grid};
+  arguments.request.inputs = {find_grid(arguments.grid)};
   const ExportReport report = export_grid(Grid::open(arguments.grid), arguments.request);
   for (const std::string& warning : report.warnings) warn(warning);
   print(report.summary);

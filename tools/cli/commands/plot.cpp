@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "formats/io/output_file.hpp"
+#include "libgrid/src/search.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/plot/grid_figure.hpp"
 
@@ -15,10 +16,12 @@ struct Arguments {
 };
 
 Status run_plot(Arguments& arguments) {
-  refuse_overwriting_input(arguments.output, {arguments.grids.begin(), arguments.grids.end()});
   std::vector<Grid> grids;
   grids.reserve(arguments.grids.size());
-  for (const std::string& name : arguments.grids) grids.push_back(Grid::open(name));
+  for (const std::string& name : arguments.grids) {
+    refuse_overwriting_input(arguments.output, {find_grid(name)});
+    grids.push_back(Grid::open(name));
+  }
   arguments.figure.beam = arguments.beam == "+" ? Beam::plus : Beam::minus;
   OutputFile output(arguments.output);
   output.write(plot::to_svg(plot::grid_figure(grids, arguments.figure)));
@@ -39,7 +42,9 @@ std::function<Status()> setup(Options& options) {
       .one_of({"+", "-"});
   options.add("--parton", "PARTON", figure.parton, "The parton in that beam (default: lepton)")
       .one_of({"lepton", "antilepton", "photon"});
-  options.add("--omx-min", "W", figure.omx_min, "The smallest 1-x to draw (default: 1e-6)")
+  options
+      .add("--omx-min", "W", figure.omx_min,
+           "The smallest 1-x to draw (default: 1e-6 for the lepton, else 1e-3)")
       .within(1e-280, 0.01);
   options.add("--title", "TEXT", figure.title, "The title of the figure");
   options.add("--label", "TEXT", figure.labels, "A name for the legend, once for each grid");
