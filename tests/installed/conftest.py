@@ -4,6 +4,7 @@ but for the Python extension, whose build folder is kept beside the main one."""
 import csv
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -34,13 +35,29 @@ def run():
 
 
 @pytest.fixture(scope="session")
-def python_package(run, root, build_dir, tmp_path_factory):
+def same_compiler(build_dir, root):
+    """The environment in which another build reuses the main build's objects, if that used ccache.
+
+    It must stand two folders below a copy of the source, as build/release does, and have
+    BEAMGRID_WERROR on. A copy elsewhere needs its own CCACHE_BASEDIR, and the main build must have
+    had one too.
+    """
+    cache = dict(re.findall(r"^(\w+):\w+=(.*)", (build_dir / "CMakeCache.txt").read_text(), re.M))
+    return {
+        "CXX": cache["CMAKE_CXX_COMPILER"],
+        "CMAKE_CXX_COMPILER_LAUNCHER": cache.get("CMAKE_CXX_COMPILER_LAUNCHER", ""),
+        "CCACHE_BASEDIR": root,
+    }
+
+
+@pytest.fixture(scope="session")
+def python_package(run, root, build_dir, same_compiler, tmp_path_factory):
     """A folder for PYTHONPATH with the package as a wheel holds it, but for the command."""
     build = build_dir.parent / "python"
     options = ["-DBEAMGRID_TOOLS=OFF", "-DBEAMGRID_PYTHON=ON", "-DBEAMGRID_WERROR=ON"]
     options += [f"-DPython_EXECUTABLE={sys.executable}", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON"]
-    run("cmake", "-S", root, "-B", build, "-G", "Ninja", *options)
-    run("cmake", "--build", build, "--target", "beamgrid_python")
+    run("cmake", "-S", root, "-B", build, "-G", "Ninja", *options, env=same_compiler)
+    run("cmake", "--build", build, "--target", "beamgrid_python", env=same_compiler)
     folder = tmp_path_factory.mktemp("site-packages")
     run("cmake", "--install", build, "--component", "python", "--prefix", folder)
     return folder

@@ -1,7 +1,7 @@
 """Each of pip's routes gives the module, the command and the shipped grids.
 
-They compile the whole command. The first two share a build folder. With ccache in
-CMAKE_CXX_COMPILER_LAUNCHER, all three reuse the objects of the main build.
+Each builds the whole command, and the first two share a build folder. If the main build ran under
+ccache with CCACHE_BASEDIR set to the checkout, all three reuse its objects.
 """
 
 import os
@@ -26,11 +26,12 @@ def venv(run, tmp_path):
 
 
 @pytest.fixture
-def pip(run, venv):
-    def pip(command, *arguments, **env):
+def pip(run, venv, same_compiler):
+    def pip(command, *arguments, status=0, **env):
         options = ["--no-build-isolation", "--no-deps", "--no-index", "--no-cache-dir"]
-        env["CMAKE_ARGS"] = os.environ.get("CMAKE_ARGS", "") + " -DBEAMGRID_WERROR=ON"
-        run(venv / "bin/python", "-m", "pip", command, *options, *arguments, env=env)
+        env = same_compiler | {"CMAKE_ARGS": "-DBEAMGRID_WERROR=ON"} | env
+        pip = [venv / "bin/python", "-m", "pip"]
+        return run(*pip, command, *options, *arguments, env=env, status=status)
 
     return pip
 
@@ -67,3 +68,13 @@ def test_from_git(pip, checkout, tmp_path, check_venv):
     clones.mkdir()
     pip("install", f"git+{url}@{commit}", TMPDIR=clones, CCACHE_BASEDIR=clones)
     check_venv()
+
+
+def test_it_names_the_packages_that_are_missing(pip, root, tmp_path):
+    hidden = " ".join(
+        f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("HDF5", "fmt", "Ceres")
+    )
+    error = pip(
+        "install", root, CMAKE_ARGS=hidden, SKBUILD_BUILD_DIR=tmp_path / "b", status=1
+    ).stderr
+    assert "apt-get install libhdf5-dev libfmt-dev libceres-dev\n" in error

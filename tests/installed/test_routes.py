@@ -5,16 +5,16 @@ import shutil
 import pytest
 
 SOURCES = ["c/endpoint.c", "cpp/endpoint.cpp", "fortran/endpoint.f90", "fortran/endpoint_fixed.f"]
-TOOL_PACKAGES = ["Boost", "CLI11", "Ceres", "doctest", "fmt", "muparser", "tomlplusplus", "Python"]
+TOOL_PACKAGES = ["Boost", "CLI11", "Ceres", "Eigen3", "fmt", "muparser", "tomlplusplus", "ZLIB"]
 
 
 @pytest.fixture(scope="module")
-def static(run, root, build_dir, tmp_path_factory):
+def static(run, root, build_dir, same_compiler, tmp_path_factory):
     """libgrid, built on its own as a static library, installed, and moved."""
     build = build_dir.parent / "static"
     options = ["-DBUILD_SHARED_LIBS=OFF", "-DBEAMGRID_WERROR=ON"]
-    run("cmake", "-S", root / "libgrid", "-B", build, "-G", "Ninja", *options)
-    run("cmake", "--build", build)
+    run("cmake", "-S", root / "libgrid", "-B", build, "-G", "Ninja", *options, env=same_compiler)
+    run("cmake", "--build", build, env=same_compiler)
     folder = tmp_path_factory.mktemp("static")
     run("cmake", "--install", build, "--prefix", folder / "first")
     assert list(folder.rglob("libbeamgrid*")) == list(folder.rglob("libbeamgrid.a")) != []
@@ -32,10 +32,12 @@ def examples(root, tmp_path):
 
 
 @pytest.fixture
-def build_project(run, tmp_path):
+def build_project(run, same_compiler, tmp_path):
+    env = same_compiler | {"CCACHE_BASEDIR": tmp_path}
+
     def build(source, *options):
-        run("cmake", "-S", source, "-B", tmp_path / "build", "-G", "Ninja", *options)
-        run("cmake", "--build", tmp_path / "build")
+        run("cmake", "-S", source, "-B", tmp_path / "build", "-G", "Ninja", *options, env=env)
+        run("cmake", "--build", tmp_path / "build", env=env)
         return tmp_path / "build"
 
     return build
@@ -66,12 +68,26 @@ def test_static_on_request(option, run, root, tmp_path):
     assert "libbeamgrid.so" not in targets
 
 
+@pytest.mark.parametrize(
+    ("source", "missing", "packages"),
+    [
+        (".", ["Eigen3", "Ceres"], "libeigen3-dev libceres-dev"),
+        ("libgrid", ["HDF5"], "libhdf5-dev"),
+    ],
+)
+def test_a_missing_package_is_named(source, missing, packages, run, root, tmp_path):
+    options = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in missing]
+    error = run("cmake", "-S", root / source, "-B", tmp_path, *options, status=1).stderr
+    assert f"can't find: {', '.join(missing)}" in error
+    assert f"apt-get install {packages}\n" in error
+
+
 @pytest.mark.slow
 def test_fetch_content(examples, checkout, build_project, run, check_example):
     url, commit = checkout
     source = examples / "cpp" / "fetch_content"
     options = [f"-DBEAMGRID_URL={url}", f"-DBEAMGRID_TAG={commit}"]
-    options += [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in TOOL_PACKAGES]
+    options += [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in [*TOOL_PACKAGES, "Python"]]
     build = build_project(source, *options)
     check_example(run(build / "endpoint", cwd="/").stdout)
     assert not list(build.rglob("bin/beamgrid"))
