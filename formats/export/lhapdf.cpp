@@ -87,8 +87,7 @@ void write_lhapdf_info(const Metadata& metadata, const ExportOptions& options, B
   const std::string set = lhapdf_set_name(options, beam);
   const std::string description = fmt::format(
       "Beam {} of {}{}. Member n is component n, and no error member: the luminosity is the sum "
-      "over "
-      "n of member n of {} times member n of {}. {} {}",
+      "over n of member n of {} times member n of {}. {} {}",
       beam_sign(beam), options.name, beam == Beam::plus ? ", charge-conjugated" : "",
       lhapdf_set_name(options, Beam::plus), lhapdf_set_name(options, Beam::minus), losses,
       provenance(metadata));

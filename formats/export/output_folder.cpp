@@ -21,6 +21,10 @@ namespace {
 OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs)
     : folder_(std::move(folder)), inputs_(std::move(inputs)) {
   if (folder_.empty()) throw ArgumentError("the name of the output folder is empty");
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) sigaddset(&signals, number);
+  pthread_sigmask(SIG_BLOCK, &signals, &old_mask_);
   try {
     create(folder_);
     const fs::path stage = folder_ / fmt::format(".beamgrid-{:08x}.tmp", std::random_device()());
@@ -44,6 +48,7 @@ void OutputFolder::discard() noexcept {
   for (auto folder = created_.rbegin(); folder != created_.rend(); ++folder) {
     fs::remove(*folder, ignored);
   }
+  pthread_sigmask(SIG_SETMASK, &old_mask_, nullptr);
 }
 
 void OutputFolder::create(const fs::path& folder) {

@@ -1,6 +1,7 @@
 // Several files that replace their older versions together, or not at all.
 #pragma once
 
+#include <csignal>
 #include <filesystem>
 #include <string_view>
 #include <vector>
@@ -9,7 +10,8 @@ namespace beamgrid {
 
 /// Files wait in a hidden folder until commit(), which first moves all old files away and then
 /// brings in the new. So even a killed run leaves no mixture of the two. Other files in the folder
-/// are left alone. Throws FileError with the path and the cause.
+/// are left alone. SIGINT, SIGTERM and SIGHUP wait until the object is gone, so do slow work first.
+/// Throws FileError with the path and the cause.
 class OutputFolder {
  public:
   /// Creates the folder if need be. None of the `inputs` will be replaced or removed.
@@ -28,6 +30,7 @@ class OutputFolder {
   void create(const std::filesystem::path& folder);
   void discard() noexcept;
 
+  sigset_t old_mask_{};
   std::filesystem::path folder_;
   std::vector<std::filesystem::path> inputs_;
   std::filesystem::path stage_;

@@ -29,7 +29,7 @@ def write(beamgrid, tmp_path):
         shutil.copy(ROOT / "grids/ilc250ll.h5", tmp_path / "in.h5")
         (tmp_path / "out.svg").write_text("old")
         before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-        words = WRITERS[name].replace("IN", "in.h5").replace("OUT", output).split()
+        words = WRITERS.get(name, name).replace("IN", "in.h5").replace("OUT", output).split()
         result = beamgrid(*words, cwd=tmp_path, status=status, **options)
         after = {path: path.read_bytes() for path in tmp_path.iterdir()}
         left = [path.name for path in after.keys() - before.keys()]
@@ -69,6 +69,12 @@ def test_a_signal_in_the_middle_of_a_write(write, half_write, name, fault, named
     # Nothing can remove a named temporary file after SIGKILL.
     spare = int(bool(named) and fault == signal.SIGKILL)
     write(name, -fault, spare=spare, env=half_write(fault, named), preexec_fn=as_from_a_terminal)
+
+
+@pytest.mark.parametrize("fault", [0, signal.SIGTERM])
+@pytest.mark.parametrize("format", ["madgraph", "c", "lhapdf"])
+def test_an_export_that_is_cut_short(write, half_write, format, fault):
+    write(f"export IN --format {format} -o OUT", -fault or 2, "new", env=half_write(fault, {}))
 
 
 def test_a_limit_on_file_size(write):

@@ -84,8 +84,7 @@ void check_for_madgraph(const Grid& grid, const ExportRequest& request, ExportRe
   }
 }
 
-void to_madgraph(const Grid& grid, const ExportRequest& request, OutputFolder& folder,
-                 ExportReport& report) {
+void to_madgraph(const Grid& grid, const ExportRequest& request, ExportReport& report) {
   check_for_madgraph(grid, request, report);
   GridData data = detail::Access::data(grid);
   if (average_endpoint(data)) {
@@ -93,11 +92,25 @@ void to_madgraph(const Grid& grid, const ExportRequest& request, OutputFolder& f
         "phi_bar still varies where a double x is 1, and MadGraph passes x alone: at x = 1 the "
         "export gives its mean over that range, which keeps integrals right");
   }
+  OutputFolder folder(request.folder, request.inputs);
   write_madgraph(data, request.options, folder);
+  folder.commit();
   report.summary = fmt::format(
       "Wrote {}. Copy it into Template/Common/Source/PDF/lep_densities/ of MadGraph, and set "
       "pdlabel to its name.\n",
       request.folder);
+}
+
+void to_c(const Grid& grid, const ExportRequest& request, ExportReport& report) {
+  OutputFolder folder(request.folder, request.inputs);
+  write_c99(detail::Access::data(grid), request.options, folder);
+  folder.commit();
+  report.summary = fmt::format("Wrote {0}.c and {0}.h in {1}. Call {0}_eval, and link with -lm.\n",
+                               request.options.name, request.folder);
+  if (has_spread(grid.metadata())) {
+    report.warnings.emplace_back(
+        "the energy spread is no part of the densities: the header gives it, for you to apply");
+  }
 }
 
 }  // namespace
@@ -115,21 +128,10 @@ ExportReport export_grid(const Grid& grid, ExportRequest request) {
   }
   if (!grid.metadata().note.empty()) report.warnings.push_back(printable(grid.metadata().note));
 
-  OutputFolder folder(request.folder, request.inputs);
-  if (request.format == "madgraph") {
-    to_madgraph(grid, request, folder, report);
-  } else if (request.format == "lhapdf") {
-    to_lhapdf(grid, request, folder, report);
-  } else {
-    write_c99(detail::Access::data(grid), request.options, folder);
-    report.summary = fmt::format(
-        "Wrote {0}.c and {0}.h in {1}. Call {0}_eval, and link with -lm.\n", name, request.folder);
-    if (has_spread(grid.metadata())) {
-      report.warnings.emplace_back(
-          "the energy spread is no part of the densities: the header gives it, for you to apply");
-    }
-  }
-  folder.commit();
+  const auto write = request.format == "madgraph" ? to_madgraph
+                     : request.format == "lhapdf" ? to_lhapdf
+                                                  : to_c;
+  write(grid, request, report);
   return report;
 }
 

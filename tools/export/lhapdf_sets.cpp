@@ -67,16 +67,30 @@ std::vector<std::vector<int>> alike_components(const GridData& data, Beam beam) 
   return groups;
 }
 
-/// Writes the set of one beam, and returns its largest error.
-double write_set(const Grid& grid, Beam beam, const ExportRequest& request, OutputFolder& folder,
-                 ExportReport& report) {
-  const Metadata& metadata = grid.metadata();
-  const std::vector<std::vector<int>> groups = alike_components(detail::Access::data(grid), beam);
-  std::vector<TabulatedMember> tabulated(groups.size());
-  parallel_for(groups.size(), request.threads, [&](std::size_t k) {
-    tabulated[k] = tabulate_member(grid, beam, groups[k].front(), request.tolerance);
-  });
+/// One beam: a member for each group of components, without their weights.
+struct TabulatedSet {
+  std::vector<std::vector<int>> groups;
+  std::vector<TabulatedMember> members;
+};
 
+TabulatedSet tabulate_set(const Grid& grid, Beam beam, const ExportRequest& request) {
+  if (grid.metadata().partons[beam].empty()) {
+    throw ArgumentError(
+        fmt::format("can't export to lhapdf: beam {} holds no parton", beam_sign(beam)));
+  }
+  TabulatedSet set{alike_components(detail::Access::data(grid), beam), {}};
+  set.members.resize(set.groups.size());
+  parallel_for(set.groups.size(), request.threads, [&](std::size_t k) {
+    set.members[k] = tabulate_member(grid, beam, set.groups[k].front(), request.tolerance);
+  });
+  return set;
+}
+
+/// Writes the set of one beam, and returns its largest error.
+double write_set(const Grid& grid, Beam beam, const TabulatedSet& set, const ExportRequest& request,
+                 OutputFolder& folder, ExportReport& report) {
+  const Metadata& metadata = grid.metadata();
+  const auto& [groups, tabulated] = set;
   double error = 0;
   for (std::size_t k = 0; k < groups.size(); ++k) {
     error = std::max(error, tabulated[k].error);
@@ -100,8 +114,7 @@ double write_set(const Grid& grid, Beam beam, const ExportRequest& request, Outp
 
 }  // namespace
 
-void to_lhapdf(const Grid& grid, const ExportRequest& request, OutputFolder& folder,
-               ExportReport& report) {
+void to_lhapdf(const Grid& grid, const ExportRequest& request, ExportReport& report) {
   const Metadata& metadata = grid.metadata();
   if (metadata.components.size() > most_members) {
     throw ArgumentError(
@@ -109,14 +122,15 @@ void to_lhapdf(const Grid& grid, const ExportRequest& request, OutputFolder& fol
                     "holds {} members",
                     metadata.components.size(), most_members));
   }
+  PerBeam<TabulatedSet> sets;
+  for (const Beam beam : both_beams) sets[beam] = tabulate_set(grid, beam, request);
+
+  OutputFolder folder(request.folder, request.inputs);
   double error = 0;
   for (const Beam beam : both_beams) {
-    if (metadata.partons[beam].empty()) {
-      throw ArgumentError(
-          fmt::format("can't export to lhapdf: beam {} holds no parton", beam_sign(beam)));
-    }
-    error = std::max(error, write_set(grid, beam, request, folder, report));
+    error = std::max(error, write_set(grid, beam, sets[beam], request, folder, report));
   }
+  folder.commit();
   if (error > request.tolerance) {
     report.warnings.push_back(
         fmt::format("the sets miss the tolerance {:g}: their largest error is {:.1e}",

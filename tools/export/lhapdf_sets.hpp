@@ -5,7 +5,6 @@
 
 namespace beamgrid {
 
-void to_lhapdf(const Grid& grid, const ExportRequest& request, OutputFolder& folder,
-               ExportReport& report);
+void to_lhapdf(const Grid& grid, const ExportRequest& request, ExportReport& report);
 
 }  // namespace beamgrid
