@@ -201,7 +201,7 @@ with h5py.File("events.h5", "w") as own, h5py.File("own.h5") as same:
     own["phi"] = grid.phi(-1, 11, x=0.5, mu=100)
     assert (own["phi"][:] > 0).all() and "format" in same.attrs
 """
-    result = python("-c", script)
+    result = python("-c", script, timeout=60)  # Two HDF5s that mix can wait for ever.
     assert result.stdout + result.stderr == ""
 
 

@@ -9,7 +9,7 @@ For each beam, component and parton a grid holds phi(x, mu2) = phi_bar(x, mu2) /
     (2, 4)
 """
 
-from . import _core
+from . import _loader
 from ._errors import ArgumentError, Error, FileError, NotFoundError, RangeError
 from ._grid import Grid, Slice, available_grids, search_path
 from ._metadata import Component, Metadata, Spread
@@ -23,7 +23,7 @@ from ._sampling import (
     integral_below,
 )
 
-__version__: str = _core.version()
+__version__: str = _loader.core.version()
 
 __all__ = [
     "ArgumentError",
