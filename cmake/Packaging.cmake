@@ -1,6 +1,7 @@
 # `cpack` in the build folder gives a .deb for /usr, and a tarball that works wherever it is unpacked.
 set(BEAMGRID_MAINTAINER "The beamgrid project" CACHE STRING "The maintainer that the .deb names")
 
+include(GNUInstallDirs)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
 
