@@ -1,6 +1,5 @@
 # One doctest program for each folder that mirrors the source. The tests of the command and of the
 # installed package are Python: scripts/test runs both kinds.
-
 add_library(beamgrid_test_main STATIC support/main.cpp)
 beamgrid_conventions(beamgrid_test_main)
 target_compile_features(beamgrid_test_main PUBLIC cxx_std_20)

@@ -91,7 +91,7 @@ def compile_against(run, pkg_config, tmp_path):
     compilers = {
         ".c": ["cc", "-std=c99", "-Wpedantic"],
         ".cpp": ["c++", "-std=c++17", "-Wpedantic"],
-        ".f90": ["gfortran", "-std=f2018", "-fcheck=all", "-Wno-compare-reals"],
+        ".f90": ["gfortran", "-std=f2018", "-fcheck=all,no-array-temps", "-Wno-compare-reals"],
         ".f": ["gfortran", "-fcheck=all", "-Wno-compare-reals"],
     }
 
