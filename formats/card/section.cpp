@@ -8,6 +8,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/card/expression.hpp"
+#include "formats/text/text_input.hpp"
 #include "libgrid/src/nearest.hpp"
 
 namespace beamgrid::card {
@@ -27,6 +28,16 @@ std::string line_of(const std::string& text, std::size_t number) {
     if (start != std::string::npos) ++start;
   }
   return start == std::string::npos ? "" : text.substr(start, text.find('\n', start) - start);
+}
+
+// For what an editor, or a copy from a web page, does to a card.
+const char* remedy(std::string_view line, std::string_view error) {
+  const auto has = [line](std::string_view text) { return line.find(text) != line.npos; };
+  if (error.find("utf-8") != error.npos) return " (save the card as UTF-8)";
+  if (has("\u201c") || has("\u2018")) return " (use straight quotes)";
+  if (has("\u00a0")) return " (replace the no-break space by a plain one)";
+  if (has("\u2212")) return " (write a minus as -)";
+  return has("```") ? " (remove the lines with ```)" : "";
 }
 
 // toml++ limits the nesting of values, but follows a dotted key to any depth, recursively. In a key
@@ -58,12 +69,10 @@ toml::table parse_toml(const std::string& text, const std::string& source) {
     return toml::parse(text);
   } catch (const toml::parse_error& error) {
     const std::string line = line_of(text, error.source().begin.line);
-    const bool curly =
-        line.find("\u201c") != std::string::npos || line.find("\u2018") != std::string::npos;
     throw FileError(fmt::format("{}:{}:{}: not a valid TOML card: {}{}\n  {}", source,
                                 error.source().begin.line, error.source().begin.column,
-                                error.description(), curly ? " (use straight quotes)" : "",
-                                line.substr(0, 200)));
+                                error.description(), remedy(line, error.description()),
+                                excerpt(line)));
   }
 }
 

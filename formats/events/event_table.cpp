@@ -24,12 +24,12 @@ std::string bare_name(std::string name) {
   return name;
 }
 
-std::optional<std::size_t> named(const TableReader& table,
-                                 std::initializer_list<std::string_view> names) {
-  for (const std::vector<std::string>& header : table.headers()) {
-    for (std::size_t i = 0; i < header.size(); ++i) {
-      if (std::find(names.begin(), names.end(), bare_name(header[i])) != names.end()) return i;
-    }
+using Header = std::vector<std::string>;
+using Names = std::initializer_list<std::string_view>;
+
+std::optional<std::size_t> named(const Header& header, Names names) {
+  for (std::size_t i = 0; i < header.size(); ++i) {
+    if (std::find(names.begin(), names.end(), bare_name(header[i])) != names.end()) return i;
   }
   return std::nullopt;
 }
@@ -39,22 +39,43 @@ struct Columns {
   std::optional<std::size_t> weight;
 };
 
+/// `of_energies` is the header that names the energies, if one does. A title may look like another.
+std::optional<std::size_t> find_weight(const TableReader& table, const Header* of_energies) {
+  for (const Header& header : table.headers()) {
+    const auto column = named(header, {"w", "wt", "wgt", "weight", "weights", "eventweight",
+                                       "count", "counts", "lumi", "luminosity", "probability"});
+    if (column) return column;
+  }
+  if (table.columns() != 3 || !table.is_numeric(2)) return std::nullopt;
+  for (const Header& header : table.headers()) {
+    if (named(header, {"", "x", "y", "z", "t", "id", "event", "index"})) return std::nullopt;
+  }
+  if (of_energies == nullptr) return 2;
+  throw FileError(
+      fmt::format("{}: is the column beside the energies a weight? Its name does not say: give "
+                  "--weight-column with its number, or with 0",
+                  table.name()));
+}
+
 Columns find_columns(const TableReader& table, std::optional<std::size_t> weight_column) {
   Columns columns;
-  const auto minus = named(table, {"e1", "e-", "eminus", "electron", "eelectron", "beam1"});
-  const auto plus = named(table, {"e2", "e+", "eplus", "positron", "epositron", "beam2"});
-  if (minus && plus) columns.energy = {*plus, *minus};
+  const Header* of_energies = nullptr;
+  for (const Header& header : table.headers()) {
+    const auto minus = named(header, {"e1", "e-", "eminus", "electron", "eelectron", "beam1"});
+    const auto plus = named(header, {"e2", "e+", "eplus", "positron", "epositron", "beam2"});
+    if (!minus || !plus) continue;
+    columns.energy = {*plus, *minus};
+    of_energies = &header;
+    break;
+  }
   const auto holds_energy = [&](std::size_t column) {
     return column == columns.energy.minus || column == columns.energy.plus;
   };
-
-  columns.weight = named(table, {"w", "wt", "wgt", "weight", "weights", "eventweight", "count"});
-  const bool three = table.columns() == 3 && !holds_energy(2);
-  if (!columns.weight && three && !named(table, {"x", "y", "z", "t", "id", "event", "index"})) {
-    columns.weight = 2;
+  if (!weight_column) {
+    columns.weight = find_weight(table, of_energies);
+  } else if (*weight_column > 0) {
+    columns.weight = *weight_column - 1;
   }
-  if (weight_column) columns.weight = *weight_column - 1;
-  if (weight_column == 0U) columns.weight.reset();
   if (columns.weight && holds_energy(*columns.weight)) {
     throw FileError(fmt::format("{}: column {} can't hold both an energy and the weight",
                                 table.name(), *columns.weight + 1));
@@ -103,6 +124,7 @@ EventCount read_event_table(LineReader lines, const EventSink& sink,
   std::vector<Event> batch;
   while (table.next()) {
     const Event event = read_event(table, columns);
+    table.check_length();
     if (event.energy.minus < 0 || event.energy.plus < 0) {
       ++count.pair_produced;
       continue;

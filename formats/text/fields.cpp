@@ -68,6 +68,27 @@ std::optional<double> parse_plain(std::string_view text) {
   return std::copysign(tiny ? 0.0 : HUGE_VAL, text.front() == '-' ? -1.0 : 1.0);
 }
 
+/// A whole number whose digits `mark` groups by threes.
+bool is_grouped(std::string_view text, char mark) {
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  if (text.size() < 5 || text.size() % 4 == 0 || text.front() == '0') return false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if ((text.size() - i) % 4 == 0 ? text[i] != mark : !is_digit(text[i])) return false;
+  }
+  return true;
+}
+
+/// "1 500,25" becomes "1500,25". Any other field stays as it is.
+std::string without_grouping_blanks(std::string_view field) {
+  std::string text(field);
+  for (const std::string_view blank : wide_blanks) {
+    for (std::size_t at = 0; (at = text.find(blank)) != npos;) text.replace(at, blank.size(), " ");
+  }
+  if (!is_grouped(std::string_view(text).substr(0, text.find_first_of(",.")), ' ')) return text;
+  text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
+  return text;
+}
+
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
@@ -85,9 +106,6 @@ std::string lower_case(std::string_view text) {
 }
 
 char separator_of(std::string_view line) {
-  const auto is_number = [](std::string_view field) {
-    return parse_local_number(field).has_value();
-  };
   // The separator that leaves the largest share of the line in numbers. A tie goes to the earlier.
   char best = ' ';
   double best_share = -1;
@@ -96,6 +114,9 @@ char separator_of(std::string_view line) {
     split_fields(line, separator, fields);
     if (fields.size() < 2) continue;
     std::erase(fields, std::string_view());
+    const auto is_number = [separator](std::string_view field) {
+      return parse_local_number(field, separator).has_value();
+    };
     const auto numbers =
         static_cast<double>(std::count_if(fields.begin(), fields.end(), is_number));
     double share = numbers / static_cast<double>(fields.size());
@@ -140,10 +161,12 @@ std::optional<double> parse_number(std::string_view field) {
   return parse_plain(text);
 }
 
-std::optional<double> parse_local_number(std::string_view field) {
+std::optional<double> parse_local_number(std::string_view field, char separator) {
   if (const auto value = parse_number(field)) return value;
+  if (field.size() > longest_number) return std::nullopt;
+  if (separator == ';') return parse_local_number(without_grouping_blanks(field), ',');
   const std::size_t decimal = field.find_last_of(",.");
-  if (decimal == npos || field.size() > longest_number) return std::nullopt;
+  if (decimal == npos) return std::nullopt;
   std::string whole(field.substr(0, decimal));
   const char group = field[decimal] == ',' ? '.' : ',';
   if (is_grouped(whole, group)) std::erase(whole, group);
@@ -151,13 +174,25 @@ std::optional<double> parse_local_number(std::string_view field) {
   return parse_number(whole + '.' + std::string(field.substr(decimal + 1)));
 }
 
-bool is_grouped(std::string_view text, char mark) {
-  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
-  if (text.size() < 5 || text.size() % 4 == 0 || text.front() == '0') return false;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if ((text.size() - i) % 4 == 0 ? text[i] != mark : !is_digit(text[i])) return false;
-  }
-  return true;
+void DecimalMarks::note(std::string_view number) {
+  const std::size_t last = number.find_last_of(",.");
+  if (last == npos || is_grouped(number, number[last])) return;
+  const bool comma = number[last] == ',';
+  (comma ? comma_ : point_).marks_decimals = true;
+  if (number.find(comma ? '.' : ',') != npos) (comma ? point_ : comma_).groups = true;
+}
+
+std::optional<double> DecimalMarks::settled(std::string_view number, double value,
+                                            char separator) const {
+  const bool comma = is_grouped(number, ',');
+  if (!comma && !is_grouped(number, '.')) return value;
+  const Use& own = comma ? comma_ : point_;
+  const Use& other = comma ? point_ : comma_;
+  if (own.marks_decimals) return value;
+  if (own.groups) return std::round(1000 * value);
+  // With no sign either way, a point marks decimals, and so does a comma between semicolons.
+  if (!other.marks_decimals && (!comma || separator == ';')) return value;
+  return std::nullopt;
 }
 
 }  // namespace beamgrid

@@ -25,9 +25,25 @@ void split_fields(std::string_view line, char separator, Fields& fields);
 std::optional<double> parse_number(std::string_view field);
 
 /// The same, and also with a decimal comma ("0,5") or with digits in groups ("1,500.25").
-std::optional<double> parse_local_number(std::string_view field);
+/// Blanks may group digits too, where the `separator` of the fields is a semicolon.
+std::optional<double> parse_local_number(std::string_view field, char separator);
 
-/// Whether `mark` may part thousands in this whole number, as the comma does in 1,240.
-bool is_grouped(std::string_view text, char mark);
+/// What "1,500" and "1.500" mean, to judge by the other numbers of their table.
+class DecimalMarks {
+ public:
+  void note(std::string_view number);
+  /// `value` is the number with its mark taken for a decimal one. Nothing if that stays in doubt.
+  std::optional<double> settled(std::string_view number, double value, char separator) const;
+  bool has_decimal_comma() const { return comma_.marks_decimals; }
+
+ private:
+  struct Use {
+    bool marks_decimals = false;
+    bool groups = false;
+  };
+
+  Use comma_;
+  Use point_;
+};
 
 }  // namespace beamgrid

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <cstdint>
 #include <map>
 
 #include "beamgrid/error.hpp"
@@ -25,7 +26,7 @@ bool is_comment(std::string_view text) {
     if (text.starts_with(error)) return false;
   }
   return text.starts_with('#') || text.starts_with('!') || text.starts_with('%') ||
-         text.starts_with("//");
+         text.starts_with("//") || text.starts_with("```");
 }
 
 /// Nothing but separators, or a rule such as "-----".
@@ -53,7 +54,7 @@ std::vector<bool> numeric_fields(std::string_view text, char separator) {
   split_row(text, separator, fields);
   std::vector<bool> numeric;
   for (const std::string_view field : fields) {
-    numeric.push_back(parse_local_number(field).has_value());
+    numeric.push_back(parse_local_number(field, separator).has_value());
   }
   return numeric;
 }
@@ -62,17 +63,27 @@ std::size_t count_true(const std::vector<bool>& flags) {
   return static_cast<std::size_t>(std::count(flags.begin(), flags.end(), true));
 }
 
+/// The runs of bytes between blanks. It has no branch, so that it becomes vector code.
+std::size_t count_words(std::string_view text) {
+  const auto solid = [text](std::size_t i) { return static_cast<unsigned char>(text[i]) > ' '; };
+  if (text.empty()) return 0;
+  // A count that wraps only sends its row to the exact test.
+  std::uint8_t words = solid(0) ? 1 : 0;
+  for (std::size_t i = 1; i < text.size(); ++i) words += std::uint8_t{solid(i) > solid(i - 1)};
+  return words;
+}
+
 }  // namespace
 
 TableReader::TableReader(LineReader lines) : lines_(std::move(lines)) {
   read_ahead();
-  const std::vector<bool> numeric = learn_layout();
-  while (!ahead_.empty() && !starts_data(ahead_.front().text, numeric)) {
+  learn_layout();
+  while (!ahead_.empty() && !starts_data(ahead_.front().text)) {
     note_header(ahead_.front().text);
     ahead_.pop_front();
   }
   for (const Line& line : ahead_) {
-    split_fields(line.text, separator_, fields_);
+    split_row(line.text, separator_, fields_);
     if (is_comment(line.text)) continue;
     for (const std::string_view field : fields_) parse(field);
   }
@@ -95,36 +106,40 @@ void TableReader::read_ahead() {
   }
 }
 
-/// Finds the commonest layout of the rows, and returns which of its fields are numbers.
-std::vector<bool> TableReader::learn_layout() {
+/// Finds the commonest layout of the rows.
+void TableReader::learn_layout() {
   std::map<std::pair<char, std::vector<bool>>, std::size_t> votes;
   std::size_t most = 0;
-  std::vector<bool> commonest;
+  std::size_t rows = 0;
   for (const Line& line : ahead_) {
     if (is_comment(line.text)) continue;
     const char separator = separator_of(without_comment(line.text));
     const std::vector<bool> numeric = numeric_fields(line.text, separator);
     if (count_true(numeric) == 0) continue;
+    ++rows;
     const std::size_t count = ++votes[{separator, numeric}];
     if (count < most) continue;
     most = count;
     separator_ = separator;
-    commonest = numeric;
+    numeric_ = numeric;
   }
-  columns_ = commonest.size();
-  return commonest;
+  columns_ = numeric_.size();
+  if (separator_ == ' ' && 20 * most >= 19 * rows) row_length_ = columns_;
+  if (rows > 0 || ahead_.size() < sample_rows || is_comment(ahead_.back().text)) return;
+  throw FileError(fmt::format("{}: no line up to {} is a row of numbers. That line is {}", name(),
+                              ahead_.back().number, excerpt(ahead_.back().text)));
 }
 
-bool TableReader::starts_data(std::string_view text, const std::vector<bool>& numeric) const {
+bool TableReader::starts_data(std::string_view text) const {
   if (is_comment(text)) return false;
   const std::vector<bool> found = numeric_fields(text, separator_);
   std::size_t shared = 0;
-  for (std::size_t i = 0; i < std::min(found.size(), numeric.size()); ++i) {
-    if (found[i] && numeric[i]) ++shared;
+  for (std::size_t i = 0; i < std::min(found.size(), numeric_.size()); ++i) {
+    if (found[i] && numeric_[i]) ++shared;
   }
   // A damaged first row is data too, so that it is reported and not taken for a title.
-  const bool similar = found.size() == numeric.size() && 2 * shared >= count_true(numeric);
-  return shared > 0 && (similar || shared == count_true(numeric) || shared == found.size());
+  const bool similar = found.size() == numeric_.size() && 2 * shared >= count_true(numeric_);
+  return shared > 0 && (similar || shared == count_true(numeric_) || shared == found.size());
 }
 
 void TableReader::note_header(std::string_view text) {
@@ -163,6 +178,7 @@ bool TableReader::next() {
   do {
     if (ahead_.empty()) {
       const auto text = lines_.next();
+      if (!text && !odd_row_.empty()) throw FileError(odd_row_);
       if (!text) return false;
       row_ = *text;
       line_ = lines_.line();
@@ -176,6 +192,20 @@ bool TableReader::next() {
   return true;
 }
 
+void TableReader::check_length() {
+  if (row_length_ == 0 || (odd_row_.empty() && count_words(row_) == row_length_)) return;
+  const std::size_t length = fields().size();
+  // Files of two kinds may have been joined: two rows in turn set a new length.
+  if (!odd_row_.empty() && length != odd_length_) throw FileError(odd_row_);
+  if (!odd_row_.empty()) row_length_ = length;
+  odd_row_.clear();
+  const bool remark = length > row_length_ && !parse_number(fields_[row_length_]);
+  if (length == row_length_ || remark) return;
+  odd_length_ = length;
+  odd_row_ = fmt::format("{}: {} has {} columns, and the rows around it {}", place(), excerpt(row_),
+                         length, row_length_);
+}
+
 const Fields& TableReader::fields() {
   if (!split_) split_row(row_, separator_, fields_);
   split_ = true;
@@ -187,22 +217,11 @@ double TableReader::parse(std::string_view field, std::string* problem) {
     if (problem) *problem = field.empty() ? "the field is empty" : excerpt(field) + cause;
     return std::nan("");
   };
-  const std::optional<double> value = parse_local_number(field);
+  std::optional<double> value = parse_local_number(field, separator_);
   if (!value) return refuse(" is not a number");
-  // 1,240 and 1.240 are read as decimals only where the rest of the table agrees.
-  const std::size_t mark = field.find_last_of(",.");
-  if (mark != npos && field[mark] == ',') {
-    const bool usual = decimal_comma_ || (separator_ == ';' && !decimal_point_);
-    if (!usual && is_grouped(field, ',')) {
-      return refuse(" has a comma that may mark decimals or thousands: write it without one");
-    }
-    decimal_comma_ = true;
-  } else if (mark != npos) {
-    if (decimal_comma_ && is_grouped(field, '.')) {
-      return refuse(" has a point that may mark decimals or thousands: write it without one");
-    }
-    decimal_point_ = true;
-  }
+  marks_.note(field);
+  value = marks_.settled(field, *value, separator_);
+  if (!value) return refuse(" has a mark of decimals or thousands: write thousands without one");
   return std::isfinite(*value) ? *value : refuse(" is not a finite number");
 }
 
@@ -222,7 +241,8 @@ void TableReader::leading_numbers(std::span<double> values) {
   const char* at = row_.data();
   const char* const end = at + row_.size();
   std::size_t done = 0;
-  for (; done < values.size() && !decimal_comma_; ++done) {
+  // Beside decimal commas, a point may group thousands.
+  for (; done < values.size() && !marks_.has_decimal_comma(); ++done) {
     while (at != end && *at == ' ') ++at;
     const auto [stop, error] = std::from_chars(at, end, values[done]);
     const bool whole = stop == end || *stop == separator_;

@@ -26,6 +26,9 @@ class TableReader {
   double number(std::size_t column);
   /// The first values.size() numbers of the row. It is much faster than number() on plain rows.
   void leading_numbers(std::span<double> values);
+  /// Between blanks, a field that is lost or cut off shifts the others unseen. Called for each row,
+  /// this throws FileError (a row later) for one that alone has another number of fields.
+  void check_length();
   const Fields& fields();
   /// A field's value, or NaN with the reason in `problem`.
   double parse(std::string_view field, std::string* problem = nullptr);
@@ -34,6 +37,8 @@ class TableReader {
   const std::vector<std::vector<std::string>>& headers() const { return headers_; }
   /// The number of fields that most rows have.
   std::size_t columns() const { return columns_; }
+  /// Whether most rows have a number there.
+  bool is_numeric(std::size_t column) const { return column < columns_ && numeric_[column]; }
   const std::string& name() const { return lines_.name(); }
   std::size_t line() const { return line_; }
   std::string place() const;
@@ -45,8 +50,8 @@ class TableReader {
   };
 
   void read_ahead();
-  std::vector<bool> learn_layout();
-  bool starts_data(std::string_view text, const std::vector<bool>& numeric) const;
+  void learn_layout();
+  bool starts_data(std::string_view text) const;
   void note_header(std::string_view text);
   bool is_filler(std::string_view text) const;
 
@@ -56,9 +61,13 @@ class TableReader {
   std::vector<std::vector<std::string>> headers_;
   char separator_ = ' ';
   std::size_t columns_ = 0;
-  /// Which marks of decimals the table has shown so far.
-  bool decimal_comma_ = false;
-  bool decimal_point_ = false;
+  std::vector<bool> numeric_;
+  DecimalMarks marks_;
+
+  /// The fields of a row, or 0 where they vary; and the complaint about the row before, if any.
+  std::size_t row_length_ = 0;
+  std::size_t odd_length_ = 0;
+  std::string odd_row_;
 
   std::string held_;
   std::string_view row_;

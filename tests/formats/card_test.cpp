@@ -29,6 +29,14 @@ TEST_CASE("a card with a name alone is ISR with the defaults") {
   CHECK(card.nodes.mu2_max == 1e8);
 }
 
+TEST_CASE("what an editor has done to a card is named with its remedy") {
+  CHECK_REFUSED(card_with("note = 'Fe\xEB'"), "save the card as UTF-8");
+  CHECK_REFUSED(card_with("note =\u00a0'a'"), "no-break space");
+  CHECK_REFUSED(card_with("note = \u201ca\u201d"), "straight quotes");
+  CHECK_REFUSED(card_with("nodes.tolerance = 1e\u22126"), "write a minus as -");
+  CHECK_REFUSED(card_with("```"), "remove the lines");
+}
+
 TEST_CASE("pairs are [plus, minus], and profiles can be named") {
   const Card card = card_with(R"card(
 [beams]

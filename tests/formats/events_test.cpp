@@ -79,6 +79,11 @@ TEST_CASE("weights are in a named column, or in the last of three") {
   CHECK(named.weight == 0.5);
   CHECK(named.energy.minus == 1);
   CHECK(named.energy.plus == 2);
+  CHECK(events_of("E1,E2,Remarks\n1,2,checked\n").at(0).weight == 1);
+  CHECK(events_of(",E1,E2\n7,1,2\n").at(0).energy.minus == 1);
+  CHECK(events_of("# my first run\n1 2 0.5\n").at(0).weight == 0.5);
+  CHECK_REFUSED(events_of("E1,E2,slice\n1,2,3\n"), "--weight-column");
+  CHECK(events_of("E1,E2,slice\n1,2,3\n", 0).at(0).weight == 1);
   CHECK_REFUSED(events_of("1 2 -0.5\n"), "lumi:1: the weight is -0.5");
   CHECK_REFUSED(events_of("1 2\n", 2), "both an energy and the weight");
 }
@@ -90,6 +95,40 @@ TEST_CASE("a damaged row gets its line") {
   CHECK_REFUSED(events_of(rows + "250\n"), "lumi:301");
   CHECK_REFUSED(events_of(rows + "nan 250\n"), "lumi:301");
   CHECK_REFUSED(events_of("25O 249\n" + rows), "lumi:1");
+}
+
+TEST_CASE("a row that has lost a field, or gained one, is damaged too") {
+  std::string rows;
+  for (int i = 0; i < 300; ++i) rows += "250 249  3.5 -7 1\n";
+  CHECK_REFUSED(events_of(rows + "250 24"), "lumi:301: '250 24' has 2 columns");
+  CHECK_REFUSED(events_of(rows + "249 3.5 -7 1\n" + rows), "lumi:301");
+  CHECK_REFUSED(events_of("249 3.5 -7 1\n" + rows), "lumi:1:");
+  CHECK_REFUSED(events_of(rows + "250 249 3.5 -7 1250 249 3.5 -7 1\n" + rows), "has 9 columns");
+  // Remarks are no damage, and neither are joined files of two kinds.
+  CHECK(events_of(rows + "250 249 3.5 -7 1 # 2 3\n250 249 3.5 -7 1 odd\n" + rows).size() == 602);
+  CHECK(events_of(rows + "250 249\n250 248\n" + rows).size() == 602);
+}
+
+TEST_CASE("marks of thousands are read where the table shows what they are") {
+  for (const char* text : {
+           "E1;E2\n1.500;852,173\n1.210,86;1.500\n",
+           "E1;E2\n1,500;852.173\n1,210.86;1,500\n",
+           "E1;E2\n1 500;852,173\n1 210,86;1\u202f500\n",
+           "```csv\n\"1,500\",852.173\n\"1,210.86\",\"1,500\"\n```\n",
+       }) {
+    CAPTURE(std::string(text));
+    const std::vector<Event> events = events_of(text);
+    REQUIRE(events.size() == 2);
+    CHECK(events[0].energy.minus == 1500);
+    CHECK(events[0].energy.plus == 852.173);
+    CHECK(events[1].energy.minus == 1210.86);
+    CHECK(events[1].energy.plus == 1500);
+  }
+  CHECK_REFUSED(events_of("1.500;852,17\n"), "decimals or thousands");
+  CHECK_REFUSED(events_of("1,500;852.17\n"), "decimals or thousands");
+  std::string quoted;
+  for (int i = 0; i < 300; ++i) quoted += "\"250 249\"\n";
+  CHECK_REFUSED(events_of(quoted), "no line up to 200 is a row of numbers");
 }
 
 TEST_CASE("both kinds of summary are read, by whole names") {
