@@ -1,8 +1,9 @@
 """Beam spectra for the tests of `fit`, made and read back without any of the project's code."""
 
-import tomllib
+import gzip
 
 import numpy as np
+import tomllib
 from scipy.interpolate import BSpline
 
 SECOND_TERMS = {
@@ -11,7 +12,8 @@ SECOND_TERMS = {
     "clic3000": lambda omy: (1 - omy) ** -1.5,
 }
 
-# Tables 2 to 7 of arXiv:2108.10261: the beam energy, the form, f̂_11, and (f̂, p, q) of 01, 10, 00+, 00-.
+# Tables 2 to 7 of arXiv:2108.10261: the beam energy, the form, f̂_11,
+# and (f̂, p, q) of 01, 10, 00+, 00-.
 PAPER = {
     "fcce240": (
         120,
@@ -141,17 +143,25 @@ def read_card(path):
     return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
+def card_profile(profile):
+    """One that `fit` has written: a spline, or a form of the paper's."""
+    spline, photon = profile.get("spline"), profile.get("particle") == "photon"
+    assert profile["kappa"] == (0 if photon else "-2/3")
+    if not spline:
+        names = {"y": 1 - T**3, "exp": np.exp, "sqrt": np.sqrt}
+        return Profile(3 * eval(profile["f"].replace("^", "**"), names))
+    assert (profile.get("f"), spline["variable"]) == (
+        ("y^(-2/3)", "y^(1/3)") if photon else (None, "(1-y)^(1/3)")
+    )
+    k = spline["degree"]
+    log_f = BSpline([0] * k + spline["knots"] + [1] * k, spline["coefficients"], k)(T)
+    return Profile(3 * np.exp(log_f), photon)
+
+
 def card_spectrum(card, channel="ee"):
-    """One channel of a card of splines."""
-    profiles = {"delta": None}
-    for name, profile in card.get("profile", {}).items():
-        spline, photon = profile["spline"], profile.get("particle") == "photon"
-        assert (profile["kappa"], profile.get("f"), spline["variable"]) == (
-            (0, "y^(-2/3)", "y^(1/3)") if photon else ("-2/3", None, "(1-y)^(1/3)")
-        )
-        k = spline["degree"]
-        log_f = BSpline([0] * k + spline["knots"] + [1] * k, spline["coefficients"], k)(T)
-        profiles[name] = Profile(3 * np.exp(log_f), photon)
+    """One channel of a fitted card."""
+    profiles = {name: card_profile(profile) for name, profile in card.get("profile", {}).items()}
+    profiles["delta"] = None
     components = [
         (c["weight"], profiles[c["plus"]], profiles[c["minus"]]) for c in card["component"]
     ]
@@ -204,3 +214,34 @@ def write_events(path, columns):
         for block in np.array_split(columns, len(columns) // 100000 + 1):
             file.write(row * len(block) % tuple(block.ravel().tolist()))
     return path
+
+
+def read_circe2(path):
+    """The beam energy, and for each channel its luminosity, its two axes and its weights."""
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as file:
+        rows = iter([line.replace("D", "E").split() for line in file if line[0] != "!"][1:])
+
+    def block(count):
+        next(rows)
+        return [next(rows) for _ in range(count)]
+
+    energy, channels = float(block(1)[0][-1]) / 2, {}
+    for _ in range(int(block(1)[0][0])):
+        first, _, second, _, luminosity = block(1)[0]
+        bins = [int(n) for n in block(1)[0][:2]]
+        axes = [np.array(block(n + 1), float) for n in bins]
+        weights = np.array(block(bins[0] * bins[1]), float).ravel()
+        name = "".join("g" if code == "22" else "e" for code in (first, second))
+        channels[name] = float(luminosity), axes, weights / weights.sum()
+    return energy, channels
+
+
+def draw_from_circe2(axes, weights, n, rng):
+    """Rows of (y-, y+)."""
+    cells = np.repeat(np.arange(len(weights)), rng.multinomial(n, weights))
+    columns = []
+    for axis, index in zip(axes, np.divmod(cells, len(axes[0]) - 1)[::-1], strict=True):
+        high, code, alpha, xi, eta, a, b = axis[index + 1].T
+        t = high + rng.random(n) * (axis[index, 0] - high)
+        columns.append(np.where(code == 1, eta + np.abs(a * (t - xi)) ** alpha / b, t))
+    return np.column_stack(columns)

@@ -1,13 +1,20 @@
-"""`beamgrid fit` on spectra whose truth is known."""
+"""`beamgrid fit` on spectra whose truth is known. With -s, the tests print what they measure.
+
+BEAMGRID_FIT_EVENTS sets the size of the closure tests. docs/fitting.md quotes them at 1e7.
+"""
 
 import gzip
 import json
+import os
+import re
 import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
 import spectra
 from spectra import PAPER, paper_spectrum, read_card, write_events
+
+CLOSURE_EVENTS = int(float(os.environ.get("BEAMGRID_FIT_EVENTS", "300000")))
 
 
 @pytest.fixture
@@ -44,19 +51,38 @@ def distance(card, energies, rng):
     return spectra.root_distance(energies, nominal * spectra.draw_from_card(card, 10**6, rng))
 
 
-@pytest.mark.parametrize("collider", ["fcce240", "ilc250", "ilc500", "clic3000"])
-def test_the_papers_parameters_come_back(fit, rng, collider):
+@pytest.mark.parametrize("collider", PAPER)
+def test_closure_of_the_papers_model(fit, rng, collider):
     energy, form, peak, rows = PAPER[collider]
     truth = paper_spectrum(collider)
-    report, card = fit(energy * truth.draw(500_000, rng), "--energy", energy, "--model", "paper")
+    events = energy * truth.draw(CLOSURE_EVENTS, rng)
+    report, card = fit(events, "--energy", energy, "--model", "paper")
     paper, total = report["paper"], truth.weights.sum()
     assert (paper["form"], paper["unitary"], paper["symmetric"]) == (form, True, True)
-    assert pull(paper["parameters"]["11"]["f_hat"], peak / total) < 4
+    pulls = [pull(paper["parameters"]["11"]["f_hat"], peak / total)]
     for name, (f_hat, p, q) in zip(("01", "10", "00+", "00-"), rows, strict=True):
         row = paper["parameters"][name]
         scale = total if len(name) == 2 else np.sqrt(total)
-        assert max(pull(row["f_hat"], f_hat / scale), pull(row["p"], p), pull(row["q"], q)) < 4
-    assert f"{paper['parameters']['01']['p']['value']:.7g}" in card["profile"]["plus_1"]["f"]
+        pulls += [pull(row["f_hat"], f_hat / scale), pull(row["p"], p), pull(row["q"], q)]
+    miss = np.abs(spectra.card_spectrum(card).weights - truth.weights / total).max()
+    rms = np.sqrt(np.mean(np.square(pulls)))
+    print(f"{collider}: pulls {rms:.2f} rms, {max(pulls):.2f} at most; weights off by {miss:.1e}")
+    assert max(pulls) < 4
+    assert miss < 1e-3 * np.sqrt(1e7 / CLOSURE_EVENTS)
+
+
+@pytest.mark.parametrize("collider", PAPER)
+def test_closure_with_a_spread(fit, rng, collider):
+    energy, truth, n = PAPER[collider][0], paper_spectrum(collider), CLOSURE_EVENTS
+    events = energy * truth.draw(n, rng) * rng.normal(1, 0.0015, (n, 2))
+    report, card = fit(events, "--energy", energy)
+    spread, loss = np.array(card["beams"]["spread"]), spectra.card_spectrum(card).mean_loss()
+    error = np.array([report["beams"][beam]["mean_loss"]["error"] for beam in ("minus", "plus")])
+    pulls = (loss - truth.mean_loss()) / error
+    print(f"{collider}: spread {spread / 0.0015}, loss {loss / truth.mean_loss()}, pulls {pulls}")
+    assert spread == pytest.approx(0.0015, rel=0.02)
+    assert np.abs(pulls).max() < 3
+    assert distance(card, events, rng) < 0.004
 
 
 def test_unlike_beams_break_the_symmetry(fit, rng):
@@ -65,26 +91,28 @@ def test_unlike_beams_break_the_symmetry(fit, rng):
     assert not report["paper"]["symmetric"]
 
 
-@pytest.mark.parametrize("collider", ["fcce365", "ilc500"])
-def test_a_gaussian_spread_is_unfolded(fit, rng, collider):
-    energy, truth, n = PAPER[collider][0], paper_spectrum(collider), 300_000
-    sigma = [0.0015, 0.0008]
-    events = energy * truth.draw(n, rng) * rng.normal(1, sigma, (n, 2))
-    report, card = fit(events, "--energy", energy)
-    assert card["beams"]["spread"] == pytest.approx(sigma[::-1], rel=0.02)
-    for beam, loss in zip(("minus", "plus"), truth.mean_loss(), strict=True):
-        assert pull(report["beams"][beam]["mean_loss"], loss) < 3
-    assert distance(card, events, rng) < 0.004
-
-
-def test_a_flat_spread_is_tabulated(fit, rng):
-    n = 300_000
-    events = 1500 * paper_spectrum("clic3000").draw(n, rng) * rng.uniform(0.995, 1.005, (n, 2))
+@pytest.mark.parametrize(
+    "factors",
+    [
+        lambda rng, size: rng.uniform(0.995, 1.005, size),
+        lambda rng, size: 0.996 + rng.gamma(2, 0.002, size),
+        lambda rng, size: rng.normal(rng.choice([0.997, 1.003], size), 0.0007),
+    ],
+    ids=["flat", "skew", "two humps"],
+)
+def test_a_spread_that_is_not_gaussian_is_tabulated(fit, rng, factors):
+    factor = factors(rng, (300_000, 2))
+    events = 1500 * paper_spectrum("clic3000").draw(len(factor), rng) * factor
     report, card = fit(events, "--energy", 1500)
     for beam in report["beams"].values():
         assert beam["spread_kind"] == "tabulated"
-        assert beam["spread"]["value"] == pytest.approx(0.01 / np.sqrt(12), rel=0.02)
+        assert beam["spread"]["value"] == pytest.approx(factor.std(), rel=0.02)
     assert distance(card, events, rng) < 0.004
+
+
+def test_a_spread_that_the_beams_share_is_a_poor_fit(fit, small, rng):
+    report, _ = fit(small * rng.normal(1, 0.003, (len(small), 1)), "--energy", 250, status=1)
+    assert "√(y+y-)" in report["faults"][0]
 
 
 def test_a_given_spread_is_added_or_folded_in(fit, small, rng):
@@ -103,17 +131,23 @@ def test_correlation_takes_more_components_than_the_paper_has(fit, rng):
     report, card = fit(events, "--energy", 250)
     assert report["channels"]["ee"]["held_out"]["passed"]
     assert len(card["component"]) > 4
-    assert distance(card, 250 * spectra.correlated(10**6, rng), rng) < 0.004
+    fresh = 250 * spectra.correlated(10**6, rng)
+    good = distance(card, fresh, rng)
     report, card = fit(events, "--energy", 250, "--model", "paper", status=1)
     assert not report["channels"]["ee"]["held_out"]["passed"]
     assert "poor" in card["note"]
+    poor = distance(card, fresh, rng)
+    print(f"distance from fresh events: {good:.4f}, and {poor:.4f} for the paper's model")
+    assert good < 0.004 < poor
 
 
 def test_unequal_beams_reach_a_valid_grid(fit, beamgrid, tmp_path, rng):
     y = paper_spectrum("ilc500").draw(100_000, rng) ** [0.2, 1]
-    _, card = fit(y * [500, 31.25], "--energy", "500,31.25", "--plot", tmp_path / "fit.svg")
+    events = y * rng.normal(1, [0.004, 0.001], y.shape) * [500, 31.25]
+    _, card = fit(events, "--energy", "500,31.25", "--plot", tmp_path / "fit.svg")
+    assert card["beams"]["spread"] == pytest.approx([0.001, 0.004], rel=0.02)
     assert card["beams"]["energy"] == [31.25, 500]
-    assert spectra.card_spectrum(card).mean_loss() == pytest.approx(1 - y.mean(axis=0), rel=0.01)
+    assert spectra.card_spectrum(card).mean_loss() == pytest.approx(1 - y.mean(axis=0), rel=0.02)
     assert "events / fit" in "".join(ET.parse(tmp_path / "fit.svg").getroot().itertext())
     beamgrid("build", tmp_path / "card.toml", "-o", tmp_path / "grid.h5")
     beamgrid("validate", tmp_path / "grid.h5", "--points", 200)
@@ -164,7 +198,8 @@ def test_a_folder_gives_photon_channels(fit, tmp_path, small, rng):
 def test_beams_that_do_not_radiate(fit, rng):
     _, card = fit(np.full((1000, 2), 250.0), "--energy", 250)
     assert card["component"] == [{"weight": 1, "plus": "delta", "minus": "delta"}]
-    _, card = fit(rng.normal(250, 0.25, (20_000, 2)), "--energy", 250)
+    report, card = fit(rng.normal(250, 0.25, (20_000, 2)), "--energy", 250)
+    assert "hides its beamstrahlung" in report["warnings"][0]
     assert len(card["component"]) == 1
     assert card["beams"]["spread"] == pytest.approx([0.001, 0.001], rel=0.02)
 
@@ -191,6 +226,7 @@ def test_files_as_people_save_them(fit, tmp_path, small):
         (lambda e: e, ["--energy", 249.99], "Is --energy wrong?"),
         (lambda e: e * np.linspace(0.998, 1.002, len(e))[:, None], ["--energy", 253], "--energy"),
         (lambda e: np.vstack([e, [[2500, 250]]]), ["--energy", 250], "events.dat:3001"),
+        (lambda e: e * [2, 0.125], ["--energy", "31.25,500"], "beam 1 peaks or ends at 500 GeV"),
         (lambda e: e, [], "give --energy"),
         (lambda e: e, ["--energy", "250,250,250"], "one or two numbers"),
         (lambda e: e, ["--energy", 250, "--spread", 0.15], "--spread"),
@@ -215,6 +251,22 @@ def test_no_output_replaces_an_input(beamgrid, tmp_path, small):
     assert events.read_bytes() == before
 
 
+def check_channel(card, channel, events, rng):
+    """Compares a card with a real spectrum."""
+    energy = card["beams"]["energy"]
+    if channel == "ee":
+        loss = spectra.card_spectrum(card).mean_loss() / (1 - events.mean(axis=0) / energy)
+        root = distance(card, events, rng)
+        print(f"{len(events)} events: distance {root:.4f}, loss {loss}")
+        assert root < 0.004
+        assert "spread" in card["beams"] or loss == pytest.approx(1, rel=0.02)
+        return
+    drawn = spectra.six_digits(energy * spectra.draw_from_card(card, 200_000, rng, channel))
+    worst = max(spectra.kolmogorov(spectra.six_digits(events[:, b]), drawn[:, b]) for b in (0, 1))
+    print(f"  {channel}: distance {worst:.4f}")
+    assert worst < 0.01
+
+
 @pytest.mark.parametrize(
     "run",
     [
@@ -228,38 +280,53 @@ def test_no_output_replaces_an_input(beamgrid, tmp_path, small):
         "npqed",
     ],
 )
-def test_guineapig_runs(fit, shared, rng, run):
+def test_real_guineapig_runs(fit, beamgrid, shared, tmp_path, rng, run):
     folder = shared / "beams" / "guineapig" / run
-    report, card = fit(folder)
-    energy = card["beams"]["energy"]
-    for channel in report["channels"]:
-        events = np.loadtxt(next(folder.glob(f"lumi.{channel}.*")), usecols=(0, 1))
-        events = events[(events >= 0).all(axis=1)]
-        if channel == "ee":
-            assert distance(card, events, rng) < 0.004
-            loss = spectra.card_spectrum(card).mean_loss()
-            assert "spread" in card["beams"] or loss == pytest.approx(
-                1 - events.mean(axis=0) / energy, rel=0.02
-            )
-            continue
-        drawn = spectra.six_digits(energy * spectra.draw_from_card(card, 200_000, rng, channel))
-        assert (
-            max(spectra.kolmogorov(spectra.six_digits(events[:, b]), drawn[:, b]) for b in (0, 1))
-            < 0.01
+    _, card = fit(folder)
+    summary = next(f for f in folder.iterdir() if "lumi" not in f.name).read_text()
+    luminosity = dict(re.findall(r"^lumi_(\w\w) ?= ?([\d.e+]+)", summary, re.MULTILINE))
+    for file in sorted(folder.glob("lumi.*")):
+        channel, events = file.name[5:7], np.loadtxt(file, usecols=(0, 1))
+        check_channel(card, channel, events[(events >= 0).all(axis=1)], rng)
+        assert spectra.card_spectrum(card, channel).weights.sum() == pytest.approx(
+            float(luminosity[channel]) / float(luminosity["ee"]), rel=1e-5
+        )
+    beamgrid("build", tmp_path / "card.toml", "-o", tmp_path / "grid.h5")
+    beamgrid("validate", tmp_path / "grid.h5", "--points", 20)
+
+
+@pytest.mark.parametrize("name", ["cepc240.circe", "ilc_ee_500_polavg.circe"])
+def test_real_circe2_files(fit, beamgrid, shared, tmp_path, rng, name):
+    file = shared / "beams" / "circe2" / name
+    energy, channels = spectra.read_circe2(file)
+    _, card = fit(file)
+    events = energy * spectra.draw_from_circe2(*channels["ee"][1:], 10**6, rng)
+    check_channel(card, "ee", events, rng)
+    beamgrid("build", tmp_path / "card.toml", "-o", tmp_path / "grid.h5")
+    beamgrid("validate", tmp_path / "grid.h5", "--points", 20)
+
+
+@pytest.mark.parametrize("collider", ["ilc250", "ilc350", "ilc500"])
+def test_real_spectra_match_the_shipped_cards(root, shared, rng, collider):
+    energy, channels = spectra.read_circe2(shared / "beams" / "circe2" / f"{collider}.circe.gz")
+    card = read_card(root / "grids" / f"{collider}-circe.toml")
+    for channel, (luminosity, axes, weights) in channels.items():
+        size = 10**6 if channel == "ee" else 200_000
+        events = energy * spectra.draw_from_circe2(axes, weights, size, rng)
+        check_channel(card, channel, events, rng)
+        assert spectra.card_spectrum(card, channel).weights.sum() == pytest.approx(
+            luminosity / channels["ee"][0], rel=1e-5
         )
 
 
-def test_circe2_files(fit, beamgrid, shared, tmp_path):
-    folder = shared / "beams" / "circe2"
-    # The mean of y1, summed over the file's own bins.
-    for name, mean in (
-        ("ilc250.circe.gz", 0.99602 / 1.00303),
-        ("ilc_ee_500_polavg.circe", 0.97957),
-    ):
-        _, card = fit(folder / name, "--no-photons")
-        assert spectra.card_spectrum(card).mean_loss()[0] == pytest.approx(1 - mean, rel=0.02)
-    for name, message in (
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
         ("c3_550_misscaled.circe.gz", "y = 0.4545"),
         ("teslage_500.20bins.circe", "photon collider"),
-    ):
-        assert message in beamgrid("fit", folder / name, "-o", tmp_path / "c", status=2).stderr
+        ("teslagg_500_polavg.20bins.circe", "photon collider"),
+    ],
+)
+def test_real_files_that_no_card_describes(beamgrid, shared, tmp_path, name, message):
+    file = shared / "beams" / "circe2" / name
+    assert message in beamgrid("fit", file, "-o", tmp_path / "card.toml", status=2).stderr

@@ -138,6 +138,13 @@ void measure_beam(const Run& run, const Uncertainty& uncertainty, Beam side, Fit
   const double direct = std::sqrt(leptons.data.fine.moments[side].variance / leptons.all.events);
   beam.mean_loss.error = std::max(direct, beam.mean_loss.error);
 
+  if (!beam.spread.none() && beam.mean_loss.value < 3 * beam.mean_loss.error) {
+    fit.warnings.push_back(fmt::format(
+        "the spread of beam {} hides its beamstrahlung: the mean loss is {:.2g} ± {:.2g}. To "
+        "resolve it, fit more events, or a run with no spread and add one with --spread",
+        number_of(side), beam.mean_loss.value, beam.mean_loss.error));
+  }
+
   const double centre = mean_factor(beam.spread);
   if (std::abs(centre - 1) > 2.5 * beam.rms.value) refuse_energy(run, side, centre);
   if (std::abs(centre - 1) <= 0.2 * beam.rms.value) return;

@@ -179,7 +179,7 @@ Model fit_simplest(const ChannelData& data, const PerBeam<Shape>& shape,
   bare.components = {ModelComponent()};
   bare.prune(0);
   bare = maximise(data, bare, sample.training);
-  return score(bare, sample.training) > score(best, sample.training) - 8 ? bare : best;
+  return score(bare, sample.training) > score(best, sample.training) - 4 ? bare : best;
 }
 
 Model add_components(const ChannelData& data, Model model, std::size_t most) {

@@ -9,14 +9,12 @@
 namespace beamgrid::fit {
 namespace {
 
-SpreadModel tabulated(const Hump& hump, double events) {
-  const int steps = std::clamp(static_cast<int>(1.1 * std::pow(events, 0.25)), 8, 26);
-  SpreadModel model{{}, {}, true};
-  for (int i = 0; i <= steps; ++i) {
-    const double factor = std::lerp(hump.low, hump.high, static_cast<double>(i) / steps);
-    model.factor.push_back(factor);
-    const double z = (factor - hump.centre) / hump.sigma;
-    if (i > 0 && i < steps) model.theta.push_back(1 - std::min(z * z / 2, 6.0));
+SpreadModel tabulated(const BeamSurvey& survey, const Hump& hump) {
+  const int steps = std::clamp(static_cast<int>(1.1 * std::pow(survey.events(), 0.25)), 8, 26);
+  SpreadModel model{survey.across(hump, steps), {}, true};
+  for (int i = 1; i < steps; ++i) {
+    const double z = (model.factor[i] - hump.centre) / hump.sigma;
+    model.theta.push_back(1 - std::min(z * z / 2, 6.0));
   }
   return model;
 }
@@ -59,7 +57,7 @@ Model fit_with_best_spread(const ChannelData& data, const PerBeam<std::optional<
   for (const Beam side : beams) {
     const std::optional<Hump>& hump = data.survey[side].hump();
     if (!hump || given[side] || !misses_hump(gaussian, data, side)) continue;
-    spread[side] = tabulated(*hump, data.survey[side].events());
+    spread[side] = tabulated(data.survey[side], *hump);
     added += spread[side].theta.size();
   }
   if (added == 0) return gaussian;

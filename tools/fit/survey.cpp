@@ -9,7 +9,7 @@ namespace {
 
 /// How far from y = 1 the top of a spectrum may lie before the energy is called wrong.
 constexpr double largest_offset = 0.02;
-constexpr int bins_in_hump = 30;
+constexpr int bins_in_hump = 34;
 constexpr double fewest_in_bin = 5;
 
 }  // namespace
@@ -70,10 +70,12 @@ Hump BeamSurvey::find_hump() const {
     high = std::max(high, y);
   }
   const double top = quantile(events() - std::max(0.5, 1e-5 * events()));
-  // The lower flank hides under the losses, so it is taken to be as long as the upper one.
   const double flank = std::clamp(top - high, 0.06 * (high - low), 3 * (high - low));
+  // The lower flank hides under the losses. It is taken to be as long as the upper one, but no
+  // longer than a Gaussian's: a longer one can't be told from them.
+  const double lower_flank = std::min(flank, 0.8 * (high - low));
   constexpr double quarter_width_in_sigmas = 3.33;
-  return {std::max(low - flank, low / 2), std::min(high + flank, 2.0), (low + high) / 2,
+  return {std::max(low - lower_flank, low / 2), std::min(high + flank, 2.0), (low + high) / 2,
           (high - low) / quarter_width_in_sigmas};
 }
 
@@ -111,17 +113,46 @@ double BeamSurvey::farthest() const {
   return photon_ ? std::min(moments_.highest, 1.0) : std::min(quantile(0), edges_[peak_]);
 }
 
+std::vector<double> BeamSurvey::across(const Hump& hump, int steps) const {
+  constexpr int slices = 100;
+  const auto edge = [&](double i) { return std::lerp(hump.low, hump.high, i / slices); };
+  std::vector<double> held(slices);
+  for (int i = 0; i < slices; ++i) held[i] = below(edge(i + 1)) - below(edge(i));
+  // The change of the density around each slice, less what noise gives.
+  std::vector<double> change(slices);
+  for (int i = 0; i < slices; ++i) {
+    const double after = std::sqrt(held[std::min(i + 1, slices - 1)]);
+    change[i] = std::max(0.0, std::abs(after - std::sqrt(held[std::max(i - 1, 0)])) - 2);
+  }
+  const double all_held = std::accumulate(held.begin(), held.end(), 1.0);
+  const double all_change = std::accumulate(change.begin(), change.end(), 10.0);
+  std::vector<double> length{0};
+  for (int i = 0; i < slices; ++i) {
+    length.push_back(length.back() + 1.0 / slices + 0.7 * held[i] / all_held +
+                     0.7 * change[i] / all_change);
+  }
+  std::vector<double> points;
+  for (int step = 0; step <= steps; ++step) {
+    const double wanted = length.back() * step / steps;
+    const std::size_t i = bin_of(length, wanted);
+    const double share = (wanted - length[i]) / (length[i + 1] - length[i]);
+    points.push_back(edge(static_cast<double>(i) + share));
+  }
+  return points;
+}
+
 std::vector<double> BeamSurvey::coarse_edges() const {
   std::vector<double> wanted;
   const int rungs =
       std::clamp(static_cast<int>(3 * std::pow(radiated(), 0.25)), 4, hump_ ? 32 : 52);
   for (int i = 1; i < rungs; ++i) wanted.push_back(rung(static_cast<double>(i) / rungs));
-  for (const double share : {0.005, 0.015}) {
+  // The softest photons get bins of their own, or the fit could gather them anywhere near y = 0.
+  for (const double share : {1e-4, 4e-4, 0.0015, 0.005, 0.015}) {
     if (photon_) wanted.push_back(quantile(share * events()));
   }
   if (!photon_ && !hump_) wanted.push_back(edges_[peak_]);
-  for (int i = 0; !photon_ && hump_ && i <= bins_in_hump; ++i) {
-    wanted.push_back(std::lerp(hump_->low, hump_->high, static_cast<double>(i) / bins_in_hump));
+  if (!photon_ && hump_) {
+    for (const double y : across(*hump_, bins_in_hump)) wanted.push_back(y);
   }
   std::sort(wanted.begin(), wanted.end());
 

@@ -38,6 +38,8 @@ class BeamSurvey {
   /// Below this y a loss shows.
   double visible() const;
 
+  /// The ends of `steps` intervals that span a hump, shorter where it is high or steep.
+  std::vector<double> across(const Hump& hump, int steps) const;
   /// The edges of the bins that are fitted.
   std::vector<double> coarse_edges() const;
   /// The knots of a spline, from 0 to 1.
