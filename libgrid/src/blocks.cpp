@@ -93,7 +93,8 @@ ReadyBlock BlockStore::block(const GridData& data, const Density& density, const
   int degree = 2;
   for (const Term& term : set.terms) degree = std::max(degree, term.i + term.j);
   const std::size_t terms = triangle(degree);
-  const std::size_t kappa_terms = std::max<std::size_t>(set.kappa_terms, 2);
+  std::size_t kappa_terms = 2;
+  while (kappa_terms < set.kappa_terms) kappa_terms += kernels::kappa_step;
   Lanes* coefficients = allocate(set.cells() * set.mu2_cells() * terms);
   Lanes* kappa_bar = allocate(set.mu2_cells() * kappa_terms);
 
@@ -119,10 +120,9 @@ ReadyBlock BlockStore::block(const GridData& data, const Density& density, const
       }
     }
   }
-  return {{axes.t.axis, axes.mu2.axis, set.mu2_cells(), degree, coefficients, kappa_bar,
-           static_cast<int>(kappa_terms), first, count},
-          isa.kernels(degree),
-          set.cells()};
+  const kernels::Block block{axes.t.axis, axes.mu2.axis, set.mu2_cells(), degree, coefficients,
+                             kappa_bar,   kappa_terms,   first,           count};
+  return {block, isa.kernels(block), set.cells()};
 }
 
 std::vector<ReadyBlock> BlockStore::blocks(const GridData& data, const Density& density,
@@ -154,10 +154,11 @@ ReadyBlock BlockStore::slice(const ReadyBlock& ready, double mu2, double* kappa_
   while (mu2 >= block.mu2.upper[m]) ++m;
   const double v = std::log(mu2) - block.mu2.centre[m];
   const int degree = block.degree;
-  Lanes* coefficients = allocate(ready.cells * (degree + 1));
+  Lanes* coefficients = allocate(ready.cells * (degree + 2));
   for (std::size_t cell = 0; cell < ready.cells; ++cell) {
     const Lanes* c = block.coefficients + (cell * block.mu2_cells + m) * triangle(degree);
-    Lanes* to = coefficients + cell * (degree + 1);
+    Lanes* to = coefficients + cell * (degree + 2);
+    std::fill_n((to++)->lane, kernels::lanes, block.t.centre[cell]);
     for (int row = 0; row <= degree; ++row) {
       for (int i = degree - row; i <= degree; ++i, ++c) {
         for (int lane = 0; lane < kernels::lanes; ++lane) {

@@ -169,9 +169,8 @@ int beamgrid_eval(const beamgrid_grid* grid, int beam, int parton, double x, dou
   if (grid != nullptr && phi_bar != nullptr) {
     const beamgrid::detail::Reader& reader = beamgrid::detail::Access::reader(grid->grid);
     const beamgrid::detail::ReadyBlock* only = reader.only_block(static_cast<Beam>(beam), parton);
-    if (only != nullptr && reader.inside(x, omx, mu2)) {
-      only->kernels.point(only->block, x, omx, mu2, phi_bar, kappa_bar);
-      return BEAMGRID_OK;
+    if (__builtin_expect(only != nullptr && reader.inside(x, omx, mu2), 1)) {
+      return only->kernels.point(only->block, x, omx, mu2, phi_bar, kappa_bar);
     }
   }
   return eval_guarded(grid, beam, parton, x, omx, mu2, phi_bar, kappa_bar);

@@ -9,7 +9,7 @@ namespace beamgrid::detail {
 
 struct Isa {
   const char* name;
-  kernels::Kernels (*kernels)(int degree);
+  kernels::Kernels (*kernels)(const kernels::Block& block);
 };
 
 /// Those that this processor has, the fastest first.

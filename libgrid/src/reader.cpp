@@ -1,7 +1,6 @@
 #include "reader.hpp"
 
 #include <algorithm>
-#include <limits>
 
 #include "text.hpp"
 
@@ -19,6 +18,11 @@ Reader::Reader(GridData data, OutOfRange out_of_range, const Isa& isa)
     std::vector<ReadyBlock> blocks = store_.blocks(data_, density, isa);
     if (!blocks.empty()) densities_.push_back({density.beam, density.parton, std::move(blocks)});
   }
+  for (const ReadyDensity& density : densities_) {
+    if (density.blocks.size() != 1) continue;
+    shortcuts_[shortcut_of(density.beam, density.parton)] = {density.beam, density.parton,
+                                                             density.blocks.data()};
+  }
 }
 
 const Component& Reader::component(int index) const {
@@ -28,13 +32,6 @@ const Component& Reader::component(int index) const {
                         std::to_string(components() - 1));
   }
   return data_.metadata.components[index];
-}
-
-kernels::Limits Reader::limits() const {
-  const double x_min = data_.metadata.x_min;
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  if (out_of_range_ == OutOfRange::clamp) return {-infinity, infinity, -infinity, x_min};
-  return {x_min, 1, 0, x_min};
 }
 
 Point Reader::admit_outside(double x, double omx, double mu2, std::size_t index) const {
@@ -47,7 +44,7 @@ Point Reader::admit_outside(double x, double omx, double mu2, std::size_t index)
     refuse("x = " + to_text(x) + " or 1-x = " + to_text(omx) + " is not a number");
   }
   if (std::isnan(mu2)) refuse("mu2 = nan is not a number");
-  if (!(std::fabs(x + omx - 1) <= kernels::sum_slack)) {
+  if (!adds_up(x, omx)) {
     refuse("x = " + to_text(x) + " and omx = " + to_text(omx) +
            " do not add up to 1. omx is 1-x, and both are double precision");
   }
@@ -108,18 +105,18 @@ void SliceReader::eval_batch(Beam beam, int parton, std::size_t count, const dou
   // With several blocks, the output of this many points is still in the cache for the next block.
   constexpr std::size_t stretch = 512;
   const ReadyDensity* density = find_density(densities_, beam, parton);
-  const kernels::Limits limits = grid_->limits();
+  const double x_min = grid_->data().metadata.x_min;
   const auto stride = static_cast<std::size_t>(components());
   for (std::size_t start = 0; start < count; start += stretch) {
     const std::size_t size = std::min(stretch, count - start);
     const auto run = [&](const ReadyBlock& ready) {
-      return ready.kernels.slice_batch(ready.block, limits, size, x + start, omx + start,
+      return ready.kernels.slice_batch(ready.block, x_min, size, x + start, omx + start,
                                        phi_bar + start * stride + ready.block.first, stride);
     };
     if (density != nullptr && std::all_of(density->blocks.begin(), density->blocks.end(), run)) {
       continue;
     }
-    // One by one, to give zeros or to find the point that is refused.
+    // One by one, to give zeros, to clamp, or to find the point that is refused.
     for (std::size_t k = start; k < start + size; ++k) {
       eval(density, grid_->admit(x[k], omx[k], mu2_, k), phi_bar + k * stride);
     }

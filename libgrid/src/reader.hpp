@@ -1,6 +1,7 @@
 // What stands behind a Grid and a Slice: the checks of a point, and the way to its kernels.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <memory>
 #include <vector>
@@ -47,22 +48,19 @@ class Reader {
   int components() const { return static_cast<int>(data_.metadata.components.size()); }
   /// Throws ArgumentError if there is no such component.
   const Component& component(int index) const;
-  kernels::Limits limits() const;
 
   /// The block of a density that has just one, which is the usual case. Otherwise null.
   const ReadyBlock* only_block(Beam beam, int parton) const noexcept {
-    for (const ReadyDensity& density : densities_) {
-      if (density.beam != beam || density.parton != parton) continue;
-      return density.blocks.size() == 1 ? density.blocks.data() : nullptr;
-    }
-    return nullptr;
+    const Shortcut& shortcut = shortcuts_[shortcut_of(beam, parton)];
+    return shortcut.beam == beam && shortcut.parton == parton ? shortcut.block : nullptr;
   }
 
   /// Whether the point needs neither clamping nor a refusal. False for any NaN.
   bool inside(double x, double omx, double mu2) const {
     const Metadata& range = data_.metadata;
-    return x >= range.x_min && x <= 1 && omx >= 0 && std::fabs(x + omx - 1) <= kernels::sum_slack &&
-           mu2 >= range.mu2_min && mu2 <= range.mu2_max;
+    // Where a NaN has already failed, the negated comparison saves an instruction.
+    return x >= range.x_min && !(x > 1) && omx >= 0 && adds_up(x, omx) && mu2 >= range.mu2_min &&
+           !(mu2 > range.mu2_max);
   }
 
   /// The point, clamped if that was asked for. Throws RangeError, with the `index` in a batch.
@@ -81,9 +79,25 @@ class Reader {
   }
 
  private:
+  struct Shortcut {
+    Beam beam = Beam::plus;
+    int parton = 0;
+    const ReadyBlock* block = nullptr;
+  };
+
+  /// The last three bits tell a lepton, its antilepton and the photon apart.
+  static unsigned shortcut_of(Beam beam, int parton) {
+    return (static_cast<unsigned>(parton) & 7U) | (static_cast<unsigned>(beam) & 8U);
+  }
+
+  static bool adds_up(double x, double omx) {
+    return x + omx >= 1 - kernels::sum_slack && !(x + omx > 1 + kernels::sum_slack);
+  }
+
   Point admit_outside(double x, double omx, double mu2, std::size_t index) const;
   void fill_zeros(double* phi_bar, double* kappa_bar) const;
 
+  std::array<Shortcut, 16> shortcuts_;
   GridData data_;
   OutOfRange out_of_range_;
   BlockStore store_;

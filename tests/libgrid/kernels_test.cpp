@@ -29,7 +29,7 @@ TableSet random_set(const Shape& shape, std::mt19937_64& engine) {
     for (int j = 0; i + j <= shape.degree; ++j) set.terms.push_back({i, j});
   }
   set.tables = 3;
-  set.kappa_terms = 1 + static_cast<std::size_t>(shape.degree % 5);
+  set.kappa_terms = 1 + static_cast<std::size_t>(shape.degree % 9);
   for (std::size_t k = 0; k < set.tables * set.cells() * set.mu2_cells(); ++k) {
     for (const Term term : set.terms)
       set.coefficients.push_back(std::ldexp(uniform(engine), -term.i - term.j));
@@ -119,7 +119,8 @@ TEST_CASE("every instruction set and degree agrees with the plain evaluator") {
   for (const Isa& isa : available_isas()) {
     for (const int degree : {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 17}) {
       for (const Shape& shape :
-           {Shape{degree, 4, true, true}, Shape{degree, 1 + degree, true, false},
+           {Shape{degree, 4, true, true}, Shape{degree, 1, true, true},
+            Shape{degree, 5, true, true}, Shape{degree, 1 + degree, true, false},
             Shape{degree, 1 + degree % 3, false, degree % 2 == 0}}) {
         INFO(std::string(isa.name), ", degree ", degree, ", components ", shape.components);
         // The random tables vary by their whole size across a cell 0.3% wide, which amplifies the

@@ -14,8 +14,8 @@ struct Avx2 {
 
 }  // namespace
 
-Kernels avx2(int degree) {
-  return select<Avx2>(degree);
+Kernels avx2(const Block& block) {
+  return select<Avx2>(block);
 }
 
 }  // namespace beamgrid::kernels

@@ -36,41 +36,44 @@ struct Axis {
   bool aligned;
 };
 
+inline constexpr int kappa_step = 5;
+
 /// Up to four tables that share their cells, with √w folded in.
 struct Block {
   Axis t;
   Axis mu2;
   std::size_t mu2_cells;
   /// The terms are u^i v^j with i + j ≤ degree, in the order of the nested Horner scheme: j falls
-  /// from `degree`, and for each j, i falls to 0. A slice has the terms u^i alone.
+  /// from `degree`, and for each j, i falls to 0. A cell of a slice has its centre, and then the
+  /// terms u^i.
   int degree;
   /// [cell in t][cell in μ²][term]
   const Lanes* coefficients;
-  /// [cell in μ²][falling power of v]
+  /// [cell in μ²][falling power of v]. There are two terms, and then `kappa_step` at a time.
   const Lanes* kappa_bar;
-  int kappa_terms;
+  std::size_t kappa_terms;
   /// The first component, and the number of lanes in use.
   int first;
   int count;
 };
 
-/// A batch takes x_low ≤ x ≤ x_high and omx ≥ omx_low, and then raises x to x_min.
-struct Limits {
-  double x_low;
-  double x_high;
-  double omx_low;
-  double x_min;
+/// What the logarithm needs. They are defined out of the kernels' sight: a compiler that knows them
+/// builds each one in a register on every call, instead of taking it from memory as an operand.
+struct LogConstants {
+  Lanes mantissa, one, two_to_52, exponent_bias, root_two, ln_two, half_ln_two;
+  Lanes series[7];
 };
+[[gnu::visibility("hidden")]] extern const LogConstants log_constants;
 
 /// Writes block.count values of φ̄, and of κ̄ unless that is null. The point must be in range.
-using Point = void (*)(const Block& block, double x, double omx, double mu2, double* phi_bar,
-                       double* kappa_bar);
+/// It returns 0, so that the C interface can end in a jump to it.
+using Point = int (*)(const Block& block, double x, double omx, double mu2, double* phi_bar,
+                      double* kappa_bar);
 /// The same for a slice's block.
 using SlicePoint = void (*)(const Block& block, double x, double omx, double* phi_bar);
-/// Writes block.count values at phi_bar + point * stride. False if a point is outside the limits.
-using SliceBatch = bool (*)(const Block& block, const Limits& limits, std::size_t count,
-                            const double* x, const double* omx, double* phi_bar,
-                            std::size_t stride);
+/// Writes block.count values at phi_bar + point * stride. False if a point may be out of range.
+using SliceBatch = bool (*)(const Block& block, double x_min, std::size_t count, const double* x,
+                            const double* omx, double* phi_bar, std::size_t stride);
 
 struct Kernels {
   Point point;
@@ -78,9 +81,9 @@ struct Kernels {
   SliceBatch slice_batch;
 };
 
-Kernels portable(int degree);
+Kernels portable(const Block& block);
 #if defined(__x86_64__)
-Kernels avx2(int degree);
+Kernels avx2(const Block& block);
 #endif
 
 }  // namespace beamgrid::kernels

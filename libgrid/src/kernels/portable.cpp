@@ -13,8 +13,8 @@ struct Portable {
 
 }  // namespace
 
-Kernels portable(int degree) {
-  return select<Portable>(degree);
+Kernels portable(const Block& block) {
+  return select<Portable>(block);
 }
 
 }  // namespace beamgrid::kernels

@@ -1,0 +1,25 @@
+#include "kernels.hpp"
+
+namespace beamgrid::kernels {
+namespace {
+
+constexpr Lanes all(double value) {
+  return {{value, value, value, value}};
+}
+
+}  // namespace
+
+const LogConstants log_constants{
+    all(0x0.fffffffffffffp-1022),
+    all(1),
+    all(0x1p52),
+    all(0x1p52 + 1023),
+    all(1.4142135623730951),
+    all(0.6931471805599453),
+    all(0.34657359027997264),
+    // The Chebyshev interpolant of 2 artanh(s)/s in s², up to s = 3 - 2√2. It errs by 4e-16.
+    {all(2.0000000000000004), all(0.6666666666655292), all(0.40000000061741614),
+     all(0.2857141602110767), all(0.22223434547517906), all(0.18121934431215214),
+     all(0.16837659970680488)}};
+
+}  // namespace beamgrid::kernels
