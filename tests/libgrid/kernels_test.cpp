@@ -63,9 +63,9 @@ std::vector<Fraction> points_for(const TableSet& set, std::mt19937_64& engine) {
     points.push_back(Fraction::from_omx(t));
     points.push_back(Fraction::from_omx(std::nextafter(t, 0.0)));
   }
-  for (int k = 0; k < 25; ++k) {
+  for (int k = 0; k < 42; ++k) {
     points.push_back(Fraction::from_x(std::pow(1e-6, uniform(engine))));
-    points.push_back(Fraction::from_omx(std::pow(uniform(engine), k * k) * 0.5));
+    points.push_back(Fraction::from_omx(std::pow(uniform(engine), 0.4 * k * k) * 0.5));
     points.push_back(Fraction::from_omx(0.299 + 0.004 * uniform(engine)));
   }
   return points;

@@ -18,7 +18,7 @@ class Generic {
     const std::size_t cell = find<Usual != 0>(block.t, t, x <= omx);
     const std::size_t mu2_cell = find<false>(block.mu2, mu2, false);
     const Double2 centres{block.t.centre[cell], block.mu2.centre[mu2_cell]};
-    const Double2 logs = log_minus<Aim::latency, Bits2>(Double2{t, mu2}, centres);
+    const Double2 logs = log_minus(Double2{t, mu2}, centres);
     const double u = logarithmic(block.t) ? logs[0] : t - centres[0];
     const double v = logs[1];
 
@@ -50,9 +50,10 @@ class Generic {
   static void slice_point(const Block& block, double x, double omx, double* phi_bar) {
     const double t = smaller(block.t, x, omx);
     const std::size_t cell = find<Usual != 0>(block.t, t, x <= omx);
-    const double coordinate =
-        logarithmic(block.t) ? log_minus<Aim::latency, Bits2>(Double2{t, t}, Double2{})[0] : t;
-    store_lanes(in_slice(block, cell, coordinate), block.count, phi_bar);
+    const double coordinate = logarithmic(block.t) ? log_minus(Double2{t, t}, Double2{})[0] : t;
+    const int degree = degree_of(block);
+    const Lanes* c = block.coefficients + cell * (degree + 2);
+    store_lanes(horner(c + 1, degree, coordinate - c->lane[0]), block.count, phi_bar);
   }
 
   // Two passes over a chunk: vectors run across points for the checks, slots and logarithms, and
@@ -81,6 +82,7 @@ class Generic {
   struct alignas(32) Chunk {
     double t[chunk_size];
     double coordinate[chunk_size];
+    double s[chunk_size];
     std::uint64_t slot[chunk_size];
   };
 
@@ -108,17 +110,11 @@ class Generic {
     if (count > 2) to[2] = values[2];
   }
 
-  template <class Variable>
-  BEAMGRID_INLINE Double4 horner(const Lanes* c, int degree, Variable u) {
+  BEAMGRID_INLINE Double4 horner(const Lanes* c, int degree, double u) {
     Double4 sum = load<Double4>(c);
 #pragma GCC unroll 16
     for (int i = 1; i <= degree; ++i) sum = sum * u + load<Double4>(c + i);
     return sum;
-  }
-
-  BEAMGRID_INLINE Double4 in_slice(const Block& block, std::size_t cell, double coordinate) {
-    const Lanes* c = block.coefficients + cell * (degree_of(block) + 2);
-    return horner(c + 1, degree_of(block), coordinate - load<Double4>(c));
   }
 
   BEAMGRID_INLINE double smaller(const Axis& axis, double x, double omx) {
@@ -147,8 +143,9 @@ class Generic {
     const auto offset = static_cast<std::uint64_t>(axis.slot_offset[0]);
     const auto step = static_cast<std::uint64_t>(axis.slot_offset[1] - axis.slot_offset[0]);
     store((cast<Bits>(t) >> slot_shift) + offset + (cast<Bits>(x <= omx) & step), chunk.slot + at);
-    store(logarithmic(axis) ? log_minus<Aim::throughput, Bits>(t, Doubles{}) : t,
-          chunk.coordinate + at);
+    const auto log = logarithmic(axis) ? log_parts<Bits>(t, Doubles{}) : LogParts<Doubles>{t, {}};
+    store(log.base, chunk.coordinate + at);
+    store(log.s, chunk.s + at);
     if (Usual == 0) store(t, chunk.t + at);
   }
 
@@ -169,6 +166,12 @@ class Generic {
       }
       prepare_vector(axis, last_x, last_omx, chunk, at, seen);
     }
+    // A pass of its own, so that fewer instructions wait for each division.
+    for (at = 0; at < size; at += width) {
+      store(log_from<Doubles>({load<Doubles>(chunk.coordinate + at), load<Doubles>(chunk.s + at)}),
+            chunk.coordinate + at);
+    }
+
     // Below 2^33, the sum is less than 1 + 2^-20: all within sum_slack.
     const Bits outside = cast<Bits>(seen.least_x < x_min) | cast<Bits>(seen.most_x > 1) |
                          cast<Bits>(seen.least_omx < 0) | (seen.sum >> 33);
@@ -177,14 +180,44 @@ class Generic {
     return any == 0;
   }
 
+  // One polynomial is a chain of dependent steps, too long for the processor to overlap with enough
+  // others. So the polynomials of `Count` points advance together.
+  template <std::size_t Count>
+  BEAMGRID_INLINE void finish_group(const Block& block, const Chunk& chunk, std::size_t at,
+                                    double* phi_bar, std::size_t stride) {
+    const int degree = degree_of(block);
+    const Lanes* c[Count];
+    Double4 u[Count];
+    Double4 sum[Count];
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < Count; ++k) {
+      std::size_t cell = block.t.cell_of_slot[chunk.slot[at + k]];
+      while (Usual == 0 && __builtin_expect(chunk.t[at + k] >= block.t.upper[cell], 0)) ++cell;
+      c[k] = block.coefficients + cell * (degree + 2);
+    }
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < Count; ++k) {
+      u[k] = chunk.coordinate[at + k] - load<Double4>(c[k]);
+      sum[k] = load<Double4>(c[k] + 1);
+    }
+#pragma GCC unroll 16
+    for (int i = 2; i <= degree + 1; ++i) {
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < Count; ++k) sum[k] = sum[k] * u[k] + load<Double4>(c[k] + i);
+    }
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < Count; ++k)
+      store_lanes(sum[k], block.count, phi_bar + (at + k) * stride);
+  }
+
   BEAMGRID_INLINE void finish(const Block block, const Chunk& chunk, std::size_t size,
                               double* phi_bar, std::size_t stride) {
-#pragma GCC unroll 4
-    for (std::size_t at = 0; at < size; ++at) {
-      std::size_t cell = block.t.cell_of_slot[chunk.slot[at]];
-      while (Usual == 0 && __builtin_expect(chunk.t[at] >= block.t.upper[cell], 0)) ++cell;
-      store_lanes(in_slice(block, cell, chunk.coordinate[at]), block.count, phi_bar + at * stride);
-    }
+    // As many as the registers hold.
+    constexpr std::size_t group = width == lanes ? 8 : 4;
+    std::size_t at = 0;
+    for (; at + group <= size; at += group) finish_group<group>(block, chunk, at, phi_bar, stride);
+#pragma GCC unroll 1
+    for (; at < size; ++at) finish_group<1>(block, chunk, at, phi_bar, stride);
   }
 };
 

@@ -30,32 +30,49 @@ BEAMGRID_INLINE To cast(From from) {
   return __builtin_bit_cast(To, from);
 }
 
-/// Whether the time of one result counts, or the number of instructions.
-enum class Aim { latency, throughput };
+/// With t = 2^e m and 1 ≤ m < 2, ln t = (e + ½) ln 2 + 2 artanh s, where s = (m - √2)/(m + √2) and
+/// s² < 0.03. `base` is the first term, less a centre. The sum errs by about an ulp of max(1, |ln
+/// t|).
+template <class D>
+struct LogParts {
+  D base;
+  D s;
+};
 
-/// ln t - centre for a positive, normal t, to about an ulp of max(1, |ln t|). With t = 2^e m and
-/// 1 ≤ m < 2, ln t = (e + ½) ln 2 + 2 artanh s, where s = (m - √2)/(m + √2) and s² < 0.03.
-template <Aim aim, class B, class D>
-BEAMGRID_INLINE D log_minus(D t, D centre) {
+/// For a positive, normal t.
+template <class B, class D>
+BEAMGRID_INLINE LogParts<D> log_parts(D t, D centre) {
   const LogConstants& k = log_constants;
-  const auto c = [&k](int power) __attribute__((always_inline)) {
-    return load<D>(k.series + power);
-  };
   const B bits = cast<B>(t);
   const D e = cast<D>((bits >> 52) | load<B>(&k.two_to_52)) - load<D>(&k.exponent_bias);
   const D m = cast<D>((bits & load<B>(&k.mantissa)) | load<B>(&k.one));
-  const D s = (m - load<D>(&k.root_two)) / (m + load<D>(&k.root_two));
-  const D base = e * load<D>(&k.ln_two) + (load<D>(&k.half_ln_two) - centre);
-  const D s2 = s * s;
-  if constexpr (aim == Aim::latency) {
-    const D s4 = s2 * s2;
-    const D low = (c(1) + c(2) * s2) + (c(3) + c(4) * s2) * s4;
-    return (base + c(0) * s) + (s * s2) * (low + (c(5) + c(6) * s2) * (s4 * s4));
-  } else {
-    return base +
-           s * (c(0) +
-                s2 * (c(1) + s2 * (c(2) + s2 * (c(3) + s2 * (c(4) + s2 * (c(5) + s2 * c(6)))))));
-  }
+  return {e * load<D>(&k.ln_two) + (load<D>(&k.half_ln_two) - centre),
+          (m - load<D>(&k.root_two)) / (m + load<D>(&k.root_two))};
+}
+
+/// The coefficient of s^(2 power + 1).
+template <class D = Double2>
+BEAMGRID_INLINE D series(int power) {
+  return load<D>(log_constants.series + power);
+}
+
+/// ln t - centre, in the fewest dependent steps.
+BEAMGRID_INLINE Double2 log_minus(Double2 t, Double2 centre) {
+  const auto [base, s] = log_parts<Bits2>(t, centre);
+  const Double2 s2 = s * s;
+  const Double2 s4 = s2 * s2;
+  const Double2 low = (series(1) + series(2) * s2) + (series(3) + series(4) * s2) * s4;
+  return (base + series(0) * s) + (s * s2) * (low + (series(5) + series(6) * s2) * (s4 * s4));
+}
+
+/// The sum of the parts, in the fewest steps.
+template <class D>
+BEAMGRID_INLINE D log_from(LogParts<D> parts) {
+  const D s2 = parts.s * parts.s;
+  D sum = series<D>(6);
+#pragma GCC unroll 8
+  for (int power = 5; power >= 0; --power) sum = sum * s2 + series<D>(power);
+  return parts.base + parts.s * sum;
 }
 
 }  // namespace beamgrid::kernels
