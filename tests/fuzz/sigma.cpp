@@ -1,0 +1,7 @@
+// Tables of a cross section.
+#include "formats/sigma/sigma_table.hpp"
+#include "tests/fuzz/fuzz.hpp"
+
+void beamgrid::fuzz::take(const std::string& bytes) {
+  SigmaTable::parse(bytes, "sigma");
+}
