@@ -229,7 +229,7 @@ def _components(values: ArrayLike) -> Integers:
 
 def _whole(array: NDArray[Any], shape: Shape) -> NDArray[Any]:
     """The array in this shape, with every value in memory."""
-    return np.require(np.broadcast_to(array, shape), requirements="CA")
+    return np.require(np.broadcast_to(array, shape), requirements=["C", "A"])
 
 
 def _with_random(
@@ -258,4 +258,5 @@ def _fill(
     weight = [np.empty(shape)] if weighted else []
     call(*points, component, *both, *weight)
     sides = [pair[..., side] for pair in both for side in (0, 1)]
-    return [array[()] for array in (component, *sides, *weight)]
+    results: list[NDArray[Any]] = [component, *sides, *weight]
+    return [array[()] for array in results]

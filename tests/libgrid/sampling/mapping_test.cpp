@@ -205,9 +205,10 @@ TEST_CASE("sampling: the integral below a cut agrees with a quadrature") {
   for (const auto& [name, parton] : std::vector<std::pair<std::string, int>>{
            {"fcce240ll", -11}, {"frozen", 22}, {"ilc250nll", -11}, {"ilc250nll", 22}}) {
     const Grid& grid = grid_named(name);
+    const std::string label = name + " " + std::to_string(parton);
     std::vector<double> found(grid.components());
     for (const double omx : {1e-40, 1e-10, 1e-4, 0.3, 0.999}) {
-      INFO(name, " ", parton, " ", omx);
+      INFO(label, " ", omx);
       integral_below(grid, Beam::plus, parton, Fraction::from_omx(omx), scale, found.data());
       const auto expected = test::moments(grid, Beam::plus, parton, scale, 0, -std::log1p(-omx));
       for (int n = 0; n < grid.components(); ++n) {

@@ -116,7 +116,7 @@ TEST_CASE("sampling: recovery at one x follows the integrand, also where few eve
     Uniform uniform(5);
     for (const Fraction x : {Fraction::from_x(2 * grid.metadata().x_min), Fraction::from_x(0.3),
                              Fraction::from_omx(3e-3), Fraction::from_omx(1e-7)}) {
-      INFO(name, " ", x.omx());
+      INFO(grid.metadata().name, " ", x.omx());
       // In component 1 only beam + has beamstrahlung.
       std::vector<double> expected = direct.at_x(1, Beam::plus, parton, scale, x);
       const double total = sum(expected);
@@ -141,7 +141,7 @@ TEST_CASE("sampling: recovery holds at the ends of x and of the random numbers")
     for (const Fraction x : {Fraction::from_omx(0), Fraction::from_omx(5e-324),
                              Fraction::from_omx(1e-200), Fraction::from_x(grid.metadata().x_min)}) {
       for (const double r : {0.0, 0.3, 1.0}) {
-        INFO(name, " ", x.omx(), " ", r);
+        INFO(grid.metadata().name, " ", x.omx(), " ", r);
         const Recovered event = recovery.draw({r, r, r}, x, x, scale, 3);
         CHECK(std::isfinite(event.weight));
         for (const Beam beam : {Beam::plus, Beam::minus}) {
