@@ -10,23 +10,30 @@ c     The density of component n is
 c         eepdf_tilde / (1-x)**eepdf_tilde_power.
 c     In each cell of t = min(x, 1-x) and of Q2, eepdf_tilde is a
 c     polynomial in two coordinates u and v that run from -1 to 1.
-c     No function keeps anything from one call to the next.
+c     MadGraph asks for all components at one point, so the last cell
+c     and coordinates are kept. Threads need OpenMP for their own copy.
 
       real*8 function eepdf_tilde(x, Q2, n, parton, beam)
       implicit none
       real*8 x, Q2
       integer n, parton, beam
-      real*8 t, u
-      integer cell, side
+      real*8 t, u, last_x
+      integer cell, side, last_start
+      save last_x, last_start, cell, u
+c$omp threadprivate(last_x, last_start, cell, u)
 c     Each density has an entry e for each component. The leading bits
 c     of t give a guess of its cell, from which the search goes up.
-@COMMON@@PHI_ARRAYS@
+@COMMON@@PHI_ARRAYS@      data last_x, last_start /-1d0, 0/
+
       if (.not. (x .ge. @X_LOW@ .and. x .le. 1d0)) then
         call beamgrid_eepdf_refuse('x', x,
      &    @X_MIN@, 1d0)
       end if
       eepdf_tilde = 0d0
 @FIND_V@
+      if (x .eq. last_x .and. start(e) .eq. last_start) goto 20
+      last_x = x
+      last_start = start(e)
       t = max(min(@X@, 1d0 - x), low(e))
       side = merge(1, 0, x .gt. 0.5d0)
       bits = transfer(t, bits)
@@ -37,7 +44,7 @@ c     of t give a guess of its cell, from which the search goes up.
       end do
 @LOGARITHM@@UNLESS_LINEAR@      u = (ln - cells(2, cell))*cells(3, cell)
 
-      p = polynomial(e) + @PLACE@
+   20 p = polynomial(e) + @PLACE@
 @PHI@      eepdf_tilde = factor(e)*total
       end
 
@@ -54,10 +61,13 @@ c     of t give a guess of its cell, from which the search goes up.
 )";
 
 /// The declarations that both interpolating functions have.
-inline constexpr std::string_view common = R"(      real*8 s, v, r, ln, row, total
-      integer d, e, i, j, m, p
+inline constexpr std::string_view common = R"(      real*8 s, v, r, ln, row, total, last_Q2
+      integer d, e, i, j, m, p, last_first
       integer*8 bits
-@COMMON_ARRAYS@)";
+      save last_Q2, last_first, m, v
+c$omp threadprivate(last_Q2, last_first, m, v)
+@COMMON_ARRAYS@      data last_Q2, last_first /-1d0, 0/
+)";
 
 /// MadGraph asks for three logarithms a component, so calls of log would take half of the time.
 inline constexpr std::string_view logarithm =
@@ -79,9 +89,13 @@ inline constexpr std::string_view find_v =
       e = (d - 1)*@COMPONENTS@ + n
       if (scales(e) .eq. 0) return
 
+      if (Q2 .eq. last_Q2 .and. first(e) .eq. last_first) goto 10
+      last_Q2 = Q2
+      last_first = first(e)
       s = @Q2@
       bits = transfer(s, bits)
-@LOGARITHM@@MU2_CELL@)";
+@LOGARITHM@@MU2_CELL@   10 continue
+)";
 
 inline constexpr std::string_view search_mu2_cell = R"(      m = first(e)
       do while (s .ge. cells(1, m))

@@ -17,7 +17,7 @@ class Export:
     def __init__(self, folder, warnings):
         self.folder, self.warnings = folder, warnings
         sources = [DRIVER, folder / "eepdf.f", folder / "gridpdfaux.f"]
-        flags = ["-fcheck=bounds", "-Werror=line-truncation", "-cpp"]
+        flags = ["-fcheck=bounds", "-Werror=line-truncation", "-cpp", "-fopenmp"]
         run("gfortran", *flags, *sources, "-o", folder / "driver")
 
     def call(self, calls):
@@ -49,9 +49,15 @@ def test_it_matches_the_reader(beamgrid, grid, export, name):
     points = [(x, 1 - x, mu2) for x, _, mu2 in sample(300, 1e-17, name)]
     if name == "fcce240nll":  # The next test has x = 1.
         points = [point for point in points if point[0] < 1]
-    for (n, beam, parton), table in read(beamgrid, grid(name), points).items():
-        found = exported.call((x, mu2, n + 1, parton, -beam * lepton) for x, _, mu2 in points)
-        assert_matches(found, table)
+    tables = read(beamgrid, grid(name), points)
+    # All tables at one point, as MadGraph asks: none may take the cell that another has left.
+    found = exported.call(
+        (x, mu2, n + 1, parton, -beam * lepton)
+        for x, _, mu2 in points
+        for n, beam, parton in tables
+    )
+    for k, table in enumerate(tables.values()):
+        assert_matches(found[k :: len(tables)], table)
     assert (exported.folder / "info").read_text() == f"identity: -{lepton},{lepton}\n"
     assert ("0.96" in exported.warnings) == (name == "muons")
 

@@ -15,7 +15,7 @@ import tempfile
 from pathlib import Path
 
 SOURCES = Path(__file__).resolve().parent / "madgraph"
-POINTS = 20000
+POINTS, ROUNDS = 20000, 5
 Point = tuple[float, float]
 
 
@@ -82,9 +82,19 @@ def main(program: str = "beamgrid", grid: str = "fcce240ll") -> None:
         print("|---|---|---|---|---|---|")
         for flags in ("-O", "-O2"):
             for side, files in sides.items():
-                run("gfortran", flags, "-I", folder, SOURCES / "driver.f", *files, "-o", folder / side)
+                run(
+                    "gfortran",
+                    flags,
+                    "-I",
+                    folder,
+                    SOURCES / "driver.f",
+                    *files,
+                    "-o",
+                    folder / side,
+                )
             for pattern, points in patterns().items():
-                (ours, exact), (theirs, rough) = (measure(folder / side, points) for side in sides)
+                runs = [[measure(folder / side, points) for side in sides] for _ in range(ROUNDS)]
+                (ours, exact), (theirs, rough) = map(min, zip(*runs, strict=True))
                 error = max(abs(b / a - 1) for a, b in zip(exact, rough, strict=True))
                 print(
                     f"| {flags} | {pattern} | {ours:.0f} | {theirs:.0f} "
