@@ -58,7 +58,13 @@ beamgrid_conventions(beamgrid_grid)
 set_target_properties(beamgrid_grid PROPERTIES
   OUTPUT_NAME beamgrid EXPORT_NAME grid VERSION ${PROJECT_VERSION} SOVERSION 0
   INSTALL_RPATH_USE_LINK_PATH ON)
-target_compile_features(beamgrid_grid PUBLIC cxx_std_17)
+# An including project in C or Fortran knows no features of C++, and fails if it is asked for one.
+get_directory_property(knows_cxx DIRECTORY "${CMAKE_SOURCE_DIR}" DEFINITION CMAKE_CXX_COMPILER_LOADED)
+if(knows_cxx)
+  target_compile_features(beamgrid_grid INTERFACE cxx_std_17)
+else()
+  target_compile_features(beamgrid_grid INTERFACE $<INSTALL_INTERFACE:cxx_std_17>)
+endif()
 target_include_directories(beamgrid_grid PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
