@@ -2,8 +2,8 @@
 
     PYTHONPATH=build/python/python python tools/benchmark/python_binding.py build/release
 
-The baseline is reached through its one-line C wrapper. It fills memory that is already in use, while
-Python, unless it is given `out`, has the system clear new pages for its results.
+The baseline is reached through its one-line C wrapper. It fills memory that is already in use,
+while Python, unless it is given `out`, has the system clear new pages for its results.
 """
 
 import argparse
@@ -12,22 +12,22 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
 import beamgrid
+import numpy as np
+from numpy.typing import NDArray
 
 POINTS, ROUNDS, BEAM, ELECTRON, MU = 1_000_000, 15, -1, 11, 240.0
 Calls = dict[str, Callable[[], object]]
 
 
 def report(title: str, calls: Calls) -> None:
-    """Prints the best time of each call, and its ratio to the first's. The calls take turns."""
+    """Prints the least CPU time of each call, and its ratio to the first's. They take turns."""
     best = dict.fromkeys(calls, float("inf"))
     for _ in range(ROUNDS):
         for name, call in calls.items():
-            start = time.perf_counter()
+            start = time.thread_time()
             call()
-            best[name] = min(best[name], time.perf_counter() - start)
+            best[name] = min(best[name], time.thread_time() - start)
     baseline = next(iter(best.values()))
     print(f"| {title} | ns a point | against C++ |\n|---|---|---|")
     for name, seconds in best.items():
@@ -55,8 +55,8 @@ def main() -> None:
     c_slice = ctypes.c_void_p(c.beamgrid_slice_open(c_grid, ctypes.c_double(MU**2)))
     common = (BEAM, ELECTRON, ctypes.c_size_t(POINTS), x.ctypes, omx.ctypes)
 
-    def batch() -> None:
-        if c.beamgrid_eval_batch(c_grid, *common, mu2.ctypes, out[0].ctypes, out[1].ctypes):
+    def batch(results: tuple[NDArray[np.float64], ...]) -> None:
+        if c.beamgrid_eval_batch(c_grid, *common, mu2.ctypes, *(array.ctypes for array in results)):
             raise RuntimeError("the baseline failed")
 
     def slice_batch() -> None:
@@ -64,7 +64,8 @@ def main() -> None:
             raise RuntimeError("the baseline failed")
 
     calls: Calls = {
-        "C++ eval_batch": batch,
+        "C++ eval_batch": lambda: batch(out),
+        "the same, into new memory": lambda: batch(tuple(map(np.empty_like, out))),
         "eval(x, omx, mu2)": lambda: grid.eval(BEAM, ELECTRON, x=x, omx=omx, mu2=mu2),
         "eval(omx, mu2)": lambda: grid.eval(BEAM, ELECTRON, omx=omx, mu2=mu2),
         "eval(omx, mu2, out)": lambda: grid.eval(BEAM, ELECTRON, omx=omx, mu2=mu2, out=out),
