@@ -88,8 +88,8 @@ void for_each_point(std::size_t count, const One& one) {
   for_each_point(0, count, count, one);
 }
 
-/// So many points that a batch call pays, and so few that their buffers stay in the cache.
-constexpr std::size_t stretch_size = 512;
+/// So many points that a batch call pays, and so few that the next are prefetched meanwhile.
+constexpr std::size_t stretch_size = 128;
 using Buffer = std::array<double, stretch_size>;
 
 /// Calls batch(start, size) on stretches of the points. Where that fails, one(point) finds the

@@ -8,10 +8,9 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import beamgrid
 import numpy as np
 from numpy.typing import ArrayLike
-
-import beamgrid
 
 
 def near(found: ArrayLike, expected: ArrayLike) -> None:
