@@ -1,3 +1,4 @@
+#include <memory>
 #include <string>
 
 #include "../c_handles.hpp"
@@ -31,9 +32,11 @@ namespace {
 
 template <class Handle, class Object, class... Arguments>
 Handle* open_handle(const beamgrid_grid* grid, const Arguments&... arguments) noexcept {
-  Handle* handle = nullptr;
-  guarded([&] { handle = new Handle{Object(required(grid, "grid")->grid, arguments...)}; });
-  return handle;
+  std::unique_ptr<Handle> handle;
+  guarded([&] {
+    handle = std::make_unique<Handle>(Handle{Object(required(grid, "grid")->grid, arguments...)});
+  });
+  return handle.release();
 }
 
 // Calls one(handle, point) for each point. An error names its point.
