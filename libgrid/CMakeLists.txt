@@ -39,6 +39,9 @@ file(RELATIVE_PATH from_lib "${CMAKE_INSTALL_FULL_LIBDIR}" "${full_grid_dir}")
 set_source_files_properties(src/search.cpp PROPERTIES COMPILE_DEFINITIONS
   "BEAMGRID_GRIDS_FROM_BIN=\"${from_bin}\";BEAMGRID_GRIDS_FROM_LIB=\"${from_lib}\"")
 
+# GCC joins the halves of a Fraction into a vector through memory. That load waits for all earlier
+# stores, and so doubles the time of a call.
+target_compile_options(beamgrid_objects PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 # The kernels fuse multiplications and additions where the instruction set can.
 set_source_files_properties(src/kernels/portable.cpp PROPERTIES COMPILE_OPTIONS
   "-ffp-contract=fast;-Wno-psabi")

@@ -87,8 +87,12 @@ int Grid::components() const noexcept {
 
 void Grid::eval(Beam beam, int parton, Fraction x, Scale scale, double* phi_bar,
                 double* kappa_bar) const {
-  reader_->eval(find_density(reader_->densities(), beam, parton),
-                reader_->admit(x.x(), x.omx(), scale.mu2()), phi_bar, kappa_bar);
+  const ReadyBlock* only = reader_->only_block(beam, parton);
+  if (__builtin_expect(only != nullptr && reader_->inside(x.x(), x.omx(), scale.mu2()), 1)) {
+    only->kernels.point(only->block, x.x(), x.omx(), scale.mu2(), phi_bar, kappa_bar);
+  } else {
+    reader_->eval(beam, parton, {x.x(), x.omx(), scale.mu2()}, phi_bar, kappa_bar);
+  }
 }
 
 Value Grid::value(int component, Beam beam, int parton, Fraction x, Scale scale) const {

@@ -62,6 +62,12 @@ Point Reader::admit_outside(double x, double omx, double mu2, std::size_t index)
   return {};
 }
 
+void Reader::eval(Beam beam, int parton, Point unchecked, double* phi_bar,
+                  double* kappa_bar) const {
+  eval(find_density(densities_, beam, parton), admit(unchecked.x, unchecked.omx, unchecked.mu2),
+       phi_bar, kappa_bar);
+}
+
 void Reader::fill_zeros(double* phi_bar, double* kappa_bar) const {
   std::fill_n(phi_bar, components(), 0.0);
   if (kappa_bar != nullptr) std::fill_n(kappa_bar, components(), 0.0);

@@ -69,6 +69,9 @@ class Reader {
     return admit_outside(x, omx, mu2, index);
   }
 
+  /// The general case, with all checks.
+  void eval(Beam beam, int parton, Point unchecked, double* phi_bar, double* kappa_bar) const;
+
   void eval(const ReadyDensity* density, Point point, double* phi_bar, double* kappa_bar) const {
     if (density == nullptr) return fill_zeros(phi_bar, kappa_bar);
     for (const ReadyBlock& ready : density->blocks) {

@@ -1,21 +1,18 @@
 // Times the reading of each parton of an NLL grid, beside the lepton of the LL grid.
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
-#include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <random>
 
 #include "beamgrid/grid.hpp"
+#include "tools/benchmark/timing.hpp"
 
 namespace {
 
 using namespace beamgrid;
 
 constexpr std::size_t count = 100'000;
-constexpr int rounds = 15;
 
 struct Point {
   Fraction x;
@@ -34,28 +31,23 @@ std::vector<Point> draw(double power) {
   return points;
 }
 
-double nanoseconds(const Grid& grid, int parton, const std::vector<Point>& points) {
-  std::vector<double> phi_bar(grid.components());
-  std::vector<double> kappa_bar(grid.components());
-  const auto start = std::chrono::steady_clock::now();
-  for (const auto& [x, scale] : points) {
-    grid.eval(Beam::minus, parton, x, scale, phi_bar.data(), kappa_bar.data());
-  }
-  const std::chrono::duration<double, std::nano> time = std::chrono::steady_clock::now() - start;
-  return time.count() / count;
+benchmark::Task reading(const Grid& grid, int parton, const std::vector<Point>& points) {
+  return [&grid, parton, &points](std::size_t begin, std::size_t end) {
+    std::vector<double> phi_bar(grid.components());
+    std::vector<double> kappa_bar(grid.components());
+    for (std::size_t k = begin; k < end; ++k) {
+      grid.eval(Beam::minus, parton, points[k].x, points[k].scale, phi_bar.data(),
+                kappa_bar.data());
+    }
+  };
 }
 
 void compare(const std::string& collider, const char* label, const std::vector<Point>& points) {
   const Grid ll = Grid::open(collider + "ll");
   const Grid nll = Grid::open(collider + "nll");
-  constexpr std::array partons = {pdg::electron, pdg::electron, pdg::positron, pdg::photon};
-  std::array best = {HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
-  // They take turns, so that a slow spell of the machine hits them alike.
-  for (int round = 0; round < rounds; ++round) {
-    for (std::size_t k = 0; k < best.size(); ++k) {
-      best[k] = std::min(best[k], nanoseconds(k == 0 ? ll : nll, partons[k], points));
-    }
-  }
+  const std::vector<double> best = benchmark::best_nanoseconds(
+      count, {reading(ll, pdg::electron, points), reading(nll, pdg::electron, points),
+              reading(nll, pdg::positron, points), reading(nll, pdg::photon, points)});
   fmt::print("| {} | {} | {:.1f} | {:.2f}x | {:.2f}x | {:.2f}x |\n", collider, label, best[0],
              best[1] / best[0], best[2] / best[0], best[3] / best[0]);
 }

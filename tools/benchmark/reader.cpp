@@ -2,16 +2,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <functional>
-#include <numeric>
 #include <random>
 #include <string>
 #include <vector>
 
 #include "beamgrid/beamgrid.h"
 #include "tools/benchmark/baseline/baseline.hpp"
+#include "tools/benchmark/timing.hpp"
 
 namespace beamgrid::benchmark {
 namespace {
@@ -20,7 +19,6 @@ namespace {
 constexpr std::size_t count = 200'000;
 // The output of a batch is reused, as a generator's is.
 constexpr std::size_t batch = 1000;
-constexpr int rounds = 15;
 constexpr double fixed_mu2 = 240.0 * 240.0;
 
 struct Points {
@@ -42,35 +40,6 @@ Points draw(const char* name, const Metadata& grid, const std::function<double(d
   return points;
 }
 
-double seconds(const std::function<void()>& task) {
-  const auto start = std::chrono::steady_clock::now();
-  task();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
-
-/// Works on the points from `begin` up to `end`.
-using Task = std::function<void(std::size_t begin, std::size_t end)>;
-
-// The tasks take turns, so that a slow spell of the machine hits them alike. Each stretch of points
-// is short enough to run undisturbed in some round, and counts with its best time.
-std::vector<double> best_nanoseconds(const std::vector<Task>& tasks) {
-  constexpr std::size_t stretch = 5 * batch;
-  std::vector best(tasks.size(), std::vector(count / stretch, HUGE_VAL));
-  for (int round = 0; round < rounds; ++round) {
-    for (std::size_t k = 0; k < tasks.size(); ++k) {
-      for (std::size_t begin = 0; begin < count; begin += stretch) {
-        double& time = best[k][begin / stretch];
-        time = std::min(time, seconds([&] { tasks[k](begin, begin + stretch); }));
-      }
-    }
-  }
-  std::vector<double> result;
-  result.reserve(best.size());
-  for (const auto& times : best)
-    result.push_back(std::reduce(times.begin(), times.end()) * 1e9 / count);
-  return result;
-}
-
 void time_points(const std::string& name, const Baseline& baseline, const Points& points,
                  int lepton) {
   beamgrid_grid* grid = beamgrid_open(name.c_str());
@@ -86,7 +55,7 @@ void time_points(const std::string& name, const Baseline& baseline, const Points
     }
   };
 
-  const std::vector<double> ns = best_nanoseconds({
+  const std::vector<Task> tasks{
       [&](std::size_t begin, std::size_t end) {
         for (std::size_t k = begin; k < end; ++k) by_baseline(points.x[k], points.mu2[k]);
       },
@@ -105,7 +74,8 @@ void time_points(const std::string& name, const Baseline& baseline, const Points
                                           phi_bar.data(), kappa_bar.data());
         }
       },
-  });
+  };
+  const std::vector<double> ns = best_nanoseconds(count, tasks);
   beamgrid_slice_close(slice);
   beamgrid_close(grid);
   if (failures != 0) throw std::runtime_error(beamgrid_last_error());

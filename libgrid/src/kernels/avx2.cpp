@@ -8,6 +8,7 @@ namespace {
 struct Avx2 {
   using Doubles = Double4;
   using Bits = Bits4;
+  using Four = Double4;
   static Doubles min(Doubles a, Doubles b) { return __builtin_ia32_minpd256(a, b); }
   static Doubles max(Doubles a, Doubles b) { return __builtin_ia32_maxpd256(a, b); }
 };

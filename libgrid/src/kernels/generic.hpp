@@ -11,6 +11,11 @@ namespace beamgrid::kernels {
 /// aligned in t, and has `Usual` lanes in use. With 0, all that is looked up too.
 template <class Isa, int Degree, int Usual>
 class Generic {
+  using Doubles = typename Isa::Doubles;
+  using Bits = typename Isa::Bits;
+  /// A value in each lane.
+  using Four = typename Isa::Four;
+
  public:
   static int point(const Block& block, double x, double omx, double mu2, double* phi_bar,
                    double* kappa_bar) {
@@ -25,7 +30,7 @@ class Generic {
     const int degree = degree_of(block);
     const std::size_t terms = (degree + 1) * (degree + 2) / 2;
     const Lanes* c = block.coefficients + (cell * block.mu2_cells + mu2_cell) * terms;
-    Double4 sum = load<Double4>(c++);
+    Four sum = load<Four>(c++);
 #pragma GCC unroll 16
     for (int row = 1; row <= degree; ++row) {
       sum = sum * v + horner(c, row, u);
@@ -35,7 +40,7 @@ class Generic {
 
     if (kappa_bar == nullptr) return 0;
     const Lanes* k = block.kappa_bar + mu2_cell * block.kappa_terms;
-    Double4 kappa = horner(k, 1, v);
+    Four kappa = horner(k, 1, v);
     // κ̄ is linear in ln μ² at LL. A running α makes it longer.
     if (__builtin_expect(block.kappa_terms > 2, 0)) {
 #pragma GCC unroll 1
@@ -74,8 +79,6 @@ class Generic {
   }
 
  private:
-  using Doubles = typename Isa::Doubles;
-  using Bits = typename Isa::Bits;
   static constexpr std::size_t width = sizeof(Doubles) / sizeof(double);
   static constexpr std::size_t chunk_size = 128;
 
@@ -102,7 +105,7 @@ class Generic {
     return Usual != 0 || axis.logarithmic;
   }
 
-  BEAMGRID_INLINE void store_lanes(Double4 values, int count, double* to) {
+  BEAMGRID_INLINE void store_lanes(Four values, int count, double* to) {
     if (Usual != 0) count = Usual;
     if (count == lanes) return store(values, to);
     to[0] = values[0];
@@ -110,10 +113,10 @@ class Generic {
     if (count > 2) to[2] = values[2];
   }
 
-  BEAMGRID_INLINE Double4 horner(const Lanes* c, int degree, double u) {
-    Double4 sum = load<Double4>(c);
+  BEAMGRID_INLINE Four horner(const Lanes* c, int degree, double u) {
+    Four sum = load<Four>(c);
 #pragma GCC unroll 16
-    for (int i = 1; i <= degree; ++i) sum = sum * u + load<Double4>(c + i);
+    for (int i = 1; i <= degree; ++i) sum = sum * u + load<Four>(c + i);
     return sum;
   }
 
@@ -187,8 +190,8 @@ class Generic {
                                     double* phi_bar, std::size_t stride) {
     const int degree = degree_of(block);
     const Lanes* c[Count];
-    Double4 u[Count];
-    Double4 sum[Count];
+    Four u[Count];
+    Four sum[Count];
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < Count; ++k) {
       std::size_t cell = block.t.cell_of_slot[chunk.slot[at + k]];
@@ -197,13 +200,13 @@ class Generic {
     }
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < Count; ++k) {
-      u[k] = chunk.coordinate[at + k] - load<Double4>(c[k]);
-      sum[k] = load<Double4>(c[k] + 1);
+      u[k] = chunk.coordinate[at + k] - load<Four>(c[k]);
+      sum[k] = load<Four>(c[k] + 1);
     }
 #pragma GCC unroll 16
     for (int i = 2; i <= degree + 1; ++i) {
 #pragma GCC unroll 8
-      for (std::size_t k = 0; k < Count; ++k) sum[k] = sum[k] * u[k] + load<Double4>(c[k] + i);
+      for (std::size_t k = 0; k < Count; ++k) sum[k] = sum[k] * u[k] + load<Four>(c[k] + i);
     }
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < Count; ++k)
