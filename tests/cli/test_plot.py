@@ -69,6 +69,13 @@ def test_many_components_and_photons(plot, grid):
     assert "γ in the e− beam" in texts(plot(grid("photons"), "--parton", "photon", "--beam", "-"))
 
 
+def test_the_density_leaves_out_collisions_with_beam_photons(plot, grid):
+    def first_curve(name):
+        return plot(grid(name), "--show", "densities").find(f"{SVG}g/{SVG}path").get("d")
+
+    assert first_curve("photons") == first_curve("two") != first_curve("many")
+
+
 def test_nll_and_the_frozen_grid(plot, grid):
     assert "e−e− luminosity spectrum" in texts(plot("fcce240nll", "--parton", "antilepton"))
     labels = texts(plot(grid("frozen"), "isronlynll", "--parton", "photon"))

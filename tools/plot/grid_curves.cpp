@@ -1,5 +1,6 @@
 #include "tools/plot/grid_curves.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -39,11 +40,17 @@ std::vector<std::vector<double>> GridCurves::densities() const {
   const std::vector<Component>& components = grid_.metadata().components;
   std::vector<std::vector<double>> curves(components.size(), std::vector<double>(omx_.size(), NAN));
   std::vector<double> phi(components.size());
+  // Collisions with the other beam's photons come on top of those with its leptons.
+  const auto meets_lepton = [&](const Component& component) {
+    return component.particle[beam_ == Beam::plus ? Beam::minus : Beam::plus] != pdg::photon;
+  };
+  const bool any_lepton = std::any_of(components.begin(), components.end(), meets_lepton);
   for (std::size_t k = 0; k < omx_.size(); ++k) {
     if (!inside(grid_, omx_[k])) continue;
     grid_.phi(beam_, parton_, Fraction::from_omx(omx_[k]), scale_, phi.data());
     for (std::size_t n = 0; n < phi.size(); ++n) {
-      curves[n][k] = omx_[k] * std::sqrt(components[n].weight) * phi[n];
+      const bool drawn = meets_lepton(components[n]) || !any_lepton;
+      curves[n][k] = drawn ? omx_[k] * std::sqrt(components[n].weight) * phi[n] : 0;
     }
   }
   return curves;

@@ -16,7 +16,7 @@ namespace {
 
 using Curve = std::vector<double>;
 
-constexpr std::size_t most_curves = 7;
+constexpr std::size_t most_curves = 8;
 constexpr std::size_t most_component_panels = 4;
 /// Smaller x would lie on the frame, and its rise at NLL would flatten all else.
 constexpr double largest_omx = 0.9;
@@ -241,15 +241,17 @@ class Painter {
     if (!sum.empty()) add(panel, {.label = "sum", .y = sum, .colour = black}, {});
     std::vector<Curve> others = grid.densities;
     int pen = 0;
-    for (const std::size_t n : heaviest(grid, most_curves)) {
+    const std::size_t held = heaviest(grid, others.size()).size();
+    const std::size_t named = held <= most_curves ? held : most_curves - 1;
+    for (const std::size_t n : heaviest(grid, named)) {
       const std::string label =
           fmt::format("n = {}, w = {:.3g}", n, grid.metadata.components[n].weight);
       add(panel, {.label = label, .y = grid.densities[n], .colour = pen, .dash = pen}, sum);
       others[n].assign(omx_.size(), 0);
       ++pen;
     }
-    if (const std::size_t held = heaviest(grid, others.size()).size(); held > most_curves) {
-      const std::string label = fmt::format("{} others", held - most_curves);
+    if (held > named) {
+      const std::string label = fmt::format("{} others", held - named);
       add(panel, {.label = label, .y = sum_of(others), .colour = pen, .dash = pen}, sum);
     }
     return panel;
