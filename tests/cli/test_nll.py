@@ -3,10 +3,10 @@
 import csv
 import io
 import json
-import tomllib
 
 import numpy as np
 import pytest
+import tomllib
 from scipy.integrate import solve_ivp
 from scipy.linalg import expm
 from scipy.special import digamma
@@ -221,6 +221,15 @@ def test_densities_keep_their_sign_and_are_constant_past_the_last_node(build, ev
     assert found[11]["phi_bar"][2:] == pytest.approx(found[11]["phi_bar"][2], rel=1e-12)
     assert not found[22]["kappa_bar"].any()
     assert not found[-11]["kappa_bar"].any()
+
+
+def test_an_alpha_left_over_from_an_ll_card_draws_a_warning(beamgrid, root, tmp_path):
+    card = (
+        (root / "grids/isronlyll.toml").read_text().replace('"ll"', '"dglap"\nalpha = 0.007562397')
+    )
+    built = beamgrid("build", "-", "-o", tmp_path / "g.h5", "--tolerance", 1e-4, input=card)
+    assert "order nll, factorisation delta" in beamgrid("info", tmp_path / "g.h5").stdout
+    assert "warning: alpha = 1/132.233 in [isr] replaces 1/127.955" in built.stderr
 
 
 @pytest.mark.parametrize("collider", COLLIDERS)

@@ -142,11 +142,18 @@ Metadata metadata_of(const Collider& collider) {
 
 }  // namespace
 
-GridData build_grid(const Card& card, int threads, const Progress& progress) {
+GridData build_grid(const Card& card, int threads, const Progress& progress, const Warn& warn) {
   const Collider collider(card, threads);
+  for (const std::string& warning : collider.isr().warnings()) {
+    if (warn) warn(warning);
+  }
   GridData data;
   data.metadata = metadata_of(collider);
-  const std::vector<PlannedSet> planned = lay_out(collider, data);
+  std::vector<PlannedSet> planned = lay_out(collider, data);
+  // The profiles stand last in the grid. They need no integrals, so they are built first, and one
+  // that is too steep for the tolerance costs no time.
+  const auto profiles = std::ranges::count(planned, true, &PlannedSet::profiles);
+  std::rotate(planned.begin(), planned.end() - profiles, planned.end());
 
   double steps = 0;
   double done = 0;
@@ -179,6 +186,7 @@ GridData build_grid(const Card& card, int threads, const Progress& progress) {
     surveys.keep_only_for(std::span(planned).subspan(data.sets.size()));
     advance(1);
   }
+  std::rotate(data.sets.begin(), data.sets.begin() + profiles, data.sets.end());
   check_and_complete(data);
   return data;
 }

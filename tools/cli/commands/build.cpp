@@ -22,7 +22,9 @@ struct Arguments {
 
 GridData build_with_progress(const Card& card, int threads) {
   const ProgressBar bar("building");
-  return build_grid(card, threads, [&bar](double share) { bar.show(share); });
+  return build_grid(
+      card, threads, [&bar](double share) { bar.show(share); },
+      [](const std::string& warning) { warn(warning); });
 }
 
 Status build(const Arguments& arguments) {
