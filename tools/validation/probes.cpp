@@ -19,7 +19,8 @@ class Uniform {
   std::mt19937_64 engine_;
 };
 
-void add_cells(const TableSet& set, Uniform& uniform, std::vector<Probe>& probes) {
+void add_cells(const TableSet& set, std::span<const Fraction> landmarks, Uniform& uniform,
+               std::vector<Probe>& probes) {
   std::vector<double> corners;
   for (std::size_t m = 0; m < set.mu2_cells(); ++m) {
     corners.push_back(set.mu2_edges[m]);
@@ -37,6 +38,10 @@ void add_cells(const TableSet& set, Uniform& uniform, std::vector<Probe>& probes
       if (cell.b - cell.a < 2e-12 * cell.b) continue;
       probes.push_back({fraction_at(half, cell.a), corners});
       probes.push_back({fraction_at(half, std::nextafter(cell.b, 0.0)), corners});
+      for (const Fraction y : landmarks) {
+        const bool inside = half_of(y) == half && exact_part(y) > cell.a && exact_part(y) < cell.b;
+        if (inside) probes.push_back({y, corners});
+      }
       const double t =
           set.logarithmic ? uniform.in_logarithm(cell) : cell.a + uniform() * (cell.b - cell.a);
       Probe& inside = probes.emplace_back(Probe{fraction_at(half, t), {}});
@@ -49,10 +54,11 @@ void add_cells(const TableSet& set, Uniform& uniform, std::vector<Probe>& probes
 
 }  // namespace
 
-std::vector<Probe> probes_for(const TableSet& set, std::size_t random, std::uint64_t seed) {
+std::vector<Probe> probes_for(const TableSet& set, std::span<const Fraction> landmarks,
+                              std::size_t random, std::uint64_t seed) {
   Uniform uniform(seed);
   std::vector<Probe> probes;
-  add_cells(set, uniform, probes);
+  add_cells(set, landmarks, uniform, probes);
 
   const double x_min = set.x_edges.front();
   for (std::size_t k = 0; k < random; ++k) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "libgrid/src/grid_data.hpp"
@@ -15,8 +16,9 @@ struct Probe {
 };
 
 /// In every cell, its four corners and a point inside, so that no wrong coefficient escapes; x = 1
-/// itself; and `random` more points, even in x, in ln x, and in ln(1-x) down to 1e-16 and to
-/// 1e-300.
-std::vector<Probe> probes_for(const TableSet& set, std::size_t random, std::uint64_t seed);
+/// itself; the `landmarks` of the table's profile, where a kink leaves its largest error; and
+/// `random` more points, even in x, in ln x, and in ln(1-x) down to 1e-16 and to 1e-300.
+std::vector<Probe> probes_for(const TableSet& set, std::span<const Fraction> landmarks,
+                              std::size_t random, std::uint64_t seed);
 
 }  // namespace beamgrid

@@ -98,8 +98,10 @@ std::string validation_table(const ValidationReport& report) {
   text += fmt::format("Worst: {}, at {} and mu = {:.6g} GeV: grid {:.12g}, direct {:.12g}\n",
                       worst.use.describe(), describe(worst.x), std::sqrt(worst.mu2), worst.grid,
                       worst.direct);
-  text += fmt::format("The direct integration's own error is below {:.1e}.\n",
-                      report.errors.integration);
+  // The estimate can't see rounding, and is zero where a table needs no integral.
+  constexpr double rounding = 1e-13;
+  text += fmt::format("The direct integration's own error is about {:.1e} or less.\n",
+                      std::max(report.errors.integration, rounding));
   return text + (report.passed ? "PASSED\n" : "FAILED\n");
 }
 

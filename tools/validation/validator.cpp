@@ -32,7 +32,16 @@ class TableCheck {
         collider_(collider),
         subject_(subject),
         set_(detail::Access::data(grid).set(subject.ref)),
-        integration_tolerance_(std::clamp(tolerance / 100, 5e-14, 1e-9)) {}
+        integration_tolerance_(std::clamp(tolerance / 100, 5e-14, 1e-9)) {
+    for (std::size_t m = 0; m < set_.mu2_cells(); ++m) {
+      std::vector<Fraction>& places = extremes_.emplace_back();
+      for (const double v : {-1.0, 0.0, 1.0}) {
+        const double mu2 = Interval{set_.mu2_edges[m], set_.mu2_edges[m + 1]}.at(v);
+        const auto found = ErrorMeasure::extremes(phi_bar_at(Scale::from_mu2(mu2)), set_);
+        places.insert(places.end(), found.begin(), found.end());
+      }
+    }
+  }
 
   const TableSet& set() const { return set_; }
 
@@ -47,17 +56,13 @@ class TableCheck {
     std::vector<Outcome> outcomes(exact.size());
     for (std::size_t k = 0; k < exact.size(); ++k) {
       const Scale scale = Scale::from_mu2(probe.mu2[k]);
-      const auto stored = [&](const Use& use, Fraction x) {
-        return stored_value(grid_, collider_, subject_, use, x, scale);
-      };
-      const ErrorMeasure measure(
-          [&](Fraction x) { return stored(subject_.uses.front(), x).phi_bar; }, set_);
+      const ErrorMeasure measure(phi_bar_at(scale), set_, extremes_near(scale));
       Outcome& outcome = outcomes[k];
       if (exact[k].error > 0) {
         outcome.integration_error = exact[k].error / measure.scale(probe.x, exact[k].value);
       }
       for (const Use& use : subject_.uses) {
-        const Value value = stored(use, probe.x);
+        const Value value = stored_value(grid_, collider_, subject_, use, probe.x, scale);
         outcome.kappa_bar_error =
             std::max(outcome.kappa_bar_error, std::abs(value.kappa_bar - direct.kappa_bar(k)));
         const double error = measure(probe.x, value.phi_bar, exact[k].value);
@@ -72,11 +77,24 @@ class TableCheck {
   }
 
  private:
+  std::function<double(Fraction)> phi_bar_at(Scale scale) const {
+    return [this, scale](Fraction x) {
+      return stored_value(grid_, collider_, subject_, subject_.uses.front(), x, scale).phi_bar;
+    };
+  }
+
+  const std::vector<Fraction>& extremes_near(Scale scale) const {
+    const auto inner = set_.mu2_edges.begin() + 1;
+    return extremes_[std::upper_bound(inner, set_.mu2_edges.end() - 1, scale.mu2()) - inner];
+  }
+
   const Grid& grid_;
   const Collider& collider_;
   const Subject& subject_;
   const TableSet& set_;
   double integration_tolerance_;
+  /// For each cell in μ². A search at every point would take the square of the cells' number.
+  std::vector<std::vector<Fraction>> extremes_;
 };
 
 // `all_errors` and the report's dots gain this table's, scaled to the grid's tolerance.
@@ -86,8 +104,10 @@ TableReport check_table(const Grid& grid, const Collider& collider, const Subjec
   const double factor = subject.source.tolerance_factor();
   TableReport table{subject.uses.front(), subject.uses.size(), report.tolerance * factor, {}, {}};
   const TableCheck check(grid, collider, subject, table.tolerance);
+  std::span<const Fraction> landmarks;
+  if (subject.source.profile != nullptr) landmarks = subject.source.profile->landmarks();
   const std::vector<Probe> probes =
-      probes_for(check.set(), options.points, options.seed + report.tables.size());
+      probes_for(check.set(), landmarks, options.points, options.seed + report.tables.size());
 
   std::vector<std::vector<Outcome>> outcomes(probes.size());
   std::array<double, 2> sum_rules{};
