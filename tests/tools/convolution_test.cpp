@@ -44,7 +44,7 @@ Profile profile_of(double kappa, const std::string& f) {
   card.delta = false;
   card.kappa = kappa;
   card.f = f;
-  return Profile(card);
+  return {card, 1e-8};
 }
 
 double euler_beta(double a, double b) {

@@ -28,8 +28,9 @@ Collider::Collider(Card card, int threads) : card_(std::move(card)) {
     }
   }
   distinct_.resize(cards.size());
-  parallel_for(cards.size(), threads,
-               [&](std::size_t k) { distinct_[k] = std::make_unique<Profile>(*cards[k]); });
+  parallel_for(cards.size(), threads, [&](std::size_t k) {
+    distinct_[k] = std::make_unique<Profile>(*cards[k], tolerance());
+  });
 
   for (const ComponentCard& component : card_.components) {
     PerBeam<const Profile*>& profiles = profiles_.emplace_back();

@@ -39,9 +39,10 @@ std::vector<double> Convolution::panel_edges(Fraction x) const {
   // The integral is cut where the weights have fallen by e^-40. Towards t = 0 that fall starts only
   // below the scales of f and of z ~ x.
   constexpr double fall = 40;
-  constexpr double scales_of_f = 35;
+  const double power = profile_->kappa() + 1;
+  const double scales_of_f = std::max(35.0, std::log(profile_->peak()) / power);
   const std::span<const double> xi = gamma_->xi();
-  const double left_end = std::log(x.x()) - scales_of_f - fall / (profile_->kappa() + 1);
+  const double left_end = std::log(x.x()) - scales_of_f - fall / power;
   const double right_end = 10 + fall / *std::min_element(xi.begin(), xi.end());
 
   // A landmark y lies at t/(1-t) = x(1-y)/(y-x).

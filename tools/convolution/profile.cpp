@@ -5,6 +5,7 @@
 #include "beamgrid/error.hpp"
 #include "libgrid/src/grid_data.hpp"
 #include "tools/convolution/gauss_kronrod.hpp"
+#include "tools/convolution/hints.hpp"
 #include "tools/convolution/scan.hpp"
 
 namespace beamgrid {
@@ -20,8 +21,11 @@ std::vector<double> exact_parts(const std::vector<Fraction>& fractions, Half hal
 
 }  // namespace
 
-Profile::Profile(const ProfileCard& card) : card_(card), function_(profile_function(card)) {
-  find_landmarks();
+Profile::Profile(const ProfileCard& card, double tolerance)
+    : card_(card), function_(profile_function(card)) {
+  // The scan only tells quadratures where to look, and they refine further on their own. But they
+  // can step over a narrow feature that is too low for it.
+  find_landmarks(std::clamp(tolerance / 10, 1e-12, 1e-9));
   normalise();
 }
 
@@ -39,12 +43,17 @@ double Profile::checked_f(Fraction y) const {
                      y.omx() < 1e-15 ? ". A power of 1-y belongs in kappa" : ""));
 }
 
-void Profile::find_landmarks() {
+void Profile::find_landmarks(double tolerance) {
   PerHalf<std::vector<Sample>> samples;
+  PerHalf<std::vector<double>> knots;
   double largest = 0;
   for (const Half half : both_halves) {
     const double lowest = half == Half::low ? smallest_y : smallest_omx;
-    for (const double t : scan_points(lowest, exact_parts(function_.hints, half))) {
+    const auto hints = formula_hints(card_.f, half, lowest);
+    if (!hints) refuse("f has too many features to search. A spline may serve instead");
+    knots[half] = exact_parts(function_.knots, half);
+    knots[half].insert(knots[half].end(), hints->zeros.begin(), hints->zeros.end());
+    for (const double t : scan_points(lowest, hints->points)) {
       const Fraction y = fraction_at(half, t);
       const double value = samples[half].emplace_back(Sample{t, function_.f(y)}).value;
       if (y.x() >= 1e-3 && t > 1e-15 && std::isfinite(value)) largest = std::max(largest, value);
@@ -58,8 +67,10 @@ void Profile::find_landmarks() {
     const auto f = [&](double t) { return checked_f(fraction_at(half, t)); };
     for (auto sample = samples[half].rbegin(); sample != samples[half].rend(); ++sample) {
       if (!(sample->value >= 0 && std::isfinite(sample->value))) sample->value = f(sample->t);
+      if (half == Half::high) peak_ = std::max(peak_, sample->value);
     }
-    const Scan found = scan(f, samples[half], exact_parts(function_.knots, half), 1e-15 * largest);
+    const Scan found =
+        scan(f, samples[half], knots[half], {tolerance, 1e-6 * tolerance * largest + 1e-290});
     if (found.noisy_at != 0) {
       refuse(fmt::format(
           "f is too rough near {}. If that is rounding, write 1-y as omy or (1-y), which are exact",

@@ -17,7 +17,8 @@ class Profile {
   static constexpr double smallest_y = 1e-100;
 
   /// Throws ArgumentError, with the place, if f is negative, not finite, or has no integral.
-  explicit Profile(const ProfileCard& card);
+  /// `tolerance` is the grid's: no feature that matters to it is overlooked.
+  Profile(const ProfileCard& card, double tolerance);
 
   const ProfileCard& card() const { return card_; }
   double kappa() const { return card_.kappa; }
@@ -25,6 +26,8 @@ class Profile {
   double integral() const { return integral_; }
   /// f, scaled so that b has unit integral.
   double f(Fraction y) const { return checked_f(y) / integral_; }
+  /// The largest value of that f for y ≥ 1/2.
+  double peak() const { return peak_ / integral_; }
 
   /// Between these, f is smooth on the scale of their distance. They rise in y.
   const std::vector<Fraction>& landmarks() const { return landmarks_; }
@@ -38,7 +41,7 @@ class Profile {
 
   double checked_f(Fraction y) const;
   [[noreturn]] void refuse(const std::string& problem) const;
-  void find_landmarks();
+  void find_landmarks(double tolerance);
   void normalise();
   Moments moments(Half half, double a, double b) const;
   Moments moments_of_endpoint(double omy) const;
@@ -47,6 +50,7 @@ class Profile {
   ProfileFunction function_;
   /// A value of f that is no further below zero than this is a rounded zero.
   double rounding_ = 0;
+  double peak_ = 0;
   double integral_ = 1;
   PerHalf<std::vector<double>> edges_;
   /// The card's moments above each edge.

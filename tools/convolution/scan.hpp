@@ -25,9 +25,14 @@ struct Scan {
   double noisy_at = 0;
 };
 
-/// `samples` rise in t, and span the range. The `knots` become edges. Values below `negligible` do
-/// not count.
+/// How far a function may be from a polynomial, and count as one.
+struct Roughness {
+  double relative;
+  double absolute;
+};
+
+/// `samples` rise in t, and span the range. The `knots` become edges.
 Scan scan(const std::function<double(double t)>& f, const std::vector<Sample>& samples,
-          std::vector<double> knots, double negligible);
+          std::vector<double> knots, Roughness allowed);
 
 }  // namespace beamgrid

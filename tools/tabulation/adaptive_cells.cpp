@@ -53,8 +53,7 @@ std::vector<double> place_mu2_edges(const std::vector<const Survey*>& surveys,
     } else {
       throw CheckFailed(fmt::format(
           "{}: the tolerance {:g} can't be reached near mu = {:.4g} GeV: φ̄ is too small or too "
-          "noisy "
-          "there for double precision. Ask for a larger tolerance, or a narrower range of mu",
+          "noisy there for double precision. Ask for a larger tolerance, or a narrower range of mu",
           miss->survey().source().describe(), miss->survey().tolerance(), std::sqrt(cell.a)));
     }
   }

@@ -13,13 +13,16 @@ namespace beamgrid {
 namespace {
 
 constexpr std::size_t degree = 20;
-constexpr std::size_t most_panels = 1500;
+constexpr std::size_t most_halvings = 1500;
+constexpr int most_stalls = 4;
+constexpr double floor_over_probability = 1e-3;
+constexpr double margin = 20;
 constexpr int most_rounds_in_mu = 4;
 
-// A survey's share of the tolerance. Its error is estimated from its last coefficients, which at a
-// kink understates it a few times.
+// A survey's error is estimated from its last coefficients, which understates it a few times at a
+// kink, and by any factor while they are large.
 double target_for(double tolerance) {
-  return std::min(tolerance, 1e-6) / 20;
+  return std::min(tolerance, 1e-6) / margin;
 }
 
 // The degree in ln μ² that such a range usually needs. The survey checks it.
@@ -58,8 +61,9 @@ void Survey::survey(const Isr& isr) {
   const Matrix transform = chebyshev_transform(degree);
 
   panels_ = {};
+  sizes_.assign(mu2.size(), {});
   floor_.assign(mu2.size(), 0);
-  std::size_t count = 0;
+  std::size_t halvings = 0;
   for (std::vector<Panel> pending = first_panels(); !pending.empty();) {
     for (Panel& panel : pending) panel.values = Matrix(nodes.size(), mu2.size());
     parallel_for(pending.size() * nodes.size(), plan_.threads, [&](std::size_t index) {
@@ -67,28 +71,53 @@ void Survey::survey(const Isr& isr) {
       const std::size_t node = index % nodes.size();
       convolution.phi_bar(fraction_at(panel.half, panel.t.at(nodes[node])), panel.values.row(node));
     });
-    note_sizes(pending);
+    note_sizes(pending, convolution.kappa_bar());
 
-    std::vector<Panel> halves;
     for (Panel& panel : pending) {
       panel.coefficients = transform * panel.values;
-      const double found = error(panel);
-      const bool too_narrow = panel.t.width() < narrowest;
-      if (found <= target || (too_narrow && plan_.jumps_allowed)) {
-        panels_[panel.half].push_back(std::move(panel));
-        continue;
-      }
-      const double middle = panel.t.at(0);
-      if (too_narrow || ++count > most_panels) fail(fraction_at(panel.half, middle), found);
-      halves.push_back({panel.half, {panel.t.a, middle}, {}, {}});
-      halves.push_back({panel.half, {middle, panel.t.b}, {}, {}});
+      panel.error = error(panel);
     }
-    pending = std::move(halves);
+    pending = keep_or_halve(std::move(pending));
+    halvings += pending.size() / 2;
+    if (halvings > most_halvings) {
+      fail(fraction_at(pending.back().half, pending.back().t.a), pending.back().parent_error);
+    }
   }
   for (const Half half : both_halves) {
     std::sort(panels_[half].begin(), panels_[half].end(),
               [](const Panel& p, const Panel& q) { return p.t.a < q.t.a; });
   }
+}
+
+// Keeps the panels that are good, and returns the halves of the others, in pairs. A kink spoils one
+// half of a panel. Noise spoils both, and halving on would only double the work each time.
+std::vector<Survey::Panel> Survey::keep_or_halve(std::vector<Panel> panels) {
+  const double target = target_for(tolerance());
+  const auto no_gain = [&](const Panel& p) {
+    return p.error > std::max(target, p.parent_error / 8);
+  };
+  for (std::size_t k = 0; k + 1 < panels.size(); k += 2) {
+    if (!no_gain(panels[k]) || !no_gain(panels[k + 1])) continue;
+    ++panels[k].stalls;
+    ++panels[k + 1].stalls;
+  }
+
+  std::vector<Panel> halves;
+  for (Panel& panel : panels) {
+    const bool too_narrow = panel.t.width() < narrowest;
+    const bool stuck = too_narrow || panel.stalls >= most_stalls;
+    if (panel.error <= (stuck ? tolerance() / margin : target) ||
+        (too_narrow && plan_.jumps_allowed)) {
+      panels_[panel.half].push_back(std::move(panel));
+      continue;
+    }
+    const double middle = panel.t.at(0);
+    if (stuck) fail(fraction_at(panel.half, middle), panel.error);
+    for (const Interval t : {Interval{panel.t.a, middle}, Interval{middle, panel.t.b}}) {
+      halves.push_back({panel.half, t, {}, {}, 0, panel.error, panel.stalls});
+    }
+  }
+  return halves;
 }
 
 // ISR is nearly a delta, so φ̄ has the features of f at the same places.
@@ -113,7 +142,7 @@ std::vector<Survey::Panel> Survey::first_panels() const {
   return panels;
 }
 
-void Survey::note_sizes(const std::vector<Panel>& panels) {
+void Survey::note_sizes(const std::vector<Panel>& panels, std::span<const double> kappa_bar) {
   const std::vector<double> nodes = lobatto_nodes(degree);
   for (const Panel& panel : panels) {
     for (std::size_t node = 0; node < nodes.size(); ++node) {
@@ -125,11 +154,19 @@ void Survey::note_sizes(const std::vector<Panel>& panels) {
         }
         changes_sign_ = changes_sign_ || value < 0;
         if (x.x() < ErrorMeasure::floor_x) continue;
-        // Half of it, in case the validator's search for the largest value finds a smaller one.
-        floor_[scale] =
-            std::max({floor_[scale], ErrorMeasure::floor_share / 2 * std::abs(value), 1e-290});
+        Sizes& sizes = sizes_[scale];
+        sizes.phi_bar = std::max(sizes.phi_bar, std::abs(value));
+        sizes.probability =
+            std::max(sizes.probability, std::abs(value) * std::pow(x.omx(), 1 - kappa_bar[scale]));
       }
     }
+  }
+  // Half of the measure's floor, in case the validator finds a smaller largest value. But with a
+  // steep f and a large κ, φ̄ falls below that floor where most of the probability lies.
+  for (std::size_t scale = 0; scale < floor_.size(); ++scale) {
+    const double floor = std::min(ErrorMeasure::floor_share / 2 * sizes_[scale].phi_bar,
+                                  floor_over_probability * sizes_[scale].probability);
+    floor_[scale] = std::max(floor, ErrorMeasure::least_floor / 2);
   }
 }
 
@@ -237,18 +274,18 @@ std::vector<double> Survey::hard_points(Half half, Interval range) const {
 void Survey::fail(Fraction x, double error) const {
   std::string cause =
       "φ̄ is too steep or too noisy there for double precision. Ask for a larger tolerance, or make "
-      "f "
-      "smoother";
+      "f smoother";
   if (source_.profile != nullptr) {
     for (const Fraction y : source_.profile->jumps()) {
       if (half_of(y) != half_of(x) || std::abs(exact_part(y) / exact_part(x) - 1) > 1e-3) continue;
       cause = "f jumps there, and no polynomial follows φ̄ across a jump. Smooth it, with tanh say";
     }
   }
-  throw CheckFailed(
-      fmt::format("{}: the tolerance {:g} can't be reached near {}, where the error "
-                  "stays at {:.1e}: {}",
-                  source_.describe(), tolerance(), describe(x), error, cause));
+  const std::string aim =
+      error < tolerance() ? fmt::format(" and must fall below {:.1e}", tolerance() / margin) : "";
+  throw CheckFailed(fmt::format(
+      "{}: the tolerance {:g} can't be reached near {}, where the error stays at {:.1e}{}: {}",
+      source_.describe(), tolerance(), describe(x), error, aim, cause));
 }
 
 }  // namespace beamgrid

@@ -62,11 +62,22 @@ class Survey {
     /// [node][scale], and then [k][scale]
     Matrix values;
     Matrix coefficients;
+    double error = 0;
+    /// The error of the panel that this is a half of, and how many halvings so far gained nothing.
+    double parent_error = HUGE_VAL;
+    int stalls = 0;
+  };
+
+  /// The largest |φ̄| and |φ| (1-x) so far, at one scale, where x is large enough to set the floor.
+  struct Sizes {
+    double phi_bar = 0;
+    double probability = 0;
   };
 
   void survey(const Isr& isr);
   std::vector<Panel> first_panels() const;
-  void note_sizes(const std::vector<Panel>& panels);
+  std::vector<Panel> keep_or_halve(std::vector<Panel> panels);
+  void note_sizes(const std::vector<Panel>& panels, std::span<const double> kappa_bar);
   double error(const Panel& panel) const;
   double scale_of(const Panel& panel, std::size_t scale) const;
   bool raise_degrees_in_mu();
@@ -75,6 +86,7 @@ class Survey {
   SurveyPlan plan_;
   std::vector<Segment> segments_;
   PerHalf<std::vector<Panel>> panels_;
+  std::vector<Sizes> sizes_;
   std::vector<double> floor_;
   bool changes_sign_ = false;
 };
