@@ -17,11 +17,6 @@ ProfileFunction formula_function(const std::string& formula) {
   const Expression f(formula, {"y", "omy"});
   ProfileFunction function;
   function.f = [f](Fraction y) { return f(y.x(), y.omx()); };
-  for (const double number : f.literals()) {
-    if (number <= 0 || number >= 1) continue;
-    function.hints.push_back(Fraction::from_x(number));
-    function.hints.push_back(Fraction::from_omx(number));
-  }
   return function;
 }
 

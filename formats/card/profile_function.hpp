@@ -13,8 +13,6 @@ struct ProfileFunction {
   std::function<double(Fraction y)> f;
   /// Places where f is known not to be smooth.
   std::vector<Fraction> knots;
-  /// Places where f may have a feature too narrow for a scan to find.
-  std::vector<Fraction> hints;
 };
 
 /// For a profile that is not a delta.
