@@ -62,6 +62,9 @@ void Profile::find_landmarks(double tolerance) {
   rounding_ = 1e-14 * largest;
   checked_f(Fraction::from_x(0.5));
   checked_f(Fraction::from_omx(0));
+  // These come first, so that a message names a place inside a bad range, and not its very edge.
+  constexpr int plain_points = 1024;
+  for (int k = plain_points - 1; k > 0; --k) checked_f(Fraction::from_x(1.0 * k / plain_points));
 
   for (const Half half : {Half::high, Half::low}) {
     const auto f = [&](double t) { return checked_f(fraction_at(half, t)); };
