@@ -103,13 +103,16 @@ class Expression::Parser {
     }
   }
 
-  /// This thread's parser. The last few that it used are kept.
+  /// This thread's parser. Those that it used last are kept: a parse costs as much as an integral.
   static Parser& of(const std::shared_ptr<const Source>& source) {
-    constexpr std::size_t kept = 16;
+    constexpr std::size_t kept = 512;
     thread_local std::vector<std::unique_ptr<Parser>> parsers;
     for (auto parser = parsers.rbegin(); parser != parsers.rend(); ++parser) {
-      if ((*parser)->source_ == source) return **parser;
+      if ((*parser)->source_ != source) continue;
+      std::rotate(parsers.rbegin(), parser, parser + 1);
+      return *parsers.back();
     }
+    std::erase_if(parsers, [](const auto& parser) { return parser->source_.use_count() == 1; });
     if (parsers.size() == kept) parsers.erase(parsers.begin());
     // muparser sets up shared locale data while it constructs and parses.
     static std::mutex mutex;
