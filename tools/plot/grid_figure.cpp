@@ -194,7 +194,7 @@ class Painter {
   std::string title() const {
     const Drawn& first = grids_.front();
     if (!one_scale_) return "";
-    const std::string mu = fmt::format("μ = {:g} GeV", first.mu);
+    std::string mu = fmt::format("μ = {:g} GeV", first.mu);
     if (grids_.size() > 1) return mu;
     const std::string& description = first.metadata.description;
     const bool described =
