@@ -146,6 +146,10 @@ def test_a_profile_that_vanishes_over_much_of_the_range(check, profile):
     assert check(plain_card(profile, 1e-5), random.Random(1))
 
 
+def test_a_formula_may_have_only_a_limit_at_the_endpoint(check):
+    assert check(plain_card(Profile(-0.5, "1 - omy*log(omy)"), 1e-8), random.Random(1))
+
+
 def test_the_tolerance_holds_on_the_tip_of_a_kink(check):
     profile = Profile(-0.469, "exp(-6.48*omy - 0.255*abs(125*y - 109)/125)", (0.128,))
     assert check(plain_card(profile, 1e-11), random.Random(1))
@@ -160,6 +164,16 @@ def test_a_kink_is_not_called_a_jump(beamgrid, tmp_path):
 def test_a_very_narrow_box_is_not_overlooked(check):
     box = Profile(0, "1 + 1e6*(7*y > 5)*(7*y < 5 + 1e-9)", reachable=1)
     assert not check(plain_card(box, 1e-6), random.Random(1))
+
+
+def test_a_grid_too_large_to_open_is_refused_before_the_work(beamgrid, tmp_path):
+    nodes = f"x = {np.linspace(0.1, 1, 1000).tolist()}\nmu2 = {list(range(1, 501))}"
+    card = f'name = "large"\n[beams]\nenergy = 100\n[nodes]\n{nodes}\n' + "".join(
+        f'[[component]]\nplus = {{ kappa = {n / 100}, f = "1" }}\nminus = "delta"\n'
+        for n in range(60)
+    )
+    refused = beamgrid("build", "-", "-o", tmp_path / "g.h5", input=card, status=2)
+    assert "limit of 1e+08 coefficients" in refused.stderr
 
 
 def test_the_tests_own_integral_agrees_with_mpmath():

@@ -38,6 +38,12 @@ double Profile::checked_f(Fraction y) const {
   if (value >= 0 && std::isfinite(value)) return value;
   // Far below any grid, a sound formula such as y^-4 exp(-1/y) overflows to ∞ × 0.
   if ((value < 0 && value >= -rounding_) || (std::isnan(value) && y.x() < 1e-30)) return 0;
+  // Likewise omy ln(omy) is 0 × ∞ at y = 1, and has a limit.
+  if (std::isnan(value) && y.omx() < 1e-50) {
+    const double limit = function_.f(Fraction::from_omx(1e-50));
+    const double before = function_.f(Fraction::from_omx(1e-40));
+    if (limit >= 0 && std::abs(limit - before) <= rounding_) return limit;
+  }
   if (value < 0) refuse(fmt::format("f is negative ({:.3g}) at {}", value, describe(y, "y")));
   refuse(fmt::format("f is not finite ({}) at {}{}", std::abs(value), describe(y, "y"),
                      y.omx() < 1e-15 ? ". A power of 1-y belongs in kappa" : ""));

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "beamgrid/error.hpp"
 #include "beamgrid/grid.hpp"
 #include "tools/convolution/convolution.hpp"
 #include "tools/tabulation/adaptive_cells.hpp"
@@ -93,6 +94,25 @@ class Surveys {
   std::vector<std::unique_ptr<Survey>> surveys_;
 };
 
+void check_size(const Card& card, double coefficients) {
+  // The reader opens no file above 1 GiB.
+  constexpr double most_coefficients = 1e8;
+  if (coefficients <= most_coefficients) return;
+  throw ArgumentError(fmt::format(
+      "{}: the grid needs more than the limit of {:g} coefficients. Use fewer distinct profiles, "
+      "fewer nodes or a larger tolerance",
+      card.source, most_coefficients));
+}
+
+// Fixed nodes give the size before any work is done.
+double fixed_coefficients(const NodesCard& nodes, const std::vector<PlannedSet>& planned) {
+  if (nodes.adaptive()) return 0;
+  std::size_t tables = 0;
+  for (const PlannedSet& set : planned) tables += set.profiles ? 0 : set.sources.size();
+  const std::size_t cells = (nodes.x.size() - 1) * (nodes.mu2.size() - 1);
+  return static_cast<double>(tables * cells) * (nodes.degree + 1) * (nodes.degree + 1);
+}
+
 Spread normalised(Spread spread) {
   double integral = 0;
   for (std::size_t k = 1; k < spread.factor.size(); ++k) {
@@ -150,6 +170,7 @@ GridData build_grid(const Card& card, int threads, const Progress& progress, con
   GridData data;
   data.metadata = metadata_of(collider);
   std::vector<PlannedSet> planned = lay_out(collider, data);
+  check_size(card, fixed_coefficients(card.nodes, planned));
   // The profiles stand last in the grid. They need no integrals, so they are built first, and one
   // that is too steep for the tolerance costs no time.
   const auto profiles = std::ranges::count(planned, true, &PlannedSet::profiles);
@@ -164,6 +185,7 @@ GridData build_grid(const Card& card, int threads, const Progress& progress, con
   };
 
   Surveys surveys;
+  double coefficients = 0;
   for (const PlannedSet& set : planned) {
     Tabulated tabulated;
     if (card.nodes.adaptive() || set.profiles) {
@@ -180,6 +202,8 @@ GridData build_grid(const Card& card, int threads, const Progress& progress, con
       tabulated = fixed_cells(set.sources, collider.isr(), card.nodes, threads);
       advance(set.sources.size());
     }
+    coefficients += static_cast<double>(tabulated.set.coefficients.size());
+    check_size(card, coefficients);
     add_kappa_bar(set.sources, collider.isr(), tabulated.set);
     data.metadata.accuracy = std::max(data.metadata.accuracy, tabulated.accuracy);
     data.sets.push_back(std::move(tabulated.set));
