@@ -85,6 +85,18 @@ def test_closure_with_a_spread(fit, rng, collider):
     assert distance(card, events, rng) < 0.004
 
 
+@pytest.mark.parametrize("collider", ["fcce365", "ilc500"])
+def test_the_papers_model_stays_tame_under_a_spread(fit, rng, collider):
+    energy, form, _, rows = PAPER[collider]
+    events = energy * paper_spectrum(collider).draw(300_000, rng)
+    events *= rng.normal(1, 0.002, events.shape)
+    report, _ = fit(events, "--energy", energy, "--model", "paper", "--form", form)
+    for name, (_, p, _) in zip(("01", "10", "00+", "00-"), rows, strict=True):
+        estimate = report["paper"]["parameters"][name]["p"]
+        assert pull(estimate, p) < 3
+        assert estimate["error"] < 2 * abs(p)
+
+
 def test_unlike_beams_break_the_symmetry(fit, rng):
     y = paper_spectrum("ilc250").draw(50_000, rng) ** [1, 1.5]
     report, _ = fit(125 * y, "--energy", 125, "--model", "paper", "--form", "circular")

@@ -1,5 +1,6 @@
 #include "tools/fit/prior.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -48,6 +49,18 @@ void add_spline(const BeamModel& beam, const SplineBasis& spline, std::size_t st
   }
 }
 
+/// Under a spread the paper's p and q may be all but free, and would run off to a spike. Its second
+/// term then stays of order one where 1-y = 1/|p|, and a beam's two p stay alike.
+void add_paper(const BeamModel& beam, std::size_t start, std::vector<Penalty>& all) {
+  if (beam.spread.theta.empty() || beam.profiles.empty()) return;
+  const double slope = std::max(std::abs(beam.profiles.front()[0]), 10.0);
+  const double scale = std::pow(slope, beam.shape.form == PaperForm::ilc500 ? 1.5 : 0.5);
+  for (std::size_t p = 0; p < beam.profiles.size(); ++p) {
+    all.push_back({start + 2 * p + 1, {1 / scale}});
+  }
+  if (beam.profiles.size() == 2) all.push_back({start, {2 / slope, 0, -2 / slope}});
+}
+
 void add_tabulated(std::size_t points, std::size_t start, std::vector<Penalty>& all) {
   all.push_back({start, std::vector<double>(points, 0.1)});
   for (std::size_t j = 0; j + 2 < points; ++j) {
@@ -64,11 +77,10 @@ std::vector<Penalty> penalties(const Model& model) {
   // Where a spread hides which beam has radiated, the beams are taken to be nearly independent.
   const bool spread =
       !model.beam.plus.spread.theta.empty() || !model.beam.minus.spread.theta.empty();
-  const bool hidden = spread && model.beam.plus.shape.spline;
   const auto is_peak = [](const ModelComponent& c) {
     return c.profile.plus == delta && c.profile.minus == delta;
   };
-  if (hidden && model.components.size() == 4 && is_peak(model.components.front())) {
+  if (spread && model.components.size() == 4 && is_peak(model.components.front())) {
     all.push_back({0, {2, -2, -2, 2}});
   }
   for (const Beam side : beams) {
@@ -76,6 +88,7 @@ std::vector<Penalty> penalties(const Model& model) {
     for (std::size_t p = 0; p < beam.profiles.size() && beam.shape.spline; ++p) {
       add_spline(beam, *beam.shape.spline, model.offset(side, p), all);
     }
+    if (!beam.shape.spline) add_paper(beam, model.offset(side, 0), all);
     if (beam.spread.fitted && !beam.spread.factor.empty()) {
       add_tabulated(beam.spread.theta.size(), model.offset(side, beam.profiles.size()), all);
     }
