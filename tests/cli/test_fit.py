@@ -255,6 +255,14 @@ def test_bad_input_is_named_and_loses_nothing(
     assert card.read_text() == "older"
 
 
+@pytest.mark.parametrize("energy", [4950, 5050])
+def test_a_faint_peak_still_shows_a_wrong_energy(beamgrid, tmp_path, rng, energy):
+    y = np.exp(-rng.gamma(rng.poisson(5, (20_000, 2)) / 3, 0.6))
+    events = write_events(tmp_path / "events.dat", 5000 * y)
+    result = beamgrid("fit", events, "--energy", energy, "-o", tmp_path / "card.toml", status=2)
+    assert "at 5000 GeV" in result.stderr
+
+
 def test_no_output_replaces_an_input(beamgrid, tmp_path, small):
     events = write_events(tmp_path / "events.dat", small)
     before, card = events.read_bytes(), tmp_path / "card.toml"

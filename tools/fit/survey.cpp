@@ -80,14 +80,16 @@ Hump BeamSurvey::find_hump() const {
 }
 
 std::optional<double> BeamSurvey::misplaced_peak() const {
-  const bool sharp = moments_.share_at_highest > 0.02 && moments_.share_at_highest * events() > 5;
+  // Under a spread a macro-particle that collides often makes a small peak too.
+  const double share = moments_.share_at_highest;
+  const bool sharp = share > (hump_ ? 0.02 : 0.001) && share * events() > 5;
   if (sharp && bin_of(edges_, moments_.highest) != peak_) return moments_.highest;
   const double top = std::min(quantile(0.9995 * events()), moments_.highest);
   if (!hump_) return top < 1 - largest_offset ? std::optional(top) : std::nullopt;
   const double offset = std::abs(hump_->centre - 1);
   const bool far = offset > std::max(largest_offset, hump_->sigma) || offset > 3.5 * hump_->sigma;
   if (!far && hump_->sigma < 0.1) return std::nullopt;
-  return std::min(hump_->centre, top);
+  return hump_->sigma < 0.1 ? std::min(hump_->centre, top) : top;
 }
 
 double BeamSurvey::visible() const {
