@@ -73,6 +73,28 @@ std::size_t count_words(std::string_view text) {
   return words;
 }
 
+/// Reads digits with at most a point, if they are 15 or fewer, and otherwise calls from_chars. Both
+/// the digits and the power of ten are then exact, so their quotient is rounded as from_chars does.
+std::from_chars_result read_decimal(const char* start, const char* end, double& value) {
+  constexpr double powers[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                               1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  std::uint64_t digits = 0;
+  const char* at = start;
+  const auto take_digits = [&] {
+    const char* const first = at;
+    for (; at != end && *at >= '0' && *at <= '9'; ++at) digits = 10 * digits + (*at - '0');
+    return at - first;
+  };
+  const std::ptrdiff_t whole = take_digits();
+  const bool point = at != end && *at == '.';
+  at += point ? 1 : 0;
+  const std::ptrdiff_t decimals = point ? take_digits() : 0;
+  const bool exponent = at != end && (*at == 'e' || *at == 'E');
+  if (whole == 0 || whole + decimals > 15 || exponent) return std::from_chars(start, end, value);
+  value = static_cast<double>(static_cast<std::int64_t>(digits)) / powers[decimals];
+  return {at, std::errc()};
+}
+
 }  // namespace
 
 TableReader::TableReader(LineReader lines) : lines_(std::move(lines)) {
@@ -175,6 +197,7 @@ bool TableReader::is_filler(std::string_view text) const {
 
 bool TableReader::next() {
   split_ = false;
+  taken_ = {};
   do {
     if (ahead_.empty()) {
       const auto text = lines_.next();
@@ -193,7 +216,9 @@ bool TableReader::next() {
 }
 
 void TableReader::check_length() {
-  if (row_length_ == 0 || (odd_row_.empty() && count_words(row_) == row_length_)) return;
+  if (row_length_ == 0) return;
+  const std::size_t words = taken_.fields + count_words(row_.substr(taken_.bytes));
+  if (odd_row_.empty() && words == row_length_) return;
   const std::size_t length = fields().size();
   // Files of two kinds may have been joined: two rows in turn set a new length.
   if (!odd_row_.empty() && length != odd_length_) throw FileError(odd_row_);
@@ -244,11 +269,12 @@ void TableReader::leading_numbers(std::span<double> values) {
   // Beside decimal commas, a point may group thousands.
   for (; done < values.size() && !marks_.has_decimal_comma(); ++done) {
     while (at != end && *at == ' ') ++at;
-    const auto [stop, error] = std::from_chars(at, end, values[done]);
+    const auto [stop, error] = read_decimal(at, end, values[done]);
     const bool whole = stop == end || *stop == separator_;
     if (error != std::errc() || !whole || !std::isfinite(values[done])) break;
     at = stop == end ? end : stop + 1;
   }
+  taken_ = {done, static_cast<std::size_t>(at - row_.data())};
   for (; done < values.size(); ++done) values[done] = number(done);
 }
 

@@ -74,6 +74,11 @@ class TableReader {
   std::size_t line_ = 0;
   Fields fields_;
   bool split_ = false;
+  /// What leading_numbers has read of the row.
+  struct {
+    std::size_t fields = 0;
+    std::size_t bytes = 0;
+  } taken_;
 };
 
 }  // namespace beamgrid

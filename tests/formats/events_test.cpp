@@ -1,6 +1,9 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cmath>
+#include <cstdlib>
+#include <random>
 #include <string>
 #include <vector>
 
@@ -67,6 +70,23 @@ TEST_CASE("an event table gives beam minus first, and leaves pair-produced rows 
   CHECK(events[0].energy.minus == 249.5);
   CHECK(events[0].energy.plus == 250);
   CHECK(events[0].weight == 1);
+}
+
+TEST_CASE("the quick way to read a number rounds as strtod does") {
+  std::mt19937_64 random(1);
+  std::vector<std::string> numbers{"250.", "0.000123", "2.5e2", "2.5E+2", ".5", "007"};
+  for (int i = 0; i < 5000; ++i) {
+    std::string digits = std::to_string(random()).substr(0, 1 + i % 19);
+    numbers.push_back(digits.insert(random() % (digits.size() + 1), "."));
+  }
+  std::string text;
+  for (const std::string& number : numbers) text += number + " 1\n";
+  const std::vector<Event> events = events_of(text);
+  REQUIRE(events.size() == numbers.size());
+  CHECK(std::equal(events.begin(), events.end(), numbers.begin(),
+                   [](const Event& event, const std::string& number) {
+                     return event.energy.minus == std::strtod(number.c_str(), nullptr);
+                   }));
 }
 
 TEST_CASE("weights are in a named column, or in the last of three") {

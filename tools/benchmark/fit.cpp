@@ -7,6 +7,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <ctime>
@@ -41,6 +42,12 @@ Seconds time_of(const Body& body) {
   body();
   return {static_cast<double>(std::clock() - cpu) / CLOCKS_PER_SEC,
           std::chrono::duration<double>(std::chrono::steady_clock::now() - wall).count()};
+}
+
+/// Of the best of three runs.
+template <class Body>
+double millions_a_second(int events, const Body& body) {
+  return events / 1e6 / std::min({time_of(body).cpu, time_of(body).cpu, time_of(body).cpu});
 }
 
 long peak_megabytes() {
@@ -92,13 +99,14 @@ void read_plainly(const fs::path& path) {
 
 void time_reading(const Grid& grid, const EventFile& kind, const fs::path& path) {
   write_events(grid, kind, path);
-  const double millions = kind.events / 1e6;
-  const double ours = time_of([&] { read_and_bin(path, grid.metadata().energy); }).cpu;
+  const double ours =
+      millions_a_second(kind.events, [&] { read_and_bin(path, grid.metadata().energy); });
   const std::string baseline =
-      kind.gzipped ? ""
-                   : fmt::format("{:.1f}", millions / time_of([&] { read_plainly(path); }).cpu);
-  fmt::print("| {:g} million rows, {} columns{} | {:.1f} | {} | {} |\n", millions, kind.columns,
-             kind.gzipped ? ", gzipped" : "", millions / ours, baseline, peak_megabytes());
+      kind.gzipped
+          ? ""
+          : fmt::format("{:.1f}", millions_a_second(kind.events, [&] { read_plainly(path); }));
+  fmt::print("| {:g} million rows, {} columns{} | {:.1f} | {} | {} |\n", kind.events / 1e6,
+             kind.columns, kind.gzipped ? ", gzipped" : "", ours, baseline, peak_megabytes());
 }
 
 void time_whole_way(const fs::path& events, PerBeam<double> energy, bool paper) {

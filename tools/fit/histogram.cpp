@@ -91,9 +91,9 @@ std::size_t Binner::Axis::index(double y) const {
   if (y < 0.5) return y < least_y_ ? 0 : 1 + step(y, least_y_, low_ - 1);
   const std::size_t peak = low_ + near_;
   const double gap = std::abs(1 - y);
-  if (gap < least_gap_) return peak;
-  const std::size_t away = 1 + step(gap, least_gap_, near_);
-  return y < 1 ? peak - away : peak + away;
+  // No branch could foresee which events are in the peak.
+  const std::size_t away = (1 + step(gap, least_gap_, near_)) * std::size_t{gap >= least_gap_};
+  return peak - away + 2 * away * std::size_t{y > 1};
 }
 
 Binner::Binner(Channel channel, PerBeam<double> energy)
@@ -113,22 +113,33 @@ void Binner::note_digits(double energy) {
   decimals_ = std::max(decimals_, digits - 1 - exponent);
 }
 
+void Binner::place(std::span<const Event> events, Beam beam) {
+  const Axis axis = axis_[beam];
+  const double nominal = energy_[beam];
+  Sums sums = sums_[beam];
+  for (std::size_t i = 0; i < events.size(); ++i) {
+    const double w = events[i].weight;
+    const double y = std::min(events[i].energy[beam] / nominal, 1e100);
+    places_[i] = places_[i] * axis.bins() + axis.index(y);
+    sums.loss += w * (1 - y);
+    sums.loss2 += w * (1 - y) * (1 - y);
+    if (y > sums.highest) sums = {sums.loss, sums.loss2, y, 0};
+    sums.at_highest += w * static_cast<double>(y == sums.highest);
+  }
+  sums_[beam] = sums;
+}
+
+// The cells outgrow the cache. In a short loop of their own, many are fetched at once.
 void Binner::add(std::span<const Event> events) {
-  for (const Event& event : events) {
+  places_.assign(events.size(), 0);
+  for (const Beam beam : beams) place(events, beam);
+  for (std::size_t i = 0; i < events.size(); ++i) {
+    const Event& event = events[i];
     const double w = event.weight;
-    const bool inspect = events_ < 20000 || events_ % 61 == 0;
-    PerBeam<std::size_t> bin;
-    for (const Beam beam : beams) {
-      const double y = std::min(event.energy[beam] / energy_[beam], 1e100);
-      bin[beam] = axis_[beam].index(y);
-      Sums& sums = sums_[beam];
-      sums.loss += w * (1 - y);
-      sums.loss2 += w * (1 - y) * (1 - y);
-      if (y > sums.highest) sums = {sums.loss, sums.loss2, y, 0};
-      sums.at_highest += y == sums.highest ? w : 0;
-      if (inspect) note_digits(event.energy[beam]);
+    if (events_ < 20000 || events_ % 61 == 0) {
+      for (const Beam beam : beams) note_digits(event.energy[beam]);
     }
-    double* cell = &cells_[2 * (bin.minus * axis_.plus.bins() + bin.plus)];
+    double* cell = &cells_[2 * places_[i]];
     weight_ += w;
     // A table may gather its whole peak in one heavy row, which says nothing of the noise.
     if (w != 1 && event.energy.minus == energy_.minus && event.energy.plus == energy_.plus) {

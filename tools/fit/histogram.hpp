@@ -88,6 +88,8 @@ class Binner {
     double at_highest = 0;
   };
 
+  /// Adds one beam's part to `places_`, and to its sums.
+  void place(std::span<const Event> events, Beam beam);
   void note_digits(double energy);
   std::vector<double> true_edges(Beam beam) const;
 
@@ -95,6 +97,8 @@ class Binner {
   PerBeam<Axis> axis_;
   /// [y-][y+][training, held out]
   std::vector<double> cells_;
+  /// The cell of each event of a batch.
+  std::vector<std::size_t> places_;
   PerBeam<Sums> sums_;
   std::uint64_t events_ = 0;
   double weight_ = 0;
