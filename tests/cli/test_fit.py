@@ -173,6 +173,16 @@ def test_losses_below_the_last_digit_are_recovered(fit, rng, energy):
     assert spectra.card_spectrum(card).mean_loss() == pytest.approx([0.2e-4 / 3] * 2, rel=0.03)
 
 
+def test_repeated_events_count_once(fit, rng):
+    events = 250 * paper_spectrum("ilc500").draw(20_000, rng)
+    once, _ = fit(events, "--energy", 250)
+    often, card = fit(np.tile(events, (30, 1)), "--energy", 250)
+    assert once["warnings"] == []
+    assert "times in the input" in often["warnings"][0]
+    assert often["channels"]["ee"]["all"]["events"] == pytest.approx(20_000, rel=0.5)
+    assert len(card["component"]) == 4
+
+
 def test_weights_count(fit, rng):
     y = paper_spectrum("ilc500").draw(100_000, rng)
     weight = 1e-6 * y[:, 0] ** -4

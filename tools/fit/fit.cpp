@@ -24,7 +24,10 @@ std::optional<std::string> too_few(Channel channel, const EventCount& count, con
   const double events = count.events > 0 ? sample.all.total() : 0;
   if (events >= fewest_events && sample.held_out.total() > 0) return std::nullopt;
   std::string text = fmt::format("too few {} events: {}", name_of(channel), count.events);
-  if (count.weighted) text += fmt::format(", which count as {:.0f} by their weights", events);
+  if (count.weighted || sample.repeats > 1) {
+    text += fmt::format(", which count as {:.0f} by their {}", events,
+                        count.weighted ? "weights" : "repeats");
+  }
   if (count.pair_produced > 0) {
     text += fmt::format(", besides {} rows with a negative energy", count.pair_produced);
   }
@@ -74,6 +77,11 @@ void read_channel(Run& run, Channel channel, Fit& fit) {
     if (channel == Channel::ee) throw FileError(*reason);
     fit.warnings.push_back(*reason + ". The channel is left out");
     return;
+  }
+  if (sample.repeats > 1 && !run.design()) {
+    fit.warnings.push_back(fmt::format(
+        "the {} events scatter as if each stood {:.0f} times in the input, so they count as {:.0f}",
+        name_of(channel), sample.repeats, sample.all.total()));
   }
   ChannelData data(channel, std::move(sample),
                    fit.channels.empty() ? nullptr : &fit.channels[0].data);

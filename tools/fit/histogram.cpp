@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "tools/fit/repeats.hpp"
+
 namespace beamgrid::fit {
 namespace {
 
@@ -204,9 +206,11 @@ Sample Binner::finish() const {
     }
     return fine.merged(distinct);
   };
-  sample.all = part(1, 1);
-  sample.training = part(1, 0);
-  sample.held_out = part(0, 1);
+  sample.repeats = repeats_in(part(1, 1));
+  const double once = 1 / sample.repeats;
+  sample.all = part(once, once);
+  sample.training = part(once, 0);
+  sample.held_out = part(0, once);
   return sample;
 }
 

@@ -52,6 +52,8 @@ struct Sample {
   PerBeam<BeamMoments> moments;
   /// The significant digits of the energies.
   int digits = 0;
+  /// Above 1 where the same events come again and again. The counts are divided by it.
+  double repeats = 1;
 };
 
 /// Fills fine bins that are the same for every collider: a fixed number in each octave of y and of

@@ -1,0 +1,58 @@
+#include "tools/fit/repeats.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+namespace beamgrid::fit {
+namespace {
+
+/// Pearson's χ² over its degrees of freedom, for independent beams within a small square of cells.
+std::optional<double> scatter_in_square(const Histogram& events, std::size_t row,
+                                        std::size_t column, std::size_t square) {
+  const auto count = [&](std::size_t k) {
+    return events.counts[(row + k / square) * events.bins(Beam::plus) + column + k % square];
+  };
+  std::vector<double> rows(square);
+  std::vector<double> columns(square);
+  for (std::size_t k = 0; k < square * square; ++k) {
+    rows[k / square] += count(k);
+    columns[k % square] += count(k);
+  }
+  const auto filled = [](const auto& sums) {
+    return static_cast<double>(
+        std::count_if(sums.begin(), sums.end(), [](double n) { return n > 0; }));
+  };
+  if (filled(rows) < 2 || filled(columns) < 2) return std::nullopt;
+  const double total = std::accumulate(rows.begin(), rows.end(), 0.0);
+  double chi2 = 0;
+  for (std::size_t k = 0; k < square * square; ++k) {
+    const double expected = rows[k / square] * columns[k % square] / total;
+    if (expected > 0) chi2 += std::pow(count(k) - expected, 2) / expected;
+  }
+  return chi2 / ((filled(rows) - 1) * (filled(columns) - 1));
+}
+
+}  // namespace
+
+double repeats_in(const Histogram& events) {
+  // Few events need larger squares.
+  for (const std::size_t square : {8U, 32U}) {
+    std::vector<double> scatters;
+    for (std::size_t i = 0; i + square <= events.bins(Beam::minus); i += square) {
+      for (std::size_t j = 0; j + square <= events.bins(Beam::plus); j += square) {
+        if (const auto scatter = scatter_in_square(events, i, j, square))
+          scatters.push_back(*scatter);
+      }
+    }
+    if (scatters.size() < 10) continue;
+    const auto middle = scatters.begin() + static_cast<std::ptrdiff_t>(scatters.size() / 2);
+    std::nth_element(scatters.begin(), middle, scatters.end());
+    // Sparse squares give 2 or 3 by chance.
+    return *middle > 4 ? *middle : 1;
+  }
+  return 1;
+}
+
+}  // namespace beamgrid::fit
