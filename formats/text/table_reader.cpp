@@ -160,7 +160,8 @@ bool TableReader::starts_data(std::string_view text) const {
     if (found[i] && numeric_[i]) ++shared;
   }
   // A damaged first row is data too, so that it is reported and not taken for a title.
-  const bool similar = found.size() == numeric_.size() && 2 * shared >= count_true(numeric_);
+  const bool similar =
+      (found.size() == numeric_.size() || shared > 2) && 2 * shared >= count_true(numeric_);
   return shared > 0 && (similar || shared == count_true(numeric_) || shared == found.size());
 }
 

@@ -123,6 +123,7 @@ TEST_CASE("a row that has lost a field, or gained one, is damaged too") {
   CHECK_REFUSED(events_of(rows + "250 24"), "lumi:301: '250 24' has 2 columns");
   CHECK_REFUSED(events_of(rows + "249 3.5 -7 1\n" + rows), "lumi:301");
   CHECK_REFUSED(events_of("249 3.5 -7 1\n" + rows), "lumi:1:");
+  CHECK_REFUSED(events_of("250 249 3.5E 05 -7 1\n" + rows), "lumi:1:");
   CHECK_REFUSED(events_of(rows + "250 249 3.5 -7 1250 249 3.5 -7 1\n" + rows), "has 9 columns");
   // Remarks are no damage, and neither are joined files of two kinds.
   CHECK(events_of(rows + "250 249 3.5 -7 1 # 2 3\n250 249 3.5 -7 1 odd\n" + rows).size() == 602);
