@@ -10,7 +10,7 @@ namespace beamgrid {
 
 std::string Source::describe() const {
   constexpr std::array names{"lepton", "antilepton", "photon"};
-  const std::string place = profile == nullptr ? "ISR alone" : profile->card().place;
+  std::string place = profile == nullptr ? "ISR alone" : profile->card().place;
   if (!parton || parton == Parton::lepton) return place;
   return fmt::format("{} (its {})", place, names.at(static_cast<std::size_t>(*parton)));
 }
