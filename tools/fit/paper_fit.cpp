@@ -1,5 +1,7 @@
 #include "tools/fit/paper_fit.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -129,7 +131,7 @@ PaperTable paper_table(const Model& model, const Uncertainty& uncertainty) {
     const auto compare = [&](const std::string& symbol, const auto& quantity) {
       const Estimate gap =
           uncertainty.of([&](const Model& m) { return quantity(m, a) - quantity(m, b); });
-      table.asymmetries.emplace_back(symbol + a.name + " - " + symbol + b.name,
+      table.asymmetries.emplace_back(fmt::format("{0}{1} - {0}{2}", symbol, a.name, b.name),
                                      gap.value / gap.error);
     };
     compare("f_hat_", f_hat_of);

@@ -73,6 +73,7 @@ Spread triangle(const std::vector<double>& factor, std::size_t m) {
 std::vector<double> cell_ends(const BeamModel& beam, const std::vector<double>& edges, int cuts) {
   const SplineVariable variable = beam.shape.variable;
   std::vector<double> of_bins;
+  of_bins.reserve(edges.size());
   for (const double y : edges) {
     of_bins.push_back(to_variable(variable, Fraction::from_x(std::min(y, 1.0))));
   }
