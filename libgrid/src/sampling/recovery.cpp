@@ -100,7 +100,7 @@ class Recoverer {
     const auto exponent = [&](int n) {
       return -densities.plus.kappa_bar[n] * log.plus - densities.minus.kappa_bar[n] * log.minus;
     };
-    PerComponent terms{};
+    PerComponent terms;
     double largest = -std::numeric_limits<double>::infinity();
     for (int n = 0; n < components_; ++n) {
       terms[n] = plus.phi_bar[n] * minus.phi_bar[n];
