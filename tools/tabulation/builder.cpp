@@ -23,6 +23,18 @@ std::size_t degree_for(double tolerance) {
   return static_cast<std::size_t>(std::clamp(std::round(-std::log10(tolerance)) - 1, 4.0, 10.0));
 }
 
+// Smooth tables can afford a lower degree. Degree 5 has 21 terms for the 36 of degree 7, and needs
+// about three times the cells, which still fit in the processor's second cache.
+Tabulated fastest_cells(const std::vector<const Survey*>& surveys, const SurveyPlan& plan) {
+  constexpr std::size_t fast_degree = 5;
+  constexpr std::size_t few_cells = 40;
+  const std::size_t degree = degree_for(plan.tolerance * surveys[0]->source().tolerance_factor());
+  Tabulated usual = adaptive_cells(surveys, plan, degree);
+  const bool smooth = usual.set.cells() * usual.set.mu2_cells() <= few_cells;
+  if (!smooth || degree <= fast_degree || degree > fast_degree + 2) return usual;
+  return adaptive_cells(surveys, plan, fast_degree);
+}
+
 SurveyPlan plan_for(const Collider& collider, const PlannedSet& set, int threads) {
   const NodesCard& nodes = collider.card().nodes;
   SurveyPlan plan{nodes.x_min, {nodes.mu2_min}, collider.tolerance(), false, threads};
@@ -195,9 +207,7 @@ GridData build_grid(const Card& card, int threads, const Progress& progress, con
         surveyed.push_back(surveys.get(source, collider.isr(), plan));
         advance(1);
       }
-      const std::size_t degree =
-          set.profiles ? 10 : degree_for(plan.tolerance * set.sources[0].tolerance_factor());
-      tabulated = adaptive_cells(surveyed, plan, degree);
+      tabulated = set.profiles ? adaptive_cells(surveyed, plan, 10) : fastest_cells(surveyed, plan);
     } else {
       tabulated = fixed_cells(set.sources, collider.isr(), card.nodes, threads);
       advance(set.sources.size());
