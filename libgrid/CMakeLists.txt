@@ -42,6 +42,8 @@ set_source_files_properties(src/search.cpp PROPERTIES COMPILE_DEFINITIONS
 # GCC joins the halves of a Fraction into a vector through memory. That load waits for all earlier
 # stores, and so doubles the time of a call.
 target_compile_options(beamgrid_objects PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
+# The reader never looks at errno, and without it the compiler may move and merge calls of libm.
+target_compile_options(beamgrid_objects PRIVATE -fno-math-errno)
 # The kernels fuse multiplications and additions where the instruction set can.
 set_source_files_properties(src/kernels/portable.cpp PROPERTIES COMPILE_OPTIONS
   "-ffp-contract=fast;-Wno-psabi")

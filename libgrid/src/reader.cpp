@@ -103,7 +103,18 @@ void SliceReader::eval(const ReadyDensity* density, Point point, double* phi_bar
 }
 
 void SliceReader::eval(Beam beam, int parton, Fraction x, double* phi_bar) const {
-  eval(find_density(densities_, beam, parton), grid_->admit(x.x(), x.omx(), mu2_), phi_bar);
+  const ReadyDensity* density = find_density(densities_, beam, parton);
+  if (density != nullptr && density->blocks.size() == 1 && grid_->inside(x.x(), x.omx())) {
+    const ReadyBlock& only = density->blocks.front();
+    only.kernels.slice_point(only.block, x.x(), x.omx(), phi_bar);
+  } else {
+    eval_general(density, x, phi_bar);
+  }
+}
+
+[[gnu::noinline]] void SliceReader::eval_general(const ReadyDensity* density, Fraction x,
+                                                 double* phi_bar) const {
+  eval(density, grid_->admit(x.x(), x.omx(), mu2_), phi_bar);
 }
 
 void SliceReader::eval_batch(Beam beam, int parton, std::size_t count, const double* x,

@@ -56,11 +56,12 @@ class Reader {
   }
 
   /// Whether the point needs neither clamping nor a refusal. False for any NaN.
-  bool inside(double x, double omx, double mu2) const {
-    const Metadata& range = data_.metadata;
+  bool inside(double x, double omx) const {
     // Where a NaN has already failed, the negated comparison saves an instruction.
-    return x >= range.x_min && !(x > 1) && omx >= 0 && adds_up(x, omx) && mu2 >= range.mu2_min &&
-           !(mu2 > range.mu2_max);
+    return x >= data_.metadata.x_min && !(x > 1) && omx >= 0 && adds_up(x, omx);
+  }
+  bool inside(double x, double omx, double mu2) const {
+    return inside(x, omx) && mu2 >= data_.metadata.mu2_min && !(mu2 > data_.metadata.mu2_max);
   }
 
   /// The point, clamped if that was asked for. Throws RangeError, with the `index` in a batch.
@@ -119,6 +120,7 @@ class SliceReader {
 
  private:
   void eval(const ReadyDensity* density, Point point, double* phi_bar) const;
+  void eval_general(const ReadyDensity* density, Fraction x, double* phi_bar) const;
 
   std::shared_ptr<const Reader> grid_;
   double mu2_;

@@ -5,11 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ctime>
-#include <functional>
 #include <string>
 #include <vector>
 
+#include "tools/benchmark/timing.hpp"
 #include "tools/sample/collision.hpp"
 #include "tools/sample/uniform.hpp"
 
@@ -18,24 +17,15 @@ namespace {
 
 // Too many for a branch predictor to learn.
 constexpr std::size_t count = 50'000;
-constexpr int rounds = 9;
 
-using Task = std::function<double(std::size_t point)>;
-
-// In processor time. The tasks take turns, so that a slow spell of the machine hits them alike.
-std::vector<double> best_nanoseconds(const std::vector<Task>& tasks) {
-  std::vector<double> best(tasks.size(), HUGE_VAL);
-  for (int round = 0; round < rounds; ++round) {
-    for (std::size_t k = 0; k < tasks.size(); ++k) {
-      const std::clock_t start = std::clock();
-      double sum = 0;
-      for (std::size_t point = 0; point < count; ++point) sum += tasks[k](point);
-      const double seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
-      if (!std::isfinite(sum)) throw RangeError("a result is not finite");
-      best[k] = std::min(best[k], seconds * 1e9 / count);
-    }
-  }
-  return best;
+// Runs `one` on each point.
+template <class One>
+Task each(const One& one) {
+  return [one](std::size_t begin, std::size_t end) {
+    double sum = 0;
+    for (std::size_t k = begin; k < end; ++k) sum += one(k);
+    if (!std::isfinite(sum)) throw RangeError("a result is not finite");
+  };
 }
 
 template <std::size_t N>
@@ -77,16 +67,17 @@ void time_grid(const std::string& name) {
     return recovery.draw(three[k], x.plus, x.minus, scale, component).y.plus.x();
   };
 
-  const std::vector<double> ns = best_nanoseconds({
-      [&](std::size_t k) { return evaluate(drawn[k].minus); },
-      [&](std::size_t k) { return evaluate(even[k].minus); },
-      [&](std::size_t k) { return mapping.endpoint(three[k], tau0).weight; },
-      [&](std::size_t k) { return mapping.resonant(four[k], tau0, z).weight; },
-      [&](std::size_t k) { return spectrum.draw(five[k]).y.plus.x(); },
-      [&](std::size_t k) { return recover(k, drawn[k], std::nullopt); },
-      [&](std::size_t k) { return recover(k, drawn[k], last); },
-      [&](std::size_t k) { return recover(k, even[k], last); },
-  });
+  const std::vector<Task> tasks{
+      each([&](std::size_t k) { return evaluate(drawn[k].minus); }),
+      each([&](std::size_t k) { return evaluate(even[k].minus); }),
+      each([&](std::size_t k) { return mapping.endpoint(three[k], tau0).weight; }),
+      each([&](std::size_t k) { return mapping.resonant(four[k], tau0, z).weight; }),
+      each([&](std::size_t k) { return spectrum.draw(five[k]).y.plus.x(); }),
+      each([&](std::size_t k) { return recover(k, drawn[k], std::nullopt); }),
+      each([&](std::size_t k) { return recover(k, drawn[k], last); }),
+      each([&](std::size_t k) { return recover(k, even[k], last); }),
+  };
+  const std::vector<double> ns = best_nanoseconds(count, tasks);
   const double unit = std::min(ns[0], ns[1]);
   fmt::print("{:<14}{:>10.1f}", name, unit);
   for (std::size_t k = 2; k < ns.size(); ++k) fmt::print("{:>10.1f}", ns[k] / unit);

@@ -58,7 +58,11 @@ Envelope::Envelope(const TableSet& set, double power, double reach,
 
 Envelope::Mark Envelope::mark(double a) const {
   if (a <= 0) return {0, 0, 0};
-  const std::size_t k = std::upper_bound(starts_.begin(), starts_.end(), a) - starts_.begin() - 1;
+  // A bisection with no branch to mispredict.
+  std::size_t k = 0;
+  for (std::size_t left = starts_.size(); left > 1; left -= left / 2) {
+    k = starts_[k + left / 2] <= a ? k + left / 2 : k;
+  }
   const double s = std::pow(a, power_);
   return {k, steps_[k].below + steps_[k].height * (s - steps_[k].s) / power_, s / a};
 }

@@ -20,6 +20,7 @@ namespace beamgrid {
 namespace sampling {
 namespace {
 
+constexpr double pi = 3.141592653589793;
 constexpr double tiny = std::numeric_limits<double>::min();
 
 Beam other(Beam beam) {
@@ -43,16 +44,39 @@ struct Step {
 };
 
 Step step(const Leg& x0, double t, double gamma) {
-  const double log_share = std::log(std::max(t, tiny)) / (1 - gamma);
+  const double log_share = std::log(std::max(t, tiny)) * (1 / (1 - gamma));
   // share = (1-x)/(1-x0), and its complement.
   const bool small = log_share < -0.1;
-  const double share = small ? std::exp(log_share) : 1 + std::expm1(log_share);
-  const double above = x0.x.omx() * (small ? 1 - share : -std::expm1(log_share));
+  const double power = small ? std::exp(log_share) : std::expm1(log_share);
+  const double share = small ? power : 1 + power;
+  const double above = x0.x.omx() * (small ? 1 - power : -power);
   const double omx = x0.x.omx() * share;
   const double x = std::max(omx < 0.5 ? 1 - omx : x0.x.x() + above, x0.x.x());
   return {{Fraction::from_both(x, omx), x0.log_omx + log_share},
           Fraction::from_both(x0.x.x() / x, above / x)};
 }
+
+// Powers of one 1-x. Most components share their exponent with the last one that needed a power.
+class Powers {
+ public:
+  explicit Powers(double log_omx) : log_omx_(log_omx) {}
+
+  double operator()(double exponent) {
+    // Two such powers have a product that is still a normal number.
+    constexpr double negligible = -330;
+    if (exponent == 0) return 1;
+    if (exponent != exponent_) {
+      exponent_ = exponent;
+      power_ = exponent * log_omx_ > negligible ? std::exp(exponent * log_omx_) : 0;
+    }
+    return power_;
+  }
+
+ private:
+  double log_omx_;
+  double exponent_ = 0;
+  double power_ = 1;
+};
 
 // f_res = 1/((τ-τ_M)² + τ_M τ_Γ), normalised on τ0 ≤ τ ≤ 1. With d = (τ-τ_M)/√(τ_M τ_Γ), it is
 // flat in the angle atan d.
@@ -63,7 +87,9 @@ class BreitWigner {
     const double root = resonance.mass / resonance.sqrt_s;
     top_ = (1 - root) * (1 + root) / half_width_;
     const double range = (1 - tau0) / half_width_;
-    angle_ = std::atan2(range, 1 + top_ * (top_ - range));
+    // The difference of the ends' arc tangents. std::atan2 takes twice as long.
+    const double cosine = 1 + top_ * (top_ - range);
+    angle_ = std::atan(range / cosine) + (cosine < 0 ? pi : 0);
     if (!(resonance.mass > 0 && resonance.width > 0 && resonance.sqrt_s > 0 && angle_ > 0 &&
           std::isfinite(top_ * top_))) {
       throw ArgumentError("a resonance needs a positive, finite mass, width and sqrt_s, and has " +
@@ -74,15 +100,16 @@ class BreitWigner {
 
   // The addition theorem of the tangent gives 1-τ without a cancellation.
   Fraction draw(double random) const {
-    const double tangent = std::tan(random * angle_);
-    const double omtau = half_width_ * (1 + top_ * top_) * tangent / (1 + top_ * tangent);
+    const double sine = std::sin(random * angle_);
+    const double cosine = std::cos(random * angle_);
+    const double omtau = half_width_ * (1 + top_ * top_) * sine / (cosine + top_ * sine);
     if (!(omtau >= 0 && omtau < 1 - tau0_)) return Fraction::from_x(tau0_);
     return Fraction::from_both(std::max(1 - omtau, tau0_), omtau);
   }
 
   double density(double omtau) const {
-    const double d = top_ - omtau / half_width_;
-    return 1 / (angle_ * half_width_ * (1 + d * d));
+    const double distance = top_ * half_width_ - omtau;
+    return half_width_ / (angle_ * (half_width_ * half_width_ + distance * distance));
   }
 
  private:
@@ -216,11 +243,10 @@ class Mapper {
     PerComponent minus;
     slice_.eval(Beam::plus, partons_.plus, legs.plus.x, terms.data());
     slice_.eval(Beam::minus, partons_.minus, legs.minus.x, minus.data());
+    Powers plus_power(legs.plus.log_omx);
+    Powers minus_power(legs.minus.log_omx);
     for (int n = 0; n < components_; ++n) {
-      const double exponent =
-          excess_.plus[n] * legs.plus.log_omx + excess_.minus[n] * legs.minus.log_omx;
-      terms[n] *= minus[n];
-      if (exponent != 0 && terms[n] != 0) terms[n] *= exponent > -700 ? std::exp(exponent) : 0;
+      terms[n] *= minus[n] * plus_power(excess_.plus[n]) * minus_power(excess_.minus[n]);
     }
     const Pick picked = pick(terms, components_, random);
     return {picked.component,
