@@ -1,6 +1,7 @@
 #include <array>
 #include <cstdio>
 #include <cstring>
+#include <memory>
 #include <new>
 
 #include "access.hpp"
@@ -33,11 +34,12 @@ const Grid& grid_of(const beamgrid_grid* grid) {
 }
 
 beamgrid_grid* open_grid(const char* name_or_path, OutOfRange out_of_range) noexcept {
-  beamgrid_grid* grid = nullptr;
+  std::unique_ptr<beamgrid_grid> grid;
   guarded([&] {
-    grid = new beamgrid_grid{Grid::open(required(name_or_path, "name_or_path"), out_of_range)};
+    const Grid opened = Grid::open(required(name_or_path, "name_or_path"), out_of_range);
+    grid = std::make_unique<beamgrid_grid>(beamgrid_grid{opened});
   });
-  return grid;
+  return grid.release();
 }
 
 template <class T>

@@ -35,7 +35,8 @@ CARDS = {
     "x nodes": (lambda: nodes(10_001, 2, 1), "10000"),
     "mu2 nodes": (lambda: nodes(2, 1001, 1), "1000"),
     "degree": (lambda: nodes(2, 2, 13), "12"),
-    "coefficients": (lambda: nodes(9000, 900, 12), "2e+07"),
+    "coefficients of a set": (lambda: nodes(1000, 200, 12), "2e+07"),
+    "coefficients of a grid": (lambda: nodes(9000, 900, 12), "1e+08"),
 }
 
 

@@ -10,7 +10,7 @@
 
 namespace beamgrid::benchmark {
 
-inline constexpr int rounds = 15;
+inline constexpr int rounds = 25;
 inline constexpr std::size_t stretch = 5000;
 
 inline double seconds(const std::function<void()>& task) {

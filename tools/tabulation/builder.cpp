@@ -23,15 +23,15 @@ std::size_t degree_for(double tolerance) {
   return static_cast<std::size_t>(std::clamp(std::round(-std::log10(tolerance)) - 1, 4.0, 10.0));
 }
 
-// Smooth tables can afford a lower degree. Degree 5 has 21 terms for the 36 of degree 7, and needs
-// about three times the cells, which still fit in the processor's second cache.
+// Smooth tables can afford a lower degree. Degree 6 has 28 terms for the 36 of degree 7, and needs
+// half as many cells again. With degree 5, a batch's cells no longer fit in the first cache.
 Tabulated fastest_cells(const std::vector<const Survey*>& surveys, const SurveyPlan& plan) {
-  constexpr std::size_t fast_degree = 5;
+  constexpr std::size_t fast_degree = 6;
   constexpr std::size_t few_cells = 40;
   const std::size_t degree = degree_for(plan.tolerance * surveys[0]->source().tolerance_factor());
   Tabulated usual = adaptive_cells(surveys, plan, degree);
   const bool smooth = usual.set.cells() * usual.set.mu2_cells() <= few_cells;
-  if (!smooth || degree <= fast_degree || degree > fast_degree + 2) return usual;
+  if (!smooth || degree != fast_degree + 1) return usual;
   return adaptive_cells(surveys, plan, fast_degree);
 }
 
