@@ -100,6 +100,7 @@ def xsec(command):
 def check(result, key, exact, tolerance):
     """The value is within the tolerance, and its stated error is small and covers the truth."""
     miss = abs(result[key] - exact)
+    print(f"{key}: {miss / (abs(exact) or 1):.1e}")
     assert miss <= tolerance * abs(exact)
     assert miss <= result[f"{key}_error"] <= 1e-6 * abs(exact)
 

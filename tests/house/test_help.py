@@ -1,4 +1,4 @@
-"""Every --help has examples, and they run."""
+"""Every --help has examples, and the first of each runs."""
 
 import shlex
 import shutil
