@@ -23,7 +23,9 @@ def script_of(page):
     return "".join(line for line in lines if not line.startswith("scripts/"))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if script_of(page)], ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if script_of(page)], ids=lambda page: page.stem
+)
 def test_the_commands_run(installed, tmp_path, page):
     path = [installed / "bin", Path(sys.executable).parent, os.environ["PATH"]]
     env = {**os.environ, "PATH": os.pathsep.join(map(str, path))}
