@@ -161,8 +161,11 @@ def test_wrong_content_is_refused_by_name(beamgrid, tmp_path, case):
 def test_a_damaged_grid_gives_one_line_and_no_noise_from_hdf5(beamgrid, tmp_path):
     whole = (ROOT / "grids/fcce240ll.h5").read_bytes()
     headers = [at for at in range(len(whole)) if whole.startswith(b"OHDR", at)]
-    for at in [10, *(header + 20 for header in headers[::4])]:
-        (tmp_path / "g.h5").write_bytes(whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :])
+    flips = [(at, bytes([whole[at] ^ 1])) for at in [10, *(start + 20 for start in headers[::4])]]
+    # A header that seems to be of the old format, and to run past the end of the file.
+    old = [(start, bytes.fromhex("01000100 01000000 3000ff00")) for start in headers[::12]]
+    for at, wrong in flips + old:
+        (tmp_path / "g.h5").write_bytes(whole[:at] + wrong + whole[at + len(wrong) :])
         message = beamgrid("info", tmp_path / "g.h5", status=2).stderr
         assert "damaged" in message and message.count("\n") == 1, message
 

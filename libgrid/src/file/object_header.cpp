@@ -64,6 +64,11 @@ Chunk first_chunk(std::string_view file, std::uint64_t address, std::uint64_t fl
   return {address, prefix, prefix + integer(file, address + size_at, width) + checksum_size};
 }
 
+// A header in the format of HDF5 1.6 starts with 16 bytes, which give the size of the rest.
+bool old_header_fits(std::string_view from_header) {
+  return 16 + integer(from_header, 8, 4) <= from_header.size();
+}
+
 // The superblocks that go with checksummed headers give the widths of addresses and of lengths.
 constexpr std::size_t version_at = 8;
 constexpr std::size_t address_width_at = 9;
@@ -73,8 +78,9 @@ constexpr std::size_t addresses_at = 12;
 }  // namespace
 
 bool header_is_sound(std::string_view file, std::uint64_t address) {
-  if (integer(file, version_at, 1) < 2 || address >= file.size()) return true;
-  if (file.substr(address, signature_size) != "OHDR") return true;
+  if (address >= file.size()) return true;
+  if (file.substr(address, signature_size) != "OHDR") return old_header_fits(file.substr(address));
+  if (integer(file, version_at, 1) < 2) return true;
   const std::size_t address_width = integer(file, address_width_at, 1);
   const std::size_t length_width = integer(file, length_width_at, 1);
   const std::uint64_t flags = integer(file, address + signature_size + 1, 1);
@@ -105,6 +111,7 @@ bool header_is_sound(std::string_view file, std::uint64_t address) {
 }
 
 bool root_header_is_sound(std::string_view file) {
+  if (integer(file, version_at, 1) < 2) return true;
   // The root's address follows those of the base, the extension and the end of the file.
   const std::size_t width = integer(file, address_width_at, 1);
   return header_is_sound(file, integer(file, addresses_at + 3 * width, width));
