@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <random>
 #include <utility>
 
 #include "beamgrid/error.hpp"
@@ -27,7 +26,7 @@ OutputFolder::OutputFolder(fs::path folder, std::vector<fs::path> inputs)
   pthread_sigmask(SIG_BLOCK, &signals, &old_mask_);
   try {
     create(folder_);
-    const fs::path stage = folder_ / fmt::format(".beamgrid-{:08x}.tmp", std::random_device()());
+    const fs::path stage = spare_name(folder_);
     std::error_code error;
     if (!fs::create_directory(stage, error)) fail(folder_, error);
     stage_ = stage;

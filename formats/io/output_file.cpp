@@ -44,7 +44,7 @@ OutputFile::OutputFile(const fs::path& path) : path_(path) {
     if (error) fail(error.value());
     descriptor_ = open_unnamed(target_.parent_path());
     if (descriptor_ < 0) {
-      temporary_ = spare_name();
+      temporary_ = spare_name(target_.parent_path());
       descriptor_ =
           ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, read_and_write);
     }
@@ -73,7 +73,7 @@ void OutputFile::commit() {
   if (::fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
   if (temporary_.empty()) {
     const std::string self = fmt::format("/proc/self/fd/{}", descriptor_);
-    const fs::path name = spare_name();
+    const fs::path name = spare_name(target_.parent_path());
     if (::linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0) {
       fail(errno);
     }
@@ -90,8 +90,8 @@ void OutputFile::fail(int error) const {
       fmt::format("can't write {}: {}", path_.string(), std::generic_category().message(error)));
 }
 
-fs::path OutputFile::spare_name() const {
-  return target_.parent_path() / fmt::format(".beamgrid-{:08x}.tmp", std::random_device()());
+fs::path spare_name(const fs::path& folder) {
+  return folder / fmt::format(".beamgrid-{:08x}.tmp", std::random_device()());
 }
 
 void write_file(const fs::path& path, std::string_view bytes) {

@@ -22,7 +22,6 @@ class OutputFile {
 
  private:
   [[noreturn]] void fail(int error) const;
-  std::filesystem::path spare_name() const;
 
   std::filesystem::path path_;
   std::filesystem::path target_;
@@ -30,6 +29,9 @@ class OutputFile {
   int descriptor_ = -1;
   bool direct_ = false;
 };
+
+/// A new, hidden name for what is not yet whole.
+std::filesystem::path spare_name(const std::filesystem::path& folder);
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 

@@ -8,9 +8,7 @@
 #include <zlib.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cstdio>
-#include <ctime>
 #include <filesystem>
 #include <fstream>
 #include <stdexcept>
@@ -18,6 +16,7 @@
 #include "beamgrid/sampling.hpp"
 #include "formats/grid/writer.hpp"
 #include "formats/io/output_file.hpp"
+#include "tools/benchmark/timing.hpp"
 #include "tools/fit/report.hpp"
 #include "tools/sample/uniform.hpp"
 #include "tools/tabulation/builder.hpp"
@@ -37,11 +36,9 @@ struct Seconds {
 
 template <class Body>
 Seconds time_of(const Body& body) {
-  const auto wall = std::chrono::steady_clock::now();
-  const std::clock_t cpu = std::clock();
-  body();
-  return {static_cast<double>(std::clock() - cpu) / CLOCKS_PER_SEC,
-          std::chrono::duration<double>(std::chrono::steady_clock::now() - wall).count()};
+  Seconds time{};
+  time.wall = benchmark::seconds([&] { time.cpu = benchmark::cpu_seconds(body); });
+  return time;
 }
 
 /// Of the best of three runs.
@@ -132,7 +129,7 @@ void time_whole_way(const fs::path& events, PerBeam<double> energy, bool paper) 
              fitting.wall + building.wall + validating.wall);
 }
 
-void benchmark(const Grid& grid, const fs::path& events) {
+void measure(const Grid& grid, const fs::path& events) {
   fmt::print("| file | million events a second | getline and sscanf | peak memory, MB |\n");
   fmt::print("|---|---|---|---|\n");
   for (const EventFile kind : {EventFile{1'000'000, 2, false},
@@ -154,7 +151,7 @@ int main(int argc, char** argv) {
   int status = 0;
   try {
     fs::create_directory(folder);
-    benchmark(Grid::open(argc > 1 ? argv[1] : "grids/ilc500-circe.h5"), folder / "lumi.ee.out");
+    measure(Grid::open(argc > 1 ? argv[1] : "grids/ilc500-circe.h5"), folder / "lumi.ee.out");
   } catch (const std::exception& error) {
     fmt::print(stderr, "bench_fit: {}\n", error.what());
     status = 1;

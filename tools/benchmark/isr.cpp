@@ -5,18 +5,13 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <ctime>
+
+#include "tools/benchmark/timing.hpp"
 
 namespace {
 
 using namespace beamgrid;
-
-template <class Body>
-double cpu_seconds(const Body& body) {
-  const std::clock_t start = std::clock();
-  body();
-  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
-}
+using benchmark::cpu_seconds;
 
 double nanoseconds_per_value(const Isr& isr, std::size_t scales) {
   constexpr int calls = 1'000'000;

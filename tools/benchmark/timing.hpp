@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <ctime>
 #include <functional>
 #include <numeric>
 #include <vector>
@@ -17,6 +18,12 @@ inline double seconds(const std::function<void()>& task) {
   const auto start = std::chrono::steady_clock::now();
   task();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+inline double cpu_seconds(const std::function<void()>& task) {
+  const std::clock_t start = std::clock();
+  task();
+  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
 }
 
 /// Works on the points from `begin` up to `end`.

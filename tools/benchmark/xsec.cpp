@@ -6,16 +6,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ctime>
 #include <random>
 
 #include "beamgrid/sampling.hpp"
 #include "libgrid/src/access.hpp"
+#include "tools/benchmark/timing.hpp"
 #include "tools/xsec/fold.hpp"
 
 namespace {
 
 using namespace beamgrid;
+using benchmark::cpu_seconds;
 
 struct Case {
   const char* grid;
@@ -25,10 +26,6 @@ struct Case {
   double min_mass;
   double spread = 0;
 };
-
-double cpu_seconds() {
-  return static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
-}
 
 Grid open(const std::string& folder, const Case& c) {
   Grid grid = Grid::open(fmt::format("{}/{}.h5", folder, c.grid));
@@ -47,29 +44,31 @@ double monte_carlo_seconds(const Grid& grid, const Case& c) {
   std::normal_distribution<double> pull;
   double sum = 0;
   double squares = 0;
-  const double start = cpu_seconds();
-  for (int k = 0; k < points; ++k) {
-    const MappedPoint point =
-        mapping.endpoint({u(engine), u(engine), u(engine)}, c.min_mass * c.min_mass / s);
-    double tau = point.x.plus.x() * point.x.minus.x();
-    if (c.spread > 0) tau *= (1 + c.spread * pull(engine)) * (1 + c.spread * pull(engine));
-    const double term = point.weight * c.process.sigma(tau * s);
-    sum += term;
-    squares += term * term;
-  }
+  const double seconds = cpu_seconds([&] {
+    for (int k = 0; k < points; ++k) {
+      const MappedPoint point =
+          mapping.endpoint({u(engine), u(engine), u(engine)}, c.min_mass * c.min_mass / s);
+      double tau = point.x.plus.x() * point.x.minus.x();
+      if (c.spread > 0) tau *= (1 + c.spread * pull(engine)) * (1 + c.spread * pull(engine));
+      const double term = point.weight * c.process.sigma(tau * s);
+      sum += term;
+      squares += term * term;
+    }
+  });
   const double variance = squares / (sum * sum) - 1.0 / points;
-  return (cpu_seconds() - start) * variance / (xsec::goal * xsec::goal);
+  return seconds * variance / (xsec::goal * xsec::goal);
 }
 
 void measure(const std::string& folder, const Case& c) {
   double best = HUGE_VAL;
   xsec::Result result;
   for (int round = 0; round < 3; ++round) {
-    const double start = cpu_seconds();
-    result =
-        xsec::fold(open(folder, c), c.process, {{c.sqrt_s}, {own_lepton, own_lepton}, c.min_mass})
-            .front();
-    best = std::min(best, cpu_seconds() - start);
+    const double seconds = cpu_seconds([&] {
+      result =
+          xsec::fold(open(folder, c), c.process, {{c.sqrt_s}, {own_lepton, own_lepton}, c.min_mass})
+              .front();
+    });
+    best = std::min(best, seconds);
   }
   fmt::print("| {} | {} | {:.0e} | {:.2f} | {:.0e} |\n", c.grid, c.label,
              result.full.error / result.full.value, best, monte_carlo_seconds(open(folder, c), c));

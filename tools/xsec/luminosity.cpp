@@ -17,9 +17,7 @@ using sampling::to_q;
 // Where 1-x is this many e-folds below 1-τ, the other beam's density is as good as linear in it.
 constexpr int depth = 12;
 
-Beam other(Beam beam) {
-  return beam == Beam::plus ? Beam::minus : Beam::plus;
-}
+using sampling::other;
 
 // τ/x, for an x of at least τ.
 Fraction quotient(Fraction tau, Fraction x) {

@@ -8,6 +8,10 @@
 
 namespace beamgrid::sampling {
 
+constexpr Beam other(Beam beam) {
+  return beam == Beam::plus ? Beam::minus : Beam::plus;
+}
+
 [[noreturn]] void refuse_random(double number);
 
 template <std::size_t N>

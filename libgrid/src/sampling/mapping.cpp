@@ -14,18 +14,14 @@
 #include "../text.hpp"
 #include "arguments.hpp"
 #include "beamgrid/sampling.hpp"
+#include "gauss.hpp"
 #include "shares.hpp"
 
 namespace beamgrid {
 namespace sampling {
 namespace {
 
-constexpr double pi = 3.141592653589793;
 constexpr double tiny = std::numeric_limits<double>::min();
-
-Beam other(Beam beam) {
-  return beam == Beam::plus ? Beam::minus : Beam::plus;
-}
 
 // A fraction with ln(1-x).
 struct Leg {
