@@ -4,7 +4,7 @@ list(FILTER sources EXCLUDE REGEX "^cli/")
 add_library(beamgrid_tools STATIC ${sources})
 beamgrid_conventions(beamgrid_tools)
 # -O3 takes twice as long as -O1, and only the reader gains from it. Inner loops get -O2.
-beamgrid_group(beamgrid_tools collider "^collider/" -O2)
+beamgrid_group(beamgrid_tools collider "^(collider|luminosity)/" -O2)
 beamgrid_group(beamgrid_tools build "^(build|numerics|validate)/" -O2)
 beamgrid_group(beamgrid_tools fit "^fit/" -O2)
 beamgrid_group(beamgrid_tools xsec "^(events|xsec)/" -O2)

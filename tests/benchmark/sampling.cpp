@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "tests/benchmark/timing.hpp"
-#include "tools/collider/collision.hpp"
+#include "tools/luminosity/collision.hpp"
 #include "tools/numerics/uniform.hpp"
 
 namespace beamgrid::benchmark {

@@ -11,7 +11,7 @@
 #include "beamgrid/sampling.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tests/benchmark/timing.hpp"
-#include "tools/xsec/fold.hpp"
+#include "tools/xsec/cross_section.hpp"
 
 namespace {
 
@@ -64,9 +64,9 @@ void measure(const std::string& folder, const Case& c) {
   xsec::Result result;
   for (int round = 0; round < 3; ++round) {
     const double seconds = cpu_seconds([&] {
-      result =
-          xsec::fold(open(folder, c), c.process, {{c.sqrt_s}, {own_lepton, own_lepton}, c.min_mass})
-              .front();
+      result = xsec::cross_sections(open(folder, c), c.process,
+                                    {{c.sqrt_s}, {own_lepton, own_lepton}, c.min_mass})
+                   .front();
     });
     best = std::min(best, seconds);
   }

@@ -14,10 +14,11 @@ JOBS = ["build", "validate", "fit", "simulate", "xsec", "events", "convert", "pl
 MAY_USE = {
     "numerics": set(),
     "collider": {"numerics"},
-    **{job: {"numerics", "collider"} for job in JOBS},
+    "luminosity": {"numerics"},
+    **{job: {"numerics", "collider", "luminosity"} for job in JOBS},
     # Its last step is a fit.
     "simulate": {"numerics", "collider", "fit"},
-    "cli": {"numerics", "collider", *JOBS},
+    "cli": {"numerics", "collider", "luminosity", *JOBS},
 }
 
 

@@ -1,4 +1,4 @@
-#include "tools/collider/luminosity/energy_spectrum.hpp"
+#include "tools/luminosity/energy_spectrum.hpp"
 
 #include <doctest/doctest.h>
 

@@ -6,8 +6,8 @@
 #include "beamgrid/sampling.hpp"
 #include "formats/tables/sigma_table.hpp"
 #include "tests/support/support.hpp"
-#include "tools/collider/luminosity/piecewise.hpp"
-#include "tools/xsec/fold.hpp"
+#include "tools/luminosity/piecewise.hpp"
+#include "tools/xsec/cross_section.hpp"
 
 using namespace beamgrid;
 using namespace beamgrid::luminosity;
@@ -33,7 +33,8 @@ template <class Draw>
 void check_monte_carlo(const Grid& grid, const Process& process, double sqrt_s, double min_mass,
                        const Draw& draw) {
   constexpr int points = 200'000;
-  const Result result = fold(grid, process, {{sqrt_s}, {own_lepton, own_lepton}, min_mass}).front();
+  const Result result =
+      cross_sections(grid, process, {{sqrt_s}, {own_lepton, own_lepton}, min_mass}).front();
   std::vector<Estimate> expected = result.components;
   expected.push_back(result.full);
   std::vector<double> sums(expected.size());

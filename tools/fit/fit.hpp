@@ -16,7 +16,7 @@ struct FitOptions {
   bool paper = false;
   /// For the paper's model. The best is taken where none is given.
   std::optional<PaperForm> form;
-  /// A Gaussian's σ. It is folded into the fit of a beam that shows a spread, and otherwise added.
+  /// A Gaussian's σ. It is part of the fit of a beam that shows a spread, and otherwise added.
   PerBeam<std::optional<double>> spread;
   /// For each channel of the default model.
   std::size_t most_components = 16;

@@ -1,4 +1,4 @@
-// From a model to the probability of each bin, with the spread folded in.
+// From a model to the probability of each bin, smeared by the spread.
 #pragma once
 
 #include <cstddef>

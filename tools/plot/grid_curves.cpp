@@ -7,7 +7,7 @@
 
 #include "libgrid/internal/access.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/collider/luminosity/tau_luminosity.hpp"
+#include "tools/luminosity/tau_luminosity.hpp"
 
 namespace beamgrid::plot {
 namespace {

@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/collider/collision.hpp"
+#include "tools/luminosity/collision.hpp"
 #include "tools/plot/grid_curves.hpp"
 #include "tools/plot/spectrum_panel.hpp"
 

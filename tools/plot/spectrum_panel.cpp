@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/collider/collision.hpp"
-#include "tools/collider/luminosity/energy_spectrum.hpp"
+#include "tools/luminosity/collision.hpp"
+#include "tools/luminosity/energy_spectrum.hpp"
 #include "tools/numerics/parallel.hpp"
 
 namespace beamgrid::plot {

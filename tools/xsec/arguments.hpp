@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "tools/xsec/fold.hpp"
+#include "tools/xsec/cross_section.hpp"
 
 namespace beamgrid::xsec {
 

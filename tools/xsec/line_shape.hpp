@@ -2,7 +2,7 @@
 // the first edge it is 0.
 #pragma once
 
-#include "tools/collider/luminosity/piecewise.hpp"
+#include "tools/luminosity/piecewise.hpp"
 #include "tools/xsec/process.hpp"
 
 namespace beamgrid::xsec {

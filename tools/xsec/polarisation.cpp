@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "beamgrid/error.hpp"
-#include "tools/collider/collision.hpp"
+#include "tools/luminosity/collision.hpp"
 
 namespace beamgrid::xsec {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/collider/collision.hpp"
+#include "tools/luminosity/collision.hpp"
 
 namespace beamgrid::xsec {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "formats/io/json.hpp"
 #include "formats/svg/figure.hpp"
-#include "tools/xsec/fold.hpp"
+#include "tools/xsec/cross_section.hpp"
 
 namespace beamgrid::xsec {
 

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "formats/card/open_card.hpp"
-#include "tools/collider/collision.hpp"
+#include "tools/luminosity/collision.hpp"
 
 namespace beamgrid::xsec {
 namespace {

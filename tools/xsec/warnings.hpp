@@ -1,7 +1,7 @@
 // What a user must be told about a cross section that may not be the one they meant.
 #pragma once
 
-#include "tools/xsec/fold.hpp"
+#include "tools/xsec/cross_section.hpp"
 
 namespace beamgrid::xsec {
 

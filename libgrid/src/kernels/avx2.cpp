@@ -23,7 +23,7 @@ struct Avx2 {
   BEAMGRID_INLINE Four join(Double2 low, Double2 high) {
     return Four{low[0], low[1], high[0], high[1]};
   }
-  BEAMGRID_INLINE Double2 fold(Four f) { return Double2{f[0], f[1]} + Double2{f[2], f[3]}; }
+  BEAMGRID_INLINE Double2 add_halves(Four f) { return Double2{f[0], f[1]} + Double2{f[2], f[3]}; }
   template <Way W>
   BEAMGRID_INLINE Four log(Four t, Four centre) {
     return logarithm<W>(t, centre);

@@ -30,7 +30,7 @@ struct TwoLanes {
   BEAMGRID_INLINE bool any(Bits2 holds) { return (holds[0] | holds[1]) >> 63 != 0; }
 
   BEAMGRID_INLINE Four join(Double2 low, Double2 high) { return {low, high}; }
-  BEAMGRID_INLINE Double2 fold(Four f) { return f.low + f.high; }
+  BEAMGRID_INLINE Double2 add_halves(Four f) { return f.low + f.high; }
   template <Way W>
   BEAMGRID_INLINE Four log(Four t, Four centre) {
     return {logarithm<W>(t.low, centre.low), logarithm<W>(t.high, centre.high)};

@@ -53,7 +53,7 @@ using Point = int (*)(const Block& block, double x, double omx, double mu2, doub
 /// The same for a slice's block.
 using SlicePoint = void (*)(const Block& block, double x, double omx, double* phi_bar);
 
-/// Up to four tables that share their cells, with √w folded in.
+/// Up to four tables that share their cells, multiplied by √w.
 struct Block {
   Point point;
   SlicePoint slice_point;

@@ -180,7 +180,7 @@ class LuminosityKernels {
   }
 
   BEAMGRID_INLINE double total(Four terms) {
-    const Double2 halves = Isa::fold(terms);
+    const Double2 halves = Isa::add_halves(terms);
     return halves[0] + halves[1];
   }
 

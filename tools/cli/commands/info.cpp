@@ -8,7 +8,7 @@
 #include "libgrid/internal/access.hpp"
 #include "tools/build/builder.hpp"
 #include "tools/cli/command.hpp"
-#include "tools/collider/luminosity/key_figures.hpp"
+#include "tools/luminosity/key_figures.hpp"
 
 namespace beamgrid::cli::info_command {
 namespace {

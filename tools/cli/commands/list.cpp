@@ -5,7 +5,7 @@
 
 #include "beamgrid/grid.hpp"
 #include "tools/cli/command.hpp"
-#include "tools/collider/collision.hpp"
+#include "tools/luminosity/collision.hpp"
 
 namespace beamgrid::cli::list_command {
 namespace {

@@ -7,9 +7,9 @@
 #include "libgrid/internal/access.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/collider/collision.hpp"
 #include "tools/events/events.hpp"
 #include "tools/events/helicities.hpp"
+#include "tools/luminosity/collision.hpp"
 
 namespace beamgrid::cli::sample_command {
 namespace {

@@ -7,7 +7,7 @@
 #include "libgrid/internal/access.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/collider/collision.hpp"
+#include "tools/luminosity/collision.hpp"
 #include "tools/xsec/arguments.hpp"
 #include "tools/xsec/report.hpp"
 #include "tools/xsec/warnings.hpp"
@@ -61,11 +61,11 @@ xsec::Process process_of(const Arguments& arguments, const Metadata& grid) {
   return xsec::users_process_by_helicity(arguments.helicities, arguments.table);
 }
 
-std::vector<xsec::Result> fold_with_progress(const Grid& grid, const xsec::Process& process,
-                                             xsec::Request request) {
-  const ProgressBar bar("folding");
+std::vector<xsec::Result> with_progress(const Grid& grid, const xsec::Process& process,
+                                        xsec::Request request) {
+  const ProgressBar bar("integrating");
   request.progress = [&](double share) { bar.show(share); };
-  return xsec::fold(grid, process, request);
+  return xsec::cross_sections(grid, process, request);
 }
 
 Status cross_section(const Arguments& arguments) {
@@ -84,7 +84,7 @@ Status cross_section(const Arguments& arguments) {
     figure.emplace(arguments.plot);
   }
 
-  xsec::Report report{metadata, process, request, fold_with_progress(grid, process, request), {}};
+  xsec::Report report{metadata, process, request, with_progress(grid, process, request), {}};
   report.warnings = xsec::warnings_of(metadata, process, request, report.results);
   if (arguments.scan.find(',') != std::string::npos) {
     report.warnings.push_back(

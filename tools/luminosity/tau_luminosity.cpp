@@ -1,4 +1,4 @@
-#include "tools/collider/luminosity/tau_luminosity.hpp"
+#include "tools/luminosity/tau_luminosity.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
-// A function σ of λ = ln ŝ + constant, 0 below its first edge, folded with the energy spread.
+// A function σ of λ = ln ŝ + constant, 0 below its first edge, smeared by the energy spread.
 #pragma once
 
-#include "tools/collider/luminosity/piecewise.hpp"
-#include "tools/collider/luminosity/spread_kernel.hpp"
+#include "tools/luminosity/piecewise.hpp"
+#include "tools/luminosity/spread_kernel.hpp"
 
 namespace beamgrid::luminosity {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "beamgrid/grid.hpp"
-#include "tools/collider/luminosity/piecewise.hpp"
+#include "tools/luminosity/piecewise.hpp"
 
 namespace beamgrid::luminosity {
 

@@ -1,4 +1,4 @@
-#include "tools/collider/collision.hpp"
+#include "tools/luminosity/collision.hpp"
 
 #include <fmt/format.h>
 

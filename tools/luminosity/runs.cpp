@@ -1,4 +1,4 @@
-#include "tools/collider/luminosity/runs.hpp"
+#include "tools/luminosity/runs.hpp"
 
 namespace beamgrid::luminosity {
 

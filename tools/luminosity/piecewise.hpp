@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "tools/collider/luminosity/runs.hpp"
+#include "tools/luminosity/runs.hpp"
 #include "tools/numerics/chebyshev.hpp"
 #include "tools/numerics/estimate.hpp"
 #include "tools/numerics/interval.hpp"

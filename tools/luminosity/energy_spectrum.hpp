@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "beamgrid/sampling.hpp"
-#include "tools/collider/luminosity/tau_luminosity.hpp"
+#include "tools/luminosity/tau_luminosity.hpp"
 
 namespace beamgrid::luminosity {
 

@@ -1,4 +1,4 @@
-#include "tools/collider/luminosity/piecewise.hpp"
+#include "tools/luminosity/piecewise.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "tools/collider/luminosity/product.hpp"
+#include "tools/luminosity/product.hpp"
 
 #include <algorithm>
 #include <numbers>

@@ -1,4 +1,4 @@
-#include "tools/collider/luminosity/energy_spectrum.hpp"
+#include "tools/luminosity/energy_spectrum.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,9 +6,9 @@
 #include "libgrid/internal/access.hpp"
 #include "libgrid/internal/curve.hpp"
 #include "libgrid/internal/gauss.hpp"
-#include "tools/collider/collision.hpp"
-#include "tools/collider/luminosity/product.hpp"
-#include "tools/collider/luminosity/smearing.hpp"
+#include "tools/luminosity/collision.hpp"
+#include "tools/luminosity/product.hpp"
+#include "tools/luminosity/smearing.hpp"
 
 namespace beamgrid::luminosity {
 namespace {

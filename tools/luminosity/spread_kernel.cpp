@@ -1,4 +1,4 @@
-#include "tools/collider/luminosity/spread_kernel.hpp"
+#include "tools/luminosity/spread_kernel.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 #include "libgrid/internal/gauss.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/collider/luminosity/piecewise.hpp"
+#include "tools/luminosity/piecewise.hpp"
 #include "tools/numerics/quadrature_sum.hpp"
 
 namespace beamgrid::luminosity {

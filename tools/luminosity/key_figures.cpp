@@ -1,12 +1,12 @@
-#include "tools/collider/luminosity/key_figures.hpp"
+#include "tools/luminosity/key_figures.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "formats/card/open_card.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/collider/collision.hpp"
-#include "tools/collider/luminosity/energy_spectrum.hpp"
+#include "tools/luminosity/collision.hpp"
+#include "tools/luminosity/energy_spectrum.hpp"
 
 namespace beamgrid::luminosity {
 

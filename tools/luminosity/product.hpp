@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "tools/collider/luminosity/tau_luminosity.hpp"
+#include "tools/luminosity/tau_luminosity.hpp"
 
 namespace beamgrid::luminosity {
 

@@ -3,7 +3,7 @@
 // (tau_luminosity.hpp). Their product is then smooth between the edges of both, where Gauss's rule
 // integrates it to rounding. So the error is that of the polynomials, which is integrated
 // alongside.
-#include "tools/xsec/fold.hpp"
+#include "tools/xsec/cross_section.hpp"
 
 #include <fmt/format.h>
 
@@ -12,9 +12,9 @@
 #include <numbers>
 
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/collider/collision.hpp"
-#include "tools/collider/luminosity/product.hpp"
-#include "tools/collider/luminosity/smearing.hpp"
+#include "tools/luminosity/collision.hpp"
+#include "tools/luminosity/product.hpp"
+#include "tools/luminosity/smearing.hpp"
 #include "tools/numerics/parallel.hpp"
 #include "tools/xsec/line_shape.hpp"
 #include "tools/xsec/polarisation.hpp"
@@ -28,9 +28,9 @@ using namespace luminosity;
 constexpr double most_past_table = 0.01;
 
 // What the energies of a request share, for one term of the sum over helicities.
-class Folder {
+class TermIntegrator {
  public:
-  Folder(const Grid& grid, const Term& term, const Request& request)
+  TermIntegrator(const Grid& grid, const Term& term, const Request& request)
       : grid_(grid.metadata()),
         process_(term.process),
         request_(request),
@@ -226,7 +226,8 @@ BeamSpread Request::spread_at(double sqrt_s, const Metadata& grid) const {
   return equal;
 }
 
-std::vector<Result> fold(const Grid& grid, const Process& process, const Request& request) {
+std::vector<Result> cross_sections(const Grid& grid, const Process& process,
+                                   const Request& request) {
   const std::vector<Term> terms =
       helicity_terms(grid.metadata(), process, request.partons, request.polarisation);
   std::vector<Result> results(request.energies.size());
@@ -236,13 +237,13 @@ std::vector<Result> fold(const Grid& grid, const Process& process, const Request
     if (request.progress) request.progress(static_cast<double>(++done) / steps);
   };
   for (const Term& term : terms) {
-    const Folder folder(grid, term, request);
+    const TermIntegrator integrator(grid, term, request);
     step();
     parallel_for(results.size(), request.threads, [&](std::size_t k) {
       if (&term == terms.data()) {
-        results[k] = folder.at(request.energies[k]);
+        results[k] = integrator.at(request.energies[k]);
       } else {
-        add_term(results[k], folder.at(request.energies[k]));
+        add_term(results[k], integrator.at(request.energies[k]));
       }
       step();
     });

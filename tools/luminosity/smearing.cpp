@@ -1,4 +1,4 @@
-#include "tools/collider/luminosity/smearing.hpp"
+#include "tools/luminosity/smearing.hpp"
 
 #include <algorithm>
 #include <optional>

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "beamgrid/grid.hpp"
-#include "tools/collider/luminosity/spread_kernel.hpp"
+#include "tools/luminosity/spread_kernel.hpp"
 #include "tools/numerics/estimate.hpp"
 #include "tools/xsec/process.hpp"
 
@@ -62,6 +62,7 @@ struct Result {
 
 /// One result for each energy. Throws ArgumentError or RangeError where the grid or the process
 /// does not cover the integral, or does not know the helicities that polarised beams need.
-std::vector<Result> fold(const Grid& grid, const Process& process, const Request& request);
+std::vector<Result> cross_sections(const Grid& grid, const Process& process,
+                                   const Request& request);
 
 }  // namespace beamgrid::xsec
