@@ -37,6 +37,7 @@ std::vector<CellFit> make_fits(const std::vector<const Survey*>& surveys, std::s
   return fits;
 }
 
+// Halves each cell in ln μ² until a polynomial of this degree follows every table across it.
 std::vector<double> place_mu2_edges(const std::vector<const Survey*>& surveys,
                                     std::vector<double> edges, std::size_t degree) {
   for (std::size_t k = 0; k + 1 < edges.size();) {
@@ -59,7 +60,9 @@ std::vector<double> place_mu2_edges(const std::vector<const Survey*>& surveys,
   return edges;
 }
 
-// The lower edge of a cell of about this width. On the end of a slot, the reader needs no search.
+// The lower edge of a cell that is about `width` wide in ln t. It is rounded up to a value at which
+// the reader's lookup table, indexed by the leading bits of t, changes its slot. The reader then
+// finds the cell without a search.
 double lower_edge(double upper, double width, double lowest) {
   const double wanted = upper * std::exp(-width);
   if (wanted <= lowest * (1 + 1e-3 * std::min(width, 1.0))) return lowest;
@@ -81,7 +84,8 @@ Cell try_cell(const std::vector<CellFit>& fits, Half half, Interval t) {
   return cell;
 }
 
-// In a cell that holds a jump, a constant at least stays between the two values.
+// A polynomial overshoots at a jump. So the narrow cell that holds one keeps only its mean, which
+// lies between the values on either side.
 void flatten(Cell& cell) {
   for (CellFit::Result& table : cell.tables) {
     for (Matrix& c : table.chebyshev) {
@@ -127,7 +131,8 @@ Cell widest_cell(const std::vector<CellFit>& fits, Half half, Interval rest, dou
   }
 }
 
-// From t = 1/2 down. The result rises.
+// Lays cells from t = 1/2 down to the end of the range, each as wide as it can be, and returns them
+// in rising order.
 std::vector<Cell> place_cells(const std::vector<CellFit>& fits, Half half, const SurveyPlan& plan,
                               std::size_t degree) {
   std::vector<Cell> cells;

@@ -72,7 +72,10 @@ double CellFit::largest_error(const Samples& samples, std::size_t mu2_cell, cons
     for (std::size_t q = 0; q < exact.columns(); ++q) {
       double size = std::abs(exact(p, q));
       if (signs) {
-        // The measure is at its strictest a factor of two from a root, which may lie between nodes.
+        // Within a factor of two in t of a root, an error is relative to the largest |φ̄| in that
+        // range, and elsewhere to |φ̄| itself. So the test is strictest just outside that range,
+        // where |φ̄| is about half of its change between t/2 and 2t. That place may lie between two
+        // nodes, so the nodes around a root are held to this size.
         const double near_root = 0.45 * std::abs(above(p, q) - below(p, q));
         if ((above(p, q) < 0) != (below(p, q) < 0)) size = near_root;
         if (root_beside(p, q)) size = std::min(size, near_root);
@@ -113,7 +116,8 @@ CellFit::Result CellFit::fit(Half half, Interval cell) const {
 double CellFit::error_in_mu(std::size_t mu2_cell) const {
   double worst = 0;
   for (const Half half : both_halves) {
-    // One point at a time, since these are no neighbours.
+    // largest_error() looks for a root between successive points. These are too far apart for that,
+    // so each is passed alone.
     for (const double t : survey_->hard_points(half, {smallest_omx / 2, 0.5})) {
       const Samples samples = sample(half, {t});
       const Matrix exact = samples.at * to_nodes_[mu2_cell];

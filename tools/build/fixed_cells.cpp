@@ -19,7 +19,7 @@ constexpr double node_tolerance = 1e-13;
 // A cell of the file. It is a cell of the user, or the part of one on either side of x = 1/2.
 struct Part {
   std::size_t user_cell;
-  /// The user's cell has the coordinate offset + slope u.
+  // The part's own coordinate u, from -1 to 1, is offset + slope u in the user's cell.
   double offset;
   double slope;
 };
@@ -58,7 +58,8 @@ auto nodes_and_checks(std::size_t cells, std::size_t degree, const At& at) {
   return points;
 }
 
-// `values` are [x][μ²] at the points above.
+// Appends the coefficients of the polynomials through `values`, which are φ̄ at the points of
+// nodes_and_checks(), with a row for each x and a column for each μ².
 void append_table(const Matrix& values, const std::vector<Part>& parts, std::size_t degree,
                   TableSet& set) {
   const Matrix transform = chebyshev_transform(degree);

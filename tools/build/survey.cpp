@@ -27,7 +27,8 @@ double target_for(double tolerance) {
   return std::min(tolerance, 1e-6) / margin;
 }
 
-// The degree in ln μ² that such a range usually needs. The survey checks it.
+// A first guess at the degree in ln μ², from the rate at which the Chebyshev coefficients of the
+// densities are seen to fall on a range of this width. raise_degrees_in_mu() corrects it.
 std::size_t degree_in_mu(Interval mu2, double target) {
   const double digits = -std::log10(target);
   const double digits_a_degree = std::log10(160 / std::min(mu2.width(), 20.0));
@@ -100,8 +101,9 @@ void Survey::survey(const Isr& isr) {
   }
 }
 
-// Keeps the panels that are good, and returns the halves of the others, in pairs. A kink spoils one
-// half of a panel. Noise spoils both, and halving on would only double the work each time.
+// Keeps the panels that meet the target, and returns the halves of the others, in pairs. If halving
+// helps neither half, the error is rounding noise: a kink would spoil only one. After a few such
+// stalls a panel is kept if it meets the tolerance's margin, and is a failure otherwise.
 std::vector<Survey::Panel> Survey::keep_or_halve(std::vector<Panel> panels) {
   const double target = target_for(tolerance());
   const auto no_gain = [&](const Panel& p) {
@@ -132,7 +134,8 @@ std::vector<Survey::Panel> Survey::keep_or_halve(std::vector<Panel> panels) {
   return halves;
 }
 
-// ISR is nearly a delta, so φ̄ has the features of f at the same places.
+// Γ is close to δ(1-z), so φ̄ has the peaks and edges of the profile f at the same places. The
+// first panels are graded towards those.
 std::vector<Survey::Panel> Survey::first_panels() const {
   std::vector<Panel> panels;
   for (const Half half : both_halves) {
@@ -173,8 +176,10 @@ void Survey::note_sizes(const std::vector<Panel>& panels, std::span<const double
       }
     }
   }
-  // Half of the measure's floor, in case the validator finds a smaller largest value. But with a
-  // steep f and a large κ, φ̄ falls below that floor where most of the probability lies.
+  // Below the floor, errors count as absolute. It is half of the validator's, which may find a
+  // smaller largest |φ̄| than the survey. With a steep f and a large κ, most of the probability
+  // lies where φ̄ is below that floor. So it is also kept well below the largest |φ| (1-x), the
+  // probability in one e-fold of 1-x.
   for (std::size_t scale = 0; scale < floor_.size(); ++scale) {
     const double floor = std::min(ErrorMeasure::floor_share / 2 * sizes_[scale].phi_bar,
                                   floor_over_probability * sizes_[scale].probability);
@@ -182,8 +187,8 @@ void Survey::note_sizes(const std::vector<Panel>& panels, std::span<const double
   }
 }
 
-// The least size that errors in this panel are relative to. Near a change of sign that is the size
-// a factor of two away.
+// The size by which this panel's errors are divided: its smallest |φ̄|, or the floor. Next to a
+// root it is the |φ̄| a factor of two away in t, estimated from the slope.
 double Survey::scale_of(const Panel& panel, std::size_t scale) const {
   static const std::vector<double> nodes = lobatto_nodes(panel_degree);
   std::size_t least = 0;
@@ -215,7 +220,8 @@ double Survey::error(const Panel& panel) const {
   return worst;
 }
 
-// Integrals that stop short can all be off alike, and so give a smooth panel that is wrong.
+// A quadrature that has not converged can err in the same way at every node, and so give a smooth
+// panel that is wrong. Its own error estimate must therefore meet the tolerance too.
 void Survey::check_integrals(const Panel& panel) const {
   for (std::size_t node = 0; node <= panel_degree; ++node) {
     if (panel.shortfalls[node] == 0) continue;

@@ -9,17 +9,19 @@
 namespace beamgrid {
 namespace {
 
-/// The candidates for one beam: a = top t^power, with one t in each stratum of (0, 1). The power
-/// is near 1/β, which makes their weights nearly equal.
+// Near a = 0 the luminosity goes as a^(β-1). With a = top t^power and a power near 1/β, it is
+// nearly flat in t. So one value of t is taken in each of a few equal strata of (0, 1), and one of
+// those is picked by its weight, luminosity × da/dt.
 constexpr std::size_t strata = 12;
 constexpr double power = 25;
-/// The luminosity stays finite above it.
+// No candidate is smaller, so that a^(β-1) does not overflow.
 constexpr double smallest_a = 1e-200;
 
 }  // namespace
 
-// The zones in which a is drawn anew are fixed, so a draw keeps the distribution of sharp events
-// too.
+// With a = -ln x, the sum a+ + a- is known. Where the smaller a lies below twice the blur, it is
+// drawn again from the luminosity along that line. This zone is the same for every event, so a
+// sample that was not blurred at all keeps its distribution too.
 PerBeam<Fraction> resolve_blur(const Grid& grid, PerBeam<int> partons, Scale scale,
                                PerBeam<double> a, double blur, std::array<double, 2> random) {
   const double sum = std::max(a.plus + a.minus, 0.0);

@@ -17,7 +17,8 @@ bool of_two_leptons(const Component& component) {
   return component.particle.plus != pdg::photon && component.particle.minus != pdg::photon;
 }
 
-// A photon collider has no such component, and its shares are of all that it has.
+// Σ w_n over the components in which two leptons collide, to which shares are relative. A photon
+// collider has no such component, and takes the sum over all.
 double lepton_weight(const Metadata& grid) {
   double leptons = 0;
   double all = 0;
@@ -28,7 +29,8 @@ double lepton_weight(const Metadata& grid) {
   return leptons > 0 ? leptons : all;
 }
 
-// A function of λ = 2 ln z that is smooth from `low` to `high` and 0 below, with the spread.
+// Tabulates a function of λ = 2 ln z and smears it with the grid's energy spread. The function must
+// be smooth from `low` to `high`, and is 0 below.
 Piecewise smeared(const Metadata& grid, const std::function<double(double)>& function, double low,
                   double high) {
   const std::vector<SpreadKernel> kernels = kernels_of(spread_of(grid));
@@ -61,7 +63,8 @@ double EnergySpectrum::integral(const Piecewise& function, double lambda_s) cons
   return sum / lepton_weight(grid_);
 }
 
-// The step lies at λ = 0 for every z, and s moves instead.
+// The share above z is the integral of the luminosity against θ(τ - z²). Moving s by 1/z² in its
+// place lets one smeared step function, at λ = 0, serve every z.
 double EnergySpectrum::share_above(double z) const {
   return integral(step_, -std::log(std::max(z * z, grid_.x_min)));
 }

@@ -9,7 +9,8 @@ namespace {
 
 constexpr int last_node = Piecewise::nodes - 1;
 
-// How well a place is known once it has gone through exp and a user's formula.
+// The rounding error of an argument, once it has gone through exp and a user's formula. A panel
+// can't resolve anything narrower.
 double rounding(double at) {
   return 4e-15 * std::max(1.0, std::fabs(at));
 }
@@ -31,7 +32,9 @@ std::vector<double> partition(std::vector<double> points, double low, double hig
 
 Piecewise::Panel Piecewise::fit(const Function& function, double low, double high,
                                 const Goal& goal) {
-  // The outer nodes lie just inside, so that a jump at an edge is not seen, and any other is.
+  // The first and the last node lie a rounding error inside the panel. A jump exactly at an edge
+  // then belongs to neither neighbour, while a jump anywhere else spoils the fit and forces a
+  // split.
   const double centre = (low + high) / 2;
   const double half_width = std::max((high - low) / 2 - rounding(centre), (high - low) / 4);
   Panel panel{low, high, centre, half_width, {}, 0, centre};
@@ -50,6 +53,8 @@ Piecewise::Panel Piecewise::fit(const Function& function, double low, double hig
       inherited = std::max(inherited, samples[j * columns + n].error);
     }
     const Series c = Basis::through(values);
+    // The last three Chebyshev coefficients estimate the error of the fit. It may reach the
+    // tolerance, plus the noise that the rounding of the argument causes on a steep function.
     const double misfit =
         std::fabs(c[last_node]) + std::fabs(c[last_node - 1]) + std::fabs(c[last_node - 2]);
     const auto [least, most] = std::minmax_element(values.begin(), values.end());
@@ -65,6 +70,8 @@ Piecewise::Panel Piecewise::fit(const Function& function, double low, double hig
   return panel;
 }
 
+// A narrow peak can hide between the nodes of a fit that looks converged. So the fit is compared
+// with the function at the caller's probes, and the panel is to be split at the worst miss.
 void Piecewise::probe(Panel& panel, const Function& function, double allowed, const Goal& goal) {
   Column& column = panel.columns.front();
   const double margin = 4 * rounding(panel.centre);
@@ -100,6 +107,8 @@ Piecewise::Piecewise(const Function& function, const std::vector<double>& edges,
   for (const Panel& panel : panels_) edges_.push_back(panel.low);
   edges_.push_back(edges.back());
 
+  // A function of many panels, such as a long table, is slow to integrate panel by panel. Runs
+  // gives one quadrature rule for each group of neighbouring panels.
   constexpr std::size_t many = 400;
   if (panels_.size() < many || goal.floors.size() > 1) return;
   runs_ = std::make_shared<const Runs>(edges_, [this](std::size_t k, const Runs::Sink& sink) {

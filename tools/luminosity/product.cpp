@@ -10,10 +10,16 @@
 namespace beamgrid::luminosity {
 namespace {
 
-// Of the convolutions behind the luminosity.
+// The relative error of the integrals from which the luminosity was tabulated.
 constexpr double convolution_error = 1e-9;
 
-// ∫dτ L_n(τ) σ(τs) for each n, in the q of τ.
+// The integral, for each component n, of the luminosity against a cross section:
+//
+//     ∫dτ L_n(τ) σ(τs) = ∫ dτ/(1-τ) (1-τ)^e L̄_n(τ) σ(τs).
+//
+// It is taken in q, which is ln 2τ below τ = 1/2 and -ln 2(1-τ) above. There the singular factor
+// (1-τ)^e becomes a falling exponential. The range is cut at the panel edges of both L̄ and σ, and
+// each piece gets a Gauss rule.
 class Product {
  public:
   Product(const Luminosity& luminosity, const Piecewise& sigma, double lambda_s)
@@ -30,7 +36,7 @@ class Product {
     find_slopes();
     const std::vector<double> points = breakpoints();
     for (std::size_t k = 1; k < points.size(); ++k) add_stretch(points[k - 1], points[k]);
-    // Past the last point only the power of 1-τ varies.
+    // Past the last point L̄ and σ are constant, and ∫dτ (1-τ)^(e-1) is (1-τ)^e / e.
     luminosity_.regular.evaluate(luminosity_.regular.panel_of(last_), last_, values_);
     const Estimate sigma = sigma_(sigma_.panel_of(std::nextafter(lambda_s_, -1e300)), lambda_s_);
     for (std::size_t n = 0; n < values_.size(); ++n) {
@@ -43,6 +49,8 @@ class Product {
  private:
   double q_of(double lambda) const { return sampling::to_q(from_log(lambda - lambda_s_)); }
 
+  // Below the grid's x_min, L̄ is continued as a power of τ. Its exponent is that of the first
+  // e-fold above x_min.
   void find_slopes() {
     const Piecewise& regular = luminosity_.regular;
     std::vector<Estimate> above = values_;
@@ -56,7 +64,8 @@ class Product {
 
   std::vector<double> breakpoints() const {
     std::vector<double> points = luminosity_.regular.edges();
-    // Short steps while σ and steep powers of 1-τ vary, and then long ones.
+    // Steps of 1/2 reach to q = 45. Beyond that, τ is 1 to rounding, so σ is constant, and only the
+    // small exponents e still contribute: steps of 20 are enough.
     constexpr int short_steps = 90;
     const double start = q_of(sigma_.edges().front());
     for (auto k = static_cast<int>(2 * std::min(start, 0.0)); k < short_steps + 40; ++k) {
@@ -65,7 +74,8 @@ class Product {
     return partition(std::move(points), start, std::max(last_, 60.0));
   }
 
-  // The luminosity is smooth from `from` to `to`, and σ may change its panel there.
+  // Integrates over a range of q that lies in one panel of the luminosity, and in any number of
+  // σ's.
   void add_stretch(double from, double to) {
     const std::vector<double>& edges = sigma_.edges();
     const std::size_t panel = luminosity_.regular.panel_of((from + to) / 2);
@@ -101,7 +111,7 @@ class Product {
     }
   }
 
-  // `weight` is dτ/(1-τ).
+  // Adds one quadrature node to all components. Its `weight` is its share of the measure dτ/(1-τ).
   void add_node(double q, Fraction tau, double weight, Estimate sigma, std::size_t panel) {
     luminosity_.regular.evaluate(panel, q, values_);
     const double log_omtau = std::log(tau.omx());

@@ -7,7 +7,14 @@ Runs::Runs(std::vector<double> edges, const Segment& segment)
   find_rules(0, edges_.size() - 1, segment);
 }
 
-// The weights follow from the moments ∫ w T_k, which the rules of the two halves give exactly.
+// Finds the rule for the segments from `first` to `last`, and for all smaller runs in them. A rule
+// is exact for the weight w times any polynomial of degree 15 if it gives the 16 moments
+//
+//     m_k = ∫dx w(x) T_k(x)
+//
+// of the Chebyshev polynomials on the run. Each T_k is such a polynomial on either half of the run
+// too, so the rules of the halves give m_k exactly. The transposed Chebyshev transform then turns
+// the moments into weights at the Chebyshev nodes.
 void Runs::find_rules(std::size_t first, std::size_t last, const Segment& segment) {
   if (last - first < 2) return;
   const std::size_t middle = (first + last) / 2;

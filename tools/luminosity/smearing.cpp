@@ -8,8 +8,9 @@
 namespace beamgrid::luminosity {
 namespace {
 
-// Where one of σ and the kernel is a single polynomial, a run of the other's segments takes one
-// rule, however many they are.
+// The smeared function ∫du K(u) σ(λ + u) at one λ. Both K and σ are piecewise polynomials, and
+// either may have thousands of pieces. Where one piece of the first spans many of the second, a
+// single rule of `Runs` integrates over them all.
 class Smearing {
  public:
   Smearing(const Piecewise& sigma, const SpreadKernel& kernel)
@@ -76,7 +77,8 @@ class Smearing {
     }
     add_panel(first);
     add_panel(last);
-    // In a Gaussian's tail, only a part of a segment is a polynomial to rounding.
+    // A rule is exact only where K is a polynomial of degree 15. In a Gaussian's tail that holds to
+    // rounding over a quarter of a segment, so no run may be wider.
     const double widest = (knots_[k + 1] - knots_[k]) / (kernel_.tabulated ? 1 : 4);
     sigma_.runs()->cover(first + 1, last, widest, add_panel, [&](Estimate weight, double at) {
       sum.add(kernel_.density(k, at - lambda), weight);
@@ -89,7 +91,9 @@ class Smearing {
   Runs runs_;
 };
 
-// A feature that is narrower than the spread reappears with the spread's width.
+// The first panel edges of the smeared function. Smearing widens the threshold of σ, and any
+// feature narrower than the kernel, to the kernel's width. So each gets a few edges a quarter of
+// that width apart, and edges that come closer than that are merged.
 std::vector<double> smeared_edges(const std::vector<double>& edges,
                                   const std::vector<double>& knots) {
   const double width = knots.back() - knots.front();
@@ -109,8 +113,9 @@ std::vector<double> smeared_edges(const std::vector<double>& edges,
   return kept;
 }
 
-// A narrow peak of σ traces the spread's own shape, and so any spike in that. These are the places
-// where the highest such peaks meet the knots.
+// Smearing a narrow peak of σ gives a copy of the kernel, with every spike that a tabulated spread
+// has. Such a spike could hide between the nodes of the fit. This returns the values of λ at which
+// the highest narrow peaks meet the kernel's knots, for the fit to be checked there.
 std::vector<double> echoes(const Piecewise& sigma, const std::vector<double>& knots) {
   constexpr std::size_t most = 1000;
   const std::vector<double>& edges = sigma.edges();

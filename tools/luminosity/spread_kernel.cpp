@@ -12,6 +12,8 @@
 namespace beamgrid::luminosity {
 namespace {
 
+// With f = e^u, the density in u is f P(f). Wide segments are cut, so that it stays close to a
+// polynomial in each.
 SpreadKernel of_one_beam(const Spread& spread) {
   constexpr double widest = 0.25;
   std::vector<double> knots;
@@ -27,12 +29,14 @@ SpreadKernel of_one_beam(const Spread& spread) {
   return {std::move(knots), density, spread.sigma == 0};
 }
 
-// The product f = f+ f- of two correlated Gaussians, with no expansion in σ: at ρ = -1 the first
-// order cancels. U, V = (f+/σ+ ± f-/σ-)/2 are independent Gaussians of variance (1 ± ρ)/2, and
+// The distribution of the product f = f+ f- of two correlated Gaussians. It is not expanded in σ,
+// because at ρ = -1 the first order cancels. U, V = (f+/σ+ ± f-/σ-)/2 are independent Gaussians of
+// variance (1 ± ρ)/2, and
 //
 //     f = σ+ σ- (U² - V²),    so that    dP/df = ∫dV P(V) P(U) / (2 σ+ σ- U).
 //
-// dU and dV are the distances from their means.
+// Below, dU and dV are the distances of U and V from their means, and a pull is such a distance in
+// standard deviations.
 class CorrelatedPair {
  public:
   explicit CorrelatedPair(const BeamSpread& spread)
@@ -81,7 +85,7 @@ class CorrelatedPair {
  private:
   static constexpr double far = gaussian_reach;
 
-  // f - 1, at given dU and dV, and with both beams at one pull.
+  // f - 1 at given dU and dV; and f - 1 where both beams are off by the same pull.
   double offset_at(double dU, double dV) const {
     return product_ * (dU * (2 * mean_U_ + dU) - dV * (2 * mean_V_ + dV));
   }
@@ -89,7 +93,8 @@ class CorrelatedPair {
     return pull * (sigma_.plus + sigma_.minus + pull * product_);
   }
 
-  // The pulls of V at which its own pull, or that of U, is an even number.
+  // Cuts the integral over V wherever the pull of V, or that of the U which it implies, is an even
+  // number. Between two cuts both Gaussians are smooth enough for one Gauss rule.
   std::vector<double> breakpoints(double target) const {
     std::vector<double> pulls;
     for (int pull = -gaussian_reach; pull <= gaussian_reach; pull += 2) {
@@ -111,7 +116,8 @@ class CorrelatedPair {
   double rms_V_;
 };
 
-// The density is fitted once, in units of its width.
+// Each value of the density is an integral, and smearing asks for many. So it is fitted once, as a
+// function of u over its width.
 SpreadKernel of_both_beams(const BeamSpread& spread) {
   const CorrelatedPair pair(spread);
   const double width = pair.width();

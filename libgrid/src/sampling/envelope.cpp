@@ -10,7 +10,8 @@ namespace {
 
 constexpr int steps_in_cell = 4;
 constexpr int probes_in_step = 4;
-// Covers a maximum between two of a cell's 16 probes.
+// A step's height is the largest value found at its probes, times this margin for a maximum that
+// lies between two of them.
 constexpr double margin = 1.05;
 
 }  // namespace

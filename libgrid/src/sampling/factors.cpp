@@ -11,7 +11,8 @@
 namespace beamgrid::sampling {
 namespace {
 
-// The range of one envelope in ln μ². β grows by a third over it at most, as for muons at 1 GeV.
+// One bound on Γ serves a range of this width in ln μ². Over it the exponent β grows by a third at
+// most, which is the case of muons at 1 GeV, so the bound stays tight.
 constexpr double scale_range = 1.2;
 
 }  // namespace
@@ -40,6 +41,8 @@ IsrFactor::IsrFactor(const GridData& data, TableRef isr)
   }
 }
 
+// The bound takes the strongest divergence of Γ at both ends and the middle of the range of scales,
+// and the largest height at any of the three.
 void IsrFactor::add_envelope(const TableSet& set, double mu2_low, double mu2_high) {
   const std::array scales{mu2_low, std::sqrt(mu2_low * mu2_high), mu2_high};
   double power = 1e3;

@@ -26,7 +26,7 @@ Leg leg_of(Fraction x) {
   return {x, std::log(std::max(x.omx(), tiny))};
 }
 
-// An x above x0, and what is left for the other beam: x0/x.
+// One beam's x, drawn above x0, and the lowest x that this leaves to the other beam, x0/x.
 struct Step {
   Leg leg;
   Fraction rest;
@@ -191,26 +191,32 @@ class Mapper {
             omtau > tiny ? std::log(omtau) : std::max(legs.plus.log_omx, legs.minus.log_omx)};
   }
 
-  // The densities of the draws in (x+, x-) are given times (1-x+)^γ (1-x-)^γ. Where no range is
-  // left above x0 the density is infinite, and the weight 0.
+  // The density of the endpoint mapping in (x+, x-), times (1-x+)^γ (1-x-)^γ, is
+  //
+  //     (1-γ+) (1-γ-) / [(1-x0+)^(1-γ+) (1-x0-)^(1-γ-)].
+  //
+  // This is its numerator. Where no range is left above x0, the density is infinite and the weight
+  // 0.
   double endpoint_density(const Leg& x0_minus) const {
     if (x0_minus.x.omx() <= 0) return std::numeric_limits<double>::infinity();
     return (1 - gamma_.plus) * (1 - gamma_.minus);
   }
 
-  // That density is still to be divided by the exponential of this.
+  // The logarithm of its denominator, which itself can underflow.
   double log_range(const Leg& x0_plus, const Leg& x0_minus) const {
     return (1 - gamma_.plus) * x0_plus.log_omx + (1 - gamma_.minus) * x0_minus.log_omx;
   }
 
-  // Of the x of `beam`, mapped above τ. dτ dx = x dx+ dx-.
+  // The density of the x of `beam`, mapped above a given τ, times (1-x+)^γ (1-x-)^γ. The factor x
+  // is the Jacobian of dτ dx = x dx+ dx-.
   double given_tau(Beam beam, const PerBeam<Leg>& legs, const Leg& tau) const {
     const double power = 1 - gamma_[beam];
     return legs[beam].x.x() * power *
            std::exp(gamma_[other(beam)] * legs[other(beam)].log_omx - power * tau.log_omx);
   }
 
-  // For the density `density` × exp(-log_range).
+  // The point with its component and weight, if it was drawn with the density `density` ×
+  // exp(-log_range).
   MappedPoint weigh(const PerBeam<Leg>& legs, double density, double log_range,
                     double random) const {
     const Pick picked = terms_.pick_one(legs, log_range, random);

@@ -21,6 +21,8 @@ double Quantiles::Piece::operator()(double at) const {
   return sum;
 }
 
+// Integrates the density up to six places in the piece, and interpolates the place as a function of
+// that share, by Newton's divided differences.
 Quantiles::Piece Quantiles::interpolate(const Density& density, double low, double high) {
   Piece piece{low, high, 0, {}, {low}};
   auto& c = piece.coefficient;
@@ -38,7 +40,8 @@ Quantiles::Piece Quantiles::interpolate(const Density& density, double low, doub
   return piece;
 }
 
-// The largest error in the mass, half way between the nodes.
+// The largest error in cumulative probability, tested half way between the nodes. A polynomial that
+// leaves the range between two nodes there counts as wholly wrong.
 double Quantiles::error_of(const Piece& piece, const Density& density) {
   double error = 0;
   for (int i = 0; i < degree; ++i) {
@@ -52,6 +55,8 @@ double Quantiles::error_of(const Piece& piece, const Density& density) {
   return error;
 }
 
+// Halves a piece until its polynomial is good. One that never gets so, as at a jump, is taken as
+// flat.
 void Quantiles::add(const Density& density, double low, double high, int depth) {
   const Piece piece = interpolate(density, low, high);
   if (!(piece.mass > 1e-20 * integral_)) return;

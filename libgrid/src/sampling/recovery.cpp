@@ -94,7 +94,8 @@ class Recoverer {
     return densities;
   }
 
-  // φ_n+ φ_n-, relative to the strongest divergence, so that 1-x = 0 gives its limit.
+  // Picks a component in proportion to |φ_n+ φ_n-|. Each term is divided by the largest power of
+  // 1/(1-x) among them, so that none overflows, and 1-x = 0 gives the limit.
   void pick_component(const PerBeam<Densities>& densities, double random, Recovered& event) const {
     const auto log_omx = [](const Densities& side) {
       return std::log(

@@ -31,7 +31,8 @@ inline Pick pick(const PerComponent& terms, int count, double random) {
   double sum = 0;
   for (int n = 0; n < count; ++n) sum += std::fabs(terms[n]);
   double left = random * sum;
-  // With no branch to mispredict.
+  // The last non-zero term that starts at or below `left`. It is found without a branch, which the
+  // processor would mispredict on most draws.
   int picked = 0;
   for (int n = 0; n < count; ++n) {
     picked = std::max(

@@ -1,7 +1,12 @@
-// Adaptive rejection. The range of c = -ln z is cut into pieces. The piece at c = 0 draws from the
-// bound on G, which is singular there, and takes the highest value of B. The others draw from the
-// bound on B, however it is peaked, and take the highest value of G. A piece that rejects is
-// halved. The result follows B G exactly, whatever the pieces are.
+// Draws y at a given x = yz. With a = -ln y and c = -ln z, the density to draw from is
+//
+//     B(a) G(c),    a + c = -ln x,    B = y b(y),    G = z Γ(z).
+//
+// G is singular at c = 0, and B may be singular or sharply peaked anywhere. So the draw is by
+// adaptive rejection, on pieces of the range of c. The piece at c = 0 draws c from an upper bound
+// on G, and bounds B by its highest value there. Every other piece draws a from the bound on B, and
+// bounds G by a constant. A piece in which a trial is rejected is halved, which tightens its bound.
+// The result follows B G exactly, whatever the pieces are.
 #include "split.hpp"
 
 #include <algorithm>
@@ -101,7 +106,8 @@ class Pieces {
     const Fraction y = from_log(-a);
     const Fraction z = from_log(-c);
     const Value gamma = gamma_.value(z, mu2_);
-    // Only the length that was drawn can underflow, and then it is its own 1-y or 1-z.
+    // ln(1-y) or ln(1-z). Only the one of a and c that was drawn can be so small that this
+    // underflows. Then 1 - e^-a is a, whose logarithm the draw has.
     const auto log_om = [&](Fraction f) {
       return f.omx() < 1e-300 ? drawn.log_a : std::log(f.omx());
     };
@@ -119,7 +125,8 @@ class Pieces {
     Envelope::Mark g;
   };
   struct Piece {
-    /// Of the factor that is not drawn.
+    // The constant bound on the factor that is not drawn: B in the first piece, and G in the
+    // others.
     double highest;
     double mass;
   };
@@ -153,9 +160,10 @@ std::optional<Trial> reject(Pieces& pieces, Stream& stream) {
   return std::nullopt;
 }
 
-// Where Γ changes sign, the weight needs ∫|B G|, which rejection does not give. So one of a few
-// stratified trials is picked by its size, and their mean stands for that integral without bias. It
-// is returned in the trial's ratio.
+// Where Γ changes sign, y is drawn from |B G|, and the event's weight is ±∫|B G| / ∫B G. Rejection
+// does not give ∫|B G|. So a few stratified trials are made, and one is picked in proportion to its
+// size. Their mean size is an unbiased estimate of that integral, and is returned, with the sign of
+// the pick, in the trial's `ratio`.
 std::optional<Trial> resample(const Pieces& pieces, Stream& stream) {
   const double offset = stream();
   double sum = 0;
@@ -174,7 +182,9 @@ std::optional<Trial> resample(const Pieces& pieces, Stream& stream) {
 std::optional<Split> split(const ProfileFactor& b, const IsrFactor& gamma, Fraction x, double mu2,
                            Value density, double random) {
   const Envelope& g_bound = gamma.envelope(mu2);
-  // Close enough to x = 1 the masses would underflow. There the shares of a and c no longer change.
+  // The integrals of the bounds go as a power of -ln x, and underflow close to x = 1. There both
+  // factors are pure powers, so the ratio of a to c no longer depends on x: it is drawn at a larger
+  // -ln x, and scaled down.
   const double wanted = -log_of(x);
   const double powers = std::max(1.0, b.envelope().power() + g_bound.power());
   const double length = std::max(wanted, std::exp(-600 / powers));

@@ -8,7 +8,8 @@
 namespace beamgrid::sampling {
 namespace {
 
-// The kernel's results stand on the stack.
+// The vector kernel writes its results into an array on the stack, which holds this many groups of
+// components.
 constexpr std::size_t most_pairs = most_components / kernels::lanes;
 
 }  // namespace
@@ -45,6 +46,9 @@ void Terms::set_exponents(Beam beam, std::optional<double> gamma) {
   for (const int n : components_) excess_[beam].push_back(gamma_[beam] - kappa_bar[n]);
 }
 
+// The reader's kernel for the luminosity computes φ̄+ φ̄- (1-x+)^p+ (1-x-)^p- for several
+// components at once. A copy of its channel, with the exponents γ - κ̄ in place of its own, gives
+// the terms.
 void Terms::adopt(const detail::Channel& channel) {
   pairs_ = channel.pairs;
   exponents_.resize(pairs_.size());
