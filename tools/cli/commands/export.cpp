@@ -1,10 +1,15 @@
 #include "tools/convert/export/export.hpp"
 
+#include <fmt/format.h>
+
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "libgrid/internal/access.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/progress.hpp"
+#include "tools/convert/export/exporters.hpp"
 
 namespace beamgrid::cli::export_command {
 namespace {
@@ -29,12 +34,14 @@ std::function<Status()> setup(Options& options) {
   const auto arguments = std::make_shared<Arguments>();
   ExportRequest& request = arguments->request;
   options.grid(arguments->grid);
-  options
-      .add("--format", "FORMAT", request.format,
-           "madgraph: a folder for lep_densities/; c: one C99 source and header; lhapdf: an "
-           "LHAPDF6 set for each beam; circe2: the beams, for WHIZARD")
-      .required()
-      .one_of({"madgraph", "c", "lhapdf", "circe2"});
+  std::vector<std::string> formats;
+  std::string products;
+  for (const Exporter& exporter : exporters()) {
+    formats.emplace_back(exporter.name);
+    products +=
+        fmt::format("{}{}: {}", products.empty() ? "" : "; ", exporter.name, exporter.product);
+  }
+  options.add("--format", "FORMAT", request.format, products).required().one_of(formats);
   options.add("-o,--output", "DIR", request.folder, "The folder to write into").required();
   options.add(
       "--name", "NAME", request.options.name,

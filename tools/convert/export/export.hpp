@@ -12,7 +12,7 @@
 namespace beamgrid {
 
 struct ExportRequest {
-  /// "madgraph", "c", "lhapdf" or "circe2".
+  /// The name of one of the `exporters`.
   std::string format;
   std::string folder;
   /// An empty name stands for the grid's own.

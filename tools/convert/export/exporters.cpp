@@ -1,0 +1,42 @@
+#include "tools/convert/export/exporters.hpp"
+
+#include <array>
+
+#include "tools/convert/export/c_source.hpp"
+#include "tools/convert/export/circe2_file.hpp"
+#include "tools/convert/export/lhapdf_sets.hpp"
+#include "tools/convert/export/madgraph_folder.hpp"
+
+namespace beamgrid {
+
+std::span<const Exporter> exporters() {
+  static constexpr std::array table{
+      Exporter{.name = "madgraph",
+               .product = "a folder for lep_densities/",
+               .content = ExportContent::densities,
+               .spread = ExportedSpread::lost,
+               .carries_polarisation = true,
+               .write = to_madgraph},
+      Exporter{.name = "c",
+               .product = "one C99 source and header",
+               .content = ExportContent::densities,
+               .spread = ExportedSpread::stated,
+               .carries_polarisation = false,
+               .write = to_c},
+      Exporter{.name = "lhapdf",
+               .product = "an LHAPDF6 set for each beam",
+               .content = ExportContent::densities,
+               .spread = ExportedSpread::lost,
+               .carries_polarisation = false,
+               .write = to_lhapdf},
+      Exporter{.name = "circe2",
+               .product = "the beams, for WHIZARD",
+               .content = ExportContent::beams,
+               .spread = ExportedSpread::uncorrelated,
+               .carries_polarisation = false,
+               .write = to_circe2},
+  };
+  return table;
+}
+
+}  // namespace beamgrid
