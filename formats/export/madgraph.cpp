@@ -11,6 +11,7 @@
 #include "formats/export/madgraph_tables.hpp"
 #include "formats/export/source_code.hpp"
 #include "formats/text/safe_text.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid {
 namespace {
@@ -67,12 +68,13 @@ Values range_values(const Metadata& metadata, bool clamp) {
                    {"Q2", fill_in("min(max(Q2, @Q2_MIN@),\n     &  @Q2_MAX@)", values)},
                    {"ADVICE", "No grid can take this value."}});
   } else {
-    values.insert({{"X_LOW", values["X_MIN"]},
-                   {"Q2_LOW", values["Q2_MIN"]},
-                   {"Q2_HIGH", values["Q2_MAX"]},
-                   {"X", "x"},
-                   {"Q2", "Q2"},
-                   {"ADVICE", "Widen the grid, or export it with --clamp."}});
+    values.insert(
+        {{"X_LOW", values["X_MIN"]},
+         {"Q2_LOW", values["Q2_MIN"]},
+         {"Q2_HIGH", values["Q2_MAX"]},
+         {"X", "x"},
+         {"Q2", "Q2"},
+         {"ADVICE", "Widen the grid, or export it with " + spell::setting("clamp") + "."}});
   }
   return values;
 }
@@ -106,7 +108,8 @@ Values check_values(const GridData& data, const ExportOptions& options) {
   const bool other_lepton = components == 1 || (components <= madgraph_components &&
                                                 data.density(Beam::plus, metadata.lepton));
   const Values energies{{"ENERGY_PLUS", fortran_double(metadata.energy.plus)},
-                        {"ENERGY_MINUS", fortran_double(metadata.energy.minus)}};
+                        {"ENERGY_MINUS", fortran_double(metadata.energy.minus)},
+                        {"ANY_ENERGY", spell::setting("any_energy")}};
   const bool fixed = needs_its_energy(metadata) && !options.any_energy;
   return {{"COLLIDER", std::string(source::collider)},
           {"IN_MADGRAPH", std::string(source::in_madgraph)},

@@ -104,7 +104,7 @@ inline constexpr std::string_view energy_check = R"(      plus = merge(1, 2, lpp
      &    ' for the negative, but the grid needs ',
      &    @ENERGY_PLUS@, ' and ', @ENERGY_MINUS@,
      &    '. To use its spectrum at other energies, export it with ',
-     &    '--any-energy.'
+     &    '@ANY_ENERGY@.'
         call beamgrid_stop(text)
       end if
 )";

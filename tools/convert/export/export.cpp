@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "formats/text/safe_text.hpp"
+#include "formats/text/spell.hpp"
 #include "tools/convert/export/exporters.hpp"
 
 namespace beamgrid {
@@ -21,9 +22,8 @@ const Exporter& find_exporter(const std::string& format) {
 void lose(const std::string& what, const std::string& remedy, const ExportRequest& request,
           ExportReport& report) {
   if (!request.allow_loss) {
-    throw ArgumentError(
-        fmt::format("can't export to {}: {}. {}, or pass --allow-loss to do without",
-                    request.format, what, remedy));
+    throw ArgumentError(fmt::format("can't export to {}: {}. {}, or pass {} to do without",
+                                    request.format, what, remedy, spell::setting("allow_loss")));
   }
   report.warnings.push_back(what);
 }
@@ -34,8 +34,8 @@ void check_delta_functions(const Metadata& metadata, const ExportRequest& reques
                   [](const Component& c) { return c.delta.plus || c.delta.minus; })) {
     throw ArgumentError(fmt::format(
         "can't export to {}: with the ISR model \"none\" the density is a delta function, which no "
-        "table holds. Build the grid with ISR, or with a spread and --fold-spread",
-        request.format));
+        "table holds. Build the grid with ISR, or with a spread and {}",
+        request.format, spell::setting("fold_spread")));
   }
 }
 
@@ -48,16 +48,17 @@ void check_spread(const Metadata& metadata, ExportedSpread fate, const ExportReq
         "the energy spread is no part of the densities: the header gives it, for you to apply");
   } else if (fate == ExportedSpread::lost) {
     lose("the grid has an energy spread, for which this format has no place",
-         correlated
-             ? "No grid can hold a correlated spread in its densities: draw it with `beamgrid "
-               "sample`"
-             : "Export the grid that `beamgrid build --fold-spread` makes of its card",
+         correlated ? "No grid can hold a correlated spread in its densities: draw it with " +
+                          spell::job("sample")
+                    : "Export the grid that " + spell::job("build", {{"fold_spread"}}) +
+                          " makes of its card",
          request, report);
   } else if (fate == ExportedSpread::uncorrelated && correlated) {
     lose(
         "the grid has a spread_correlation, whose narrow ridge no histogram of the two beams "
         "follows",
-        "Give WHIZARD the events of `beamgrid sample --format whizard`", request, report);
+        "Give WHIZARD the events of " + spell::job("sample", {{"format", "whizard"}}), request,
+        report);
   }
 }
 

@@ -8,6 +8,7 @@
 #include <map>
 
 #include "beamgrid/sampling.hpp"
+#include "formats/text/spell.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/convert/export/lhapdf_member.hpp"
 #include "tools/numerics/parallel.hpp"
@@ -157,7 +158,8 @@ void to_lhapdf(const Grid& grid, const ExportRequest& request, ExportReport& rep
   if (!loses_nothing(grid, Beam::plus) || !loses_nothing(grid, Beam::minus)) {
     report.warnings.emplace_back(
         "a tool that integrates the sets misses what lies beyond the last knot. With an energy "
-        "spread and `beamgrid build --fold-spread`, nothing does");
+        "spread and " +
+        spell::job("build", {{"fold_spread"}}) + ", nothing does");
   }
 }
 
