@@ -11,8 +11,9 @@ bool is_lepton(int particle) {
   return std::abs(particle) == pdg::electron || std::abs(particle) == pdg::muon;
 }
 
-/// The fractions of the n-th event, in `cell`. Its place there is from the R2 sequence, which
-/// covers a square evenly.
+/// The fractions of the n-th event, in `cell`. Its place there is the fractional part of
+/// (1/2 + n/g, 1/2 + n/g²) with g³ = g + 1, a sequence that covers a square more evenly than random
+/// points do.
 PerBeam<double> fractions(const Circe2Channel& part, std::size_t cell, std::size_t n) {
   constexpr double plastic = 1.324717957244746;
   const auto index = static_cast<double>(n);

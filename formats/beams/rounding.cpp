@@ -18,6 +18,8 @@ void Rounding::note_digits(double written) {
   digits = std::max(digits, shown);
 }
 
+// Bisection finds the energy at which `above` turns true. The result is half-way between the first
+// written number from there on and the one before it, since that is where rounding parts the two.
 double Rounding::parting(const std::function<bool(double)>& above, double limit) const {
   if (!edges.empty()) {
     std::size_t bin = 0;

@@ -8,8 +8,9 @@ namespace {
 
 /// With fewer events below its peak, a beam is a delta.
 constexpr double fewest_radiated = 10;
-/// The share of a beam that is first taken to radiate. Neither part may start at 0, and a spread
-/// hides much of it.
+/// Limits on the starting value of the share of a beam that has radiated. The fit varies the
+/// logarithm of a weight, so no weight may start at 0. Under a spread the visible losses understate
+/// the share, since the small ones stay inside the peak.
 constexpr double most_radiating = 0.99;
 constexpr double least_under_spread = 0.15;
 

@@ -1,3 +1,11 @@
+// How much the counts of a histogram scatter, found without a model of the spectrum.
+//
+// Within a small square of cells any smooth density is nearly a product, so that the count n_ij is
+// expected to be μ_ij = (sum of row i) × (sum of column j) / (sum of the square). Pearson's
+//
+//     χ² = Σ (n_ij - μ_ij)² / μ_ij,      with (rows - 1)(columns - 1) degrees of freedom,
+//
+// is then about 1 a degree for Poisson counts, and k where each event was counted k times.
 #include "tools/fit/histogram.hpp"
 
 #include <algorithm>
@@ -7,7 +15,7 @@
 namespace beamgrid::fit {
 namespace {
 
-/// Pearson's χ² over its degrees of freedom, for independent beams within a small square of cells.
+/// χ² over its degrees of freedom in the square that starts at this row and column.
 std::optional<double> scatter_in_square(const Histogram& events, std::size_t row,
                                         std::size_t column, std::size_t square) {
   const auto count = [&](std::size_t k) {
@@ -36,8 +44,9 @@ std::optional<double> scatter_in_square(const Histogram& events, std::size_t row
 }  // namespace
 
 std::optional<double> dispersion(const Histogram& events) {
-  // The median ignores the squares that hold a peak or an edge. Few events need larger squares, and
-  // few bins smaller ones.
+  // A square that holds a peak or an edge is no product, so the result is the median over squares.
+  // If too few squares of 8 × 8 cells are filled, larger ones are tried, which suit sparse events,
+  // and then smaller ones, which suit a coarse table.
   constexpr std::size_t fewest_squares = 10;
   for (const std::size_t square : {8U, 32U, 3U}) {
     std::vector<double> scatters;

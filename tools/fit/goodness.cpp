@@ -11,7 +11,7 @@
 namespace beamgrid::fit {
 namespace {
 
-/// A density that is off by 10%, in the mean square.
+/// A density that is off by the relative amount ε adds N ε² to χ². This allows ε = 10%.
 constexpr double misfit_tolerance = 0.01;
 /// The usual least count for a cell of Pearson's χ².
 constexpr double fewest_expected = 5;

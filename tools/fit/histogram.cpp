@@ -10,7 +10,7 @@
 namespace beamgrid::fit {
 namespace {
 
-/// Sparse cells give a dispersion of 2 or 3 by chance.
+/// Above this dispersion, events are taken to repeat. Sparse cells give 2 or 3 by chance.
 constexpr double clear_dispersion = 4;
 /// Enough to judge by, while the model is still chosen on most of the events.
 constexpr double held_out_share = 0.2;
@@ -72,7 +72,9 @@ Binner::Axis::Axis(bool photon)
       low_(1 + step(0.5, least_y_, SIZE_MAX)),
       near_(step(0.5, least_gap_, SIZE_MAX)) {}
 
-/// The bins from `least` up to `value`: the leading bits of a double rise with its logarithm.
+/// The number of whole bins between `least` and `value`, and less than `steps`. Read as an integer,
+/// a double is its exponent followed by its mantissa. So the exponent and the first `bits_` bits of
+/// the mantissa number 2^bits_ bins in each octave, with no call of a logarithm.
 std::size_t Binner::Axis::step(double value, double least, std::size_t steps) const {
   const std::uint64_t gap =
       std::bit_cast<std::uint64_t>(value) - std::bit_cast<std::uint64_t>(least);
@@ -83,7 +85,8 @@ std::size_t Binner::Axis::index(double y) const {
   if (y < 0.5) return y < least_y_ ? 0 : 1 + step(y, least_y_, low_ - 1);
   const std::size_t peak = low_ + near_;
   const double gap = std::abs(1 - y);
-  // No branch could foresee which events are in the peak.
+  // The bin is `away` steps below the peak's for y < 1, and above it for y > 1. Products stand for
+  // branches, which the processor would mispredict, since events come in random order.
   const std::size_t away = (1 + step(gap, least_gap_, near_)) * std::size_t{gap >= least_gap_};
   return peak - away + 2 * away * std::size_t{y > 1};
 }
@@ -109,7 +112,8 @@ void Binner::place(std::span<const Event> events, Beam beam) {
   sums_[beam] = sums;
 }
 
-// The cells outgrow the cache. In a short loop of their own, many are fetched at once.
+// The histogram is larger than the cache. So the cells of all events are found first, and filled in
+// a short loop, in which the processor can fetch many of them at once.
 void Binner::add(std::span<const Event> events) {
   places_.assign(events.size(), 0);
   place(events, Beam::minus);
@@ -119,7 +123,8 @@ void Binner::add(std::span<const Event> events) {
     const double w = event.weight;
     cells_[places_[i]] += w;
     weight_ += w;
-    // A table may gather its whole peak in one heavy row, which says nothing of the noise.
+    // The effective number of events is counted outside the peak. A table may gather its whole peak
+    // in one row, whose weight would otherwise make a million events count as a few.
     if (event.energy.minus != energy_.minus || event.energy.plus != energy_.plus) {
       shape_weight_ += w;
       shape_weight2_ += w * w;
@@ -145,7 +150,7 @@ std::vector<double> Binner::true_edges(Beam beam, const Rounding& rounding) cons
 BeamMoments Binner::moments(Beam beam, const std::vector<double>& edges,
                             const Rounding& rounding) const {
   const Sums& sums = sums_[beam];
-  // The peak has lost nothing, however it was rounded.
+  // Rounding may put the δ peak slightly off y = 1. That offset is no loss, and is taken out.
   const std::size_t top = bin_of(edges, sums.highest);
   const double mean =
       (sums.loss - (top == bin_of(edges, 1) ? sums.at_highest * (1 - sums.highest) : 0)) / weight_;

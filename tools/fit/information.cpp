@@ -1,4 +1,10 @@
-// The score and the Fisher information of a sum of separable components.
+// The gradient and the Fisher information of the half deviance, for counts n_ij with means μ_ij:
+//
+//     g_a = Σ_ij (1 - n_ij/μ_ij) ∂_a μ_ij,      H_ab = Σ_ij ∂_a μ_ij ∂_b μ_ij / μ_ij.
+//
+// A component adds N w p_i q_j to μ_ij, where p and q are the probabilities of the two beams' bins.
+// A parameter changes only one of the two, so ∂_a μ_ij is a sum of terms slopes_ia × other_j. The
+// sums over i and j then become products of matrices, and no ∂_a μ_ij is ever stored.
 #include "tools/fit/likelihood.hpp"
 
 #include <Eigen/Core>
@@ -11,9 +17,8 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-/// One component's share in the derivatives by a run of parameters. On the beam `side` it has a
-/// column of slopes for each, and on the other beam one profile: ∂μ_ij = slopes_i × other_j.
-/// Sums over cells then cost about as much for a whole run as for one parameter.
+/// One component's term slopes_ia × other_j, for the consecutive parameters a from `start` on. They
+/// act on the beam `side`, whose bins i counts.
 struct Block {
   Index start;
   Beam side;
@@ -56,7 +61,7 @@ std::vector<Block> blocks_of(const Model& model,
 void add_information(const Model& model, const PerBeam<std::vector<BinProbabilities>>& binned,
                      double events, const std::vector<double>& n, const std::vector<double>& mu,
                      Quadratic& sum) {
-  // Each with the bins of its own beam as rows.
+  // 1/μ and 1 - n/μ. Each is kept twice, so that either beam's bins can be the rows.
   PerBeam<MatrixXd> inverse;
   PerBeam<MatrixXd> excess;
   const std::size_t rows = binned.plus.back().probability.size();

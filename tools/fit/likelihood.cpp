@@ -9,7 +9,8 @@
 namespace beamgrid::fit {
 namespace {
 
-/// Expected in every cell, so that a stray event can't rule the fit.
+/// Added to the expected count of every cell. Without it, one stray event where the model expects
+/// none would make the cost infinite.
 constexpr double background = 1e-7;
 
 /// exp(q y^(-3/2)) has no integral for q > 0, and a card limits the spread.
@@ -72,8 +73,9 @@ Quadratic Likelihood::evaluate(const std::vector<double>& parameters, bool deriv
 }
 
 Model Likelihood::maximum() const {
-  // In ln L. The paper's parameters are printed with their errors, so they are found closely. For
-  // splines a small part of the gains that decide between models will do.
+  // The search stops when its steps gain less than this in ln L. The paper's parameters are printed
+  // with their errors, so they need a close maximum. A spline's need only be close compared with
+  // the gains by which selection.cpp chooses between models.
   const double tolerance = start_.beam.plus.shape.spline ? 0.01 + 2e-7 * data_.total() : 1e-3;
   Model best = start_;
   best.set_parameters(

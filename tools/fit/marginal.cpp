@@ -32,7 +32,9 @@ Marginal::Marginal(const Sample& sample, Beam beam, bool photon)
   const std::vector<double> counts = sample.all.marginal(beam);
   std::partial_sum(counts.begin(), counts.end(), cumulative_.begin() + 1);
   if (photon) return;
-  // A spread puts more events above the peak's bin than in it, unless that is a table's wide bin.
+  // The beam has a spread if its peak spills over y = 1. For events, those above the bin of y = 1
+  // must outnumber half of those in it. A histogram's bin may be wider than the spread, so there it
+  // is enough that they are more than strays.
   const bool straddles =
       above_peak() > std::max(sample.binned ? 0 : counts[peak_] / 2, stray_share * events());
   // A tracked bunch may lie wholly below its nominal energy.
@@ -63,9 +65,10 @@ std::pair<double, double> Marginal::densest_tenth() const {
 }
 
 SmearedPeak Marginal::outline_peak() const {
-  // The scan for the outermost places where the density is a quarter of its highest takes eight
-  // steps a width, over 30 widths each way, since a peak may have two summits. It stops at a loss
-  // of 20%, which no spread gives.
+  // The densest tenth of the events gives the peak's height, and a unit of width. `low` and `high`
+  // are the outermost y at which the density is a quarter of that height. The scan for them covers
+  // 30 widths each way, because a peak may have two summits with a valley between. It ignores
+  // losses over 20%, which no spread gives.
   constexpr int steps = 8;
   constexpr int widths = 30;
   constexpr double lowest = 0.8;
@@ -125,8 +128,12 @@ double Marginal::emission(int step, int steps) const {
 }
 
 std::vector<double> Marginal::across(const SmearedPeak& peak, int steps) const {
-  // The intervals are equal in a measure that adds up width, events, and the change of √events
-  // beyond its noise (2 is about three standard deviations). The last two weigh a little less.
+  // The peak is cut into 100 equal slices, and slice i, with n_i events, gets the measure
+  //
+  //     1/100 + 0.7 n_i / Σn + 0.7 c_i / Σc,      c_i = max(0, |√n_(i+1) - √n_(i-1)| - 2).
+  //
+  // Each interval takes an equal share of the sum. The second term makes intervals short where the
+  // peak is high, and the third where it is steep by more than three times the noise of √n.
   constexpr int slices = 100;
   constexpr double noise = 2;
   constexpr double weight = 0.7;
@@ -164,7 +171,8 @@ std::vector<double> Marginal::coarse_edges() const {
   std::vector<double> wanted;
   for (int i = 1; i < bins; ++i) wanted.push_back(emission(i, bins));
   if (photon_) {
-    // The softest photons get bins too, or the fit could gather them anywhere near y = 0.
+    // Edges at the quantiles 4^-3 to 4^-7. Without them one bin would hold all the softest photons,
+    // and nothing would fix the profile's shape inside it.
     for (int k = 3; k <= 7; ++k) wanted.push_back(quantile(events() / std::pow(4, k)));
   } else if (smeared_) {
     for (const double y : across(*smeared_, bins_in_peak)) wanted.push_back(y);
@@ -190,13 +198,15 @@ std::vector<double> Marginal::knots() const {
   // 3 intervals for 1000 emissions, and 7 for 200,000. A photon spectrum is smoother.
   const int most = photon_ ? 5 : 7;
   const int intervals = std::clamp(static_cast<int>(1.7 * std::log10(1 + radiated()) - 2), 1, most);
-  // Knots stay 4% apart, and so far from t = 1 that events lie between.
+  // A knot is dropped if it is closer to the last than 4% of its distance from the nearer end of t.
+  // The knot at the hardest emission is dropped above t = 0.9, where the end t = 1 serves for it.
   constexpr double relative_gap = 0.04;
   constexpr double highest_at_end = 0.9;
   const double peak = smeared_ ? std::min(smeared_->centre, 1.0) : 1;
   std::vector<double> knots{0};
-  // A simulation lacks the very softest photons, which a long run shows. This knot lets the profile
-  // follow. It lies at y = 8e-9, below a grid's usual range, so it costs the grid nothing.
+  // A simulation makes no photons below some tiny energy. A long run shows that cut, and this knot
+  // lets the profile follow it. It lies at y = 8e-9, below a grid's usual range, so it costs the
+  // grid no cells.
   constexpr double enough_soft_photons = 1000;
   if (photon_ && below(std::pow(least_knot_gap, 3)) > enough_soft_photons)
     knots.push_back(least_knot_gap);

@@ -9,10 +9,10 @@ namespace {
 
 /// Real spectra take a few dozen steps.
 constexpr int most_steps = 200;
-/// One small gain may only mean that the damping was high.
+/// The search ends after so many small gains in a row. One alone may be a heavily damped step.
 constexpr int small_gains_to_stop = 3;
-/// Relative to the diagonal. The first step is nearly Newton's, and the least damping still lets a
-/// parameter that the data leave free be solved for.
+/// The damping is relative to the diagonal of H. It starts small, so that the first step is nearly
+/// Newton's. It never reaches 0, since H is singular where the data leave a parameter free.
 constexpr double first_damping = 0.01;
 constexpr double least_damping = 1e-13;
 

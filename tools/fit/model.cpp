@@ -44,8 +44,8 @@ void Shape::values(double t, std::span<double> g) const {
 }
 
 std::vector<double> Shape::panels() const {
-  // They crowd toward both ends of each interval, where a profile may fall steeply. The paper's
-  // forms have no knots to follow the events, and need more.
+  // The panels crowd toward both ends of each interval, where a profile may fall steeply. The
+  // paper's forms have no knots to follow the events, and need more.
   const std::vector<double> knots = spline ? spline->knots() : std::vector<double>{0, 1};
   const int parts = spline ? 12 : 96;
   std::vector<double> ends{0};

@@ -24,8 +24,9 @@ double second_difference(const std::vector<double>& c, std::size_t j) {
   return c[j] - 2 * c[j + 1] + c[j + 2];
 }
 
-/// The second differences of the coefficients, less those of the nearest p t³. So f = exp(p (1-y))
-/// costs nothing, and that is how a tail goes on where the events end.
+/// The rows of (1 - u uᵀ) D, where D takes the second differences of a spline's coefficients, and u
+/// is the unit vector along D applied to t³ = 1-y. The projection makes f = exp(p (1-y)) free of
+/// cost for any p. So where the events end, a tail goes on as an exponential.
 std::vector<std::vector<double>> roughness(const SplineBasis& spline) {
   const std::vector<double> cube = spline.monomial(3);
   const std::size_t count = spline.size() - 2;
@@ -50,14 +51,15 @@ void add_spline(const BeamModel& beam, const SplineBasis& spline, std::size_t st
   all.push_back({start, {1}});
   for (std::vector<double>& row : roughness(spline)) all.push_back({start, std::move(row)});
   if (beam.spread.theta.empty() || beam.shape.variable != SplineVariable::cbrt_omy) return;
-  // The first knot stands where losses start to show.
+  // The first three coefficients describe the losses below the first knot, which the spread hides.
   for (std::size_t j = 0; j < 2; ++j) {
     all.push_back({start + j, {1 / hidden_slope, -1 / hidden_slope}});
   }
 }
 
-/// Under a spread the paper's p and q may be all but free, and would run off to a spike. Its second
-/// term then stays of order one where 1-y = 1/|p|, and a beam's two p stay alike.
+/// Under a spread the events may hardly constrain p and q of f = exp(p (1-y) + q g), and f would
+/// shrink to a spike at y = 1. Two priors prevent that: q g is of order one at the typical loss
+/// 1-y = 1/|p|, and the p of a beam's two profiles agree to about 50%.
 void add_paper(const BeamModel& beam, std::size_t start, std::vector<Penalty>& all) {
   if (beam.spread.theta.empty() || beam.profiles.empty()) return;
   constexpr double gentlest = 10;

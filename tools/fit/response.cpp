@@ -1,3 +1,10 @@
+// A particle with the fraction y, whose energy the spread multiplies by s, is seen at y s. With S
+// the distribution function of s, the probability that a profile b puts it below an edge e is
+//
+//     P(y s < e) = ∫dy b(y) S(e/y) ≈ Σ_cells mass × (the mean of S(e/y) over the cell),
+//
+// where a cell is a short range of y, and its mass is ∫dy b there. The means depend only on the
+// spread and the masses only on the profile, so a fit to a fixed spread finds the means once.
 #include "tools/fit/response.hpp"
 
 #include <algorithm>
@@ -171,7 +178,7 @@ std::vector<BinProbabilities> BeamResponse::probabilities(const BeamModel& beam,
   const Spread spread = model.spread();
   const Kernel own = model.fitted ? kernel(spread) : Kernel();
   const Kernel& current = model.fitted ? own : kernels_.front();
-  // The derivative by ln σ is a difference.
+  // The derivative by ln σ is taken numerically, from a slightly wider Gaussian.
   constexpr double step = 1e-4;
   const bool by_sigma = derivatives && model.fitted && model.factor.empty();
   const Kernel wider = by_sigma ? kernel({spread.sigma * std::exp(step), {}, {}}) : Kernel();

@@ -13,9 +13,10 @@ namespace {
 constexpr int degree = 5;
 /// A gain in ln L that chance seldom gives: about three standard deviations.
 constexpr double significant_gain = 5;
-/// The further gain, for each held-out event, that a larger model must show. It grows with the
-/// events because those of a simulation share their noise, and it sets the price of each thing to
-/// the grid's users. Photon channels matter less, and get components less readily.
+/// A larger model is kept if ln L of the n held-out events rises by significant_gain + price × n.
+/// The second term is needed because a simulation's held-out events share noise with the others. It
+/// also weighs what each addition costs in the size and speed of the grid. Photon channels matter
+/// less to most users, so their components have the highest price.
 constexpr double price_of_knots = 2e-4;
 constexpr double price_of_lepton_component = 5e-5;
 constexpr double price_of_photon_component = 3e-3;
@@ -65,7 +66,8 @@ bool misses_peak(const Model& model, const ChannelData& data, Beam side) {
   return !(excess <= tolerated * events.total());
 }
 
-/// It starts as the Gaussian of the peak's outline, with a floor of e⁻⁶.
+/// The starting values of a tabulated spread: the Gaussian of the peak's outline, but nowhere below
+/// e⁻⁶ of its height, so that the fit can still raise a flank.
 SpreadModel tabulated(const Marginal& marginal, const SmearedPeak& peak) {
   // About a third of the fit's bins an axis, and fewer than those across the peak.
   const int steps = std::clamp(static_cast<int>(1.1 * std::pow(marginal.events(), 0.25)), 8, 26);
@@ -98,7 +100,8 @@ bool add_knot(const ChannelData& data, const Model& model, Beam side, Shape& sha
     if (along.edges[i + 1] > data.marginal[side].visible()) break;
     const double chi2 = chi2_of_bin(along, i);
     excess += chi2 - simulation_dispersion;
-    // What spills into an empty bin has come over its inner edge.
+    // A knot goes in the middle of the worst bin. If that bin is empty, the model overshoots the
+    // end of the spectrum, and the knot goes just past that end.
     const double t = along.observed[i] == 0 ? std::min(t_at(i), t_at(i + 1)) + clearance
                                             : (t_at(i) + t_at(i + 1)) / 2;
     const std::size_t k = bin_of(knots, t);

@@ -28,14 +28,16 @@ double reach_of(const Metadata& grid) {
   return std::max(0.0, std::sqrt(top) - 1);
 }
 
-/// Far enough down for the peak and for most of the beamstrahlung. The tail of ISR never ends.
+/// How far below the nominal √s the axis starts, as a fraction of it: far enough for the spread and
+/// for most of the beamstrahlung. ISR plays no part, since its tail reaches all the way to 0.
 double depth_of(const SpectrumCurve& curve) {
   if (curve.partons.plus == pdg::photon || curve.partons.minus == pdg::photon) return 1;
   const PerBeam<double> loss = luminosity::mean_loss(*curve.grid);
   return std::max(0.01, 3 * reach_of(curve.grid->metadata()) + 5 * (loss.plus + loss.minus));
 }
 
-/// The nominal √s lies in the middle of a bin, which so holds all of a δ peak.
+/// Equal bins of z. They are placed so that z = 1 is the middle of one, and no edge splits a δ
+/// peak.
 std::vector<double> edges_for(const std::vector<SpectrumCurve>& curves,
                               std::optional<double> z_min) {
   double depth = 0;
