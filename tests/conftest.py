@@ -8,6 +8,36 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 
+# In CI a test that would skip fails, so that a missing program can't pass for a green run. These
+# are the only excuses: they name what scripts/test can't install.
+EXCUSES = (
+    "there is no ../shared",
+    "there is no nvcc",
+    "GuineaPig is not on the PATH",
+    "the library is static",
+    "this is not a git checkout",
+    "the first release is not in this checkout's history",
+    "root can't give up its rights here",
+)
+
+
+def strict_in_ci(report):
+    if os.environ.get("CI") == "true" and report.skipped and not hasattr(report, "wasxfail"):
+        reason = report.longrepr[-1].removeprefix("Skipped: ")
+        if reason not in EXCUSES:
+            report.outcome, report.longrepr = "failed", f"CI may not skip this test: {reason}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return strict_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return strict_in_ci((yield))
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
