@@ -9,6 +9,7 @@
 #include "beamgrid/error.hpp"
 #include "formats/beams/circe2.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid {
 namespace {
@@ -27,9 +28,12 @@ Circe2Design choose(const Circe2File& file, const Circe2Choice& choice) {
     if (!choice.sqrt_s || same_energy(*choice.sqrt_s, design.sqrt_s)) matches.push_back(&design);
   }
   if (matches.size() == 1) return *matches.front();
-  throw ArgumentError(fmt::format("{} holds {}: {}", file.name, fmt::join(held, ", "),
-                                  matches.empty() ? "that does not match --energy or --design"
-                                                  : "choose one with --design and --energy"));
+  throw ArgumentError(fmt::format(
+      "{} holds {}: {}", file.name, fmt::join(held, ", "),
+      matches.empty() ? fmt::format("that does not match {} or {}", spell::parameter("energy"),
+                                    spell::parameter("design"))
+                      : fmt::format("choose one with {} and {}", spell::parameter("design"),
+                                    spell::parameter("energy"))));
 }
 
 std::string pairs_of(const std::vector<Circe2Channel>& channels) {

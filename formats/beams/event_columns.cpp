@@ -6,6 +6,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/tables/labels.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid {
 namespace {
@@ -152,9 +153,9 @@ std::optional<std::size_t> find_weight(const TableReader& table, const std::vect
   }
   if (!columns.named) return 2;
   throw FileError(
-      fmt::format("{}: is the column beside the energies a weight? Its name does not say: give "
-                  "--weight-column with its number, or with 0",
-                  table.name()));
+      fmt::format("{}: is the column beside the energies a weight? Its name does not say: give {} "
+                  "with its number, or with 0",
+                  table.name(), spell::parameter("weight_column")));
 }
 
 /// For a table whose header does not name the energies.

@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <set>
 #include <vector>
 
 #include "beamgrid/error.hpp"
 #include "formats/beams/bins.hpp"
 #include "formats/beams/event_columns.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid {
 namespace {
@@ -33,6 +35,55 @@ std::vector<double> distinct(const std::vector<Row>& rows, const Value& value) {
   for (const Row& row : rows) values.insert(value(row));
   return {values.begin(), values.end()};
 }
+
+/// Hands rows to a sink as events in GeV, and counts them.
+class Batcher {
+ public:
+  Batcher(const EventSink& sink, PerBeam<double> unit, std::function<std::string(const Row&)> place)
+      : sink_(sink), unit_(unit), place_(std::move(place)) {}
+
+  void take(const Row& row) {
+    const PerBeam<double>& written = row.event.energy;
+    const bool pair_produced = written.minus < 0 || written.plus < 0;
+    count_.pair_produced += pair_produced ? 1 : 0;
+    if (pair_produced || row.event.weight < smallest_weight) return;
+    Event& event = batch_.emplace_back(row.event);
+    // Counting digits is slow: after the first rows, it is done at a stride that has no period.
+    const bool sampled = count_.events < 5 * first_rows || count_.events % 61 == 0;
+    for (const Beam beam : both_beams) {
+      if (sampled) rounding_.note_digits(written[beam]);
+      event.energy[beam] *= unit_[beam];
+      lowest_[beam] = std::min(lowest_[beam], event.energy[beam]);
+      if (event.energy[beam] <= count_.highest[beam]) continue;
+      count_.highest[beam] = event.energy[beam];
+      count_.highest_place[beam] = place_(row);
+    }
+    if (++count_.events % events_a_batch != 0) return;
+    sink_(batch_);
+    batch_.clear();
+  }
+
+  EventCount finish(bool weighted) {
+    sink_(batch_);
+    // A run with nothing but its peak shows few digits, and has GuineaPig's six all the same.
+    if (lowest_.plus == count_.highest.plus && lowest_.minus == count_.highest.minus) {
+      rounding_ = {1, std::max(rounding_.digits, 6), 20, {}};
+    }
+    count_.rounding = {rounding_, rounding_};
+    count_.weighted = weighted;
+    return count_;
+  }
+
+ private:
+  const EventSink& sink_;
+  PerBeam<double> unit_;
+  std::function<std::string(const Row&)> place_;
+  EventCount count_;
+  /// Both beams are written alike, and one may show nothing but its nominal energy.
+  Rounding rounding_;
+  PerBeam<double> lowest_{HUGE_VAL, HUGE_VAL};
+  std::vector<Event> batch_;
+};
 
 class EventTable {
  public:
@@ -119,9 +170,9 @@ class EventTable {
   void check_weight(const Row& row) const {
     if (row.event.weight >= 0 && row.event.weight <= largest_weight) return;
     throw FileError(fmt::format(
-        "{}: the weight is {}, and must be from 0 to {}. If column {} is no weight, give "
-        "--weight-column 0",
-        place(row), row.event.weight, largest_weight, columns_.weight.value_or(0) + 1));
+        "{}: the weight is {}, and must be from 0 to {}. If column {} is no weight, give {}",
+        place(row), row.event.weight, largest_weight, columns_.weight.value_or(0) + 1,
+        spell::setting("weight_column", "0")));
   }
 
   /// A histogram has each pair of energies once, and each single energy again and again.
@@ -177,9 +228,9 @@ class EventTable {
                       "below 0. Give the columns E1_low, E1_high, E2_low, E2_high and lumi");
     }
     if (!columns_.weight) {
-      throw FileError(
-          table_.name() +
-          " is a histogram, and no column is named as its luminosity: give --weight-column");
+      throw FileError(table_.name() +
+                      " is a histogram, and no column is named as its luminosity: give " +
+                      spell::parameter("weight_column"));
     }
     if (Row row; next(row)) {
       throw FileError(
@@ -205,42 +256,14 @@ class EventTable {
   }
 
   EventCount stream_events(const EventSink& sink) {
-    EventCount count;
-    count.weighted = columns_.weight.has_value();
-    // Both beams are written alike, and one may show nothing but its nominal energy.
-    Rounding rounding;
-    PerBeam<double> lowest{HUGE_VAL, HUGE_VAL};
-    std::vector<Event> batch;
+    Batcher batcher(sink, unit_, [this](const Row& row) { return place(row); });
     const auto take = [&](const Row& row) {
       check_weight(row);
-      const PerBeam<double>& written = row.event.energy;
-      const bool pair_produced = written.minus < 0 || written.plus < 0;
-      count.pair_produced += pair_produced ? 1 : 0;
-      if (pair_produced || row.event.weight < smallest_weight) return;
-      Event& event = batch.emplace_back(row.event);
-      // Counting digits is slow: after the first rows, it is done at a stride that has no period.
-      const bool sampled = count.events < 5 * first_rows || count.events % 61 == 0;
-      for (const Beam beam : both_beams) {
-        if (sampled) rounding.note_digits(written[beam]);
-        event.energy[beam] *= unit_[beam];
-        lowest[beam] = std::min(lowest[beam], event.energy[beam]);
-        if (event.energy[beam] <= count.highest[beam]) continue;
-        count.highest[beam] = event.energy[beam];
-        count.highest_place[beam] = place(row);
-      }
-      if (++count.events % events_a_batch != 0) return;
-      sink(batch);
-      batch.clear();
+      batcher.take(row);
     };
     for (const Row& row : rows_) take(row);
     for (Row row; next(row);) take(row);
-    sink(batch);
-    // A run with nothing but its peak shows few digits, and has GuineaPig's six all the same.
-    if (lowest.plus == count.highest.plus && lowest.minus == count.highest.minus) {
-      rounding = {1, std::max(rounding.digits, 6), 20, {}};
-    }
-    count.rounding = {rounding, rounding};
-    return count;
+    return batcher.finish(columns_.weight.has_value());
   }
 
   TableReader table_;
@@ -278,6 +301,34 @@ void EventCount::add(const EventCount& other, const std::string& file) {
 EventCount read_event_table(LineReader lines, const EventSink& sink,
                             const EventTableOptions& options) {
   return EventTable(std::move(lines), options).read(options.nominal, sink);
+}
+
+EventCount read_event_arrays(const EventArrays& arrays, const EventSink& sink) {
+  const auto& [energy, weights] = arrays;
+  const std::size_t size = energy.minus.size();
+  if (energy.plus.size() != size) {
+    throw ArgumentError(fmt::format("{} has {} energies and {} has {}: each event needs both",
+                                    spell::parameter("minus"), size, spell::parameter("plus"),
+                                    energy.plus.size()));
+  }
+  if (weights && weights->size() != size) {
+    throw ArgumentError(fmt::format("there are {} events, but {} weights", size, weights->size()));
+  }
+  const auto place = [](const Row& row) { return fmt::format("events[{}]", row.line); };
+  Batcher batcher(sink, {1, 1}, place);
+  for (std::size_t k = 0; k < size; ++k) {
+    const Row row{{{energy.plus[k], energy.minus[k]}, weights ? (*weights)[k] : 1}, {}, k};
+    if (!std::isfinite(energy.plus[k]) || !std::isfinite(energy.minus[k])) {
+      throw ArgumentError(fmt::format("{}: the energies are {} and {}, and must be finite",
+                                      place(row), energy.minus[k], energy.plus[k]));
+    }
+    if (!(row.event.weight >= 0 && row.event.weight <= largest_weight)) {
+      throw ArgumentError(fmt::format("{}: the weight is {}, and must be from 0 to {}", place(row),
+                                      row.event.weight, largest_weight));
+    }
+    batcher.take(row);
+  }
+  return batcher.finish(weights.has_value());
 }
 
 void check_event_table(LineReader lines, const EventTableOptions& options) {

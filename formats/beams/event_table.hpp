@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "formats/beams/events.hpp"
@@ -43,6 +44,17 @@ struct EventTableOptions {
 /// else the first two. Throws FileError with the line of a damaged row.
 EventCount read_event_table(LineReader lines, const EventSink& sink,
                             const EventTableOptions& options = {});
+
+/// Events in memory, as the columns of a table. Their owner keeps them.
+struct EventArrays {
+  /// GeV.
+  PerBeam<std::span<const double>> energy;
+  std::optional<std::span<const double>> weights;
+};
+
+/// Streams them as it would a table of the same numbers. Throws ArgumentError with the index of a
+/// damaged event.
+EventCount read_event_arrays(const EventArrays& arrays, const EventSink& sink);
 
 /// Throws FileError if the table's start shows that it is something else, such as a spent beam.
 void check_event_table(LineReader lines, const EventTableOptions& options);

@@ -10,6 +10,7 @@
 #include "formats/beams/bins.hpp"
 #include "formats/beams/run_folder.hpp"
 #include "formats/beams/summary.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid {
 namespace {
@@ -37,12 +38,23 @@ Run::Run(const std::vector<std::string>& paths, RunOptions options) : options_(s
   }
   table_options_.weight_column = options_.weight_column;
   if (!circe2_files_.empty()) settle_design();
-  if (!design_ && !options_.design.empty()) throw ArgumentError("--design needs a CIRCE2 file");
+  if (!design_ && !options_.design.empty())
+    throw ArgumentError(spell::parameter("design") + " needs a CIRCE2 file");
   if (!design_ && tables_[Channel::ee].empty()) {
     throw ArgumentError("there is no file of e+e- events: give the run's lumi.ee.out too");
   }
   settle_luminosity();
   settle_energy();
+}
+
+Run Run::of_arrays(const EventArrays& events, PerBeam<double> energy, int lepton) {
+  Run run;
+  run.arrays_ = events;
+  run.options_.energy = energy;
+  run.options_.lepton = lepton;
+  run.settle_luminosity();
+  run.settle_energy();
+  return run;
 }
 
 /// False if the file is known already.
@@ -120,16 +132,17 @@ bool Run::add_summary(const std::string& path, std::string_view text) {
 
 void Run::settle_design() {
   if (files_.size() > circe2_files_.size() || options_.weight_column) {
-    throw ArgumentError(
-        "a CIRCE2 file is a whole spectrum: give no table, summary or --weight-column with it");
+    throw ArgumentError("a CIRCE2 file is a whole spectrum: give no table, summary or " +
+                        spell::parameter("weight_column") + " with it");
   }
   Circe2Choice choice{options_.design, {}};
   if (options_.energy) choice.sqrt_s = sqrt_s(*options_.energy);
   const Circe2Design& design = design_.emplace(chosen_design(circe2_files_, choice, warnings_));
   if (circe2_files_.size() > 1 && options_.photons && !options_.luminosity) {
     throw ArgumentError(
-        "CIRCE2 files of one channel each often repeat one lumi, so they don't tell the ratios of "
-        "the channels. Give --luminosity EG,GE,GG, relative to the leptons, or --no-photons");
+        fmt::format("CIRCE2 files of one channel each often repeat one lumi, so they don't tell "
+                    "the ratios of the channels. Give {}, relative to the leptons, or {}",
+                    spell::setting("luminosity", "EG,GE,GG"), spell::setting("no_photons")));
   }
   stated_energy_ = {design.sqrt_s / 2, design.sqrt_s / 2};
   for (const Channel channel : all_channels) luminosity_[channel] = design.luminosity(channel);
@@ -139,8 +152,9 @@ void Run::settle_design() {
 
 void Run::settle_lepton(int stated, const std::string& file) {
   if (options_.lepton.value_or(stated) != stated) {
-    throw ArgumentError(fmt::format("{} is a spectrum of {}, which is not what --lepton says", file,
-                                    stated == pdg::muon ? "muons" : "electrons"));
+    throw ArgumentError(fmt::format("{} is a spectrum of {}, which is not what {} says", file,
+                                    stated == pdg::muon ? "muons" : "electrons",
+                                    spell::parameter("lepton")));
   }
   options_.lepton = stated;
 }
@@ -155,8 +169,8 @@ void Run::settle_luminosity() {
     if (wanted && luminosity_[Channel::ee] == 0) {
       throw ArgumentError(fmt::format(
           "{} needs the run's summary, since line counts do not give its luminosity. Name the "
-          "summary too, or give --luminosity or --no-photons",
-          tables.front().path));
+          "summary too, or give {} or {}",
+          tables.front().path, spell::parameter("luminosity"), spell::setting("no_photons")));
     }
   }
   const double ee = luminosity_[Channel::ee];
@@ -166,8 +180,8 @@ void Run::settle_luminosity() {
     ratio = options_.luminosity ? (*options_.luminosity)[channel] : ee > 0 ? ratio / ee : 0;
     if (!options_.photons || !held) {
       if (options_.luminosity && ratio > 0) {
-        warnings_.push_back(fmt::format("--luminosity gives the channel {}, but no file holds it",
-                                        name_of(channel)));
+        warnings_.push_back(fmt::format("{} gives the channel {}, but no file holds it",
+                                        spell::parameter("luminosity"), name_of(channel)));
       }
       ratio = 0;
     } else if (ratio == 0 && !design_) {
@@ -187,7 +201,8 @@ void Run::settle_energy() {
     } else {
       check_event_table(first.lines(), table_options_);
     }
-    throw ArgumentError("give --energy, the nominal energy of a beam in GeV: no file states it");
+    throw ArgumentError("give " + spell::parameter("energy") +
+                        ", the nominal energy of a beam in GeV: no file states it");
   }
   table_options_.nominal = energy_ = options_.energy ? *options_.energy : *stated_energy_;
   for (const double energy : {energy_.minus, energy_.plus}) {
@@ -197,6 +212,7 @@ void Run::settle_energy() {
 }
 
 EventCount Run::read(Channel channel, const EventSink& sink) {
+  if (arrays_ && channel == Channel::ee) return read_event_arrays(*arrays_, sink);
   EventCount count;
   if (design_) {
     count.events = static_cast<std::uint64_t>(events_of_a_smooth_table);

@@ -1,5 +1,5 @@
 // A beam simulation as a user names it: tables of events or of bins, folders of them with their
-// summaries, or CIRCE2 files.
+// summaries, CIRCE2 files, or events in memory.
 #pragma once
 
 #include <memory>
@@ -31,6 +31,8 @@ class Run {
   /// Finds the files and reads all but their events. "-" is standard input. A file's channel is in
   /// its name (lumi.eg.out), or else it is ee. Throws FileError, NotFoundError or ArgumentError.
   Run(const std::vector<std::string>& paths, RunOptions options);
+  /// A run of e+e- events in memory, which must last until they are read.
+  static Run of_arrays(const EventArrays& events, PerBeam<double> energy, int lepton);
 
   PerBeam<double> energy() const { return energy_; }
   /// A table's header may state it, so it is certain only once the events are read.
@@ -56,6 +58,8 @@ class Run {
     LineReader lines() const { return open ? std::move(*open) : LineReader(path); }
   };
 
+  Run() = default;
+
   bool note_file(const std::string& path);
   void add_file(const std::string& path);
   void add_openpmd(const std::string& path, Channel channel);
@@ -71,6 +75,7 @@ class Run {
   std::vector<std::string> identities_;
   std::vector<std::string> warnings_;
   PerChannel<std::vector<Table>> tables_;
+  std::optional<EventArrays> arrays_;
   EventTableOptions table_options_;
   std::vector<Circe2File> circe2_files_;
   std::optional<Circe2Design> design_;

@@ -11,6 +11,7 @@
 #include "beamgrid/error.hpp"
 #include "beamgrid/grid.hpp"
 #include "formats/card/parts.hpp"
+#include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
 
 namespace beamgrid {
@@ -175,9 +176,9 @@ Machine parse_machine(const std::string& text, const std::string& source) {
   const toml::table root = card::parse_toml(text, source);
   if (root.empty()) throw FileError(fmt::format("{}: the machine file is empty", source));
   if (!root.contains("machine") && (root.contains("beams") || root.contains("component"))) {
-    throw FileError(fmt::format(
-        "{} is a card, which `beamgrid build` takes. A machine file has a table [machine]",
-        source));
+    throw FileError(
+        fmt::format("{} is a card, which {} takes. A machine file has a table [machine]", source,
+                    spell::job("build")));
   }
   const Section top =
       Entry(root, source, "")

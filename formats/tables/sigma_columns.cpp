@@ -7,6 +7,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
 
 namespace beamgrid {
@@ -36,7 +37,8 @@ class Finder {
     find_energy();
     find_sigma(pair);
     if (found_.sigma == found_.energy)
-      refuse("the energy and sigma are the same column: give --energy-column and --sigma-column");
+      refuse(fmt::format("the energy and sigma are the same column: give {} and {}",
+                         spell::parameter("energy_column"), spell::parameter("sigma_column")));
     check_order();
     find_energy_unit();
     const Label& sigma = labels_[found_.sigma];
@@ -81,14 +83,14 @@ class Finder {
     return list;
   }
 
-  std::size_t only(const Indices& indices, const char* what, const char* option) const {
+  std::size_t only(const Indices& indices, const char* what, const std::string& option) const {
     if (indices.size() == 1) return indices.front();
     refuse(fmt::format("{} {}: choose one with {}{}",
                        indices.empty() ? "no column is named as" : "several columns may be", what,
                        option, listed()));
   }
 
-  std::size_t chosen(const std::string& name, const char* option) const {
+  std::size_t chosen(const std::string& name, const std::string& option) const {
     Indices called = where([&](const Label& label) { return is_called(label, name); });
     prefer(called, [&](const Label& label) { return label.text == name; });
     if (called.size() == 1) return called.front();
@@ -116,7 +118,9 @@ class Finder {
   // With no names to go by, the first two columns of numbers are taken, unless something speaks
   // against it.
   void check_unnamed() {
-    const std::string advice = "name the columns with --energy-column and --sigma-column";
+    const std::string advice =
+        fmt::format("name the columns with {} and {}", spell::parameter("energy_column"),
+                    spell::parameter("sigma_column"));
     const Header unknown =
         find_header(table_, [](std::span<const Label> labels) { return labels.empty() ? 0 : 1; });
     if (!unknown.lines.empty()) {
@@ -161,7 +165,7 @@ class Finder {
 
   void find_energy() {
     if (!options_.energy_column.empty()) {
-      found_.energy = chosen(options_.energy_column, "--energy-column");
+      found_.energy = chosen(options_.energy_column, spell::parameter("energy_column"));
       named_ = energy_named(labels_[found_.energy]);
       return;
     }
@@ -176,9 +180,9 @@ class Finder {
                                            : energy_named(label) == named_;
     });
     if (named_ == EnergyName::nothing && columns.size() == 1) {
-      refuse(fmt::format(
-          "{} is no known name of an energy. If it is the collision's, give --energy-column {}",
-          excerpt(labels_[columns[0]].text), columns[0] + 1));
+      refuse(fmt::format("{} is no known name of an energy. If it is the collision's, give {}",
+                         excerpt(labels_[columns[0]].text),
+                         spell::setting("energy_column", std::to_string(columns[0] + 1))));
     }
     prefer(columns, [](const Label& label) { return !has_word(label, "low high"); });
     prefer(columns, [](const Label& label) { return lower_case(label.text) == "sqrt_s"; });
@@ -187,7 +191,7 @@ class Finder {
       found_.second_energy = columns.back();
       columns.pop_back();
     }
-    found_.energy = only(columns, "the energy, such as sqrt_s", "--energy-column");
+    found_.energy = only(columns, "the energy, such as sqrt_s", spell::parameter("energy_column"));
     const Indices others =
         where([](const Label& label) { return energy_named(label) == EnergyName::beam_2; });
     if (named_ == EnergyName::beam_1 && others.size() == 1) found_.second_energy = others.front();
@@ -197,7 +201,7 @@ class Finder {
     Indices columns =
         where([&](const Label& label) { return !pair.empty() && helicity_pair_of(label) == pair; });
     if (columns.empty() && !options_.sigma_column.empty()) {
-      found_.sigma = chosen(options_.sigma_column, "--sigma-column");
+      found_.sigma = chosen(options_.sigma_column, spell::parameter("sigma_column"));
       return;
     }
     if (columns.empty())
@@ -216,13 +220,13 @@ class Finder {
         !is_error(labels_[1 - found_.energy]))
       columns = {1 - found_.energy};
     prefer(columns, [](const Label& label) { return label.name == "sigma"; });
-    found_.sigma =
-        only(columns, pair.empty() ? "sigma" : "sigma for these helicities", "--sigma-column");
+    found_.sigma = only(columns, pair.empty() ? "sigma" : "sigma for these helicities",
+                        spell::parameter("sigma_column"));
     const Label& label = labels_[found_.sigma];
     if (label.energy && !label.area.empty()) {
       refuse(excerpt(label.text) +
-             " is a differential cross section, and the total one is needed: choose it with "
-             "--sigma-column");
+             " is a differential cross section, and the total one is needed: choose it with " +
+             spell::parameter("sigma_column"));
     }
   }
 
@@ -237,8 +241,8 @@ class Finder {
     };
     if (!rises(found_.sigma) || rises(found_.energy)) return;
     refuse(excerpt(header_.lines.front()) +
-           " puts sigma first, but that column looks like the energy: give --energy-column and "
-           "--sigma-column");
+           fmt::format(" puts sigma first, but that column looks like the energy: give {} and {}",
+                       spell::parameter("energy_column"), spell::parameter("sigma_column")));
   }
 
   void find_energy_unit() {
@@ -250,18 +254,17 @@ class Finder {
           notes_, header_, "energy energies sqrts roots ecm ecms ebeam e s shat w", file_);
       unit = stated.unit;
       if (!unit && !stated.doubt.empty())
-        warn(fmt::format(
-            "the energy is read in GeV, despite {}. If that is wrong, give --energy-unit",
-            excerpt(stated.doubt)));
+        warn(fmt::format("the energy is read in GeV, despite {}. If that is wrong, give {}",
+                         excerpt(stated.doubt), spell::parameter("energy_unit")));
     }
     found_.kind = kind(unit && unit->squared);
     const bool squared = found_.kind == EnergyKind::s;
     if (unit && unit->squared != squared && options_.energy_unit.empty() &&
         options_.energy_is.empty()) {
-      refuse(
-          fmt::format("the name of the energy, {}, does not fit its unit, {}{}: say what it is "
-                      "with --energy-is",
-                      excerpt(labels_[found_.energy].text), unit->name, unit->squared ? "^2" : ""));
+      refuse(fmt::format(
+          "the name of the energy, {}, does not fit its unit, {}{}: say what it is with {}",
+          excerpt(labels_[found_.energy].text), unit->name, unit->squared ? "^2" : "",
+          spell::parameter("energy_is")));
     }
     found_.energy_unit = found_.second_unit = unit.value_or(EnergyUnit{});
     if (found_.second_energy && options_.energy_unit.empty())
@@ -291,15 +294,15 @@ class Finder {
         "sqrts roots ecm ecms cmenergy cmsenergy centreofmass centerofmass collisionenergy");
     if (beam && collision)
       refuse(
-          "its comments speak of both sqrt(s) and the beam energy: say which the table holds with "
-          "--energy-is");
+          "its comments speak of both sqrt(s) and the beam energy: say which the table holds "
+          "with " +
+          spell::parameter("energy_is"));
     if (beam)
-      warn(
-          "the energy is taken to be that of one beam, as the comments say. If it is not, give "
-          "--energy-is sqrt_s");
+      warn("the energy is taken to be that of one beam, as the comments say. If it is not, give " +
+           spell::setting("energy_is", "sqrt_s"));
     if (!beam && !collision && named_ == EnergyName::vague)
-      warn(name +
-           " is taken to be sqrt(s). If it is the energy of one beam, give --energy-is beam");
+      warn(name + " is taken to be sqrt(s). If it is the energy of one beam, give " +
+           spell::setting("energy_is", "beam"));
     return beam ? EnergyKind::beam : EnergyKind::sqrt_s;
   }
 

@@ -7,6 +7,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/tables/sigma_sheets.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid {
 namespace {
@@ -114,8 +115,8 @@ bool SigmaFile::has_pair(std::string_view pair) const {
 SigmaTable SigmaFile::table(const TableOptions& options, std::string_view pair) const {
   const std::vector<SigmaSheet>& sheets = *sheets_;
   if (options.number < 0 || options.number > std::ssize(sheets)) {
-    throw FileError(
-        fmt::format("--table is {}, and {} holds {}", options.number, name_, sheets.size()));
+    throw FileError(fmt::format("{} is {}, and {} holds {}", spell::parameter("table"),
+                                options.number, name_, sheets.size()));
   }
   if (options.number > 0 || sheets.size() == 1)
     return {sheets[std::max(options.number, 1) - 1], options, pair, name_};
@@ -128,8 +129,8 @@ SigmaTable SigmaFile::table(const TableOptions& options, std::string_view pair) 
   std::string list;
   for (std::size_t k = 0; k < sheets.size(); ++k)
     list += fmt::format("{} {} {}", k == 0 ? "" : ",", k + 1, title_of(sheets[k]));
-  throw FileError(fmt::format("{} holds {} tables: choose one with --table. They are{}", name_,
-                              sheets.size(), list));
+  throw FileError(fmt::format("{} holds {} tables: choose one with {}. They are{}", name_,
+                              sheets.size(), spell::parameter("table"), list));
 }
 
 }  // namespace beamgrid

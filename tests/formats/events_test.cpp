@@ -102,7 +102,7 @@ TEST_CASE("weights are in a named column, or in the last of three") {
   CHECK(events_of("E1,E2,Remarks\n1,2,checked\n").at(0).weight == 1);
   CHECK(events_of(",E1,E2\n7,1,2\n").at(0).energy.minus == 1);
   CHECK(events_of("# my first run\n1 2 0.5\n").at(0).weight == 0.5);
-  CHECK_REFUSED(events_of("E1,E2,slice\n1,2,3\n"), "--weight-column");
+  CHECK_REFUSED(events_of("E1,E2,slice\n1,2,3\n"), "weight_column");
   CHECK(events_of("E1,E2,slice\n1,2,3\n", 0).at(0).weight == 1);
   CHECK_REFUSED(events_of("1 2 -0.5\n"), "lumi:1: the weight is -0.5");
   CHECK_REFUSED(events_of("1 2\n", 2), "both an energy and the weight");
@@ -199,6 +199,35 @@ TEST_CASE("a damaged CIRCE2 file gets its line") {
   CHECK_REFUSED(parsed("CIRCE2 FORMAT#2\n"), "FORMAT#1");
 }
 
+TEST_CASE("events in memory are read as a table of the same numbers is") {
+  const test::TemporaryFolder folder;
+  write_file(folder / "lumi.ee.out", "250 124.875 2\n-3 125 1\n249.5 125 0.5\n");
+  std::vector<double> minus{250, -3, 249.5};
+  const std::vector<double> plus{124.875, 125, 125};
+  std::vector<double> weights{2, 1, 0.5};
+  RunOptions given;
+  given.energy = {125, 250};
+  const auto read = [&](const EventArrays& arrays, std::vector<Event>& events) {
+    return Run::of_arrays(arrays, {125, 250}, pdg::electron).read(Channel::ee, into(events));
+  };
+
+  std::vector<Event> filed;
+  std::vector<Event> held;
+  const EventCount table = Run({folder / "lumi.ee.out"}, given).read(Channel::ee, into(filed));
+  const EventCount arrays = read({{plus, minus}, weights}, held);
+  REQUIRE(held.size() == 2);
+  CHECK(held[0].energy.plus == filed[0].energy.plus);
+  CHECK(held[1].weight == filed[1].weight);
+  CHECK(arrays.pair_produced == 1);
+  CHECK(arrays.rounding.plus.digits == table.rounding.plus.digits);
+
+  CHECK_REFUSED(read({{std::span(plus).first(2), minus}, {}}, held), "minus has 3 energies");
+  weights[2] = -1;
+  CHECK_REFUSED(read({{plus, minus}, weights}, held), "events[2]: the weight is -1");
+  minus[1] = NAN;
+  CHECK_REFUSED(read({{plus, minus}, {}}, held), "events[1]: the energies are nan");
+}
+
 TEST_CASE("a run is put together from what the user names") {
   const test::TemporaryFolder folder;
   const std::string ee = folder / "lumi.ee.out";
@@ -207,7 +236,7 @@ TEST_CASE("a run is put together from what the user names") {
   write_file(eg, "250 1\n250 2\n");
   RunOptions given;
   given.energy = {250, 250};
-  CHECK_REFUSED(Run({ee}, {}), "--energy");
+  CHECK_REFUSED(Run({ee}, {}), "give energy");
   CHECK_REFUSED(Run({eg}, given), "no file of e+e- events");
   CHECK_REFUSED(Run({ee, eg}, given), "needs the run's summary");
 

@@ -11,6 +11,7 @@
 #include "beamgrid/sampling.hpp"
 #include "formats/export/options.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/events/blur.hpp"
 #include "tools/events/incoming.hpp"
@@ -45,9 +46,9 @@ LheBeams check_beams(const Metadata& grid, const LheReader& reader, const LheOpt
     }
     throw FileError(fmt::format(
         "{} has beams of {} GeV (positive lepton) and {} GeV, but grid {} has {:.12g} and {:.12g} "
-        "GeV. Name the grid that made the events, which may be a folded one, or pass --any-energy",
+        "GeV. Name the grid that made the events, which may be a folded one, or pass {}",
         reader.name(), beams.energy.plus, beams.energy.minus, grid.name, grid.energy.plus,
-        grid.energy.minus));
+        grid.energy.minus, spell::setting("any_energy")));
   }
   return beams;
 }
@@ -65,7 +66,8 @@ std::vector<std::string> doubts(const Metadata& grid, const LheReader& reader) {
   if (has_spread(grid)) {
     warnings.emplace_back(
         "the grid's energy spread is in neither its densities nor y. To have it, make the events "
-        "with the grid of `beamgrid build --fold-spread`");
+        "with the grid of " +
+        spell::job("build", {{"fold_spread"}}));
   }
   return warnings;
 }
@@ -100,9 +102,9 @@ class Recoverer {
     const auto [plus, minus] = item.incoming.partons;
     const int lepton = grid_.metadata().lepton;
     if (options_.photons && (plus != -lepton || minus != lepton)) {
-      throw FileError(fmt::format(
-          "--photons needs the beams' own leptons, but the event has the partons {} and {}", plus,
-          minus));
+      throw FileError(
+          fmt::format("{} needs the beams' own leptons, but the event has the partons {} and {}",
+                      spell::setting("photons"), plus, minus));
     }
     if (grid_.metadata().has_isr) {
       item.recovery =

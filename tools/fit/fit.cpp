@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "beamgrid/error.hpp"
+#include "formats/text/spell.hpp"
 #include "tools/fit/input.hpp"
 #include "tools/fit/selection.hpp"
 
@@ -34,7 +35,8 @@ void fit_leptons(ChannelFit& channel, const FitOptions& options) {
   const ChannelData& data = channel.data;
   for (const Beam side : both_beams) {
     if (!data.marginal[side].smeared_peak() || options.spread[side] != 0.0) continue;
-    throw ArgumentError(fmt::format("--spread is 0, but beam {} has one", number_of(side)));
+    throw ArgumentError(
+        fmt::format("{} is 0, but beam {} has one", spell::parameter("spread"), number_of(side)));
   }
   Model model = fit_spreads(data, options.spread);
   // Splines choose the kind of spread for the paper's model too, whose misfit would pass for one.
@@ -85,8 +87,8 @@ void measure_beam(const Run& run, const Uncertainty& uncertainty, Beam side, Fit
   if (!beam.spread.none() && beam.mean_loss.value < significant_loss * beam.mean_loss.error) {
     fit.warnings.push_back(fmt::format(
         "the spread of beam {} hides its beamstrahlung: the mean loss is {:.2g} ± {:.2g}. To "
-        "resolve it, fit more events, or a run with no spread and add one with --spread",
-        number_of(side), beam.mean_loss.value, beam.mean_loss.error));
+        "resolve it, fit more events, or a run with no spread and add one with {}",
+        number_of(side), beam.mean_loss.value, beam.mean_loss.error, spell::parameter("spread")));
   }
 
   const double centre = mean_factor(beam.spread);
@@ -95,8 +97,8 @@ void measure_beam(const Run& run, const Uncertainty& uncertainty, Beam side, Fit
   if (std::abs(centre - 1) <= unremarkable_offset * beam.rms.value) return;
   fit.warnings.push_back(fmt::format(
       "the spread of beam {} is centred on {:.6g} GeV, not on {} GeV. The card's shape holds that "
-      "offset: check --energy",
-      number_of(side), centre * fit.energy[side], fit.energy[side]));
+      "offset: check {}",
+      number_of(side), centre * fit.energy[side], fit.energy[side], spell::parameter("energy")));
 }
 
 void warn_of_weak_points(const ChannelFit& channel, Fit& fit) {
@@ -108,10 +110,10 @@ void warn_of_weak_points(const ChannelFit& channel, Fit& fit) {
         name, channel.all.cells, channel.model.parameters().size()));
   }
   if (channel.all.share_error > share_tolerance) {
-    fit.warnings.push_back(fmt::format(
-        "in a tail of the {} spectrum, the fit's share below some y is {:.0f}% off that of the "
-        "events. --plot shows where",
-        name, 100 * channel.all.share_error));
+    fit.warnings.push_back(
+        fmt::format("in a tail of the {} spectrum, the fit's share below some y is {:.0f}% off "
+                    "that of the events. {} shows where",
+                    name, 100 * channel.all.share_error, spell::parameter("plot")));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "beamgrid/error.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid::fit {
 namespace {
@@ -55,8 +56,8 @@ void check_lepton(const Run& run, const ChannelFit& channel, Beam side) {
   if (misplaced && tenths != 0 && tenths % 30 == 0 && !run.design()) {
     throw ArgumentError(fmt::format(
         "{}: beam {} has about 1e{} times its nominal energy of {} GeV. If the file is not in GeV, "
-        "give its unit in a header, as 'E1[MeV] E2[MeV]'. --energy is always in GeV",
-        place, number_of(side), tenths / 10, run.energy()[side]));
+        "give its unit in a header, as 'E1[MeV] E2[MeV]'. {} is always in GeV",
+        place, number_of(side), tenths / 10, run.energy()[side], spell::parameter("energy")));
   }
   if (misplaced) refuse_energy(run, side, *misplaced);
 }
@@ -102,9 +103,8 @@ void warn_of_bins(const ChannelFit& channel, Fit& fit) {
   if (width > wide_bin && channel.data.channel == Channel::ee) {
     fit.warnings.push_back(
         fmt::format("the bins at the peak are {:.2g}% wide. Smaller losses are the model's "
-                    "extrapolation, and a "
-                    "smaller spread may be missed: --spread gives one",
-                    100 * width));
+                    "extrapolation, and a smaller spread may be missed: {} gives one",
+                    100 * width, spell::parameter("spread")));
   }
 }
 
@@ -121,8 +121,9 @@ void refuse_energy(const Run& run, Beam side, double y) {
                     "wrong beam energy",
                     run.files().front(), finding));
   }
-  throw ArgumentError(fmt::format(
-      "{}. Is --energy wrong? It is in GeV a beam, and E1,E2 where the beams differ", finding));
+  throw ArgumentError(
+      fmt::format("{}. Is {} wrong? It is in GeV a beam, and E1,E2 where the beams differ", finding,
+                  spell::parameter("energy")));
 }
 
 void read_channel(Run& run, Channel channel, Fit& fit,

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "beamgrid/error.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid::fit {
 namespace {
@@ -54,8 +55,8 @@ Model fit_form(const ChannelData& data, const PerBeam<SpreadModel>& spread, Pape
   const Shape shape{SplineVariable::cbrt_omy, std::nullopt, form};
   Model model = data.first_guess({shape, shape}, spread);
   if (model.components.size() < 4) {
-    throw ArgumentError(
-        "--model paper needs beamstrahlung on both beams, and the events have none");
+    throw ArgumentError(spell::setting("model", "paper") +
+                        " needs beamstrahlung on both beams, and the events have none");
   }
   for (const Beam side : both_beams) {
     // The q of y^(-3/2) must start below 0, and is near this in the paper.

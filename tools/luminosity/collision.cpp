@@ -8,6 +8,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/card/open_card.hpp"
+#include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid {
@@ -31,17 +32,18 @@ PerBeam<int> parse_partons(const std::string& text, const Metadata& grid) {
     const auto minus = parse_parton(text.substr(comma + 1), beam_lepton(Beam::minus, grid.lepton));
     if (plus && minus) return {*plus, *minus};
   }
-  throw ArgumentError(fmt::format(
-      "--partons is '{}', and must be PLUS,MINUS: each a PDG code, 'lepton' or 'photon'", text));
+  throw ArgumentError(
+      fmt::format("{} is '{}', and must be PLUS,MINUS: each a PDG code, 'lepton' or 'photon'",
+                  spell::parameter("partons"), text));
 }
 
 std::string partons_warning(PerBeam<int> partons, const Metadata& grid) {
   if (partons.plus != grid.lepton && partons.minus != -grid.lepton) return "";
   return fmt::format(
-      "--partons {0},{1} takes from a beam the antiparticle of its own lepton, which is rare in "
-      "it. "
-      "The positive beam comes first: did you mean --partons={1},{0}?",
-      partons.plus, partons.minus);
+      "{} takes from a beam the antiparticle of its own lepton, which is rare in it. The positive "
+      "beam comes first: did you mean {}?",
+      spell::setting("partons", fmt::format("{},{}", partons.plus, partons.minus)),
+      spell::setting("partons", fmt::format("{},{}", partons.minus, partons.plus)));
 }
 
 PerBeam<double> chosen_polarisation(const Metadata& grid, PerBeam<std::optional<double>> given) {
@@ -96,7 +98,8 @@ double folding_shift(const Metadata& grid) {
 double chosen_sqrt_s(const Metadata& grid, std::optional<double> sqrt_s) {
   if (!sqrt_s) sqrt_s = nominal_sqrt_s(grid);
   if (sqrt_s) return *sqrt_s;
-  throw ArgumentError(fmt::format("grid {} gives no beam energy: give --sqrt-s", grid.name));
+  throw ArgumentError(
+      fmt::format("grid {} gives no beam energy: give {}", grid.name, spell::parameter("sqrt_s")));
 }
 
 PerBeam<double> beam_energies(const Metadata& grid, std::optional<double> sqrt_s) {

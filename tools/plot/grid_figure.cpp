@@ -8,6 +8,7 @@
 #include <functional>
 #include <numeric>
 
+#include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/luminosity/collision.hpp"
 #include "tools/plot/grid_curves.hpp"
@@ -174,9 +175,8 @@ class Painter {
       if (!shows("densities") && !shows("luminosity")) continue;
       if (!grid.metadata.has_isr) {
         throw ArgumentError(fmt::format(
-            "the grid {} has no ISR, so that its density holds a delta function: give --show "
-            "spectrum",
-            grid.metadata.name));
+            "the grid {} has no ISR, so that its density holds a delta function: give {}",
+            grid.metadata.name, spell::setting("show", "spectrum")));
       }
       grid.densities = grid.curves.densities();
     }
@@ -367,8 +367,9 @@ class Painter {
 
 Figure gallery(const std::vector<Grid>& grids, const GridFigureOptions& options) {
   if (options.show != "all" && options.show != "spectrum") {
-    throw ArgumentError(fmt::format("--show {} takes 1 to {} grids, not {}", options.show,
-                                    most_overlaid, grids.size()));
+    throw ArgumentError(fmt::format("{} takes 1 to {} grids, not {}",
+                                    spell::setting("show", options.show), most_overlaid,
+                                    grids.size()));
   }
   Figure figure{
       .title = verbatim(options.title), .columns = 4, .frame_width = 280, .frame_height = 150};
@@ -396,7 +397,8 @@ Figure grid_figure(const std::vector<Grid>& grids, const GridFigureOptions& opti
                                     options.labels.size(), grids.size()));
   }
   if (options.no_isr && options.show != "all" && options.show != "spectrum") {
-    throw ArgumentError("--no-isr belongs to --show spectrum: the other panels always hold ISR");
+    throw ArgumentError(fmt::format("{} belongs to {}: the other panels always hold ISR",
+                                    spell::setting("no_isr"), spell::setting("show", "spectrum")));
   }
   return grids.size() > most_overlaid ? gallery(grids, options) : Painter(grids, options).figure();
 }

@@ -12,6 +12,7 @@
 #include "formats/beams/summary.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
 #include "tools/simulate/processes.hpp"
 
@@ -35,8 +36,8 @@ bool is_file(const fs::path& path) {
 fs::path temporary_folder() {
   std::string name = fs::temp_directory_path() / "beamgrid-XXXXXX";
   if (::mkdtemp(name.data()) != nullptr) return name;
-  throw FileError(fmt::format("can't make the folder {}: {}. Set TMPDIR, or give --keep", name,
-                              std::generic_category().message(errno)));
+  throw FileError(fmt::format("can't make the folder {}: {}. Set TMPDIR, or give {}", name,
+                              std::generic_category().message(errno), spell::parameter("keep")));
 }
 
 std::string end_of_log(const fs::path& log) {
@@ -58,12 +59,12 @@ std::string end_of_log(const fs::path& log) {
 
 fs::path find_guineapig(const std::string& program) {
   if (const auto path = find_program(program)) return *path;
-  throw NotFoundError(fmt::format(
-      "can't find GuineaPig: there is no program \"{}\"{}.\n"
-      "Get GuineaPig++ from https://github.com/lgray/guinea-pig, and build it with CMake and FFTW "
-      "3. Then put `guinea` on the PATH, or name it with --guineapig.\n"
-      "--deck-only writes its input without it.",
-      program, program.find('/') == std::string::npos ? " on the PATH" : ""));
+  throw NotFoundError(
+      fmt::format("can't find GuineaPig: there is no program \"{}\"{}.\nGet GuineaPig++ from "
+                  "https://github.com/lgray/guinea-pig, and build it with CMake and FFTW 3. Then "
+                  "put `guinea` on the PATH, or name it with {}.\n{} writes its input without it.",
+                  program, program.find('/') == std::string::npos ? " on the PATH" : "",
+                  spell::parameter("guineapig"), spell::setting("deck_only")));
 }
 
 }  // namespace
@@ -79,10 +80,10 @@ Runs::Runs(const Machine& machine, const Plan& plan, const std::optional<fs::pat
     if (!fs::exists(folder, absent) || fs::is_empty(folder, absent)) continue;
     const fs::path old = folder / guineapig::deck_file;
     if (is_file(old) && read_text(old, largest_text) == deck(run)) continue;
-    throw ArgumentError(fmt::format(
-        "{} holds something other than a run of this machine with these settings. Remove it, or "
-        "give another folder with --keep",
-        folder.string()));
+    throw ArgumentError(
+        fmt::format("{} holds something other than a run of this machine with these settings. "
+                    "Remove it, or give another folder with {}",
+                    folder.string(), spell::parameter("keep")));
   }
 }
 

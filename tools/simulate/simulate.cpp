@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "beamgrid/error.hpp"
+#include "formats/text/spell.hpp"
 #include "tools/collider/collider.hpp"
 #include "tools/fit/report.hpp"
 #include "tools/numerics/quadrature_sum.hpp"
@@ -148,8 +149,9 @@ Simulation simulate(const Machine& machine, const Request& request) {
 
 Decks write_decks(const Machine& machine, const std::filesystem::path& folder, int threads) {
   if (machine.lepton == pdg::muon) {
-    throw ArgumentError(fmt::format(
-        "{} collides muons, whose card needs no GuineaPig: leave out --deck-only", machine.source));
+    throw ArgumentError(
+        fmt::format("{} collides muons, whose card needs no GuineaPig: leave out {}",
+                    machine.source, spell::setting("deck_only")));
   }
   const Plan plan = make_plan(machine, threads);
   const Runs runs(machine, plan, folder);

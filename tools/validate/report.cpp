@@ -4,6 +4,7 @@
 
 #include "formats/io/json.hpp"
 #include "formats/svg/figure.hpp"
+#include "formats/text/spell.hpp"
 #include "tools/numerics/interval.hpp"
 
 namespace beamgrid {
@@ -127,10 +128,10 @@ std::string validation_json(const ValidationReport& report) {
 
 std::string validation_svg(const ValidationReport& report) {
   if (report.dots.empty()) {
-    throw ArgumentError(fmt::format(
-        "grid {} has model = \"none\" and only delta functions for densities: --plot has no error "
-        "to draw",
-        report.name));
+    throw ArgumentError(
+        fmt::format("grid {} has model = \"none\" and only delta functions for densities: {} has "
+                    "no error to draw",
+                    report.name, spell::parameter("plot")));
   }
   constexpr double far_tail = 1e-16;
   Interval mu{HUGE_VAL, 0};

@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "formats/card/open_card.hpp"
+#include "formats/text/spell.hpp"
 #include "tools/numerics/error_measure.hpp"
 #include "tools/numerics/parallel.hpp"
 #include "tools/validate/direct.hpp"
@@ -172,10 +173,10 @@ std::vector<std::string> warnings_of(const ValidationReport& report, const Colli
         "has no table, and only its beams were compared with its card");
   }
   if (!collider.card().nodes.adaptive() && !options.tolerance) {
-    warnings.push_back(fmt::format(
-        "the card fixes its nodes and promises no tolerance, so that of its ISR model, {:g}, is "
-        "used: choose another with --tolerance",
-        report.tolerance));
+    warnings.push_back(
+        fmt::format("the card fixes its nodes and promises no tolerance, so that of its ISR model, "
+                    "{:g}, is used: choose another with {}",
+                    report.tolerance, spell::parameter("tolerance")));
   }
   if (report.errors.integration > report.tolerance) {
     warnings.push_back(fmt::format(

@@ -8,6 +8,7 @@
 #include "beamgrid/error.hpp"
 #include "formats/tables/labels.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid::xsec {
@@ -53,10 +54,10 @@ std::vector<double> parse_scan(std::string_view text) {
   if (numbers.size() != 3 ||
       !(is_energy(numbers[0]) && is_energy(numbers[1]) && numbers[0] < numbers[1] &&
         numbers[2] >= 2 && numbers[2] <= most_energies && numbers[2] == std::floor(numbers[2]))) {
-    throw ArgumentError(
-        fmt::format("--scan is '{}', and must be LOW:HIGH[:POINTS], with rising energies in GeV "
-                    "and 2 to {} points. For a list of energies, give --sqrt-s E1,E2,...",
-                    text, most_energies));
+    throw ArgumentError(fmt::format(
+        "{} is '{}', and must be LOW:HIGH[:POINTS], with rising energies in GeV and 2 to {} "
+        "points. For a list of energies, give {}",
+        spell::parameter("scan"), text, most_energies, spell::setting("sqrt_s", "E1,E2,...")));
   }
   std::vector<double> energies(static_cast<std::size_t>(numbers[2]), numbers[1]);
   for (std::size_t k = 0; k + 1 < energies.size(); ++k) {
@@ -70,27 +71,26 @@ std::vector<double> parse_energies(std::string_view text) {
   std::vector<double> energies = numbers_of(text, ",");
   if (energies.size() <= most_energies && std::all_of(energies.begin(), energies.end(), is_energy))
     return energies;
-  throw ArgumentError(
-      fmt::format("--sqrt-s is '{}', and must be an energy from 0.001 to 1e9 GeV, or up to {} of "
-                  "them between commas",
-                  text, most_energies));
+  throw ArgumentError(fmt::format(
+      "{} is '{}', and must be an energy from 0.001 to 1e9 GeV, or up to {} of them between commas",
+      spell::parameter("sqrt_s"), text, most_energies));
 }
 
 void set_spread(Request& request, const Metadata& grid, std::string_view text,
                 std::optional<double> correlation) {
   if (text.empty() && !correlation) return;
   if (grid.folded) {
-    throw ArgumentError(
-        about(grid) +
-        "its spread is folded into its tables, so --spread and --spread-correlation "
-        "can't change it. Use the grid that is not folded");
+    throw ArgumentError(about(grid) +
+                        fmt::format("its spread is folded into its tables, so {} and {} can't "
+                                    "change it. Use the grid that is not folded",
+                                    spell::parameter("spread"),
+                                    spell::parameter("spread_correlation")));
   }
   const auto refuse = [&] {
-    throw ArgumentError(
-        fmt::format("--spread is '{}', and must be the relative spread of each beam, from 0 to {} "
-                    "(as 0.001, 0.1% or "
-                    "PLUS,MINUS), or as wide a spread of sqrt(s) with its unit (as 4.1MeV)",
-                    text, widest_spread));
+    throw ArgumentError(fmt::format(
+        "{} is '{}', and must be the relative spread of each beam, from 0 to {} (as 0.001, 0.1% or "
+        "PLUS,MINUS), or as wide a spread of sqrt(s) with its unit (as 4.1MeV)",
+        spell::parameter("spread"), text, widest_spread));
   };
   const auto sound = [](double sigma) { return sigma >= 0 && sigma <= widest_spread; };
   request.spread_in_gev = energy_of(text);
@@ -99,8 +99,9 @@ void set_spread(Request& request, const Metadata& grid, std::string_view text,
     if (!sound(request.spread_at(lowest, grid).beams.plus.sigma)) refuse();
     if (!correlation) return;
     throw ArgumentError(
-        "a --spread of sqrt(s) already holds any correlation: leave out --spread-correlation, or "
-        "give each beam's relative spread");
+        fmt::format("a {} of sqrt(s) already holds any correlation: leave out {}, or give each "
+                    "beam's relative spread",
+                    spell::parameter("spread"), spell::parameter("spread_correlation")));
   }
   luminosity::BeamSpread spread = luminosity::spread_of(grid);
   if (!text.empty()) {
@@ -110,8 +111,9 @@ void set_spread(Request& request, const Metadata& grid, std::string_view text,
   }
   const bool gaussians = spread.beams.plus.sigma > 0 && spread.beams.minus.sigma > 0;
   if (!gaussians && correlation.value_or(0) != 0) {
-    throw ArgumentError(
-        "--spread-correlation needs a Gaussian spread in both beams: give --spread");
+    throw ArgumentError(fmt::format("{} needs a Gaussian spread in both beams: give {}",
+                                    spell::parameter("spread_correlation"),
+                                    spell::parameter("spread")));
   }
   spread.correlation = gaussians ? correlation.value_or(spread.correlation) : 0;
   request.spread = spread;

@@ -11,6 +11,7 @@
 #include <atomic>
 #include <numbers>
 
+#include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/luminosity/collision.hpp"
 #include "tools/luminosity/product.hpp"
@@ -175,10 +176,9 @@ class TermIntegrator {
     if (continued_error * total.continued <= 0.9 * result.allowed_error * total.size) return;
     throw RangeError(fmt::format(
         "grid {}: at sqrt(s) = {:g} GeV the integral depends on masses below {:.4g} GeV, where x "
-        "is under the grid's x_min = {:g}. Give a --min-mass above that, or build with a lower "
-        "x_min",
+        "is under the grid's x_min = {:g}. Give a {} above that, or build with a lower x_min",
         grid_.name, result.sqrt_s, result.sqrt_s * std::sqrt(grid_.x_min * std::exp(shift_)),
-        grid_.x_min));
+        grid_.x_min, spell::parameter("min_mass")));
   }
 
   const Metadata& grid_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "beamgrid/error.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid::xsec {
 namespace {
@@ -30,10 +31,9 @@ void append_steps(std::vector<double>& points, double low, double high, double s
 double checked_sigma(const Process& process, double s) {
   const double sigma = process.sigma(s);
   if (std::fabs(sigma) < 1e300) return sigma;
-  throw ArgumentError(
-      fmt::format("sigma is {} at a mass of {:.9g} GeV. If that is below a threshold, give the "
-                  "threshold as --min-mass",
-                  std::isnan(sigma) ? "not a number" : "infinite", std::sqrt(s)));
+  throw ArgumentError(fmt::format(
+      "sigma is {} at a mass of {:.9g} GeV. If that is below a threshold, give the threshold as {}",
+      std::isnan(sigma) ? "not a number" : "infinite", std::sqrt(s), spell::parameter("min_mass")));
 }
 
 Piecewise resolve(const Process& process, double s_ref, double low, double high) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "beamgrid/error.hpp"
+#include "formats/text/spell.hpp"
 #include "tools/luminosity/collision.hpp"
 
 namespace beamgrid::xsec {
@@ -24,13 +25,13 @@ std::vector<Term> helicity_terms(const Metadata& grid, const Process& process, P
                                  PerBeam<double> polarisation) {
   if (polarisation.plus == 0 && polarisation.minus == 0) return {{process, {}}};
   if (!process.knows_helicities()) {
-    throw ArgumentError(
-        fmt::format("the beams have the polarisation P- = {:g}, P+ = {:g}, and a plain --sigma "
-                    "does not say how "
-                    "it depends on the helicities. Give --sigma-lr and --sigma-rl (and --sigma-ll, "
-                    "--sigma-rr). "
-                    "If your sigma already holds the polarisation, give --pol-minus 0 --pol-plus 0",
-                    polarisation.minus, polarisation.plus));
+    throw ArgumentError(fmt::format(
+        "the beams have the polarisation P- = {:g}, P+ = {:g}, and a plain {} does not say how it "
+        "depends on the helicities. Give {} and {} (and {}, {}). If your sigma already holds the "
+        "polarisation, give {}",
+        polarisation.minus, polarisation.plus, spell::parameter("sigma"),
+        spell::parameter("sigma_lr"), spell::parameter("sigma_rl"), spell::parameter("sigma_ll"),
+        spell::parameter("sigma_rr"), spell::settings({{"pol_minus", "0"}, {"pol_plus", "0"}})));
   }
   check_polarisation(grid, partons, polarisation);
   std::vector<Term> terms;

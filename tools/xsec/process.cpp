@@ -13,6 +13,7 @@
 #include "beamgrid/error.hpp"
 #include "formats/card/expression.hpp"
 #include "formats/tables/labels.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid::xsec {
 namespace {
@@ -86,8 +87,9 @@ Process joined(const Parts& parts, const std::string& name) {
       if (!parts[RR - pair]) continue;
       all.warnings.push_back(
           fmt::format("sigma_{0} is given and sigma_{1} is not, so that it is taken as 0. If that "
-                      "is meant, give --sigma-{1} 0",
-                      pair_names[RR - pair], pair_names[pair]));
+                      "is meant, give {2}",
+                      pair_names[RR - pair], pair_names[pair],
+                      spell::setting(fmt::format("sigma_{}", pair_names[pair]), "0")));
       continue;
     }
     const Process& part = *parts[pair];
@@ -132,7 +134,7 @@ Sigma mixture(const Process& process, PerBeam<HelicityShares> shares) {
 
 Process users_process(const std::string& text, const TableOptions& options) {
   if (!names_a_table(text)) {
-    Process process = from_expression(text, "--sigma", options);
+    Process process = from_expression(text, spell::parameter("sigma"), options);
     refuse_table_options(options);
     return process;
   }
@@ -166,7 +168,8 @@ Process users_process_by_helicity(const std::array<std::string, 4>& texts,
     if (text.empty()) continue;
     names.push_back(fmt::format("sigma_{} = {}", pair_names[pair], text));
     if (!names_a_table(text)) {
-      parts[pair] = from_expression(text, fmt::format("--sigma-{}", pair_names[pair]), options);
+      parts[pair] = from_expression(
+          text, spell::parameter(fmt::format("sigma_{}", pair_names[pair])), options);
       continue;
     }
     if (!files.contains(text)) files.emplace(text, SigmaFile::read(text));

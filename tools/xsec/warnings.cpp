@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "formats/card/open_card.hpp"
+#include "formats/text/spell.hpp"
 #include "tools/luminosity/collision.hpp"
 
 namespace beamgrid::xsec {
@@ -46,11 +47,11 @@ std::string cut_by_table(const Process& process, const Request& request,
   if (std::none_of(results.begin(), results.end(), matters)) return "";
   return fmt::format(
       "the table cuts the integral: {0} starts at {1:.9g} GeV, where sigma is {2:.4g} and not 0, "
-      "and "
-      "collisions that radiate to a lower mass are left out. Extend it down to where sigma is 0, "
-      "or "
-      "give --min-mass {1} if that cut is meant",
-      process.name, process.known_from, first);
+      "and collisions that radiate to a lower mass are left out. Extend it down to where sigma is "
+      "0, "
+      "or give {3} if that cut is meant",
+      process.name, process.known_from, first,
+      spell::setting("min_mass", fmt::format("{:.9g}", process.known_from)));
 }
 
 // Where neither Born nor ISR gives anything.
@@ -92,7 +93,8 @@ std::vector<std::string> inaccuracies(const Process& process, const std::vector<
                             largest(results, &Result::past_table), process.name, process.known_to)),
           where(results, rough_sigma, missed + ". Is sigma singular or noisy?"),
           where(results, rough_grid,
-                missed + ". The grid's tables are too rough: build it with a smaller --tolerance")};
+                missed + ". The grid's tables are too rough: build it with a smaller " +
+                    spell::parameter("tolerance"))};
 }
 
 // The height of a resonance goes as (Γ/M)^2β, and so shows the coupling in β.
@@ -110,10 +112,9 @@ std::string wrong_alpha(const Metadata& grid, const Process& process,
   if (fixed && isr.alpha && std::fabs(*isr.alpha / alpha_0 - 1) < 0.005) return "";
   return fmt::format(
       "the ISR of grid {} does not use alpha(0) = 1/137.036, with which real photons couple, and "
-      "that "
-      "moves the peak of a Born cross section by 1 to 4%. Use a grid of the catalogue, or build {} "
-      "with --set isr.alpha=1/137.036",
-      grid.name, fixed ? "this one" : "an LL one");
+      "that moves the peak of a Born cross section by 1 to 4%. Use a grid of the catalogue, or "
+      "build {} with {}",
+      grid.name, fixed ? "this one" : "an LL one", spell::setting("set", "isr.alpha=1/137.036"));
 }
 
 }  // namespace

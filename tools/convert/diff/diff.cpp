@@ -6,6 +6,7 @@
 
 #include "formats/io/json.hpp"
 #include "formats/text/safe_text.hpp"
+#include "formats/text/spell.hpp"
 #include "libgrid/internal/access.hpp"
 
 namespace beamgrid {
@@ -21,13 +22,14 @@ std::string one_line(const std::string& text) {
 }
 
 template <class Item, class Spell>
-std::string section(const std::string& title, const std::vector<Item>& items, Spell spell) {
+std::string section(const std::string& title, const std::vector<Item>& items, Spell text_of) {
   std::string text = title + (items.empty() ? ": the same\n" : ":\n");
   for (std::size_t k = 0; k < std::min(items.size(), most_lines); ++k) {
-    text += "  " + spell(items[k]) + '\n';
+    text += "  " + text_of(items[k]) + '\n';
   }
   if (items.size() <= most_lines) return text;
-  return text + fmt::format("  ... and {} more, which --json lists\n", items.size() - most_lines);
+  return text + fmt::format("  ... and {} more, which {} lists\n", items.size() - most_lines,
+                            spell::setting("json"));
 }
 
 std::string line_text(const ChangedLine& line) {
