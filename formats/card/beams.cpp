@@ -83,27 +83,20 @@ void read_closed_ll(const Section& section, IsrCard& card) {
     card.ll_order = order->integer(1, 3);
   }
   if (const auto scheme = section.find("scheme")) {
-    card.scheme = scheme->choice<LlScheme>({{"beta", LlScheme::beta},
-                                            {"eta", LlScheme::eta},
-                                            {"mixed", LlScheme::mixed},
-                                            {"collinear", LlScheme::collinear}});
+    card.scheme = scheme->choice(ll_scheme_words);
   }
 }
 
 void read_dglap(const Section& section, IsrCard& card) {
   section.forbid({"scheme"}, "belongs to model = \"ll\"");
   if (const auto order = section.find("order")) {
-    card.dglap_order =
-        order->choice<DglapOrder>({{"ll", DglapOrder::ll}, {"nll", DglapOrder::nll}});
+    card.dglap_order = order->choice(order_words);
   }
   if (const auto scheme = section.find("factorisation")) {
-    card.factorisation = scheme->choice<Factorisation>(
-        {{"msbar", Factorisation::msbar}, {"delta", Factorisation::delta}});
+    card.factorisation = scheme->choice(factorisation_words);
   }
   if (const auto scheme = section.find("renormalisation")) {
-    card.renormalisation = scheme->choice<Renormalisation>({{"msbar", Renormalisation::msbar},
-                                                            {"alpha-mz", Renormalisation::alpha_mz},
-                                                            {"gmu", Renormalisation::gmu}});
+    card.renormalisation = scheme->choice(renormalisation_words);
   }
 }
 
@@ -147,7 +140,7 @@ std::optional<std::string> folding_problem(const Card& card) {
 void read_beams(const Entry& beams, Card& card) {
   const Section section = beams.section(beams_keys());
   if (const auto lepton = section.find("lepton")) {
-    card.lepton = lepton->choice<int>({{"electron", pdg::electron}, {"muon", pdg::muon}});
+    card.lepton = lepton->choice(lepton_words);
   }
   if (const auto energy = section.find("energy")) {
     const PerBeam<Entry> each = energy->per_beam();
@@ -162,8 +155,7 @@ IsrCard read_isr(const Entry& isr) {
   const Section section = isr.section(isr_keys());
   IsrCard card;
   if (const auto model = section.find("model")) {
-    card.model = model->choice<IsrModel>(
-        {{"ll", IsrModel::ll}, {"dglap", IsrModel::dglap}, {"none", IsrModel::none}});
+    card.model = model->choice(model_words);
   }
   if (const auto alpha = section.find("alpha")) {
     card.alpha = alpha->positive();

@@ -7,6 +7,7 @@
 #include "beamgrid/error.hpp"
 #include "formats/card/parts.hpp"
 #include "formats/text/safe_text.hpp"
+#include "formats/text/spell.hpp"
 
 namespace beamgrid {
 namespace {
@@ -19,12 +20,14 @@ void refuse_misplaced_keys(const card::Entry& table, const std::string& section)
   for (const auto& [key, entry] : table.members()) {
     if (key.starts_with("crossing") || key == "angle" || key == "crab_crossing") {
       entry.refuse(
-          "a card has no crossing angle. It belongs in a machine file, from which `beamgrid "
-          "simulate` makes a card with its effect on beamstrahlung. The sideways boost of the "
-          "collision is left out: a generator applies it to the events");
+          fmt::format("a card has no crossing angle. It belongs in a machine file, from which {} "
+                      "makes a card with its effect on beamstrahlung. The sideways boost of the "
+                      "collision is left out: a generator applies it to the events",
+                      spell::job("simulate")));
     }
     if (key == "machine") {
-      entry.refuse("this is a machine file, and not a card: `beamgrid simulate` makes its card");
+      entry.refuse(fmt::format("this is a machine file, and not a card: {} makes its card",
+                               spell::job("simulate")));
     }
     for (const auto& [home, keys] :
          {std::pair("beams", card::beams_keys()), std::pair("isr", card::isr_keys()),
@@ -74,7 +77,7 @@ Card parse_card(const std::string& text, const std::string& source) {
                                 .section({"name", "description", "note", "citations", "provenance",
                                           "beams", "isr", "profile", "component", "nodes"});
   Card card;
-  card.text = text;
+  card.layout = text;
   card.source = source;
   const card::Entry name = top.required("name");
   card.name = name.text();

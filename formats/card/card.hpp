@@ -74,9 +74,11 @@ struct NodesCard {
 };
 
 struct Card {
-  /// The text as it was read, and the name of its file for messages.
-  std::string text;
-  std::string source;
+  /// The text from which the card was read. It lends card_text() its comments and spellings, and
+  /// has no say in what the card means: the members below may be changed freely.
+  std::string layout;
+  /// The name of its file, for messages.
+  std::string source = "the card";
 
   std::string name;
   std::string description;
@@ -109,6 +111,9 @@ std::optional<std::string> name_problem(const std::string& name);
 
 /// The factor by which folding raises the energy of a beam with this spread: its largest factor.
 double folding_factor(const Spread& spread);
+
+/// The card with the nodes that it has by default, whose range of μ holds its √s.
+Card with_default_nodes(Card card);
 
 /// Parses UTF-8 text. Throws FileError with the line and the cause.
 Card parse_card(const std::string& text, const std::string& source);

@@ -1,159 +1,148 @@
+// A card is written by reading its layout again, and editing each key whose value has changed.
 #include "formats/card/card_writer.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
+#include <cmath>
+#include <optional>
 
-#include "formats/text/safe_text.hpp"
+#include "formats/card/parts.hpp"
+#include "formats/card/toml_edit.hpp"
+#include "formats/card/toml_text.hpp"
 
-namespace beamgrid {
+namespace beamgrid::card {
 namespace {
 
-constexpr std::size_t line_width = 100;
+/// The keys of one table with their values as TOML, defaults included. A key without a value must
+/// not stand in the text.
+using Values = std::vector<std::pair<std::string, std::optional<std::string>>>;
 
-/// A TOML string. File names need not be UTF-8, but a card must be.
-std::string toml_string(std::string_view text) {
-  std::string out = "\"";
-  while (!text.empty()) {
-    const std::size_t length = utf8_length(text);
-    const auto lead = static_cast<unsigned char>(text.front());
-    if (lead == '"' || lead == '\\') out += '\\';
-    if (length == 0 || lead < 0x20 || lead == 0x7F) {
-      out += fmt::format("\\u{:04X}", lead);
-    } else {
-      out += text.substr(0, length);
-    }
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+std::optional<std::string> only_if(bool applies, std::string value) {
+  return applies ? std::optional(std::move(value)) : std::nullopt;
+}
+
+std::optional<std::string> given_number(const std::optional<double>& value) {
+  return only_if(value.has_value(), toml_number(value.value_or(0)));
+}
+
+std::string one_or_both(const std::string& plus, const std::string& minus) {
+  return plus == minus ? plus : fmt::format("[{}, {}]", plus, minus);
+}
+
+Values top_values(const Card& card) {
+  return {{"name", toml_string(card.name)},
+          {"description", toml_string(card.description)},
+          {"note", only_if(!card.note.empty(), toml_string(card.note))},
+          {"citations", only_if(!card.citations.empty(), toml_strings(card.citations))}};
+}
+
+Values beams_values(const Card& card) {
+  return {{"lepton", toml_string(word_for(card.lepton, lepton_words))},
+          {"energy",
+           only_if(card.energy.plus != 0 || card.energy.minus != 0,
+                   one_or_both(toml_number(card.energy.plus), toml_number(card.energy.minus)))},
+          {"spread", one_or_both(spread_text(card.spread.plus), spread_text(card.spread.minus))},
+          {"spread_correlation", toml_number(card.spread_correlation)},
+          {"fold_spread", fmt::format("{}", card.fold_spread)},
+          {"polarisation", fmt::format("{{ minus = {}, plus = {} }}", card.polarisation.minus,
+                                       card.polarisation.plus)}};
+}
+
+Values isr_values(const Card& card) {
+  // Names every member, so that a new one does not compile until it is written too.
+  const auto& [model, alpha, mass, scheme, ll_order, dglap_order, factorisation, renormalisation,
+               helicity] = card.isr;
+  const bool ll = model == IsrModel::ll;
+  const bool dglap = model == IsrModel::dglap;
+  return {
+      {"model", toml_string(word_for(model, model_words))},
+      {"alpha", given_number(alpha)},
+      {"mass", given_number(mass)},
+      {"order", only_if(ll || dglap, ll ? toml_number(ll_order)
+                                        : toml_string(word_for(dglap_order, order_words)))},
+      {"scheme", only_if(ll, toml_string(word_for(scheme, ll_scheme_words)))},
+      {"factorisation", only_if(dglap, toml_string(word_for(factorisation, factorisation_words)))},
+      {"renormalisation",
+       only_if(dglap, toml_string(word_for(renormalisation, renormalisation_words)))},
+      {"helicity", only_if(helicity, "true")}};
+}
+
+Values nodes_values(const Card& card) {
+  const auto& [tolerance, x_min, mu2_min, mu2_max, x, mu2, degree] = card.nodes;
+  const bool adaptive = card.nodes.adaptive();
+  return {{"tolerance", adaptive ? given_number(tolerance) : std::nullopt},
+          {"x_min", only_if(adaptive, toml_number(x_min))},
+          {"mu", only_if(adaptive, toml_numbers({std::sqrt(mu2_min), std::sqrt(mu2_max)}))},
+          {"x", only_if(!adaptive, toml_numbers(x))},
+          {"mu2", only_if(!adaptive, toml_numbers(mu2))},
+          {"degree", only_if(!adaptive, toml_number(degree))}};
+}
+
+void edit_table(std::string& text, const KeyPath& table, const Values& stated,
+                const Values& wanted) {
+  for (std::size_t k = 0; k < wanted.size(); ++k) {
+    if (!stated.empty() && stated[k] == wanted[k]) continue;
+    KeyPath path = table;
+    path.push_back(wanted[k].first);
+    text = with_value(text, path, wanted[k].second);
   }
-  return out + '"';
 }
 
-std::string toml_array(const std::vector<std::string>& items) {
-  std::string flat;
-  for (const std::string& item : items) flat += (flat.empty() ? "" : ", ") + item;
-  if (flat.size() < line_width - 20) return fmt::format("[{}]", flat);
-  std::string out = "[";
-  std::size_t column = line_width;
-  for (const std::string& item : items) {
-    if (column + item.size() + 2 > line_width) {
-      out += "\n ";
-      column = 1;
-    }
-    out += fmt::format(" {},", item);
-    column += item.size() + 2;
+void edit_nodes(std::string& text, const Card& stated, const Card& card) {
+  Values before = nodes_values(stated);
+  const Values after = nodes_values(card);
+  if (before != after && !stated.nodes.adaptive()) {
+    // A preset stands for all the other keys.
+    text = with_value(text, {"nodes", "preset"}, std::nullopt);
+    before.clear();
   }
-  return out + "\n]";
+  edit_table(text, {"nodes"}, before, after);
 }
 
-std::string strings(std::vector<std::string> items) {
-  for (std::string& item : items) item = toml_string(item);
-  return toml_array(items);
-}
-
-std::string numbers(const std::vector<double>& values, int digits) {
-  std::vector<std::string> items;
-  items.reserve(values.size());
-  for (const double value : values) items.push_back(fmt::format("{:.{}g}", value, digits));
-  return toml_array(items);
-}
-
-std::string spread_text(const Spread& spread) {
-  if (spread.factor.empty()) return fmt::format("{:.7g}", spread.sigma);
-  return fmt::format("{{ factor = {}, density = {} }}", numbers(spread.factor, 10),
-                     numbers(spread.density, 5));
-}
-
-std::string beams_text(const Card& card) {
-  std::string text =
-      fmt::format("\n[beams]\nlepton = \"{}\"\n", card.lepton == pdg::muon ? "muon" : "electron");
-  if (card.energy.plus != card.energy.minus) {
-    text += fmt::format("energy = [{}, {}]  # GeV: [plus, minus]\n", card.energy.plus,
-                        card.energy.minus);
-  } else if (card.energy.plus > 0) {
-    text += fmt::format("energy = {}  # GeV a beam\n", card.energy.plus);
+void edit_components(std::string& text, const Card& stated, const Card& card) {
+  const auto same_profiles = [](const ComponentCard& a, const ComponentCard& b) {
+    return same_profile(a.profile.plus, b.profile.plus) &&
+           same_profile(a.profile.minus, b.profile.minus);
+  };
+  // ISR alone is one component, which the text need not have.
+  const bool in_place =
+      std::ranges::equal(stated.components, card.components, same_profiles) &&
+      (card.components.size() > 1 || card.components[0].weight == stated.components[0].weight);
+  if (!in_place) {
+    for (const char* key : {"component", "profile"}) text = with_value(text, {key}, std::nullopt);
+    text += "\n" + components_text(card);
+    return;
   }
-  if (card.polarisation.plus != 0 || card.polarisation.minus != 0) {
-    text += fmt::format("polarisation = {{ minus = {:.7g}, plus = {:.7g} }}\n",
-                        card.polarisation.minus, card.polarisation.plus);
+  for (std::size_t n = 0; n < card.components.size(); ++n) {
+    const double weight = card.components[n].weight;
+    if (weight == stated.components[n].weight) continue;
+    text = with_value(text, {"component", std::to_string(n), "weight"}, toml_number(weight));
   }
-  if (card.spread.plus.none() && card.spread.minus.none()) return text;
-  return text + fmt::format("spread = [{}, {}]  # relative: [plus, minus]\n",
-                            spread_text(card.spread.plus), spread_text(card.spread.minus));
 }
 
-std::string profile_text(const ProfileCard& profile, const std::string& name) {
-  std::string text = fmt::format("\n[profile.{}]\n", name);
-  if (profile.photon) text += "particle = \"photon\"\n";
-  text +=
-      profile.kappa == -2.0 / 3 ? "kappa = \"-2/3\"\n" : fmt::format("kappa = {}\n", profile.kappa);
-  if (!profile.f.empty()) text += fmt::format("f = {}\n", toml_string(profile.f));
-  if (!profile.spline) return text;
-  const SplineCard& spline = *profile.spline;
-  return text + fmt::format(
-                    "spline.variable = \"{}\"\nspline.degree = {}\nspline.knots = {}\n"
-                    "spline.coefficients = {}\n",
-                    spline.variable == SplineVariable::cbrt_y ? "y^(1/3)" : "(1-y)^(1/3)",
-                    spline.degree, numbers(spline.knots, 10), numbers(spline.coefficients, 7));
-}
-
-/// Names each distinct profile as it comes: plus_1, minus_1, photon_plus_1, ...
-class ProfileNames {
- public:
-  std::string name(const ProfileCard& profile, const char* beam) {
-    if (profile.delta) return "delta";
-    for (const auto& [known, known_name] : named_) {
-      if (same_profile(known, profile)) return known_name;
-    }
-    const std::string stem = fmt::format("{}{}", profile.photon ? "photon_" : "", beam);
-    named_.emplace_back(profile, fmt::format("{}_{}", stem, ++counts_[stem]));
-    definitions_ += profile_text(profile, named_.back().second);
-    return named_.back().second;
-  }
-
-  const std::string& definitions() const { return definitions_; }
-
- private:
-  std::vector<std::pair<ProfileCard, std::string>> named_;
-  std::map<std::string, int> counts_;
-  std::string definitions_;
-};
-
-std::string components_text(const Card& card) {
-  std::string text = "\n# Each component is weight * plus(y+) * minus(y-).";
-  ProfileNames names;
-  for (const ComponentCard& component : card.components) {
-    const std::string plus = names.name(component.profile.plus, "plus");
-    const std::string minus = names.name(component.profile.minus, "minus");
-    text += fmt::format("\n[[component]]\nweight = {:.7g}\nplus = \"{}\"\nminus = \"{}\"\n",
-                        component.weight, plus, minus);
-  }
-  if (names.definitions().empty()) return text;
-  return text + "\n# Each profile is (1-y)^kappa * f(y) * exp(spline), scaled to unit integral." +
-         names.definitions();
-}
-
-std::string provenance_text(const Provenance& provenance) {
-  std::string text = provenance.empty() ? "" : "\n[provenance]\n";
-  for (const auto& [key, value] : provenance) {
-    text += key + " = ";
-    if (const auto* word = std::get_if<std::string>(&value)) text += toml_string(*word);
-    if (const auto* number = std::get_if<double>(&value)) text += fmt::format("{}", *number);
-    if (const auto* list = std::get_if<std::vector<std::string>>(&value)) text += strings(*list);
-    text += '\n';
-  }
+/// Reads `text`, and edits it where it does not say what `card` does.
+std::string edited(std::string text, const Card& card) {
+  const Card stated = parse_card(text, card.source);
+  edit_table(text, {}, top_values(stated), top_values(card));
+  edit_table(text, {"beams"}, beams_values(stated), beams_values(card));
+  edit_table(text, {"isr"}, isr_values(stated), isr_values(card));
+  edit_nodes(text, stated, card);
+  edit_components(text, stated, card);
   return text;
 }
 
 }  // namespace
+}  // namespace beamgrid::card
 
-std::string card_text(const Card& card, const Provenance& provenance, const std::string& settings) {
-  std::string text = fmt::format("name = {}\ndescription = {}\n", toml_string(card.name),
-                                 toml_string(card.description));
-  if (!card.note.empty()) text += fmt::format("note = {}\n", toml_string(card.note));
-  if (!card.citations.empty()) text += fmt::format("citations = {}\n", strings(card.citations));
-  return text + provenance_text(provenance) + beams_text(card) + "\n" + settings +
-         components_text(card);
+namespace beamgrid {
+
+std::string card_text(const Card& card) {
+  const std::string layout = card.layout.empty() ? with_layout(card, {}).layout : card.layout;
+  const std::string text = card::edited(layout, card);
+  // The second reading refuses what no card can say, and meets the defaults that follow other keys,
+  // as the range of μ follows the energy.
+  return text == layout ? text : card::edited(text, card);
 }
 
 }  // namespace beamgrid

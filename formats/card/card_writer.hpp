@@ -1,4 +1,4 @@
-// The text of a fitted card, laid out for a person to read and edit.
+// A card as text.
 #pragma once
 
 #include <string>
@@ -10,14 +10,16 @@
 
 namespace beamgrid {
 
+/// The text that reads back as this card. It is the card's layout, edited where the card has been
+/// changed since, so comments and spellings stay. Throws FileError if no valid card says this.
+std::string card_text(const Card& card);
+
 /// The entries of [provenance].
 using Provenance = std::vector<
     std::pair<std::string, std::variant<std::string, double, std::vector<std::string>>>>;
 
-/// Writes the names, beams and components of `card`, with seven digits for weights and spreads.
-/// Each distinct profile stands once, under a name. `card.isr` and `card.nodes` are not read:
-/// `settings` holds their tables as TOML.
-std::string card_text(const Card& card, const Provenance& provenance,
-                      const std::string& settings = "[isr]\nmodel = \"ll\"\n");
+/// Gives a card that was made in code a layout, in which each distinct profile stands once, under a
+/// name. `isr_table` is [isr] as a user has spelt it.
+Card with_layout(Card card, const Provenance& provenance, const std::string& isr_table = "");
 
 }  // namespace beamgrid

@@ -105,3 +105,13 @@ NodesCard read_nodes(const Section& top, const Card& card) {
 }
 
 }  // namespace beamgrid::card
+
+namespace beamgrid {
+
+Card with_default_nodes(Card card) {
+  card.nodes = {};
+  card::cover_sqrt_s(card, card.nodes);
+  return card;
+}
+
+}  // namespace beamgrid

@@ -1,8 +1,9 @@
-// The readers of a card's parts, each in its own file.
+// The readers and writers of a card's parts.
 #pragma once
 
 #include "formats/card/card.hpp"
 #include "formats/card/section.hpp"
+#include "formats/card/words.hpp"
 
 namespace beamgrid::card {
 
@@ -18,5 +19,9 @@ IsrCard read_isr(const Entry& isr);
 std::vector<ComponentCard> read_components(const Section& top);
 /// Reads `nodes` of the top level, if it is there. The default range of μ follows `card`'s beams.
 NodesCard read_nodes(const Section& top, const Card& card);
+
+std::string spread_text(const Spread& spread);
+/// Every [[component]], and the profiles that they name.
+std::string components_text(const Card& card);
 
 }  // namespace beamgrid::card

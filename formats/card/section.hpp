@@ -67,6 +67,10 @@ class Entry {
     for (const auto& [name, value] : choices) names.push_back(name);
     return choices[index_among(names)].second;
   }
+  template <class T, std::size_t N>
+  T choice(const std::array<std::pair<const char*, T>, N>& words) const {
+    return choice<T>(std::vector<std::pair<std::string, T>>(words.begin(), words.end()));
+  }
 
  private:
   friend class Section;

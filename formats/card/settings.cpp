@@ -6,9 +6,11 @@
 #include <sstream>
 
 #include "beamgrid/error.hpp"
+#include "formats/card/card_writer.hpp"
 #include "formats/card/parts.hpp"
 #include "formats/card/toml_edit.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
 
 namespace beamgrid {
@@ -132,9 +134,11 @@ std::string with_setting(const std::string& text, const std::string& setting,
     if (without == text) throw ArgumentError("an empty value removes a key, but the card lacks it");
     return without;
   } catch (const ArgumentError& error) {
-    throw ArgumentError(fmt::format("--set {}: {}", excerpt(setting), error.cause()));
+    throw ArgumentError(
+        fmt::format("{} {}: {}", spell::parameter("set"), excerpt(setting), error.cause()));
   } catch (const toml::parse_error& error) {
-    throw ArgumentError(fmt::format("--set {}: {}", excerpt(setting), error.description()));
+    throw ArgumentError(
+        fmt::format("{} {}: {}", spell::parameter("set"), excerpt(setting), error.description()));
   }
 }
 
@@ -171,7 +175,7 @@ ChangedCard with_settings(const std::string& text, const std::string& source,
   std::vector<KeyPath> paths;
   for (const std::string& setting : settings) changed = with_setting(changed, setting, paths);
 
-  const std::string changed_source = source + " (with --set)";
+  const std::string changed_source = fmt::format("{} (with {})", source, spell::parameter("set"));
   const toml::table after = card::parse_toml(changed, changed_source);
   std::vector<std::string> warnings;
   for (const auto& [key, owner] : outdated_keys(before, after)) {
@@ -193,34 +197,31 @@ ChangedCard with_settings(const std::string& text, const std::string& source,
     const toml::node* now = after["beams"][key].node();
     if (!beamstrahlung || old == nullptr || (now && toml_text(*old) == toml_text(*now))) continue;
     warnings.push_back(fmt::format(
-        "the beamstrahlung stays that of the card's own {}: `beamgrid simulate` finds it for "
-        "another machine",
-        key));
+        "the beamstrahlung stays that of the card's own {}: {} finds it for another machine", key,
+        spell::job("simulate")));
   }
   return {std::move(card), std::move(warnings)};
 }
 
-Card with_tolerance(const Card& card, double tolerance) {
+Card with_tolerance(Card card, double tolerance) {
   if (!card.nodes.adaptive()) {
     throw ArgumentError(
         fmt::format("{} fixes its nodes, so a tolerance can't be asked of it", card.source));
   }
-  // The old card's places stay, since they are those of the user's file.
-  Card changed = card;
-  changed.text = with_value(card.text, {"nodes", "tolerance"}, fmt::format("{}", tolerance));
-  changed.nodes.tolerance = parse_card(changed.text, card.source).nodes.tolerance;
-  return changed;
+  card.nodes.tolerance = tolerance;
+  return card;
 }
 
-Card with_folded_spread(const Card& card) {
+Card with_folded_spread(Card card) {
   if (const auto problem = card::folding_problem(card)) {
-    throw ArgumentError(fmt::format("{}: --fold-spread: {}", card.source, *problem));
+    throw ArgumentError(
+        fmt::format("{}: {}: {}", card.source, spell::parameter("fold_spread"), *problem));
   }
-  Card changed = card;
-  changed.text = with_value(card.text, {"beams", "fold_spread"}, "true");
-  changed.fold_spread = true;
-  changed.nodes = parse_card(changed.text, card.source).nodes;
-  return changed;
+  // Folding raises the energy, and with it a range of μ that the card leaves to its default.
+  card.layout = with_value(card_text(card), {"beams", "fold_spread"}, "true");
+  card.fold_spread = true;
+  card.nodes = parse_card(card.layout, card.source).nodes;
+  return card;
 }
 
 }  // namespace beamgrid

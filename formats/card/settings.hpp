@@ -1,4 +1,4 @@
-// Changes to a card from the command line. Its text changes too, and so still rebuilds the grid.
+// The changes that a user asks for when a card is built.
 #pragma once
 
 #include <string>
@@ -19,9 +19,9 @@ struct ChangedCard {
 ChangedCard with_settings(const std::string& text, const std::string& source,
                           const std::vector<std::string>& settings);
 
-Card with_tolerance(const Card& card, double tolerance);
+Card with_tolerance(Card card, double tolerance);
 
 /// For a card that has a spread. Throws ArgumentError if it can't be folded.
-Card with_folded_spread(const Card& card);
+Card with_folded_spread(Card card);
 
 }  // namespace beamgrid

@@ -1,5 +1,6 @@
 // toml++ writes a document anew, without its comments. So the change is made in the parsed tree,
-// and a few edits of the text are tried until one parses to that tree.
+// and a few edits of the text are tried until one parses to that tree. If none does,
+// the comments are gathered above the new document.
 #include "formats/card/toml_edit.hpp"
 
 #include <fmt/format.h>
@@ -7,6 +8,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <map>
 #include <sstream>
 
 #include "beamgrid/error.hpp"
@@ -83,6 +85,67 @@ void change_tree(std::vector<toml::node*> nodes, Keys path,
   if (value) table.insert(path.back(), *holder.get("value"));
 }
 
+// The comments of a text, each on a line of its own.
+std::string comments_in(std::string_view text) {
+  std::string comments;
+  std::string_view quote;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const std::string_view rest = text.substr(at);
+    if (!quote.empty()) {
+      if (rest.starts_with(quote)) {
+        // A string in triple quotes may end in a quote of its own.
+        const std::size_t run = std::min(rest.find_first_not_of(quote[0]), rest.size());
+        at += (quote.size() == 1 ? 1 : run) - 1;
+        quote = {};
+      } else if (rest[0] == '\\' && quote[0] == '"') {
+        ++at;
+      }
+    } else if (rest[0] == '"' || rest[0] == '\'') {
+      quote = rest.substr(0, rest.starts_with(std::string(3, rest[0])) ? 3 : 1);
+      at += quote.size() - 1;
+    } else if (rest[0] == '#') {
+      const std::string_view comment = rest.substr(0, rest.find('\n'));
+      comments += fmt::format("{}\n", comment);
+      at += comment.size();
+    }
+  }
+  return comments;
+}
+
+bool spans_keys(const toml::node& node) {
+  if (const toml::array* list = node.as_array()) return !list->empty() && spans_keys(list->front());
+  return node.is_table() && !node.as_table()->is_inline();
+}
+
+// The first and last line of each header and each value in `node`.
+void collect_lines(const toml::node& node, std::map<std::size_t, std::size_t>& lines) {
+  std::size_t& last = lines[node.source().begin.line];
+  last = std::max<std::size_t>(last,
+                               (spans_keys(node) ? node.source().begin : node.source().end).line);
+  if (!spans_keys(node)) return;
+  if (const toml::table* table = node.as_table()) {
+    for (const auto& [key, value] : *table) collect_lines(value, lines);
+  } else {
+    for (const toml::node& item : *node.as_array()) collect_lines(item, lines);
+  }
+}
+
+// The text with nothing left of a table, or a list of tables, but its comments.
+std::string without_table(const std::string& text, const toml::node& table) {
+  std::map<std::size_t, std::size_t> lines;
+  collect_lines(table, lines);
+  std::string rest;
+  for (std::size_t begin = 0, line = 1; begin < text.size(); ++line) {
+    const auto found = lines.find(line);
+    std::size_t end = end_of_line(text, begin) + 1;
+    for (; found != lines.end() && line < found->second; ++line) end = end_of_line(text, end) + 1;
+    const std::string piece = text.substr(begin, end - begin);
+    rest += found == lines.end() ? piece : comments_in(piece);
+    begin = end;
+  }
+  return rest;
+}
+
 // Texts that may be the one wanted.
 std::vector<std::string> edits(const std::string& text, const std::vector<toml::node*>& nodes,
                                Keys path, const std::optional<std::string>& value) {
@@ -90,6 +153,7 @@ std::vector<std::string> edits(const std::string& text, const std::vector<toml::
     return text.substr(0, begin) + piece + text.substr(std::min(end, text.size()));
   };
   if (nodes.size() > path.size()) {
+    if (!value && spans_keys(*nodes.back())) return {without_table(text, *nodes.back())};
     const std::size_t begin = offset_of(text, nodes.back()->source().begin);
     const std::size_t end = offset_of(text, nodes.back()->source().end);
     if (value) return {spliced(begin, end, *value)};
@@ -102,6 +166,8 @@ std::vector<std::string> edits(const std::string& text, const std::vector<toml::
   for (std::size_t depth = nodes.size() - 1; depth > 0; --depth) {
     const std::size_t header = end_of_line(text, offset_of(text, nodes[depth]->source().begin));
     texts.push_back(spliced(header, header, "\n" + line(depth)));
+    const std::size_t brace = offset_of(text, nodes[depth]->source().begin) + 1;
+    if (!spans_keys(*nodes[depth])) texts.push_back(spliced(brace, brace, " " + line(depth) + ","));
   }
   if (path.size() > 1) texts.push_back(fmt::format("{}\n[{}]\n{}\n", text, path[0], line(1)));
   if (path.size() == 1) texts.push_back(fmt::format("{}\n{}", line(0), text));
@@ -129,7 +195,7 @@ std::string with_value(const std::string& text, const KeyPath& path,
     if (parses_to(edited, root)) return edited;
   }
   std::ostringstream rewritten;
-  rewritten << root << '\n';
+  rewritten << comments_in(text) << root << '\n';
   return rewritten.str();
 }
 

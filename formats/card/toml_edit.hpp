@@ -1,4 +1,4 @@
-// Changes one value in a TOML text, and keeps its comments and its layout wherever that can be
+// Changes one value in a TOML text, and keeps its comments, and its layout wherever that can be
 // done.
 #pragma once
 

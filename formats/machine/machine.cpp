@@ -197,12 +197,12 @@ Machine parse_machine(const std::string& text, const std::string& source) {
   }
   read_parameters(top.required("machine"), machine);
   if (const auto isr = top.find("isr")) {
-    card::read_isr(*isr);
+    machine.isr = card::read_isr(*isr);
     toml::table settings = *isr->node().as_table();
     settings.is_inline(false);
     std::ostringstream written;
     written << "[isr]\n" << settings << '\n';
-    machine.isr = written.str();
+    machine.isr_table = written.str();
   }
   if (const auto choices = top.find("simulation")) machine.simulation = read_simulation(*choices);
   return machine;

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "beamgrid/metadata.hpp"
+#include "formats/card/card.hpp"
 
 namespace beamgrid {
 
@@ -47,8 +47,9 @@ struct Machine {
   std::string description;
   std::string note;
   std::vector<std::string> citations;
-  /// The card's [isr], as TOML.
-  std::string isr = "[isr]\nmodel = \"ll\"\n";
+  /// The card's [isr], and its TOML as the file spells it, if it has any.
+  IsrCard isr;
+  std::string isr_table;
 
   /// The PDG code of the lepton of beam `minus`.
   int lepton = pdg::electron;

@@ -115,7 +115,7 @@ void time_whole_way(const fs::path& events, PerBeam<double> energy, bool paper) 
     Run run({events}, input);
     fit::FitOptions options;
     options.paper = paper;
-    card = card_text(fit::fitted_card(fit::fit_run(run, options), run, "fitted"), {});
+    card = card_text(fit::fitted_card(fit::fit_run(run, options), run, "fitted"));
   });
   const Seconds building = time_of(
       [&] { write_file(grid, grid_bytes(build_grid(parse_card(card, "the card"), threads, {}))); });

@@ -1,4 +1,5 @@
 #include "formats/card/card.hpp"
+#include "formats/card/card_writer.hpp"
 #include "formats/card/settings.hpp"
 
 #include <doctest/doctest.h>
@@ -156,7 +157,7 @@ TEST_CASE("a changed tolerance lands in the text, however the card spells its no
         "nodes = { x_min = 1e-3 }", "[nodes]\ntolerance = 1e-3 # coarse\n"}) {
     CAPTURE(nodes);
     const Card card = card_with(nodes);
-    const Card reread = parse_card(with_tolerance(card, 1e-5).text, "again");
+    const Card reread = parse_card(card_text(with_tolerance(card, 1e-5)), "again");
     CHECK(reread.nodes.tolerance == 1e-5);
     CHECK(reread.nodes.x_min == card.nodes.x_min);
   }

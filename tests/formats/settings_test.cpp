@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include "formats/card/card_writer.hpp"
 #include "tests/support/support.hpp"
 
 namespace beamgrid {
@@ -24,7 +25,7 @@ minus = { kappa = 0, f = "y" }
 
 // The card as its stored text gives it.
 Card changed(const std::vector<std::string>& settings, const std::string& from = text) {
-  return parse_card(with_settings(from, "a.toml", settings).card.text, "again");
+  return parse_card(card_text(with_settings(from, "a.toml", settings).card), "again");
 }
 
 TEST_CASE("a setting needs no quotes") {
@@ -53,7 +54,7 @@ TEST_CASE("a setting reaches one beam, and into lists") {
   CHECK(card.polarisation.minus == -0.8);
   CHECK(card.components[0].weight == 2);
   CHECK(card.components[0].profile.minus.f == "y^2");
-  CHECK(card.text.starts_with("# Ωmega's card"));
+  CHECK(card_text(card).starts_with("# Ωmega's card"));
   CHECK(changed({"beams.spread="}).spread.plus.none());
   CHECK(changed({"component.0="}).components[0].profile.minus.delta);
 }

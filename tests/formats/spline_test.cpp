@@ -56,8 +56,10 @@ TEST_CASE("a written card reads back the same") {
   card.energy = {31.25, 500};
   card.spread = {{0.002, {}, {}}, {0, {0.99, 1, 1.02}, {0, 5, 0}}};
   card.components = {{0.25, {}}, {0.5, {spline, {}}}, {0.125, {spline, spline}}};
-  const Card read = parse_card(
-      card_text(card, {{"files", std::vector<std::string>{"caf\xE9"}}, {"ee.events", 1e7}}), "w");
+  const Card read =
+      parse_card(card_text(with_layout(
+                     card, {{"files", std::vector<std::string>{"caf\xE9"}}, {"ee.events", 1e7}})),
+                 "w");
   CHECK(read.name == card.name);
   CHECK(read.lepton == pdg::muon);
   CHECK(read.energy.plus == 31.25);

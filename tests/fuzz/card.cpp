@@ -2,6 +2,7 @@
 #include "formats/card/card.hpp"
 #include "formats/card/settings.hpp"
 
+#include "formats/card/card_writer.hpp"
 #include "formats/card/profile_function.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
@@ -13,5 +14,5 @@ void beamgrid::fuzz::take(const std::string& bytes) {
     const ProfileFunction function = profile_function(profile);
     for (const double omy : {0.0, 1e-9, 0.5, 0.999}) function.f(Fraction::from_omx(omy));
   }
-  with_tolerance(card, 1e-6);
+  card_text(with_tolerance(card, 1e-6));
 }

@@ -6,6 +6,7 @@
 
 #include "beamgrid/error.hpp"
 #include "beamgrid/grid.hpp"
+#include "formats/card/card_writer.hpp"
 #include "formats/card/spread.hpp"
 #include "tools/build/adaptive_cells.hpp"
 #include "tools/build/fixed_cells.hpp"
@@ -146,7 +147,6 @@ Metadata metadata_of(const Collider& collider) {
   metadata.isr = collider.isr().description();
   metadata.citations = citations_of(collider);
   metadata.builder = fmt::format("beamgrid {}", version());
-  metadata.card = card.text;
   metadata.lepton = card.lepton;
   metadata.energy = card.energy;
   metadata.spread = {normalised(card.spread.plus), normalised(card.spread.minus)};
@@ -174,12 +174,14 @@ Metadata metadata_of(const Collider& collider) {
 }  // namespace
 
 GridData build_grid(const Card& card, int threads, const Progress& progress, const Warn& warn) {
+  const std::string text = card_text(card);
   const Collider collider(card, threads);
   for (const std::string& warning : collider.isr().warnings()) {
     if (warn) warn(warning);
   }
   GridData data;
   data.metadata = metadata_of(collider);
+  data.metadata.card = text;
   std::vector<PlannedSet> planned = lay_out(collider, data);
   check_size(card, fixed_coefficients(card.nodes, planned));
   // The profiles stand last in the grid. They need no integrals, so they are built first, and one

@@ -1,3 +1,4 @@
+#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 
 #include <cmath>
@@ -57,6 +58,34 @@ std::vector<ComponentCard> paper_components(const PaperTable& table) {
           {1, {profiles[2], profiles[3]}}};
 }
 
+double to_digits(double value, int digits) {
+  const std::string text = fmt::format("{:.{}g}", value, digits);
+  fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  return value;
+}
+
+/// Leaves out the digits that no fit can know, so that a person can read the card.
+void round_numbers(Card& card) {
+  const auto round_all = [](std::vector<double>& values, int digits) {
+    for (double& value : values) value = to_digits(value, digits);
+  };
+  for (ComponentCard& component : card.components) {
+    component.weight = to_digits(component.weight, 7);
+    for (const Beam beam : both_beams) {
+      if (std::optional<SplineCard>& spline = component.profile[beam].spline) {
+        round_all(spline->knots, 10);
+        round_all(spline->coefficients, 7);
+      }
+    }
+  }
+  for (const Beam beam : both_beams) {
+    card.polarisation[beam] = to_digits(card.polarisation[beam], 7);
+    card.spread[beam].sigma = to_digits(card.spread[beam].sigma, 7);
+    round_all(card.spread[beam].factor, 10);
+    round_all(card.spread[beam].density, 5);
+  }
+}
+
 /// With its folder's name, which tells the run, but not the rest of the user's path.
 std::string short_name(const std::string& file) {
   if (file == "-") return "standard input";
@@ -113,7 +142,8 @@ Card fitted_card(const Fit& fit, const Run& run, const std::string& name) {
   card.energy = fit.energy;
   card.spread = {fit.beam.plus.spread, fit.beam.minus.spread};
   card.components = fit.paper ? paper_components(*fit.paper) : spline_components(fit);
-  return card;
+  round_numbers(card);
+  return with_layout(with_default_nodes(card), provenance(fit, run));
 }
 
 }  // namespace beamgrid::fit

@@ -9,7 +9,7 @@
 
 namespace beamgrid::fit {
 
-/// The beams and the components. The note says so if the fit is poor.
+/// The beams, the components and their provenance. The note says so if the fit is poor.
 Card fitted_card(const Fit& fit, const Run& run, const std::string& name);
 /// What was fitted, and how well.
 Provenance provenance(const Fit& fit, const Run& run);

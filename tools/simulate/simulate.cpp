@@ -27,7 +27,9 @@ constexpr double largest_miss = 0.1;
 /// Without beamstrahlung.
 Card bare_card(const Machine& machine) {
   Card card;
+  card.source = machine.source;
   card.name = machine.name;
+  card.isr = machine.isr;
   card.lepton = machine.lepton;
   for (const Beam beam : {Beam::plus, Beam::minus}) {
     card.energy[beam] = machine.bunch[beam].energy;
@@ -41,7 +43,7 @@ Card bare_card(const Machine& machine) {
   card.note = machine.note;
   card.citations = machine.citations;
   card.components.emplace_back();
-  return card;
+  return with_default_nodes(card);
 }
 
 /// The chance that the spreads leave a collision with this y+y- above 0.99 of the nominal √s.
@@ -100,7 +102,8 @@ Simulation of_muons(const Machine& machine) {
         "GuineaPig radiates only as electrons do",
         loss));
   }
-  result.card = card_text(bare_card(machine), record(machine, result), machine.isr);
+  result.card =
+      card_text(with_layout(bare_card(machine), record(machine, result), machine.isr_table));
   return result;
 }
 
@@ -108,8 +111,7 @@ Simulation of_muons(const Machine& machine) {
 
 Simulation simulate(const Machine& machine, const Request& request) {
   Card card = bare_card(machine);
-  const Collider buildable(parse_card(card_text(card, {}, machine.isr), machine.source),
-                           request.threads);
+  const Collider buildable(card, request.threads);
   if (machine.lepton == pdg::muon) return of_muons(machine);
 
   Simulation result;
@@ -143,7 +145,7 @@ Simulation simulate(const Machine& machine, const Request& request) {
     if (entry.first == "program" || entry.first == "files") continue;
     provenance.emplace_back("fit." + entry.first, std::move(entry.second));
   }
-  result.card = card_text(card, provenance, machine.isr);
+  result.card = card_text(with_layout(card, provenance, machine.isr_table));
   return result;
 }
 

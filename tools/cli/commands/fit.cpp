@@ -120,8 +120,7 @@ Status run(const Arguments& arguments) {
   if (poor)
     result.warnings.push_back(
         fmt::format("the fit is poor. {} is written, and says so", arguments.output));
-  card.write(
-      card_text(fit::fitted_card(result, simulation, name), fit::provenance(result, simulation)));
+  card.write(card_text(fit::fitted_card(result, simulation, name)));
   card.commit();
   for (const std::string& warning : result.warnings) warn(warning);
   if (plot) {
