@@ -49,7 +49,7 @@ std::vector<Fraction> Direct::breaks(Fraction x) const {
 }
 
 // The formula for φ̄ above, with any `factor` for f. Without ISR, ξ and Γ̂ are 1.
-std::vector<Estimate> Direct::fold(Fraction x, double kappa, const Factor& factor) const {
+std::vector<Estimate> Direct::convolve(Fraction x, double kappa, const Factor& factor) const {
   const double ell = -log_of(x);
   const double stretch = ell / x.omx();
   const double log_omega = std::log(x.omx());
@@ -77,7 +77,7 @@ std::vector<Estimate> Direct::phi_bar(Fraction x) const {
   if (x.omx() < smallest_omx) x = Fraction::from_omx(smallest_omx);
   const Profile* b = source_.profile;
   if (!gamma_) return std::vector<Estimate>(xi_.size(), {b->f(x), 0});
-  if (b != nullptr) return fold(x, b->kappa(), [b](Fraction y, Fraction) { return b->f(y); });
+  if (b != nullptr) return convolve(x, b->kappa(), [b](Fraction y, Fraction) { return b->f(y); });
 
   std::vector<double> values(xi_.size());
   gamma_->gamma_hat(x, log_of(complement(x)), values);
@@ -91,7 +91,7 @@ std::vector<Estimate> Direct::moment(int k, double x_min) const {
   const Profile* b = source_.profile;
   const Fraction x = Fraction::from_x(x_min);
   const double kappa = gamma_ ? 0 : b->kappa();
-  std::vector<Estimate> result = fold(x, kappa, [&](Fraction y, Fraction z) {
+  std::vector<Estimate> result = convolve(x, kappa, [&](Fraction y, Fraction z) {
     if (!gamma_) return std::pow(y.x(), k + 1) * b->f(y);
     return std::pow(z.x(), k + 1) * (b == nullptr ? 1 : b->moment_above(k, y));
   });

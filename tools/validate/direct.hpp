@@ -24,7 +24,7 @@ class Direct {
  private:
   using Factor = std::function<double(Fraction y, Fraction z)>;
 
-  std::vector<Estimate> fold(Fraction x, double kappa, const Factor& factor) const;
+  std::vector<Estimate> convolve(Fraction x, double kappa, const Factor& factor) const;
   std::vector<Fraction> breaks(Fraction x) const;
 
   Source source_;
