@@ -87,3 +87,19 @@ def test_the_library_never_prints_or_exits():
     )
     for path in (ROOT / "libgrid").rglob("*.[ch]pp"):
         assert not re.search(banned, re.sub(r"//.*", "", path.read_text())), path
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_only_the_command_names_a_flag(layer):
+    """Elsewhere a message asks formats/text/spell.hpp, so that it suits each front end."""
+    token = re.compile(
+        r"""//[^\n]*|'(?:[^'\\]|\\.)'|(R"(\w*)\(.*?\)\2"|"(?:[^"\\\n]|\\.)*")""", re.S
+    )
+    found = [
+        (path.relative_to(ROOT), flag)
+        for path in (ROOT / layer).rglob("*.[ch]pp")
+        if not path.is_relative_to(ROOT / "tools/cli")
+        for literal, _ in token.findall(path.read_text())
+        for flag in re.findall(r"(?<![-!\w])--[a-z][-a-z]*", literal)
+    ]
+    assert found == []
