@@ -55,7 +55,7 @@ std::string spread_macros(const std::string& prefix, const Spread& spread) {
 std::string c_density_switch(const GridData& data) {
   std::string code;
   int index = 0;
-  for (const Density& density : data.densities) {
+  for (const Density& density : data.of_kind(Kind::full)) {
     code += fmt::format("  if (beam == {} && parton == {}) density = {};\n",
                         static_cast<int>(density.beam), density.parton, index++);
   }

@@ -69,8 +69,8 @@ void add_table(FlatGrid& flat, const TableSet& set, std::size_t table) {
 }  // namespace
 
 FlatGrid::FlatGrid(const GridData& data) : rows{1} {
-  for (const Density& density : data.densities) {
-    for (const TableRef ref : density.components) {
+  for (const Density& density : data.of_kind(Kind::full)) {
+    for (const TableRef ref : density.tables) {
       if (ref) widen_shape(*this, data.set(ref));
     }
   }
@@ -90,9 +90,9 @@ FlatGrid::FlatGrid(const GridData& data) : rows{1} {
     if (new_table) add_table(*this, set, static_cast<std::size_t>(ref.table));
     return entry->second;
   };
-  for (const Density& density : data.densities) {
-    for (std::size_t n = 0; n < density.components.size(); ++n) {
-      entries.push_back(density.components[n] ? entry_of(density.components[n]) : Entry{});
+  for (const Density& density : data.of_kind(Kind::full)) {
+    for (std::size_t n = 0; n < density.tables.size(); ++n) {
+      entries.push_back(density.tables[n] ? entry_of(density.tables[n]) : Entry{});
       entries.back().factor = std::sqrt(data.metadata.components[n].weight);
     }
   }

@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "formats/text/particles.hpp"
 #include "formats/text/safe_text.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
@@ -51,7 +52,7 @@ std::string reals(const std::vector<double>& values, std::string_view separator)
 
 std::string partons(const Metadata& metadata, Beam beam, std::string_view separator) {
   std::vector<int> codes = metadata.partons[beam];
-  for (int& code : codes) code = beam == Beam::plus && code != pdg::photon ? -code : code;
+  for (int& code : codes) code = mirrored(beam, code);
   return fmt::to_string(fmt::join(codes, separator));
 }
 

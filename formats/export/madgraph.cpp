@@ -24,10 +24,10 @@ std::string fortran_double(double value) {
 
 FortranArrays type_arrays(const GridData& data) {
   std::vector<int> types;
-  for (const Density& density : data.densities) {
-    for (std::size_t n = 0; n < density.components.size(); ++n) {
+  for (const Density& density : data.of_kind(Kind::full)) {
+    for (std::size_t n = 0; n < density.tables.size(); ++n) {
       const bool delta = data.metadata.components[n].delta[density.beam];
-      types.push_back(!density.components[n] ? 0 : delta ? 1 : 2);
+      types.push_back(!density.tables[n] ? 0 : delta ? 1 : 2);
     }
   }
   FortranArrays arrays;
@@ -38,7 +38,7 @@ FortranArrays type_arrays(const GridData& data) {
 std::string find_density(const GridData& data) {
   std::string code = "      d = 0\n";
   int d = 0;
-  for (const Density& density : data.densities) {
+  for (const Density& density : data.of_kind(Kind::full)) {
     code += fmt::format("      if (beam .eq. {} .and. parton .eq. {}) d = {}\n",
                         beam_lepton(density.beam, data.metadata.lepton), density.parton, ++d);
   }

@@ -109,9 +109,11 @@ class NewImage {
     const std::vector<hsize_t> extents(shape.begin(), shape.end());
     const Handle space(H5Screate_simple(static_cast<int>(shape.size()), extents.data(), nullptr),
                        failure);
-    if (name.front() == '@') {
-      const Handle attribute(
-          H5Acreate2(file_, name.c_str() + 1, file_type, space, H5P_DEFAULT, H5P_DEFAULT), failure);
+    if (name.find('@') != std::string::npos) {
+      const auto [owner, own] = hdf5::split_attribute(name);
+      const Handle attribute(H5Acreate_by_name(file_, owner.c_str(), own.c_str(), file_type, space,
+                                               H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT),
+                             failure);
       check(H5Awrite(attribute, memory_type, values), failure);
       return;
     }
@@ -179,21 +181,26 @@ void write_components(NewImage& image, const GridData& data) {
   image.integers("components/profile", {weight.size(), 2, 2}, profile);
 }
 
-void write_densities(NewImage& image, const std::string& path,
-                     const std::vector<Density>& densities) {
+// Every kind of density that stands in this group, with a row for each parton of each beam.
+void write_densities(NewImage& image, const std::string& group, const GridData& data) {
+  const auto rows = data.of_kind(Kind::full);
   std::vector<int> keys;
-  std::vector<int> table;
-  std::vector<int> isr;
-  for (const Density& density : densities) {
-    keys.insert(keys.end(), {static_cast<int>(density.beam), density.parton});
-    for (const TableRef ref : density.components) append(table, ref);
-    append(isr, density.isr);
+  for (const Density& row : rows) keys.insert(keys.end(), {static_cast<int>(row.beam), row.parton});
+  image.group(group);
+  image.integers(group + "/beam_and_parton", {rows.size(), 2}, keys);
+  for (const KindInfo& kind : density_kinds) {
+    if (kind.group != group) continue;
+    const std::size_t columns = kind.by_component ? data.profiles.size() : 1;
+    std::vector<int> refs;
+    for (const Density& row : rows) {
+      for (std::size_t n = 0; n < columns; ++n) {
+        append(refs, data.table(row.beam, row.parton, kind.kind, n));
+      }
+    }
+    image.integers(group + "/" + kind.dataset,
+                   kind.by_component ? Shape{rows.size(), columns, 2} : Shape{rows.size(), 2},
+                   refs);
   }
-  const std::size_t count = densities.size();
-  image.group(path);
-  image.integers(path + "/beam_and_parton", {count, 2}, keys);
-  image.integers(path + "/table", {count, densities.at(0).components.size(), 2}, table);
-  image.integers(path + "/isr", {count, 2}, isr);
 }
 
 void write_set(NewImage& image, const std::string& path, const TableSet& set) {
@@ -232,10 +239,24 @@ void write_version_2(NewImage& image, const Metadata& metadata) {
 // What a reader of version 1.0 may overlook.
 void write_extras(NewImage& image, const GridData& data) {
   const PerBeam<double>& nominal = data.metadata.nominal_energy;
-  if (!data.metadata.folded && data.helicity_densities.empty()) return;
+  const bool helicity = !data.of_kind(Kind::full_helicity).empty();
+  if (!data.metadata.folded && !helicity) return;
   if (data.metadata.folded) image.reals("@nominal_energy", {2}, {nominal.plus, nominal.minus});
-  if (!data.helicity_densities.empty()) write_densities(image, "helicity", data.helicity_densities);
+  if (helicity) write_densities(image, "helicity", data);
   image.seal("@extras_checksum");
+}
+
+void write_isr_parameters(NewImage& image, const IsrParameters& isr) {
+  if (isr.model.empty()) return;
+  image.group("isr_parameters");
+  image.text("isr_parameters@model", isr.model);
+  image.text("isr_parameters@order", isr.order);
+  image.text("isr_parameters@scheme", isr.scheme);
+  image.text("isr_parameters@factorisation", isr.factorisation);
+  image.text("isr_parameters@renormalisation", isr.renormalisation);
+  image.reals("isr_parameters@alpha", {}, {isr.alpha});
+  image.reals("isr_parameters@mass", {}, {isr.mass});
+  image.seal("isr_parameters@checksum");
 }
 
 }  // namespace
@@ -249,10 +270,11 @@ std::string grid_bytes(const GridData& data) {
   write_beams(image, data.metadata);
   if (major == 2) write_version_2(image, data.metadata);
   write_components(image, data);
-  write_densities(image, "densities", data.densities);
+  write_densities(image, "densities", data);
   write_sets(image, data.sets);
   image.seal("@checksum");
   write_extras(image, data);
+  write_isr_parameters(image, data.metadata.isr_parameters);
   return image.finish();
 }
 

@@ -11,6 +11,7 @@
 #include "beamgrid/error.hpp"
 #include "beamgrid/grid.hpp"
 #include "formats/card/parts.hpp"
+#include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
 
@@ -88,7 +89,7 @@ Bunch read_bunch(const Entry& table, const Section& section, Beam beam, int lept
               .beta_x = value("beta_x", beta),
               .beta_y = value("beta_y", beta),
               .sigma_z = value("sigma_z", bunch_length)};
-  const double gamma = bunch.energy / lepton_mass(lepton);
+  const double gamma = bunch.energy / particle_of(lepton).mass;
   bunch.sigma_x = read_size(table, section, beam, 'x', bunch.beta_x, gamma);
   bunch.sigma_y = read_size(table, section, beam, 'y', bunch.beta_y, gamma);
   if (section.find("spread")) bunch.spread = value("spread", spread);
@@ -167,10 +168,6 @@ std::string find_machine(const std::string& name) {
 }
 
 }  // namespace
-
-double lepton_mass(int lepton) {
-  return lepton == pdg::muon ? 0.1056583755 : 0.51099895e-3;
-}
 
 Machine parse_machine(const std::string& text, const std::string& source) {
   const toml::table root = card::parse_toml(text, source);

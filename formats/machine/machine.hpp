@@ -62,9 +62,6 @@ struct Machine {
   SimulationChoices simulation;
 };
 
-/// GeV.
-double lepton_mass(int lepton);
-
 /// Parses UTF-8 text. Throws FileError with the line and the cause.
 Machine parse_machine(const std::string& text, const std::string& source);
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -10,9 +11,8 @@
 
 namespace beamgrid {
 
-/// The newest version of the format. A grid is written in the oldest one that can hold it.
+/// The newest major version of the format. A grid is written in the oldest one that can hold it.
 inline constexpr int format_major = 2;
-inline constexpr int format_minor = 0;
 inline constexpr std::array<Beam, 2> both_beams{Beam::plus, Beam::minus};
 
 /// Grids that the builder places nodes for hold φ̄ constant below this 1-x.
@@ -62,40 +62,87 @@ struct TableRef {
   explicit operator bool() const { return set >= 0; }
 };
 
-/// The tables of one parton in one beam. In a grid without ISR, a component with a delta profile
-/// has no table for the lepton, though its density is δ(1-x) and not 0.
+/// What the tables of a density hold.
+enum class Kind {
+  /// φ of each component.
+  full,
+  /// Δφ: the density with the beam lepton's helicity, less that with the opposite one.
+  full_helicity,
+  /// The bare Γ of the parton in the beam's lepton.
+  isr,
+  /// ΔΓ.
+  isr_helicity,
+};
+
+struct KindInfo {
+  Kind kind;
+  /// Where its references stand in a file.
+  const char* group;
+  const char* dataset;
+  /// Whether it has a table for each component, or else one in all.
+  bool by_component;
+  bool helicity;
+  /// For messages.
+  const char* words;
+};
+
+/// In the order of Kind.
+inline constexpr std::array<KindInfo, 4> density_kinds{{
+    {Kind::full, "densities", "table", true, false, "density"},
+    {Kind::full_helicity, "helicity", "table", true, true, "helicity density"},
+    {Kind::isr, "densities", "isr", false, false, "bare ISR"},
+    {Kind::isr_helicity, "helicity", "isr", false, true, "bare ISR"},
+}};
+
+constexpr const KindInfo& kind_info(Kind kind) {
+  return density_kinds[static_cast<std::size_t>(kind)];
+}
+
+constexpr Kind full_kind(bool helicity) {
+  return helicity ? Kind::full_helicity : Kind::full;
+}
+
+constexpr Kind isr_kind(bool helicity) {
+  return helicity ? Kind::isr_helicity : Kind::isr;
+}
+
+/// The tables of one kind, for one parton in one beam.
 struct Density {
   Beam beam = Beam::plus;
   int parton = 0;
-  /// φ̄ of component n is √w_n times its table. A component without this parton has none.
-  std::vector<TableRef> components;
-  /// The bare ISR density Γ of this parton in the beam's lepton, or none. (In a beam photon, Γ is
-  /// δ(1-z) for the photon.)
-  TableRef isr;
+  Kind kind = Kind::full;
+  /// φ̄ of component n is √w_n times its table. A component without this parton has none. Nor has,
+  /// in a grid without ISR, the lepton of a delta profile, though its density is δ(1-x) and not 0.
+  std::vector<TableRef> tables;
 };
 
 struct GridData {
   Metadata metadata;
   std::vector<TableSet> sets;
+  /// No two have the same beam, parton and kind. Each parton that is held has the kind `full`.
   std::vector<Density> densities;
   /// For each component, the profiles b(y) = table(y) / (1-y)^κ̄, with κ̄ = -κ and unit integral.
   /// They do not depend on μ², and reach down to y = 1e-30. A delta profile has none.
   std::vector<PerBeam<TableRef>> profiles;
-  /// Δφ and ΔΓ: the density with the beam lepton's helicity, less that with the opposite one.
-  /// Empty, or one for each of `densities`, in its order. Their tables stand in `sets` like any
-  /// other.
-  std::vector<Density> helicity_densities;
 
-  /// Null for a parton that is not held.
-  const Density* density(Beam beam, int parton) const {
-    for (const Density& candidate : densities) {
-      if (candidate.beam == beam && candidate.parton == parton) return &candidate;
+  /// Null if it is not held.
+  const Density* density(Beam beam, int parton, Kind kind = Kind::full) const {
+    for (const Density& held : densities) {
+      if (held.beam == beam && held.parton == parton && held.kind == kind) return &held;
     }
     return nullptr;
   }
-  const Density* helicity_density(Beam beam, int parton) const {
-    const Density* plain = helicity_densities.empty() ? nullptr : density(beam, parton);
-    return plain == nullptr ? nullptr : helicity_densities.data() + (plain - densities.data());
+  /// None if it is not held.
+  TableRef table(Beam beam, int parton, Kind kind, std::size_t component = 0) const {
+    const Density* held = density(beam, parton, kind);
+    return held == nullptr ? TableRef() : held->tables[component];
+  }
+  std::vector<std::reference_wrapper<const Density>> of_kind(Kind kind) const {
+    std::vector<std::reference_wrapper<const Density>> found;
+    for (const Density& held : densities) {
+      if (held.kind == kind) found.emplace_back(held);
+    }
+    return found;
   }
   const TableSet& set(TableRef ref) const { return sets[static_cast<std::size_t>(ref.set)]; }
 };

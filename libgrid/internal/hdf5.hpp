@@ -5,6 +5,7 @@
 
 #include <mutex>
 #include <string>
+#include <utility>
 
 namespace beamgrid::hdf5 {
 
@@ -50,5 +51,11 @@ inline constexpr const char* image_name = "/dev/null/beamgrid";
 
 /// Access properties for a file that lives in memory alone.
 Handle memory_access();
+
+/// "group@name" as the path of the attribute's owner, which is "." for "@name", and its own name.
+inline std::pair<std::string, std::string> split_attribute(const std::string& name) {
+  const std::size_t at = name.find('@');
+  return {at == 0 ? "." : name.substr(0, at), name.substr(at + 1)};
+}
 
 }  // namespace beamgrid::hdf5

@@ -143,38 +143,35 @@ Block BlockStore::block(const TableSet& set, const Tables& tables, int count) {
   return block;
 }
 
-Block BlockStore::block(const GridData& data, const Density& density,
-                        const std::vector<int>& components) {
-  const int count = static_cast<int>(components.size());
-  Tables tables;
+Block BlockStore::block(const GridData& data, const std::vector<ScaledTable>& tables) {
+  const int count = static_cast<int>(tables.size());
+  Tables lanes;
   const TableSet* set = nullptr;
   for (int lane = 0; lane < count; ++lane) {
-    const TableRef ref = density.components[components[lane]];
+    const auto [ref, factor] = tables[lane];
     if (!ref) continue;
     set = &data.set(ref);
-    tables[lane] = {ref.table, std::sqrt(data.metadata.components[components[lane]].weight)};
+    lanes[lane] = {ref.table, factor};
   }
-  Block result = set == nullptr ? Block{} : block(*set, tables, count);
-  result.first = components.front();
+  Block result = set == nullptr ? Block{} : block(*set, lanes, count);
   result.count = count;
   return result;
 }
 
-std::vector<Block> BlockStore::blocks(const GridData& data, const Density& density) {
+std::vector<Block> BlockStore::blocks(const GridData& data,
+                                      const std::vector<ScaledTable>& tables) {
   std::vector<Block> result;
-  std::vector<int> components;
-  int set = -1;
-  for (int n = 0; n < static_cast<int>(density.components.size()); ++n) {
-    // A component without a table fills a lane of any block with zeros.
-    const TableRef ref = density.components[n];
-    if (components.size() == kernels::lanes || (ref && set >= 0 && ref.set != set)) {
-      result.push_back(block(data, density, std::exchange(components, {})));
-      set = -1;
+  for (auto next = tables.begin(); next != tables.end();) {
+    const auto start = next;
+    // What has no table fills a lane of any block with zeros.
+    for (int set = -1; next != tables.end() && next - start < kernels::lanes; ++next) {
+      if (!next->ref) continue;
+      if (set >= 0 && next->ref.set != set) break;
+      set = next->ref.set;
     }
-    components.push_back(n);
-    if (ref) set = ref.set;
+    result.push_back(block(data, {start, next}));
+    result.back().first = static_cast<int>(start - tables.begin());
   }
-  result.push_back(block(data, density, components));
   return result;
 }
 

@@ -9,6 +9,7 @@
 
 #include "grid_data.hpp"
 #include "kernels/kernels.hpp"
+#include "selection.hpp"
 
 namespace beamgrid::detail {
 
@@ -29,10 +30,10 @@ class BlockStore {
 
   /// The set must outlive the store.
   Block block(const TableSet& set, const Tables& tables, int count);
-  /// The block of φ̄ for up to four components, whose tables stand in one set.
-  Block block(const GridData& data, const Density& density, const std::vector<int>& components);
-  /// The blocks of one density, in the order of their components, which they cover without a gap.
-  std::vector<Block> blocks(const GridData& data, const Density& density);
+  /// The block of up to four tables, which stand in one set.
+  Block block(const GridData& data, const std::vector<ScaledTable>& tables);
+  /// The blocks of any tables, which they cover in order and without a gap.
+  std::vector<Block> blocks(const GridData& data, const std::vector<ScaledTable>& tables);
   Block with_kappa_bar_times(double factor, Block block);
   /// A block of another store at this one's only scale. It goes on using the axes of the first.
   Block slice(const Block& block, double mu2);

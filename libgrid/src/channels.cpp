@@ -48,8 +48,8 @@ std::vector<Product> products_of(const GridData& data, PerBeam<const Density*> d
   std::vector<Product> products;
   std::map<decltype(Product::exponents), int> counts;
   for (int n = 0; n < static_cast<int>(data.metadata.components.size()); ++n) {
-    const TableRef plus = densities.plus->components[n];
-    const TableRef minus = densities.minus->components[n];
+    const TableRef plus = densities.plus->tables[n];
+    const TableRef minus = densities.minus->tables[n];
     if (!plus || !minus) continue;
     products.push_back(
         {n, {exponent_of(data, plus), exponent_of(data, minus)}, {plus.set, minus.set}});
@@ -73,7 +73,7 @@ kernels::Range range_of(const GridData& data, PerBeam<const Density*> densities,
   for (const Product& product : products) {
     double sum = 0;
     for (const Beam beam : both_beams) {
-      const TableRef ref = densities[beam]->components[product.component];
+      const TableRef ref = densities[beam]->tables[product.component];
       const TableSet& set = data.set(ref);
       alike = alike && set.mu2_edges == first.mu2_edges &&
               set.omx_edges.front() == first.omx_edges.front();
@@ -109,7 +109,8 @@ void Channels::add(const GridData& data, PerBeam<const Density*> densities, Bloc
       repeats = repeats && next->exponents == start[-1].exponents;
     }
     const auto block = [&](Beam beam) {
-      return store.with_kappa_bar_times(-log2_e, store.block(data, *densities[beam], components));
+      return store.with_kappa_bar_times(
+          -log2_e, store.block(data, scaled_tables(data, *densities[beam], components)));
     };
     channel.pairs.push_back({block(Beam::plus), block(Beam::minus), repeats});
     components.resize(kernels::lanes, -1);
@@ -133,7 +134,7 @@ void Channels::keep(Channel channel) {
   kept.kernel.pairs = kept.pairs.data();
   kept.kernel.count = kept.pairs.size();
   kept.kernel.point = kernels_.point_for(kept.kernel);
-  by_code_[code_of(kept.partons)] = &kept;
+  by_partons_.add(kept.partons.plus, kept.partons.minus, &kept);
 }
 
 }  // namespace beamgrid::detail

@@ -4,11 +4,11 @@
 // half of all, and all but three of them have the same κ̄.
 #pragma once
 
-#include <array>
 #include <deque>
 #include <vector>
 
 #include "blocks.hpp"
+#include "pair_index.hpp"
 
 namespace beamgrid::detail {
 
@@ -36,23 +36,14 @@ class Channels {
   const kernels::Luminosity& kernels() const { return kernels_; }
   /// Null where the luminosity must be summed component by component.
   const Channel* find(PerBeam<int> partons) const noexcept {
-    const Channel* channel = by_code_[code_of(partons)];
-    const bool found = channel != nullptr && channel->partons.plus == partons.plus &&
-                       channel->partons.minus == partons.minus;
-    return found ? channel : nullptr;
+    return by_partons_.find(partons.plus, partons.minus);
   }
 
  private:
-  /// The last three bits tell a lepton, its antilepton and the photon apart.
-  static unsigned code_of(PerBeam<int> partons) {
-    return (static_cast<unsigned>(partons.plus) & 7U) * 8 +
-           (static_cast<unsigned>(partons.minus) & 7U);
-  }
-
   void keep(Channel channel);
 
   const kernels::Luminosity& kernels_;
-  std::array<const Channel*, 64> by_code_{};
+  PairIndex<Channel> by_partons_;
   std::deque<Channel> channels_;
 };
 

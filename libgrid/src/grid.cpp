@@ -1,5 +1,6 @@
 #include "beamgrid/grid.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "access.hpp"
@@ -108,15 +109,22 @@ void Grid::luminosity_batch(int parton_plus, int parton_minus, std::size_t count
 
 Grid Grid::helicity(PerBeam<bool> beams) const {
   GridData data = reader_->data();
-  if (data.helicity_densities.empty()) {
+  if (!data.metadata.has_helicity) {
     throw ArgumentError(about(data.metadata) +
                         "it holds no helicity densities. They need a card with "
                         "model = \"dglap\", order = \"ll\" and helicity = true under [isr]");
   }
-  for (std::size_t k = 0; k < data.densities.size(); ++k) {
-    if (beams[data.densities[k].beam]) data.densities[k] = data.helicity_densities[k];
+  const auto unwanted = [&](const Density& density) {
+    return kind_info(density.kind).helicity != beams[density.beam];
+  };
+  std::vector<Density>& densities = data.densities;
+  densities.erase(std::remove_if(densities.begin(), densities.end(), unwanted), densities.end());
+  for (Density& density : densities) {
+    density.kind = kind_info(density.kind).by_component ? Kind::full : Kind::isr;
   }
-  data.helicity_densities.clear();
+  // The partons keep their order, with the positive beam first.
+  std::stable_sort(densities.begin(), densities.end(),
+                   [](const Density& a, const Density& b) { return a.beam > b.beam; });
   return Grid(std::make_shared<const detail::Reader>(std::move(data), reader_->out_of_range(),
                                                      reader_->kernels()));
 }

@@ -112,36 +112,28 @@ void complete_densities(GridData& data) {
                 set.mu2_edges.back() == metadata.mu2_max,
             "the tables of the densities must all cover the same range");
   };
-  const auto check_tables = [&](const Density& density) {
-    require(density.components.size() == metadata.components.size(),
-            "densities/table needs a column for each component");
-    std::for_each(density.components.begin(), density.components.end(), check_range);
-    check_range(density.isr);
-  };
+  metadata.has_helicity = !data.of_kind(Kind::full_helicity).empty();
   for (const Density& density : data.densities) {
+    const KindInfo& kind = kind_info(density.kind);
+    const std::string path = std::string(kind.group) + "/" + kind.dataset;
     require(density.beam == Beam::plus || density.beam == Beam::minus,
             "densities/beam_and_parton must have the beams +1 and -1");
-    require(data.density(density.beam, density.parton) == &density,
-            "densities/beam_and_parton repeats a row");
-    check_tables(density);
-    require(metadata.has_isr || !density.isr, "densities/isr names a table, but has_isr is 0");
-    metadata.partons[density.beam].push_back(density.parton);
+    require(data.density(density.beam, density.parton, density.kind) == &density,
+            std::string(kind.group) + "/beam_and_parton repeats a row");
+    require(density.tables.size() == (kind.by_component ? metadata.components.size() : 1),
+            path + " needs a column for each component");
+    std::for_each(density.tables.begin(), density.tables.end(), check_range);
+    require(metadata.has_isr || density.kind == Kind::full,
+            path + " names a table, but has_isr is 0");
+    const auto held = [&](Kind of) { return data.density(density.beam, density.parton, of); };
+    require(held(Kind::full) && (!metadata.has_helicity || held(Kind::full_helicity)),
+            "helicity needs a row for each density, and no other");
+    if (density.kind == Kind::full) metadata.partons[density.beam].push_back(density.parton);
   }
   require(metadata.x_min > 0 && !data.densities.empty(), "it holds no density");
   require(metadata.x_min < 0.5 && metadata.mu2_min > 0 && metadata.mu2_min < metadata.mu2_max &&
               std::isfinite(metadata.mu2_max),
           "range must hold an x_min below 0.5, and two rising values of mu2");
-
-  metadata.has_helicity = !data.helicity_densities.empty();
-  if (!metadata.has_helicity) return;
-  const auto same_parton = [](const Density& a, const Density& b) {
-    return a.beam == b.beam && a.parton == b.parton;
-  };
-  require(metadata.has_isr && std::equal(data.densities.begin(), data.densities.end(),
-                                         data.helicity_densities.begin(),
-                                         data.helicity_densities.end(), same_parton),
-          "helicity needs ISR, and a row for each density");
-  std::for_each(data.helicity_densities.begin(), data.helicity_densities.end(), check_tables);
 }
 
 void complete_beams(Metadata& metadata) {
@@ -168,7 +160,7 @@ std::array<int, 2> oldest_format(const GridData& data) {
       metadata.spread_correlation != 0 || !metadata.has_isr) {
     return {2, 0};
   }
-  return {1, metadata.folded || !data.helicity_densities.empty() ? 1 : 0};
+  return {1, metadata.folded || !data.of_kind(Kind::full_helicity).empty() ? 1 : 0};
 }
 
 void check_and_complete(GridData& data) {
@@ -180,6 +172,9 @@ void check_and_complete(GridData& data) {
     require(std::isfinite(value) && value >= 0,
             "energy, tolerance and accuracy must be finite and not negative");
   }
+  const IsrParameters& isr = metadata.isr_parameters;
+  require(isr.alpha >= 0 && isr.mass >= 0 && std::isfinite(isr.alpha + isr.mass),
+          "isr_parameters@alpha and mass must be finite and not negative");
   complete_beams(metadata);
   for (std::size_t k = 0; k < data.sets.size(); ++k) {
     check_set(data.sets[k], "sets/" + std::to_string(k) + "/");

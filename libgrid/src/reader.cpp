@@ -1,6 +1,7 @@
 #include "reader.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "text.hpp"
 
@@ -18,8 +19,11 @@ Reader::Reader(GridData data, OutOfRange out_of_range, const kernels::Kernels& k
       store_(kernels),
       channels_(kernels.luminosity) {
   check_and_complete(data_);
-  for (const Density& density : data_.densities) {
-    densities_.push_back({density.beam, density.parton, store_.blocks(data_, density)});
+  std::vector<int> all(data_.profiles.size());
+  std::iota(all.begin(), all.end(), 0);
+  for (const Density& density : data_.of_kind(Kind::full)) {
+    densities_.push_back(
+        {density.beam, density.parton, store_.blocks(data_, scaled_tables(data_, density, all))});
   }
   const Metadata& grid = data_.metadata;
   for (const ReadyDensity& density : densities_) {
@@ -33,15 +37,13 @@ Reader::Reader(GridData data, OutOfRange out_of_range, const kernels::Kernels& k
 }
 
 void Reader::add_channels() {
-  const int lepton = data_.metadata.lepton;
-  for (const int plus : {-lepton, pdg::photon, lepton}) {
-    for (const int minus : {lepton, pdg::photon, -lepton}) {
+  for (const int plus : data_.metadata.partons.plus) {
+    for (const int minus : data_.metadata.partons.minus) {
       const PerBeam<const Density*> densities{data_.density(Beam::plus, plus),
                                               data_.density(Beam::minus, minus)};
       const bool regular =
           first_delta({plus, minus}, Beam::plus) < 0 && first_delta({plus, minus}, Beam::minus) < 0;
-      if (regular && densities.plus != nullptr && densities.minus != nullptr)
-        channels_.add(data_, densities, store_);
+      if (regular) channels_.add(data_, densities, store_);
     }
   }
 }

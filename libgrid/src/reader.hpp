@@ -10,6 +10,7 @@
 #include "beamgrid/grid.hpp"
 #include "blocks.hpp"
 #include "channels.hpp"
+#include "pair_index.hpp"
 
 namespace beamgrid::detail {
 
@@ -50,8 +51,7 @@ inline bool is_delta(const Metadata& grid, Beam beam, int parton, const Componen
 
 /// Whether this component has a table or a δ function for the parton.
 inline bool holds(const GridData& data, Beam beam, int parton, int n) {
-  const Density* density = data.density(beam, parton);
-  return (density != nullptr && density->components[n]) ||
+  return data.table(beam, parton, Kind::full, n) ||
          is_delta(data.metadata, beam, parton, data.metadata.components[n]);
 }
 
@@ -60,28 +60,15 @@ class Shortcuts {
  public:
   void add(const ReadyDensity& density) {
     if (density.blocks.size() != 1 || density.blocks.front().coefficients == nullptr) return;
-    entries_[code_of(density.beam, density.parton)] = {density.beam, density.parton,
-                                                       density.blocks.data()};
+    blocks_.add(static_cast<int>(density.beam), density.parton, density.blocks.data());
   }
 
   const Block* find(Beam beam, int parton) const noexcept {
-    const Entry& entry = entries_[code_of(beam, parton)];
-    return entry.beam == beam && entry.parton == parton ? entry.block : nullptr;
+    return blocks_.find(static_cast<int>(beam), parton);
   }
 
  private:
-  struct Entry {
-    Beam beam = Beam::plus;
-    int parton = 0;
-    const Block* block = nullptr;
-  };
-
-  /// The last three bits tell a lepton, its antilepton and the photon apart.
-  static unsigned code_of(Beam beam, int parton) {
-    return (static_cast<unsigned>(parton) & 7U) | (static_cast<unsigned>(beam) & 8U);
-  }
-
-  std::array<Entry, 16> entries_;
+  PairIndex<Block> blocks_;
 };
 
 /// Calls all(start, size) on chunks of the points, and one(point) on those of a chunk for which it

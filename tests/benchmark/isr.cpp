@@ -15,7 +15,7 @@ using benchmark::cpu_seconds;
 
 double nanoseconds_per_value(const Isr& isr, std::size_t scales) {
   constexpr int calls = 1'000'000;
-  const auto density = isr.at(Parton::lepton, std::vector<double>(scales, 1e4));
+  const auto density = isr.at({pdg::electron}, std::vector<double>(scales, 1e4));
   std::vector<double> values(scales);
   const double seconds = cpu_seconds([&] {
     for (int i = 1; i <= calls; ++i) {

@@ -13,8 +13,8 @@ using namespace beamgrid;
 
 constexpr double mu2 = 240.0 * 240.0;
 
-double gamma_of(const Isr& isr, Parton parton, Fraction z) {
-  const auto density = isr.at(parton, std::array{mu2});
+double gamma_of(const Isr& isr, int parton, Fraction z) {
+  const auto density = isr.at({parton}, std::array{mu2});
   double gamma_hat = 0;
   density->gamma_hat(z, std::log(z.omx()), {&gamma_hat, 1});
   return std::pow(z.omx(), density->xi()[0] - 1) * gamma_hat;
@@ -29,7 +29,7 @@ plot::Axis axis(bool near_one) {
           .reversed = near_one};
 }
 
-plot::Series ratio(const Isr& nll, const Isr& ll, Parton parton, const plot::Axis& along) {
+plot::Series ratio(const Isr& nll, const Isr& ll, int parton, const plot::Axis& along) {
   constexpr int steps = 120;
   const double smallest = along.min.value_or(0.5);
   plot::Series series;
@@ -58,7 +58,7 @@ std::unique_ptr<Isr> solve(DglapOrder order, Factorisation factorisation, Renorm
 }  // namespace
 
 int main() {
-  constexpr std::array partons = {Parton::lepton, Parton::photon};
+  constexpr std::array partons = {pdg::electron, pdg::photon};
   plot::Figure figure{.title = "NLL over LL in an electron, at μ = 240 GeV", .columns = 2};
   figure.frame_width = 400;
   figure.frame_height = 250;

@@ -147,3 +147,14 @@ def test_the_first_release_reads_version_1_rightly_and_refuses_version_2(tmp_pat
             value = evaluate(file, 0, -1, file.attrs["lepton"], 0.95, 0.05, 57600)
             expected = file.attrs["energy"][1], *value
         assert [*map(float, result.stdout.split())] == pytest.approx(expected, rel=1e-11), path
+
+
+def test_a_grid_states_its_isr_as_data_under_a_checksum(beamgrid, tmp_path):
+    grid = tmp_path / "g.h5"
+    beamgrid("build", "isronlyll", "--set", "isr.scheme=eta", "--tolerance", 1e-3, "-o", grid)
+    with h5py.File(grid, "r+") as file:
+        stated = file["isr_parameters"].attrs
+        assert [stated[key] for key in ("model", "scheme", "order")] == [b"ll", b"eta", b"2"]
+        assert (stated["alpha"], stated["mass"]) == (0.007562397, 0.511e-3)
+        stated["alpha"] = 0.0073
+    assert "checksum" in beamgrid("info", grid, status=2).stderr

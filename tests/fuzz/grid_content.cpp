@@ -27,7 +27,8 @@ GridData small_grid() {
   data.metadata.components.assign(components, {0.2, {pdg::positron, pdg::electron}, {}, {}});
   data.profiles.assign(components, {TableRef{}, TableRef{1, 1}});
   data.sets = {set, set};
-  data.densities = {{Beam::minus, pdg::electron, {{0, 0}, {0, 1}, {}, {1, 0}, {1, 1}}, {0, 0}}};
+  data.densities = {{Beam::minus, pdg::electron, Kind::full, {{0, 0}, {0, 1}, {}, {1, 0}, {1, 1}}},
+                    {Beam::minus, pdg::electron, Kind::isr, {{0, 0}}}};
   return data;
 }
 
@@ -68,7 +69,7 @@ void apply(const Edit& edit, GridData& data) {
       set.logarithmic = false;
       break;
     case 7:
-      at(data.densities[0].components) = ref;
+      at(data.densities[0].tables) = ref;
       break;
     case 8:
       at(data.profiles).plus = ref;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 
 #include "beamgrid/sampling.hpp"
 #include "libgrid/internal/access.hpp"
@@ -153,8 +154,8 @@ TEST_CASE("a batch of luminosities names the point that it refuses") {
 // fcce240ll from x = 0.4 on, where (1-x)^-κ̄ differs much between the edge and a point outside.
 Grid from_0_4(OutOfRange out_of_range) {
   GridData data = detail::Access::data(Grid::open("fcce240ll"));
-  for (const Density& density : data.densities) {
-    TableSet& set = data.sets[density.isr.set];
+  for (const Density& density : data.of_kind(Kind::full)) {
+    TableSet& set = data.sets[density.tables[0].set];
     const std::size_t cell = set.mu2_cells() * set.terms.size();
     const std::size_t dropped = (set.x_cells() - 1) * cell;
     for (std::size_t table = set.tables; table-- > 0;) {
@@ -203,9 +204,9 @@ TEST_CASE("a grid of helicity densities gives them in the beams that are named")
   const Scale at = Scale::from_mu2(std::sqrt(grid.metadata().mu2_min * grid.metadata().mu2_max));
   const Fraction x = Fraction::from_x(0.3);
   const auto plain = [&](bool helicity, Beam beam, int n) {
-    const Density& density = *(helicity ? data.helicity_density(beam, 22) : data.density(beam, 22));
+    const Density& density = *data.density(beam, 22, full_kind(helicity));
     return std::sqrt(data.metadata.components[n].weight) *
-           evaluate_plain(data, density.components[n], x, at).phi(x);
+           evaluate_plain(data, density.tables[n], x, at).phi(x);
   };
   CHECK(plain(true, Beam::plus, 0) < 0.9 * plain(false, Beam::plus, 0));
   for (const PerBeam<bool> beams : {PerBeam<bool>{true, true}, {true, false}, {false, true}}) {
@@ -224,16 +225,40 @@ TEST_CASE("a grid of helicity densities gives them in the beams that are named")
   CHECK_REFUSED(Grid::open("fcce240ll").helicity(), "helicity = true");
 }
 
+TEST_CASE("any PDG codes are told apart, also those that share their low bits") {
+  const Grid plain = Grid::open("fcce240nll");
+  GridData data = detail::Access::data(plain);
+  const std::map<int, int> renamed{{11, 24}, {-11, -24}, {22, 24 + 1024}};
+  for (Density& density : data.densities) density.parton = renamed.at(density.parton);
+  const Grid grid = detail::Access::make(data);
+  const Fraction x = Fraction::from_x(0.7);
+  for (const auto& [plus, new_plus] : renamed) {
+    std::array<double, 4> expected{};
+    std::array<double, 4> found{};
+    plain.eval(Beam::plus, plus, x, scale, expected.data(), nullptr);
+    grid.eval(Beam::plus, new_plus, x, scale, found.data(), nullptr);
+    CHECK(found == expected);
+    for (const auto& [minus, new_minus] : renamed) {
+      CHECK(grid.luminosity(new_plus, new_minus, x, x, scale) ==
+            plain.luminosity(plus, minus, x, x, scale));
+    }
+  }
+  CHECK(grid.luminosity(-11, 11, x, x, scale) == 0);
+}
+
 // The tables of fcce240ll, less those of its delta profiles.
 Grid partly_delta() {
   GridData data = detail::Access::data(Grid::open("fcce240ll"));
   data.metadata.has_isr = false;
+  data.metadata.isr_parameters = {};
   for (Density& density : data.densities) {
+    if (density.kind != Kind::full) continue;
+    const TableRef isr = data.table(density.beam, density.parton, Kind::isr);
     std::replace_if(
-        density.components.begin(), density.components.end(),
-        [&](TableRef ref) { return ref.table == density.isr.table; }, TableRef());
-    density.isr = {};
+        density.tables.begin(), density.tables.end(),
+        [&](TableRef ref) { return ref.table == isr.table; }, TableRef());
   }
+  std::erase_if(data.densities, [](const Density& density) { return density.kind != Kind::full; });
   return detail::Access::make(data);
 }
 

@@ -71,17 +71,17 @@ GridData random_grid(const Shape& shape, std::mt19937_64& engine) {
   Shape third = shape;
   third.degree += shape.components % 2 * (shape.components > 1);
   data.sets = {random_set(shape, engine), random_set(shape, engine), random_set(third, engine)};
-  data.densities = {{Beam::minus, pdg::electron, {}, {}},
-                    {Beam::plus, pdg::positron, {}, {}},
-                    {Beam::minus, pdg::photon, {}, {}}};
+  data.densities = {{Beam::minus, pdg::electron, Kind::full, {}},
+                    {Beam::plus, pdg::positron, Kind::full, {}},
+                    {Beam::minus, pdg::photon, Kind::full, {}}};
   for (int n = 0; n < shape.components; ++n) {
     data.metadata.components.push_back({1.0 / (n + 1), {pdg::positron, pdg::electron}, {}, {}});
     data.profiles.emplace_back();
-    data.densities[0].components.push_back(
+    data.densities[0].tables.push_back(
         n % 9 == 4 ? TableRef()
                    : TableRef{n < 11 ? 0 : n / 3 % 2, n % 2 == 0 && n < 4 ? 0 : 1 + n % 2});
-    data.densities[1].components.push_back({2, n < 2 ? 0 : 1 + n / 2 % 2});
-    data.densities[2].components.push_back(n == 9 ? TableRef{1, 0} : TableRef());
+    data.densities[1].tables.push_back({2, n < 2 ? 0 : 1 + n / 2 % 2});
+    data.densities[2].tables.push_back(n == 9 ? TableRef{1, 0} : TableRef());
   }
   return data;
 }
@@ -126,7 +126,7 @@ struct Worst {
 };
 
 Value plain_value(const GridData& data, const Density& density, int n, Fraction x, double mu2) {
-  const Value table = evaluate_plain(data, density.components[n], x, Scale::from_mu2(mu2));
+  const Value table = evaluate_plain(data, density.tables[n], x, Scale::from_mu2(mu2));
   return {table.phi_bar * std::sqrt(data.metadata.components[n].weight), table.kappa_bar};
 }
 
@@ -179,7 +179,7 @@ Reference plain_luminosity(const GridData& data, PerBeam<int> partons, PerBeam<F
       const long double power =
           std::pow(static_cast<long double>(exact_omx(x[beam])), -value.kappa_bar);
       term *= value.phi_bar * power;
-      size *= density.components[n] ? std::max(std::abs(value.phi_bar), least_phi_bar) * power : 0;
+      size *= density.tables[n] ? std::max(std::abs(value.phi_bar), least_phi_bar) * power : 0;
     }
     result.sum += term;
     result.size += size;
@@ -314,8 +314,8 @@ Grid power_law(PerBeam<double> kappa_bar) {
                        {2, 2, 2, 2},
                        1,
                        {kappa_bar.plus, kappa_bar.minus}});
-  data.densities = {{Beam::plus, pdg::positron, {{0, 0}}, {}},
-                    {Beam::minus, pdg::electron, {{0, 1}}, {}}};
+  data.densities = {{Beam::plus, pdg::positron, Kind::full, {{0, 0}}},
+                    {Beam::minus, pdg::electron, Kind::full, {{0, 1}}}};
   return Access::make(data);
 }
 

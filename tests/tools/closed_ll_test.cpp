@@ -54,7 +54,7 @@ TEST_CASE("closed LL: every scheme and order is its printed form") {
        {Row{LlScheme::beta, beta, beta, beta}, Row{LlScheme::eta, beta, beta, eta},
         Row{LlScheme::mixed, beta, eta, eta}, Row{LlScheme::collinear, eta, eta, eta}}) {
     for (const int order : {1, 2, 3}) {
-      const DensityAt lepton(*make_isr(ll_card(row.scheme, order, alpha), 1), Parton::lepton, mu);
+      const DensityAt lepton(*make_isr(ll_card(row.scheme, order, alpha), 1), pdg::electron, mu);
       CHECK(relative_difference(lepton.xi(), row.e) < 1e-15);
       for (const double z : {1e-30, 1e-6, 0.1, 0.4999, 0.5, 0.9, 0.999}) {
         const auto expected = static_cast<double>(printed_form(z, row.e, row.s, row.h, order));
@@ -68,7 +68,7 @@ TEST_CASE("closed LL: the moments solve the evolution up to the order") {
   // The exact moments are exp(β p_ff/4), and p_ff is 0, -8/3 and -25/6 at N = 1, 2 and 3.
   constexpr std::array p_ff = {0.0, -8.0 / 3, -25.0 / 6};
   for (const int order : {1, 2, 3}) {
-    const DensityAt lepton(*make_isr(ll_card(LlScheme::beta, order, 1e-3), 1), Parton::lepton, mu);
+    const DensityAt lepton(*make_isr(ll_card(LlScheme::beta, order, 1e-3), 1), pdg::electron, mu);
     for (const int N : {1, 2, 3}) {
       const double exact = std::exp(lepton.xi() * p_ff.at(N - 1) / 4);
       CHECK(std::abs(lepton.moment(N, 1e-30) - exact) < 2 * std::pow(lepton.xi(), order + 1));
@@ -77,7 +77,7 @@ TEST_CASE("closed LL: the moments solve the evolution up to the order") {
 }
 
 TEST_CASE("closed LL: the endpoint is smooth, and holds where 1-z underflows") {
-  const DensityAt lepton(*make_isr(ll_card(LlScheme::beta, 3, 0.0075), 1), Parton::lepton, mu);
+  const DensityAt lepton(*make_isr(ll_card(LlScheme::beta, 3, 0.0075), 1), pdg::electron, mu);
   const double beta = lepton.xi();
   const double limit = std::exp((0.75 - std::numbers::egamma) * beta) / std::tgamma(beta);
   for (const double log_omz : {-15.0, -30.0, -39.0, -40.0, -50.0, -52.0, -720.0, -1e5}) {
@@ -91,7 +91,7 @@ TEST_CASE("closed LL: the mass is the beam lepton's by default") {
   card.lepton = pdg::muon;
   const auto isr = make_isr(card, 1);
   const double beta = 0.007562397 / pi * (2 * std::log(mu / 0.1056583755) - 1);
-  CHECK(relative_difference(DensityAt(*isr, Parton::lepton, mu).xi(), beta) < 1e-15);
+  CHECK(relative_difference(DensityAt(*isr, pdg::muon, mu).xi(), beta) < 1e-15);
   CHECK(isr->description() ==
         "ll: scheme beta, order 2, alpha = 0.007562397, mass = 0.1056583755 GeV");
 }

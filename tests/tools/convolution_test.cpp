@@ -16,8 +16,8 @@ class PowerIsr final : public Isr {
  public:
   explicit PowerIsr(double p) : p_(p) {}
 
-  std::vector<Parton> partons() const override { return {Parton::lepton}; }
-  std::unique_ptr<IsrDensity> at(Parton, std::span<const double> mu2) const override {
+  std::vector<Radiated> densities() const override { return {{pdg::electron}}; }
+  std::unique_ptr<IsrDensity> at(Radiated, std::span<const double> mu2) const override {
     return std::make_unique<Power>(p_, mu2);
   }
   std::vector<double> thresholds() const override { return {}; }
@@ -57,7 +57,7 @@ TEST_CASE("the product of two beta distributions is the known third") {
   for (const double kappa : {-0.99, -2.0 / 3, 0.0, 2.0}) {
     const Profile profile = profile_of(kappa, "7");
     CHECK(std::abs(profile.integral() * (kappa + 1) / 7 - 1) < 1e-14);
-    const Source source{&profile, Parton::lepton};
+    const Source source{&profile, Radiated{pdg::electron}};
     const PowerIsr isr(kappa + 1);
     const Convolution convolution(source, isr, xi, 1e-13);
     const Direct direct(source, isr, xi, 1e-12);

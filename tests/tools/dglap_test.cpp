@@ -18,7 +18,7 @@ using test::relative_difference;
 
 constexpr double electron_mass = 0.000510998928;
 constexpr double muon_mass = 0.10566;
-constexpr std::array all_partons = {Parton::lepton, Parton::antilepton, Parton::photon};
+constexpr std::array all_partons = {pdg::electron, pdg::positron, pdg::photon};
 
 Card dglap_card(double mu_min, double mu_max) {
   return test::isr_card(IsrModel::dglap, mu_min, mu_max);
@@ -106,8 +106,7 @@ TEST_CASE("dglap: the O(alpha) term of NLL is its closed form") {
           (1 + z.x() * z.x()) / z.omx() * (L - msbar * (2 * std::log(z.omx()) + 1));
       const double photon =
           (1 + z.omx() * z.omx()) / z.x() * (L - msbar * (2 * std::log(z.x()) + 1));
-      for (const auto& [parton, term] :
-           {std::pair(Parton::lepton, lepton), {Parton::photon, photon}}) {
+      for (const auto& [parton, term] : {std::pair(pdg::electron, lepton), {pdg::photon, photon}}) {
         const double gamma = DensityAt(*isr, parton, mu).gamma(z);
         worst = std::max(worst, relative_difference(gamma, alpha / (2 * pi) * term));
       }
@@ -124,13 +123,13 @@ void check_sum_rules(Card card, std::initializer_list<double> scales, double tol
   const dglap::Coupling coupling(dglap::Theory(card), std::log(card.nodes.mu2_max));
   const std::array second = {dglap::kernels_at(2)};
   for (const double mu : scales) {
-    const DensityAt lepton(*isr, Parton::lepton, mu);
-    const DensityAt antilepton(*isr, Parton::antilepton, mu);
+    const DensityAt lepton(*isr, card.lepton, mu);
+    const DensityAt antilepton(*isr, -card.lepton, mu);
     CHECK(std::abs(lepton.moment(1, 1e-14) - antilepton.moment(1, 1e-14) - 1) < tolerance);
 
     const dglap::Moments others = evolve(coupling, second, std::array{2 * std::log(mu)})[0][0];
     double momentum = (others.leptons + others.ups + others.downs).real();
-    for (const Parton parton : all_partons)
+    for (const int parton : {card.lepton, -card.lepton, pdg::photon})
       momentum += DensityAt(*isr, parton, mu).moment(2, 1e-14);
     CHECK(std::abs(momentum - 1) < tolerance);
   }
@@ -165,11 +164,11 @@ TEST_CASE("dglap: the polynomials follow the solution, whatever the number of th
   for (const double u : {2.6, 1.3, 0.1, -0.7, -3.3, -11.0, -47.0, -49.0, -200.0, -680.0}) {
     const auto solved = dglap::solve_at(coupling, u, t);
     const Fraction z = z_at(u);
-    for (const Parton parton : all_partons) {
+    for (const int parton : all_partons) {
       std::vector<double> values(t.size());
       std::vector<double> again(t.size());
-      isr->at(parton, mu2)->gamma_hat(z, std::log(z.omx()), values);
-      threaded->at(parton, mu2)->gamma_hat(z, std::log(z.omx()), again);
+      isr->at({parton}, mu2)->gamma_hat(z, std::log(z.omx()), values);
+      threaded->at({parton}, mu2)->gamma_hat(z, std::log(z.omx()), again);
       CHECK(values == again);
       for (std::size_t s = 0; s < t.size(); ++s) {
         const std::array expected = {solved[s].lepton, solved[s].antilepton * z.omx(),

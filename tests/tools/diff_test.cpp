@@ -20,7 +20,8 @@ GridData flat_grid(const std::vector<double>& omx_edges, const std::vector<doubl
   data.metadata.lepton = pdg::electron;
   data.metadata.components = {{1, {-11, 11}, {}, {}}};
   data.sets = {set};
-  data.densities = {{Beam::plus, -11, {{0, 0}}, {}}, {Beam::minus, 11, {{0, 0}}, {}}};
+  data.densities = {{Beam::plus, -11, Kind::full, {{0, 0}}},
+                    {Beam::minus, 11, Kind::full, {{0, 0}}}};
   data.profiles.resize(1);
   return data;
 }
@@ -72,7 +73,7 @@ TEST_CASE("a change of the exponent alone fails") {
 TEST_CASE("a density that one grid lacks has changed by 1") {
   const GridData a = flat_grid({1e-300, 0.5}, {1, 1e8});
   GridData b = a;
-  b.densities.push_back({Beam::minus, pdg::photon, {{0, 0}}, {}});
+  b.densities.push_back({Beam::minus, pdg::photon, Kind::full, {{0, 0}}});
   for (const Change& worst : {values(a, b).phi_bar, values(b, a).phi_bar}) {
     CHECK(worst.size == 1);
     CHECK(worst.parton == pdg::photon);

@@ -156,7 +156,7 @@ Tabulated adaptive_cells(const std::vector<const Survey*>& surveys, const Survey
                          std::size_t degree) {
   Tabulated result;
   TableSet& set = result.set;
-  const bool depends_on_mu = surveys.front()->source().parton.has_value();
+  const bool depends_on_mu = surveys.front()->source().radiated.has_value();
   set.tables = surveys.size();
   set.terms = triangle_terms(degree, depends_on_mu);
   set.mu2_edges = place_mu2_edges(surveys, plan.mu2_edges, degree);

@@ -7,6 +7,7 @@
 #include "beamgrid/error.hpp"
 #include "beamgrid/grid.hpp"
 #include "formats/card/card_writer.hpp"
+#include "formats/card/isr_parameters.hpp"
 #include "formats/card/spread.hpp"
 #include "tools/build/adaptive_cells.hpp"
 #include "tools/build/fixed_cells.hpp"
@@ -41,7 +42,7 @@ SurveyPlan plan_for(const Collider& collider, const PlannedSet& set, int threads
                     const Progress& progress) {
   const NodesCard& nodes = collider.card().nodes;
   SurveyPlan plan{nodes.x_min, {nodes.mu2_min}, collider.tolerance(), false, threads, progress};
-  if (set.sources.front().parton) {
+  if (set.sources.front().radiated) {
     for (const double mu2 : collider.isr().thresholds()) {
       const bool inside = mu2 > nodes.mu2_min * (1 + 1e-12) && mu2 < nodes.mu2_max * (1 - 1e-12);
       if (inside) plan.mu2_edges.push_back(mu2);
@@ -99,7 +100,7 @@ class Surveys {
 
   void keep_only_for(std::span<const PlannedSet> later) {
     std::erase_if(surveys_, [later](const auto& survey) {
-      return !survey->source().parton ||
+      return !survey->source().radiated ||
              std::none_of(later.begin(), later.end(),
                           [&](const PlannedSet& set) { return set.find(survey->source()) >= 0; });
     });
@@ -145,6 +146,7 @@ Metadata metadata_of(const Collider& collider) {
   metadata.description = card.description;
   metadata.note = card.note;
   metadata.isr = collider.isr().description();
+  metadata.isr_parameters = isr_parameters_of(card);
   metadata.citations = citations_of(collider);
   metadata.builder = fmt::format("beamgrid {}", version());
   metadata.lepton = card.lepton;

@@ -20,8 +20,8 @@ CellFit::CellFit(const Survey& survey, std::size_t degree, const std::vector<dou
       degree_(degree),
       u_nodes_(lobatto_nodes(2 * degree + 2)),
       project_u_(chebyshev_transform(2 * degree + 2).rows_from(0, degree + 1)) {
-  const std::size_t v_degree = survey.source().parton ? degree : 0;
-  const std::size_t v_sampled = survey.source().parton ? 2 * degree + 2 : 0;
+  const std::size_t v_degree = survey.source().radiated ? degree : 0;
+  const std::size_t v_sampled = survey.source().radiated ? 2 * degree + 2 : 0;
   const std::vector<double> v_nodes = lobatto_nodes(v_sampled);
   project_v_ = chebyshev_transform(v_sampled).rows_from(0, v_degree + 1).transposed();
   expand_v_ = chebyshev_values(v_nodes, v_degree).transposed();

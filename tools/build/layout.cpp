@@ -3,6 +3,7 @@
 #include "tools/build/layout.hpp"
 
 #include <algorithm>
+#include <span>
 
 namespace beamgrid {
 namespace {
@@ -19,7 +20,7 @@ class Grouping {
     if (std::any_of(sets_.begin(), sets_.end(), holds)) return;
     // Tables that depend on μ² do not mix with those that don't.
     const auto open = std::find_if(sets_.begin(), sets_.end(), [&](const PlannedSet& set) {
-      return set.sources.size() < most_tables && set.sources.front().parton == source.parton;
+      return set.sources.size() < most_tables && set.sources.front().radiated == source.radiated;
     });
     (open != sets_.end() ? *open : sets_.emplace_back(PlannedSet{{}, profiles_}))
         .sources.push_back(source);
@@ -62,18 +63,24 @@ int PlannedSet::find(const Source& source) const {
 
 std::vector<PlannedSet> lay_out(const Collider& collider, GridData& data) {
   std::vector<PlannedSet> all;
-  for (const DensitySources& sources : collider.densities()) {
+  const std::vector<DensitySources>& densities = collider.densities();
+  for (auto first = densities.begin(); first != densities.end();) {
+    // A parton's bare densities share their sets with its φ.
+    const auto last = std::find_if(first + 1, densities.end(), [](const DensitySources& next) {
+      return kind_info(next.kind).by_component;
+    });
     Grouping grouping(false);
-    for (const std::optional<Source>& source : sources.components) {
-      if (source) grouping.add(*source);
+    for (const DensitySources& sources : std::span(first, last)) {
+      for (const std::optional<Source>& source : sources.tables) {
+        if (source) grouping.add(*source);
+      }
     }
-    if (sources.isr) grouping.add(*sources.isr);
     grouping.settle(all);
-
-    Density density{sources.beam, sources.parton, {}, grouping.find(sources.isr, all)};
-    for (const auto& source : sources.components)
-      density.components.push_back(grouping.find(source, all));
-    (sources.helicity ? data.helicity_densities : data.densities).push_back(std::move(density));
+    for (; first != last; ++first) {
+      Density density{first->beam, first->parton, first->kind, {}};
+      for (const auto& source : first->tables) density.tables.push_back(grouping.find(source, all));
+      data.densities.push_back(std::move(density));
+    }
   }
 
   Grouping grouping(true);

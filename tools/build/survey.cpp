@@ -54,7 +54,7 @@ void Survey::survey(const Isr& isr) {
   for (std::size_t k = 0; k + 1 < plan_.mu2_edges.size(); ++k) {
     const Interval range{plan_.mu2_edges[k], plan_.mu2_edges[k + 1]};
     if (segments_.size() == k) {
-      segments_.push_back({range, source_.parton ? degree_in_mu(range, target) : 0, 0});
+      segments_.push_back({range, source_.radiated ? degree_in_mu(range, target) : 0, 0});
     }
     segments_[k].first = mu2.size();
     for (const double v : lobatto_nodes(segments_[k].degree)) mu2.push_back(range.at(v));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "beamgrid/error.hpp"
+#include "formats/text/particles.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/collider/folding.hpp"
 #include "tools/numerics/parallel.hpp"
@@ -10,11 +11,13 @@
 namespace beamgrid {
 
 std::string Source::describe() const {
-  constexpr std::array names{"lepton", "antilepton", "photon"};
   std::string place = profile == nullptr ? "ISR alone" : profile->card().place;
-  if (!parton || (parton == Parton::lepton && !helicity)) return place;
-  return fmt::format("{} ({}its {})", place, helicity ? "the helicity of " : "",
-                     names.at(static_cast<std::size_t>(*parton)));
+  if (!radiated) return place;
+  const bool helicity = kind_info(radiated->kind).helicity;
+  const int parton = radiated->parton;
+  const std::string role = parton == pdg::photon ? "photon" : parton > 0 ? "lepton" : "antilepton";
+  if (role == "lepton" && !helicity) return place;
+  return fmt::format("{} ({}its {})", place, helicity ? "the helicity of " : "", role);
 }
 
 Collider::Collider(Card card, int threads) : card_(folded(std::move(card), threads)) {
@@ -47,40 +50,38 @@ Collider::Collider(Card card, int threads) : card_(folded(std::move(card), threa
   }
 
   isr_ = make_isr(card_, threads);
-  for (const bool helicity : {false, true}) {
-    if (helicity && isr_->helicity() == nullptr) break;
+  // What leaves beam dynamics is a parton too, even where the model does not radiate it.
+  std::vector<Radiated> wanted = isr_->densities();
+  for (const int parton : {card_.lepton, pdg::photon}) {
+    if (std::ranges::count(wanted, Radiated{parton}) == 0) wanted.push_back({parton});
+  }
+  for (const Kind kind : {Kind::isr, Kind::isr_helicity}) {
     for (const Beam beam : both_beams) {
-      for (const Parton parton : {Parton::lepton, Parton::antilepton, Parton::photon}) {
-        add_density(beam, parton, helicity);
+      for (const Radiated density : wanted) {
+        if (density.kind == kind) add_densities(beam, density);
       }
     }
   }
 }
 
-void Collider::add_density(Beam beam, Parton parton, bool helicity) {
-  const int lepton = beam_lepton(beam, card_.lepton);
-  const int code = parton == Parton::photon   ? pdg::photon
-                   : parton == Parton::lepton ? lepton
-                                              : -lepton;
-  const std::vector<Parton> radiated = isr_->partons();
-  DensitySources density{beam, code, helicity, {}, {}};
-  if (std::find(radiated.begin(), radiated.end(), parton) != radiated.end()) {
-    density.isr = Source{nullptr, parton, helicity};
-  }
-
-  bool held = density.isr.has_value();
+void Collider::add_densities(Beam beam, Radiated wanted) {
+  const bool radiated = std::ranges::count(isr_->densities(), wanted) > 0;
+  const int parton = mirrored(beam, wanted.parton);
+  DensitySources full{beam, parton, full_kind(kind_info(wanted.kind).helicity), {}};
+  bool held = radiated;
   for (std::size_t n = 0; n < components(); ++n) {
-    std::optional<Source>& source = density.components.emplace_back();
+    std::optional<Source>& source = full.tables.emplace_back();
     const bool photon = card_.components[n].profile[beam].photon;
-    if (!photon && density.isr) {
-      source = Source{profile(n, beam), parton, helicity};
-    } else if (parton == (photon ? Parton::photon : Parton::lepton)) {
+    if (!photon && radiated) {
+      source = Source{profile(n, beam), wanted};
+    } else if (wanted.parton == (photon ? pdg::photon : card_.lepton)) {
       // The particle that leaves beam dynamics collides as it is.
       if (profile(n, beam) != nullptr) source = Source{profile(n, beam), std::nullopt};
       held = true;
     }
   }
-  if (held) densities_.push_back(std::move(density));
+  if (held) densities_.push_back(std::move(full));
+  if (radiated) densities_.push_back({beam, parton, wanted.kind, {Source{nullptr, wanted}}});
 }
 
 double Collider::weight(std::size_t component) const {

@@ -12,13 +12,11 @@
 namespace beamgrid {
 
 /// What a table holds: a profile convolved with an ISR density. Without a profile (a delta) it is
-/// the bare Γ. Without a parton (Γ is a delta, as in a beam photon or without ISR) it is the bare
-/// b.
+/// the bare Γ. Without an ISR density (Γ is a delta, as in a beam photon or without ISR) it is the
+/// bare b.
 struct Source {
   const Profile* profile = nullptr;
-  std::optional<Parton> parton;
-  /// Whether ΔΓ stands for Γ.
-  bool helicity = false;
+  std::optional<Radiated> radiated;
 
   bool operator==(const Source&) const = default;
 
@@ -28,22 +26,23 @@ struct Source {
   }
   /// Γ at these scales, or null for a delta.
   std::unique_ptr<IsrDensity> gamma(const Isr& isr, std::span<const double> mu2) const {
-    return parton ? (helicity ? *isr.helicity() : isr).at(*parton, mu2) : nullptr;
+    return radiated ? isr.at(*radiated, mu2) : nullptr;
   }
   /// The table's tolerance, over the grid's. The antilepton is a small term of order α².
-  double tolerance_factor() const { return parton == Parton::antilepton && !helicity ? 100 : 1; }
+  double tolerance_factor() const {
+    return radiated && radiated->parton < 0 && radiated->kind == Kind::isr ? 100 : 1;
+  }
   /// For messages.
   std::string describe() const;
 };
 
-/// One parton in one beam.
+/// What stands behind a Density of the grid.
 struct DensitySources {
   Beam beam;
   int parton;
-  bool helicity;
+  Kind kind;
   /// None for a component that lacks the parton, or whose density is δ(1-x).
-  std::vector<std::optional<Source>> components;
-  std::optional<Source> isr;
+  std::vector<std::optional<Source>> tables;
 };
 
 class Collider {
@@ -60,14 +59,15 @@ class Collider {
   }
   /// w_n: the card's weight times the integrals of the profiles.
   double weight(std::size_t component) const;
-  /// φ of every beam and parton, and then Δφ in the same order, if the card asks for it.
+  /// φ of every beam and parton, and then Δφ, if the card asks for it. The bare densities of a
+  /// parton follow its φ.
   const std::vector<DensitySources>& densities() const { return densities_; }
 
   /// The card's tolerance, or else the model's.
   double tolerance() const;
 
  private:
-  void add_density(Beam beam, Parton parton, bool helicity);
+  void add_densities(Beam beam, Radiated wanted);
 
   Card card_;
   std::vector<std::unique_ptr<Profile>> distinct_;

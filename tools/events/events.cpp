@@ -17,7 +17,7 @@ EventSource::EventSource(const Grid& grid, Scale scale, PerBeam<int> partons)
   // This refuses a scale outside the grid.
   if (data.metadata.has_isr) grid.value(0, Beam::plus, partons.plus, Fraction::from_x(1), scale);
   for (const Beam beam : both_beams) {
-    const TableRef table = data.density(beam, partons[beam])->isr;
+    const TableRef table = data.table(beam, partons[beam], Kind::isr);
     if (!table) continue;
     const sampling::Curve gamma(data, table, scale);
     const auto size = [&](double q) { return std::fabs(gamma.per_q(q)); };

@@ -9,10 +9,10 @@ HelicitySource::HelicitySource(const Grid& grid, Scale scale, PerBeam<int> parto
     : polarisation_(polarisation) {
   const GridData& data = detail::Access::data(grid);
   for (const Beam beam : both_beams) {
-    const Density* delta = data.helicity_density(beam, partons[beam]);
-    if (delta == nullptr) continue;
+    const TableRef delta = data.table(beam, partons[beam], Kind::isr_helicity);
+    if (!delta) continue;
     transfer_[beam] =
-        Transfer{{data, data.density(beam, partons[beam])->isr, scale}, {data, delta->isr, scale}};
+        Transfer{{data, data.table(beam, partons[beam], Kind::isr), scale}, {data, delta, scale}};
   }
 }
 

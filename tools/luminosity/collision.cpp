@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "beamgrid/error.hpp"
-#include "formats/card/open_card.hpp"
+#include "formats/card/isr_parameters.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
@@ -54,9 +54,9 @@ PerBeam<double> chosen_polarisation(const Metadata& grid, PerBeam<std::optional<
 std::string check_polarisation(const Metadata& grid, PerBeam<int> partons,
                                PerBeam<double> polarisation) {
   if (grid.has_helicity || (polarisation.plus == 0 && polarisation.minus == 0)) return "";
-  const IsrCard isr = card_of(grid).isr;
-  const bool dglap = isr.model == IsrModel::dglap;
-  if (dglap && isr.dglap_order == DglapOrder::nll) {
+  const IsrParameters isr = isr_parameters_of(grid);
+  const bool dglap = isr.model == "dglap";
+  if (isr.order == "nll") {
     throw ArgumentError(about(grid) +
                         "polarised beams need ISR at LL: a lepton's helicity can flip at NLL, and "
                         "beamgrid has no helicity densities at that order. Use an LL grid");

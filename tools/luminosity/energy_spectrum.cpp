@@ -49,9 +49,9 @@ Piecewise smeared(const Metadata& grid, const std::function<double(double)>& fun
 EnergySpectrum::EnergySpectrum(const Grid& grid, std::optional<Scale> isr_scale,
                                PerBeam<int> partons)
     : grid_(grid.metadata()),
-      luminosity_(tabulate_luminosity(
-          {grid, partons, isr_scale ? Radiation::with_isr : Radiation::without_isr},
-          isr_scale.value_or(Scale::from_mu2(grid_.mu2_min)), 0)),
+      luminosity_(
+          tabulate_luminosity({grid, partons, isr_scale ? Losses::all : Losses::beams_alone},
+                              isr_scale.value_or(Scale::from_mu2(grid_.mu2_min)), 0)),
       step_(smeared(
           grid_, [](double) { return 1.0; }, 0, 1 - std::log(grid_.x_min))) {}
 

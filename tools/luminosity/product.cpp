@@ -22,7 +22,7 @@ constexpr double convolution_error = 1e-9;
 // each piece gets a Gauss rule.
 class Product {
  public:
-  Product(const Luminosity& luminosity, const Piecewise& sigma, double lambda_s)
+  Product(const LuminosityPart& luminosity, const Piecewise& sigma, double lambda_s)
       : luminosity_(luminosity),
         sigma_(sigma),
         lambda_s_(lambda_s),
@@ -135,7 +135,7 @@ class Product {
     if (continued) integral.continued += weight * std::fabs(term);
   }
 
-  const Luminosity& luminosity_;
+  const LuminosityPart& luminosity_;
   const Piecewise& sigma_;
   double lambda_s_;
   double first_;
@@ -150,7 +150,12 @@ class Product {
 
 std::vector<Integral> integrate(const Luminosity& luminosity, const Piecewise& sigma,
                                 double lambda_s) {
-  return Product(luminosity, sigma, lambda_s).integrate();
+  std::vector<Integral> integrals(luminosity.components);
+  for (const LuminosityPart& part : luminosity.parts) {
+    const std::vector<Integral> terms = Product(part, sigma, lambda_s).integrate();
+    for (std::size_t k = 0; k < terms.size(); ++k) integrals[part.components[k]] = terms[k];
+  }
+  return integrals;
 }
 
 }  // namespace beamgrid::luminosity

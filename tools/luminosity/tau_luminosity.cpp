@@ -2,12 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
-#include "libgrid/internal/access.hpp"
 #include "libgrid/internal/curve.hpp"
 #include "libgrid/internal/gauss.hpp"
-#include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid::luminosity {
 namespace {
@@ -25,95 +22,50 @@ Fraction quotient(Fraction tau, Fraction x) {
   return Fraction::from_omx((x.x() < 0.5 ? x.x() - tau.x() : tau.omx() - x.omx()) / x.x());
 }
 
-Grid with_isr_alone(const Grid& grid, PerBeam<int> partons, PerBeam<bool> helicity) {
-  const GridData& original = detail::Access::data(grid);
-  GridData data = original;
-  data.densities.clear();
-  data.helicity_densities.clear();
-  for (const Beam beam : both_beams) {
-    data.densities.push_back(helicity[beam] ? *original.helicity_density(beam, partons[beam])
-                                            : *original.density(beam, partons[beam]));
-  }
-  Component& isr = data.metadata.components.emplace_back();
-  isr.weight = 1;
-  isr.particle = {-data.metadata.lepton, data.metadata.lepton};
-  data.profiles.emplace_back();
-  for (Density& density : data.densities) density.components.push_back(density.isr);
-  // Rounding can take τ/x just below x_min.
-  return detail::Access::make(std::move(data), OutOfRange::clamp);
-}
-
-// φ̄ and e of one beam's components, at one scale. δ(1-x) is the limit e → 0 of e (1-x)^(e-1), and
+// φ̄ and e = 1-κ̄ of one beam's terms, at one scale. δ(1-x) is the limit e → 0 of e (1-x)^(e-1). It
 // is taken at an e so small that no formula needs a case for it.
 class BeamDensities {
  public:
-  BeamDensities(const Densities& densities, Beam beam, Scale scale)
-      : beam_(beam),
-        parton_(densities.partons[beam]),
-        e_(densities.components, 1),
-        phi_bar_(e_.size()) {
-    if (densities.radiation == Radiation::without_isr) {
-      take_profiles(detail::Access::data(densities.grid));
-      return;
-    }
-    slice_ = densities.grid.at(scale);
-    slice_->kappa_bar(beam, parton_, e_.data());
-    for (double& e : e_) e = 1 - e;
-    if (!(*std::min_element(e_.begin(), e_.end()) > 0)) {
-      throw RangeError("at this scale, a density of the grid has no integral");
+  BeamDensities(const Grid& grid, const std::vector<ScaledTable>& tables, Scale scale)
+      : selection_(grid, tables, scale), phi_bar_(tables.size()) {
+    for (std::size_t n = 0; n < tables.size(); ++n) {
+      e_.push_back(tables[n].ref ? 1 - selection_.kappa_bar()[n] : e_of_delta);
+      if (!tables[n].ref) deltas_.emplace_back(n, tables[n].factor * e_of_delta);
+      if (!(e_[n] > 0)) throw RangeError("at this scale, a density of the grid has no integral");
     }
   }
 
   const std::vector<double>& e() const { return e_; }
 
   const std::vector<double>& operator()(Fraction x) {
-    if (slice_) slice_->eval(beam_, parton_, x, phi_bar_.data());
-    for (const Profile& b : profiles_) phi_bar_[b.component] = b.root_weight * b.curve.table(x);
+    selection_.eval(x, phi_bar_.data());
+    for (const auto& [n, value] : deltas_) phi_bar_[n] = value;
     return phi_bar_;
   }
 
  private:
-  struct Profile {
-    std::size_t component;
-    double root_weight;
-    sampling::Curve curve;
-  };
+  static constexpr double e_of_delta = 1e-100;
 
-  void take_profiles(const GridData& data) {
-    constexpr double e_of_delta = 1e-100;
-    const int lepton = beam_lepton(beam_, data.metadata.lepton);
-    for (std::size_t n = 0; n < e_.size(); ++n) {
-      const bool own = n < data.profiles.size();
-      if ((own ? data.metadata.components[n].particle[beam_] : lepton) != parton_) continue;
-      const double root_weight = own ? std::sqrt(data.metadata.components[n].weight) : 1;
-      if (const TableRef ref = own ? data.profiles[n][beam_] : TableRef()) {
-        profiles_.push_back({n, root_weight, {data, ref, Scale::from_mu2(data.metadata.mu2_min)}});
-        e_[n] = 1 - profiles_.back().curve.kappa_bar();
-      } else {
-        e_[n] = e_of_delta;
-        phi_bar_[n] = root_weight * e_of_delta;
-      }
-    }
-  }
-
-  Beam beam_;
-  int parton_;
+  Selection selection_;
   std::vector<double> e_;
   std::vector<double> phi_bar_;
-  std::optional<Slice> slice_;
-  std::vector<Profile> profiles_;
+  std::vector<std::pair<std::size_t, double>> deltas_;
 };
 
 // The convolution is cut at x+ = x- = √τ, so that each half has one singular end. With ω = 1-τ and
 // ω± = 1-x±, the half in which x+ is the larger is
 //
 //     L̄ = ∫dω+/(ω+ x+) φ̄+ (ω+/ω)^e+ φ̄- (ω-/ω)^(e- - 1).
+//
+// It is taken in the q of x+, where (ω+/ω)^e+ is a falling exponential. Gauss rules go from √τ to
+// `depth` e-folds nearer to 1. The rest, which for a lepton is about half of the integral, barely
+// moves x-. So it needs only the integral of φ+ from there to 1, which is found once for all τ.
 class Convolution {
  public:
-  Convolution(const Densities& densities, Scale scale)
-      : densities_(densities),
-        count_(densities.components),
-        evaluate_{{densities, Beam::plus, scale}, {densities, Beam::minus, scale}} {
+  Convolution(const Grid& grid, const TermGroup& group, Scale scale)
+      : edges_(group.edges),
+        count_(group.components.size()),
+        evaluate_{{grid, group.tables.plus, scale}, {grid, group.tables.minus, scale}} {
     for (const Beam beam : both_beams) accumulate(beam);
   }
 
@@ -136,18 +88,18 @@ class Convolution {
   }
 
  private:
-  // ∫φ over 1-x < ω_k, divided by ω_k^e, for each whole q = k. It is summed from the far end.
+  // Fills below_: for each whole number k, the integral of φ from the x whose q is k up to 1,
+  // divided by (1-x)^e. Each is the one after it, scaled by one e-fold, plus the stretch between.
   void accumulate(Beam beam) {
-    const std::vector<double>& edges = densities_.edges;
     const std::vector<double>& e = evaluate_[beam].e();
-    const auto last = static_cast<std::size_t>(edges.back()) + depth + 3;
+    const auto last = static_cast<std::size_t>(edges_.back()) + depth + 3;
     std::vector<std::vector<double>>& below = below_[beam];
     below.assign(last + 1, evaluate_[beam](Fraction::from_x(1)));
     for (std::size_t n = 0; n < count_; ++n) below[last][n] /= e[n];
     for (std::size_t k = last; k-- > depth;) {
       const auto start = static_cast<double>(k);
       for (std::size_t n = 0; n < count_; ++n) below[k][n] = below[k + 1][n] * std::exp(-e[n]);
-      const std::vector<double> points = partition(edges, start, start + 1);
+      const std::vector<double> points = partition(edges_, start, start + 1);
       for (std::size_t i = 1; i < points.size(); ++i) {
         const double width = points[i] - points[i - 1];
         for (const sampling::GaussNode& node : sampling::gauss_nodes<8>()) {
@@ -161,14 +113,15 @@ class Convolution {
     }
   }
 
-  // In the q of the larger x, from √τ to a whole number: wherever either beam changes its cell.
+  // The ends of the Gauss rules, as q of the larger x. They run from √τ to a whole number, and fall
+  // wherever either beam passes from one cell of its tables to the next.
   std::vector<double> breakpoints(Fraction tau) const {
     const double root = std::sqrt(tau.x());
     const double first = to_q(Fraction::from_both(root, tau.omx() / (1 + root)));
     const double q_tau = to_q(tau);
     std::vector<double> points;
     for (const double step : {1.0, 2.5, 5.0, 8.5}) points.push_back(std::max(first, 0.0) + step);
-    for (const double q : densities_.edges) {
+    for (const double q : edges_) {
       if (q > q_tau) points.push_back(q < first ? to_q(quotient(tau, from_q(q))) : q);
     }
     return partition(std::move(points), first, std::ceil(std::max(first, 0.0)) + depth);
@@ -194,8 +147,9 @@ class Convolution {
     }
   }
 
-  // Past q = k. The other beam's density is linear between 1-x = 0 and ω_k, whose mean is e/(1+e)
-  // ω_k.
+  // Adds the part in which the larger x lies past q = k. There the other beam's factor is linear in
+  // 1-x, and is taken at both ends. Under the weight (1-x)^(e-1), the mean of 1-x is e/(1+e) of its
+  // range, and so that is the share of the end at q = k.
   void add_end(Beam beam, Fraction tau, std::size_t k, std::span<Estimate> sums) {
     const Fraction end = from_q(static_cast<double>(k));
     const double log_share = std::log(end.omx() / tau.omx());
@@ -212,14 +166,15 @@ class Convolution {
     }
   }
 
-  const Densities& densities_;
+  const std::vector<double>& edges_;
   std::size_t count_;
   PerBeam<BeamDensities> evaluate_;
   /// [k][component]
   PerBeam<std::vector<std::vector<double>>> below_;
 };
 
-// As for the grid's own error: a millionth of the largest value.
+// Where a term is below a millionth of its largest value, its error is measured against that
+// floor, as is the grid's own.
 std::vector<double> floors_of(Convolution& convolution, std::size_t count) {
   std::vector<double> floors(count, 1e-290);
   std::vector<Estimate> values(count);
@@ -232,46 +187,12 @@ std::vector<double> floors_of(Convolution& convolution, std::size_t count) {
   return floors;
 }
 
-}  // namespace
-
-Densities::Densities(const Grid& original, PerBeam<int> colliding, Radiation wanted,
-                     PerBeam<bool> helicity)
-    : partons(held_partons(detail::Access::data(original), colliding)),
-      radiation(original.metadata().has_isr ? wanted : Radiation::without_isr),
-      grid(radiation == Radiation::with_isr ? with_isr_alone(original, partons, helicity)
-                                            : original),
-      components(original.components() + 1) {
-  const GridData& data = detail::Access::data(grid);
-  edges.push_back(0);
-  for (const Density& density : data.densities) {
-    for (std::size_t n = 0; n < data.profiles.size(); ++n) {
-      const TableRef ref =
-          radiation == Radiation::with_isr ? density.components[n] : data.profiles[n][density.beam];
-      if (!ref) continue;
-      const std::vector<double> cells = sampling::cell_edges(data.set(ref));
-      edges.insert(edges.end(), cells.begin(), cells.end());
-    }
-  }
-  const double last = *std::max_element(edges.begin(), edges.end());
-  edges = partition(edges, to_q(Fraction::from_x(data.metadata.x_min)), std::max(last, 20.0));
-}
-
-std::vector<double> Luminosity::scaled(Fraction tau) const {
-  const double q = to_q(tau);
-  std::vector<Estimate> columns(exponents.size());
-  regular.evaluate(regular.panel_of(q), q, columns);
-  std::vector<double> values(columns.size());
-  for (std::size_t n = 0; n < values.size(); ++n) {
-    values[n] = columns[n].value * std::pow(tau.omx(), exponents[n]);
-  }
-  return values;
-}
-
-Luminosity tabulate_luminosity(const Densities& densities, Scale scale, double tau_min) {
-  Convolution convolution(densities, scale);
+LuminosityPart tabulate_part(const Grid& grid, const TermGroup& group, Scale scale,
+                             double tau_min) {
+  Convolution convolution(grid, group, scale);
   std::vector<double> exponents = convolution.exponents();
   // Narrow cells mark where the densities vary, so the first panels take a few of them each.
-  const std::vector<double>& cells = densities.edges;
+  const std::vector<double>& cells = group.edges;
   std::vector<double> edges{0};
   for (std::size_t k = 0; k < cells.size(); k += 4) edges.push_back(cells[k]);
   // In MS-bar L̄ grows as q⁴, while its weight falls. A panel's error follows its largest value, so
@@ -279,13 +200,38 @@ Luminosity tabulate_luminosity(const Densities& densities, Scale scale, double t
   for (int q = 5; q < cells.back(); q *= 2) edges.push_back(q);
   const double first = std::max(cells.front(), to_q(Fraction::from_x(std::min(tau_min, 0.5))));
   // The tables jump between their cells by as much as their error, and no panel can fit that.
-  const double tolerance = std::clamp(densities.grid.metadata().accuracy, 1e-8, 1e-7);
-  return {Piecewise(std::ref(convolution), partition(edges, first, cells.back()),
+  const double tolerance = std::clamp(grid.metadata().accuracy, 1e-8, 1e-7);
+  return {group.components,
+          Piecewise(std::ref(convolution), partition(edges, first, cells.back()),
                     {.tolerance = tolerance,
                      .floors = floors_of(convolution, exponents.size()),
                      .most_splits = 300,
                      .kinks = cells}),
           std::move(exponents)};
+}
+
+}  // namespace
+
+double Luminosity::scaled(Fraction tau) const {
+  const double q = to_q(tau);
+  double sum = 0;
+  for (const LuminosityPart& part : parts) {
+    std::vector<Estimate> columns(part.exponents.size());
+    part.regular.evaluate(part.regular.panel_of(q), q, columns);
+    for (std::size_t n = 0; n < columns.size(); ++n) {
+      sum += columns[n].value * std::pow(tau.omx(), part.exponents[n]);
+    }
+  }
+  return sum;
+}
+
+Luminosity tabulate_luminosity(const Terms& terms, Scale scale, double tau_min) {
+  if (!terms.has_isr) scale = Scale::from_mu2(terms.grid.metadata().mu2_min);
+  Luminosity luminosity{terms.components, {}};
+  for (const TermGroup& group : terms.groups) {
+    luminosity.parts.push_back(tabulate_part(terms.grid, group, scale, tau_min));
+  }
+  return luminosity;
 }
 
 }  // namespace beamgrid::luminosity

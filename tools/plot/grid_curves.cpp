@@ -2,10 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
-#include "libgrid/internal/access.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/luminosity/tau_luminosity.hpp"
 
@@ -50,20 +48,16 @@ std::vector<std::vector<double>> GridCurves::densities() const {
 }
 
 GridCurves::Luminosities GridCurves::luminosities() const {
-  const PerBeam<int> both = partons();
-  const luminosity::Luminosity table = luminosity::tabulate_luminosity({grid_, both}, scale_, 0);
-  Luminosities curves{std::vector<double>(omx_.size(), NAN), std::vector<double>(omx_.size(), NAN)};
-  for (std::size_t k = 0; k < omx_.size(); ++k) {
-    if (!inside(grid_, omx_[k])) continue;
-    const std::vector<double> terms = table.scaled(Fraction::from_omx(omx_[k]));
-    curves.full[k] = std::accumulate(terms.begin(), terms.end() - 1, 0.0);
-    curves.isr[k] = terms.back();
-  }
-  for (const Beam beam : both_beams) {
-    const Density* density = detail::Access::data(grid_).density(beam, both[beam]);
-    if (density == nullptr || !density->isr) curves.isr.clear();
-  }
-  return curves;
+  const auto curve = [&](luminosity::Losses losses) {
+    const auto table = luminosity::tabulate_luminosity({grid_, partons(), losses}, scale_, 0);
+    std::vector<double> values;
+    if (table.parts.empty()) return values;
+    for (const double omx : omx_) {
+      values.push_back(inside(grid_, omx) ? table.scaled(Fraction::from_omx(omx)) : NAN);
+    }
+    return values;
+  };
+  return {curve(luminosity::Losses::all), curve(luminosity::Losses::isr_alone)};
 }
 
 }  // namespace beamgrid::plot

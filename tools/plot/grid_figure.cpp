@@ -8,6 +8,7 @@
 #include <functional>
 #include <numeric>
 
+#include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/luminosity/collision.hpp"
@@ -42,11 +43,6 @@ Curve omx_points(double omx_min) {
   return omx;
 }
 
-std::string particle_name(int code) {
-  if (code == pdg::photon) return "γ";
-  return fmt::format("{}^{{{}}}", std::abs(code) == pdg::muon ? "μ" : "e", code > 0 ? "−" : "+");
-}
-
 double scale_for(const Metadata& metadata, const GridFigureOptions& options) {
   const double low = std::sqrt(metadata.mu2_min);
   const double high = std::sqrt(metadata.mu2_max);
@@ -62,7 +58,7 @@ int parton_for(const Metadata& metadata, const GridFigureOptions& options) {
   const int lepton = beam_lepton(options.beam, metadata.lepton);
   const int parton = options.parton == "photon"   ? pdg::photon
                      : options.parton == "lepton" ? lepton
-                                                  : -lepton;
+                                                  : particle_of(lepton).antiparticle;
   const std::vector<int>& held = metadata.partons[options.beam];
   if (std::find(held.begin(), held.end(), parton) != held.end()) return parton;
   throw ArgumentError(fmt::format("the grid {} holds no {} in beam {}", metadata.name,
@@ -232,7 +228,7 @@ class Painter {
   std::string name_of(const std::function<int(const Drawn&)>& code) const {
     const int first = code(grids_.front());
     const auto same = [&](const Drawn& grid) { return code(grid) == first; };
-    if (std::all_of(grids_.begin(), grids_.end(), same)) return particle_name(first);
+    if (std::all_of(grids_.begin(), grids_.end(), same)) return particle_of(first).symbol;
     return first > 0 ? "ℓ^{−}" : "ℓ^{+}";
   }
   std::string parton_name() const {

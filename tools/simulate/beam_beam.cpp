@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "formats/text/particles.hpp"
 #include "tools/numerics/quadrature_sum.hpp"
 
 namespace beamgrid::simulate {
@@ -51,7 +52,7 @@ BeamBeam beam_beam(const Machine& machine) {
   result.luminous_length = overlap * lengths / 2;
   result.luminosity = rigid_luminosity(machine, result.theta, result.luminous_length);
 
-  const double mass = lepton_mass(machine.lepton);
+  const double mass = particle_of(machine.lepton).mass;
   const double r = radius_times_mass / mass;
   const auto add = [&](const Bunch& own, const Bunch& other) {
     const double gamma = own.energy / mass;

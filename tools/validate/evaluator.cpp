@@ -40,7 +40,7 @@ void Evaluator::check(Fraction x, Scale scale) const {
 }
 
 std::string Evaluator::rows(std::size_t point, Fraction x, Scale scale) const {
-  const std::vector<Density>& densities = detail::Access::data(grid_).densities;
+  const auto densities = detail::Access::data(grid_).of_kind(Kind::full);
   std::vector<std::vector<Value>> values;
   values.reserve(densities.size());
   for (const Density& density : densities) {
@@ -52,8 +52,8 @@ std::string Evaluator::rows(std::size_t point, Fraction x, Scale scale) const {
   for (int n = 0; n < grid_.components(); ++n) {
     for (std::size_t d = 0; d < densities.size(); ++d) {
       const Value value = values[d][n];
-      rows += fmt::format("{},{},{},{},{},{},{}\n", start, n, beam_sign(densities[d].beam),
-                          densities[d].parton, value.phi_bar, value.kappa_bar,
+      rows += fmt::format("{},{},{},{},{},{},{}\n", start, n, beam_sign(densities[d].get().beam),
+                          densities[d].get().parton, value.phi_bar, value.kappa_bar,
                           value.phi(grid_.nearest(x)));
     }
   }
@@ -71,15 +71,14 @@ std::vector<Value> Evaluator::tabulated(const Density& density, Fraction x, Scal
 std::vector<Value> Evaluator::integrated(const Density& density, Fraction x, Scale scale) const {
   const auto is_it = [&](const DensitySources& other) {
     return other.beam == density.beam && other.parton == density.parton &&
-           other.helicity == helicity_;
+           other.kind == full_kind(helicity_);
   };
-  const auto& sources = std::ranges::find_if(collider_->densities(), is_it)->components;
+  const auto& sources = std::ranges::find_if(collider_->densities(), is_it)->tables;
   std::vector<Value> values(sources.size());
   for (std::size_t n = 0; n < sources.size(); ++n) {
     if (!sources[n]) continue;
     const std::size_t first = std::ranges::find(sources, sources[n]) - sources.begin();
-    values[n] =
-        first < n ? values[first] : integrated(*sources[n], density.components[n], x, scale);
+    values[n] = first < n ? values[first] : integrated(*sources[n], density.tables[n], x, scale);
   }
   for (std::size_t n = 0; n < values.size(); ++n) {
     values[n].phi_bar *= std::sqrt(collider_->weight(n));

@@ -17,12 +17,13 @@ std::string row(const std::string& name, const Errors& errors, bool passed) {
 }
 
 Json::Members members_of(const Use& use) {
-  constexpr std::array kinds{"density", "isr", "profile"};
-  return {{"kind", kinds.at(static_cast<std::size_t>(use.kind))},
+  return {{"kind", !use.kind           ? "profile"
+                   : use.component < 0 ? "isr"
+                                       : "density"},
           {"component", use.component < 0 ? Json() : Json(use.component)},
           {"beam", std::string(1, beam_sign(use.beam))},
           {"parton", use.parton == 0 ? Json() : Json(use.parton)},
-          {"helicity", use.helicity}};
+          {"helicity", use.helicity()}};
 }
 
 Json::Members members_of(const Errors& errors, double tolerance, bool passed) {

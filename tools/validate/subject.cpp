@@ -51,10 +51,11 @@ void check_metadata(const Metadata& grid, const Collider& collider) {
 }  // namespace
 
 std::string Use::describe() const {
-  const std::string whose = kind == Kind::isr ? "bare ISR" : fmt::format("component {}", component);
-  if (kind == Kind::profile) return fmt::format("{}, beam {}, profile", whose, beam_sign(beam));
-  return fmt::format("{}, beam {}, {} {}", whose, beam_sign(beam), helicity ? "helicity" : "parton",
-                     parton);
+  if (!kind) return fmt::format("component {}, beam {}, profile", component, beam_sign(beam));
+  return fmt::format(
+      "{}, beam {}, {} {}",
+      component < 0 ? kind_info(*kind).words : fmt::format("component {}", component),
+      beam_sign(beam), helicity() ? "helicity" : "parton", parton);
 }
 
 const TableSet& Subject::set() const {
@@ -63,7 +64,7 @@ const TableSet& Subject::set() const {
 
 Value stored_value(const Collider& collider, const Subject& subject, const Use& use, Fraction x,
                    Scale scale) {
-  if (use.kind != Use::Kind::density || collider.weight(use.component) == 0) {
+  if (!use.kind || use.component < 0 || collider.weight(use.component) == 0) {
     return evaluate_plain(detail::Access::data(subject.grid), subject.ref, x, scale);
   }
   const Value value = subject.grid.value(use.component, use.beam, use.parton, x, scale);
@@ -73,8 +74,7 @@ Value stored_value(const Collider& collider, const Subject& subject, const Use& 
 std::vector<Subject> subjects_of(const Grid& grid, const Collider& collider) {
   const GridData& data = detail::Access::data(grid);
   check_metadata(data.metadata, collider);
-  require(data.densities.size() + data.helicity_densities.size() == collider.densities().size(),
-          data.metadata, "the partons");
+  require(data.densities.size() == collider.densities().size(), data.metadata, "the partons");
   const Grid helicity = data.metadata.has_helicity ? grid.helicity() : grid;
 
   std::vector<Subject> subjects;
@@ -86,26 +86,24 @@ std::vector<Subject> subjects_of(const Grid& grid, const Collider& collider) {
              subject.source == *source;
     });
     if (same != subjects.end()) return same->uses.push_back(use);
-    subjects.push_back({use.helicity ? helicity : grid, ref, *source, {use}});
+    subjects.push_back({use.helicity() ? helicity : grid, ref, *source, {use}});
   };
   const int components = grid.components();
   for (const DensitySources& sources : collider.densities()) {
-    const Density* density = sources.helicity ? data.helicity_density(sources.beam, sources.parton)
-                                              : data.density(sources.beam, sources.parton);
+    const Density* density = data.density(sources.beam, sources.parton, sources.kind);
     require(density != nullptr, data.metadata, "the partons");
-    for (int n = 0; n < components; ++n) {
-      add(density->components[n], sources.components[n],
-          {Use::Kind::density, sources.beam, sources.parton, n, sources.helicity});
+    for (int n = 0; n < std::ssize(sources.tables); ++n) {
+      add(density->tables[n], sources.tables[n],
+          {sources.beam, sources.parton, kind_info(sources.kind).by_component ? n : -1,
+           sources.kind});
     }
-    add(density->isr, sources.isr,
-        {Use::Kind::isr, sources.beam, sources.parton, -1, sources.helicity});
   }
   for (int n = 0; n < components; ++n) {
     for (const Beam beam : both_beams) {
       const Profile* profile = collider.profile(n, beam);
       add(data.profiles[n][beam],
           profile == nullptr ? std::optional<Source>() : Source{profile, {}},
-          {Use::Kind::profile, beam, 0, n});
+          {beam, 0, n, std::nullopt});
     }
   }
   return subjects;

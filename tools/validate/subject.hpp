@@ -1,6 +1,7 @@
 // Pairs each table of a grid with what its card says that it should hold.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,17 +13,15 @@ namespace beamgrid {
 
 /// A place in which a grid uses a table.
 struct Use {
-  enum class Kind { density, isr, profile };
-
-  Kind kind = Kind::density;
   Beam beam = Beam::plus;
   /// A PDG code, or 0 for a profile.
   int parton = 0;
-  /// -1 for the bare ISR density.
+  /// -1 for a bare density.
   int component = -1;
-  /// Whether it is Δφ or ΔΓ.
-  bool helicity = false;
+  /// None for a profile.
+  std::optional<Kind> kind;
 
+  bool helicity() const { return kind && kind_info(*kind).helicity; }
   std::string describe() const;
 };
 

@@ -72,7 +72,7 @@ class TableCheck {
         const double error = measure(probe.x, value.phi_bar, exact[k].value);
         if (error <= outcome.comparison.error) continue;
         const double root_w =
-            use.kind == Use::Kind::density ? std::sqrt(collider_.weight(use.component)) : 1;
+            use.kind && use.component >= 0 ? std::sqrt(collider_.weight(use.component)) : 1;
         outcome.comparison = {
             use, probe.x, scale.mu2(), root_w * value.phi_bar, root_w * exact[k].value, error};
       }
@@ -133,7 +133,7 @@ TableReport check_table(const Collider& collider, const Subject& subject,
       errors.integration = std::max(errors.integration, integration_error);
       own_errors.push_back(static_cast<float>(std::min(comparison.error, 1e30)));
       all_errors.push_back(own_errors.back() / static_cast<float>(factor));
-      if (table.first_use.kind != Use::Kind::profile && report.dots.size() < most_dots) {
+      if (table.first_use.kind && report.dots.size() < most_dots) {
         report.dots.push_back(
             {comparison.x, static_cast<float>(comparison.mu2), all_errors.back()});
       }

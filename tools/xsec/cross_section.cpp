@@ -35,7 +35,8 @@ class TermIntegrator {
       : grid_(grid.metadata()),
         process_(term.process),
         request_(request),
-        densities_(grid, request.partons, Radiation::with_isr, term.helicity),
+        all_(grid, request.partons, Losses::all, term.helicity),
+        isr_alone_(grid, request.partons, Losses::isr_alone, term.helicity),
         cut_(request.cut(process_)),
         lowest_(*std::min_element(request.energies.begin(), request.energies.end())),
         highest_(*std::max_element(request.energies.begin(), request.energies.end())),
@@ -59,10 +60,9 @@ class TermIntegrator {
     if (!request.spread_in_gev) smeared_ = smeared_with(kernels);
     // A little more than is needed, so that rounding continues nothing.
     tau_min_ = 0.99 * std::exp(low - high_);
-    if (request.mu || !grid_.has_isr)
-      fixed_ = tabulate_luminosity(densities_, scale_at(lowest_), tau_min_);
+    if (request.mu || !grid_.has_isr) fixed_ = luminosities_at(lowest_);
     if (grid_.folded) return;
-    without_isr_ = tabulate_luminosity({grid, request.partons, Radiation::without_isr},
+    without_isr_ = tabulate_luminosity({grid, request.partons, Losses::beams_alone},
                                        scale_at(lowest_), tau_min_);
   }
 
@@ -77,15 +77,14 @@ class TermIntegrator {
 
     const double lambda = lambda_of(sqrt_s);
     const BeamSpread spread = request_.spread_at(sqrt_s, grid_);
-    const Luminosity luminosity =
-        fixed_ ? *fixed_ : tabulate_luminosity(densities_, scale_at(sqrt_s), tau_min_);
+    const auto [luminosity, isr_alone] = fixed_ ? *fixed_ : luminosities_at(sqrt_s);
     const std::shared_ptr<const Smeared> smeared =
         smeared_ ? smeared_ : smeared_with(kernels_of(spread));
     const Piecewise& sigma = smeared->sigma ? *smeared->sigma : *bare_;
 
     const std::vector<Integral> terms = integrate(luminosity, sigma, lambda + shift_);
     const Integral full = sum_of(terms);
-    const Integral isr = integrate(luminosity, *bare_, lambda).back();
+    const Integral isr = integrate(isr_alone, *bare_, lambda).front();
     // Without ISR, that term is σ at one point, and no quadrature.
     for (const Integral& total : {full, grid_.has_isr ? isr : full}) {
       if (total.size == 0) continue;
@@ -93,7 +92,7 @@ class TermIntegrator {
       result.quadrature_error = std::max(result.quadrature_error, total.sum.error / total.size);
       result.sigma_error = std::max(result.sigma_error, total.sigma_error / total.size);
     }
-    std::transform(terms.begin(), terms.end() - 1, result.components.begin(),
+    std::transform(terms.begin(), terms.end(), result.components.begin(),
                    [&](const Integral& term) { return with_grid_error(term); });
     result.full = with_grid_error(full);
     result.isr = with_grid_error(isr);
@@ -122,6 +121,11 @@ class TermIntegrator {
   double lambda_of(double mass) const { return 2 * std::log(mass / lowest_); }
   Scale scale_at(double sqrt_s) const { return Scale::from_mu(request_.mu.value_or(sqrt_s)); }
 
+  std::array<Luminosity, 2> luminosities_at(double sqrt_s) const {
+    return {tabulate_luminosity(all_, scale_at(sqrt_s), tau_min_),
+            tabulate_luminosity(isr_alone_, scale_at(sqrt_s), tau_min_)};
+  }
+
   std::shared_ptr<const Smeared> smeared_with(const std::vector<SpreadKernel>& kernels) const {
     auto smeared = std::make_shared<Smeared>();
     if (!kernels.empty()) smeared->sigma = smear(*bare_, kernels, process_.kinks.size());
@@ -136,10 +140,9 @@ class TermIntegrator {
     return lambda > sigma.edges().front() ? sigma(sigma.panel_of(lambda), lambda) : Estimate{};
   }
 
-  // The last term is that of ISR alone.
   static Integral sum_of(const std::vector<Integral>& terms) {
     Integral sum;
-    for (std::size_t n = 0; n + 1 < terms.size(); ++n) sum.add(terms[n]);
+    for (const Integral& term : terms) sum.add(term);
     return sum;
   }
 
@@ -184,7 +187,8 @@ class TermIntegrator {
   const Metadata& grid_;
   const Process& process_;
   const Request& request_;
-  Densities densities_;
+  Terms all_;
+  Terms isr_alone_;
   double cut_;
   /// λ is ln ŝ over the square of the lowest energy.
   double lowest_;
@@ -197,7 +201,7 @@ class TermIntegrator {
   std::optional<Piecewise> bare_;
   /// Each is empty where it depends on the energy.
   std::shared_ptr<const Smeared> smeared_;
-  std::optional<Luminosity> fixed_;
+  std::optional<std::array<Luminosity, 2>> fixed_;
   /// Empty for a folded grid.
   std::optional<Luminosity> without_isr_;
 };

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "formats/card/open_card.hpp"
+#include "formats/card/isr_parameters.hpp"
 #include "formats/text/spell.hpp"
 #include "tools/luminosity/collision.hpp"
 
@@ -107,9 +107,9 @@ std::string wrong_alpha(const Metadata& grid, const Process& process,
   if (process.resonance == 0 || !grid.has_isr ||
       std::none_of(results.begin(), results.end(), near_peak))
     return "";
-  const IsrCard isr = card_of(grid).isr;
-  const bool fixed = isr.model == IsrModel::ll;
-  if (fixed && isr.alpha && std::fabs(*isr.alpha / alpha_0 - 1) < 0.005) return "";
+  const IsrParameters isr = isr_parameters_of(grid);
+  const bool fixed = isr.model == "ll";
+  if (fixed && std::fabs(isr.alpha / alpha_0 - 1) < 0.005) return "";
   return fmt::format(
       "the ISR of grid {} does not use alpha(0) = 1/137.036, with which real photons couple, and "
       "that moves the peak of a Born cross section by 1 to 4%. Use a grid of the catalogue, or "

@@ -43,6 +43,23 @@ struct Component {
   PerBeam<double> kappa;
 };
 
+/// The ISR model as data, in the words of a card's [isr].
+struct IsrParameters {
+  /// "ll", "dglap" or "none". Empty, as are all the others, in a file that does not state them.
+  std::string model;
+  /// "1", "2" or "3" for the model "ll", and "ll" or "nll" for "dglap".
+  std::string order;
+  /// Of the model "ll".
+  std::string scheme;
+  /// Of the model "dglap". At LL there is no factorisation scheme.
+  std::string factorisation;
+  std::string renormalisation;
+  /// At the Z mass, where it runs.
+  double alpha = 0;
+  /// Of the beam's lepton, in GeV.
+  double mass = 0;
+};
+
 struct Metadata {
   std::string name;
   std::string description;
@@ -90,6 +107,7 @@ struct Metadata {
   bool folded = false;
   /// The machine's energies in GeV. They differ from `energy` only in a folded grid.
   PerBeam<double> nominal_energy;
+  IsrParameters isr_parameters;
 };
 
 }  // namespace beamgrid

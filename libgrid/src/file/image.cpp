@@ -93,7 +93,7 @@ class Image::Item {
  public:
   Item(Image& image, const std::string& name)
       : name_(name),
-        attribute_(name.front() == '@'),
+        attribute_(name.find('@') != std::string::npos),
         transfer_(image.transfer_),
         id_(open(image)),
         type_(attribute_ ? H5Aget_type(id_) : H5Dget_type(id_), damaged(name)) {
@@ -118,7 +118,11 @@ class Image::Item {
  private:
   Handle open(Image& image) const {
     if (!image.has(name_)) refuse(name_, "is missing");
-    if (attribute_) return {H5Aopen(image.file_, name_.c_str() + 1, H5P_DEFAULT), damaged(name_)};
+    if (attribute_) {
+      const auto [owner, own] = hdf5::split_attribute(name_);
+      return {H5Aopen_by_name(image.file_, owner.c_str(), own.c_str(), H5P_DEFAULT, H5P_DEFAULT),
+              damaged(name_)};
+    }
     const hid_t dataset = H5Dopen2(image.file_, name_.c_str(), H5P_DEFAULT);
     if (dataset < 0 && layout_is_too_new()) {
       throw FileError(
@@ -165,8 +169,10 @@ bool Image::has_dataset(const std::string& name) {
 }
 
 bool Image::has(const std::string& name) {
-  if (name.front() != '@') return has_dataset(name);
-  const htri_t exists = H5Aexists(file_, name.c_str() + 1);
+  if (name.find('@') == std::string::npos) return has_dataset(name);
+  const auto [owner, own] = hdf5::split_attribute(name);
+  if (owner != "." && !has_dataset(owner)) return false;
+  const htri_t exists = H5Aexists_by_name(file_, owner.c_str(), own.c_str(), H5P_DEFAULT);
   check(exists, damaged(name));
   return exists > 0;
 }

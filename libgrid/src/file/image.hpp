@@ -15,8 +15,9 @@ struct Array {
   std::vector<double> values;
 };
 
-/// An item's name is the path of a dataset, such as "sets/0/powers", or of a root attribute, such
-/// as "@name". Every method throws FileError with the name and the cause.
+/// An item's name is the path of a dataset, such as "sets/0/powers", or of an attribute, such as
+/// "@name" for the root's and "group@name" for a group's. Every method throws FileError with the
+/// name and the cause.
 class Image {
  public:
   /// Stands for any extent in an expected shape.

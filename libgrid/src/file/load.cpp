@@ -144,23 +144,29 @@ void read_components(Image& image, GridData& data) {
   }
 }
 
-std::vector<Density> read_densities(Image& image, const std::string& path, std::size_t components) {
-  const Array keys = image.integers(path + "/beam_and_parton", {any, 2});
-  const std::size_t count = keys.shape[0];
-  if (count > most_densities) throw FileError("not a valid grid: it has more than 64 densities");
-  const Array table = image.integers(path + "/table", {count, components, 2});
-  const Array isr = image.integers(path + "/isr", {count, 2});
-  std::vector<Density> densities;
-  for (std::size_t d = 0; d < count; ++d) {
-    Density& density = densities.emplace_back();
-    density.beam = static_cast<Beam>(whole(keys.values[2 * d]));
-    density.parton = whole(keys.values[2 * d + 1]);
-    density.isr = ref_at(isr, d);
-    for (std::size_t n = 0; n < components; ++n) {
-      density.components.push_back(ref_at(table, d * components + n));
+// Every kind of density that stands in this group. Its datasets share their rows.
+void read_densities(Image& image, const std::string& group, GridData& data) {
+  const Array keys = image.integers(group + "/beam_and_parton", {any, 2});
+  const std::size_t rows = keys.shape[0];
+  if (rows > most_densities) throw FileError("not a valid grid: it has more than 64 densities");
+  for (const KindInfo& kind : density_kinds) {
+    if (kind.group != group) continue;
+    const std::size_t columns = kind.by_component ? data.profiles.size() : 1;
+    const Array refs = image.integers(group + "/" + kind.dataset,
+                                      kind.by_component ? Shape{rows, columns, 2} : Shape{rows, 2});
+    for (std::size_t row = 0; row < rows; ++row) {
+      Density density{static_cast<Beam>(whole(keys.values[2 * row])),
+                      whole(keys.values[2 * row + 1]),
+                      kind.kind,
+                      {}};
+      for (std::size_t n = 0; n < columns; ++n) {
+        density.tables.push_back(ref_at(refs, row * columns + n));
+      }
+      if (kind.by_component || density.tables[0].set != -1 || density.tables[0].table != -1) {
+        data.densities.push_back(std::move(density));
+      }
     }
   }
-  return densities;
 }
 
 TableSet read_set(Image& image, const std::string& path) {
@@ -201,9 +207,22 @@ bool read_extras(Image& image, GridData& data) {
   metadata.folded = image.has("@nominal_energy");
   if (metadata.folded) metadata.nominal_energy = read_pair(image, "@nominal_energy");
   const bool helicity = image.has("helicity");
-  if (helicity) data.helicity_densities = read_densities(image, "helicity", data.profiles.size());
+  if (helicity) read_densities(image, "helicity", data);
   const bool any_extra = metadata.folded || helicity || image.has("@extras_checksum");
   return !any_extra || image.sealed_by("@extras_checksum");
+}
+
+// The same for the ISR's parameters, which any version may have.
+bool read_isr_parameters(Image& image, IsrParameters& isr) {
+  if (!image.has("isr_parameters@checksum")) return true;
+  isr.model = image.text("isr_parameters@model");
+  isr.order = image.text("isr_parameters@order");
+  isr.scheme = image.text("isr_parameters@scheme");
+  isr.factorisation = image.text("isr_parameters@factorisation");
+  isr.renormalisation = image.text("isr_parameters@renormalisation");
+  isr.alpha = image.reals("isr_parameters@alpha", {}).values[0];
+  isr.mass = image.reals("isr_parameters@mass", {}).values[0];
+  return image.sealed_by("isr_parameters@checksum");
 }
 
 }  // namespace
@@ -222,10 +241,11 @@ GridData load_grid_bytes(std::string bytes) {
   read_beams(image, data.metadata);
   if (data.metadata.format_major == 2) read_version_2(image, data.metadata);
   read_components(image, data);
-  data.densities = read_densities(image, "densities", data.profiles.size());
+  read_densities(image, "densities", data);
   read_sets(image, data);
 
-  if (!image.sealed_by("@checksum") || !read_extras(image, data)) {
+  if (!image.sealed_by("@checksum") || !read_extras(image, data) ||
+      !read_isr_parameters(image, data.metadata.isr_parameters)) {
     // A broken rule says more than the checksum does.
     check_and_complete(data);
     throw FileError("the file is damaged or was edited: its content does not match its checksum");

@@ -22,7 +22,7 @@ void integral_below(const Grid& grid, Beam beam, int parton, Fraction cut, Scale
 
   for (int n = 0; n < grid.components(); ++n) {
     const Component& component = data.metadata.components[n];
-    if (const TableRef ref = density->components[n]) {
+    if (const TableRef ref = density->tables[n]) {
       const sampling::Curve curve(data, ref, Scale::from_mu2(point.mu2));
       integral[n] = std::sqrt(component.weight) * curve.integral_below(point.fraction());
     } else if (detail::is_delta(data.metadata, beam, parton, component)) {

@@ -77,12 +77,12 @@ class Recoverer {
     const Density& density = *data.density(beam, partons_[beam]);
     for (int n = 0; n < components_; ++n) {
       const Component& component = data.metadata.components[n];
-      if (!density.components[n] || component.delta[beam] ||
-          component.particle[beam] == pdg::photon) {
+      if (!density.tables[n] || component.delta[beam] || component.particle[beam] == pdg::photon) {
         continue;
       }
-      if (!density.isr) throw FileError(about(data.metadata) + "it lacks the bare ISR density");
-      factors_[n][beam] = {shared(profiles_, data.profiles[n][beam]), shared(isr_, density.isr)};
+      const TableRef isr = data.table(beam, partons_[beam], Kind::isr);
+      if (!isr) throw FileError(about(data.metadata) + "it lacks the bare ISR density");
+      factors_[n][beam] = {shared(profiles_, data.profiles[n][beam]), shared(isr_, isr)};
     }
   }
 

@@ -21,7 +21,7 @@ Terms::Terms(const detail::Reader& reader, Scale scale, PerBeam<int> partons,
   const GridData& data = reader.data();
   for (int n = 0; n < checked_components(data.metadata); ++n) {
     const auto has_table = [&](Beam beam) {
-      return bool(data.density(beam, partons[beam])->components[n]);
+      return bool(data.density(beam, partons[beam])->tables[n]);
     };
     if (has_table(Beam::plus) && has_table(Beam::minus)) components_.push_back(n);
   }

@@ -9,6 +9,7 @@
 #include <map>
 
 #include "formats/card/open_card.hpp"
+#include "formats/text/particles.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tests/support/support.hpp"
 #include "tools/build/builder.hpp"
@@ -128,11 +129,9 @@ Direct::Density Direct::profile_density(int component, Beam beam) const {
 }
 
 Direct::Density Direct::isr_density(Beam beam, int parton, Scale scale) const {
-  const Parton kind = parton == pdg::photon                           ? Parton::photon
-                      : parton == beam_lepton(beam, metadata_.lepton) ? Parton::lepton
-                                                                      : Parton::antilepton;
-  const std::vector<Parton> held = collider_.isr().partons();
-  if (std::find(held.begin(), held.end(), kind) == held.end()) return [](Fraction) { return 0.0; };
+  const Radiated kind{mirrored(beam, parton)};
+  if (std::ranges::count(collider_.isr().densities(), kind) == 0)
+    return [](Fraction) { return 0.0; };
   const std::shared_ptr gamma = collider_.isr().at(kind, std::array{scale.mu2()});
   return [gamma](Fraction z) {
     std::array<double, 1> hat{};

@@ -5,6 +5,7 @@
 
 #include "beamgrid/grid.hpp"
 #include "formats/io/json.hpp"
+#include "formats/text/particles.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/build/builder.hpp"
 #include "tools/cli/command.hpp"
@@ -20,7 +21,7 @@ struct Arguments {
 };
 
 const char* lepton_name(const Metadata& grid) {
-  return grid.lepton == pdg::muon ? "muon" : "electron";
+  return particle_of(grid.lepton).name;
 }
 
 std::string beam_text(const Metadata& grid, Beam beam) {

@@ -13,6 +13,8 @@
 #include <numbers>
 
 #include "beamgrid/error.hpp"
+#include "formats/card/isr_parameters.hpp"
+#include "formats/card/words.hpp"
 #include "tools/collider/isr/isr.hpp"
 #include "tools/numerics/interval.hpp"
 
@@ -22,9 +24,6 @@ namespace {
 using std::numbers::egamma;
 using std::numbers::pi;
 
-constexpr double default_alpha = 0.007562397;
-constexpr double electron_mass = 0.51099895e-3;
-constexpr double muon_mass = 0.1056583755;
 /// Where ln (1-z)^(1-β) is below this, the terms in h are less than 1e-17 of the first.
 constexpr double log_negligible = -48;
 
@@ -109,17 +108,18 @@ class ClosedDensity final : public IsrDensity {
 class ClosedLl final : public Isr {
  public:
   explicit ClosedLl(const Card& card)
-      : alpha_(card.isr.alpha.value_or(default_alpha)),
-        mass_(card.isr.mass.value_or(card.lepton == pdg::muon ? muon_mass : electron_mass)),
+      : lepton_{card.lepton},
+        alpha_(alpha_of(card)),
+        mass_(mass_of(card)),
         scheme_(card.isr.scheme),
         order_(card.isr.ll_order) {
     check_range(card);
   }
 
-  std::vector<Parton> partons() const override { return {Parton::lepton}; }
+  std::vector<Radiated> densities() const override { return {lepton_}; }
 
-  std::unique_ptr<IsrDensity> at(Parton parton, std::span<const double> mu2) const override {
-    if (parton != Parton::lepton) throw ArgumentError("the model \"ll\" holds the lepton alone");
+  std::unique_ptr<IsrDensity> at(Radiated density, std::span<const double> mu2) const override {
+    if (density != lepton_) throw ArgumentError("the model \"ll\" holds the lepton alone");
     std::vector<Betas> betas;
     betas.reserve(mu2.size());
     for (const double scale : mu2) betas.push_back(betas_at(scale));
@@ -127,9 +127,8 @@ class ClosedLl final : public Isr {
   }
 
   std::string description() const override {
-    constexpr std::array names = {"beta", "eta", "mixed", "collinear"};
     return fmt::format("ll: scheme {}, order {}, alpha = {}, mass = {} GeV",
-                       names.at(static_cast<std::size_t>(scheme_)), order_, alpha_, mass_);
+                       card::word_for(scheme_, card::ll_scheme_words), order_, alpha_, mass_);
   }
 
   std::vector<std::string> citations() const override {
@@ -163,6 +162,7 @@ class ClosedLl final : public Isr {
     }
   }
 
+  Radiated lepton_;
   double alpha_;
   double mass_;
   LlScheme scheme_;

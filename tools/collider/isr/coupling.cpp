@@ -35,8 +35,8 @@ struct Particle {
 };
 
 std::array<Particle, 9> particles(const Theory& theory) {
-  return {{{theory.muon_beam ? Theory::electron_mass : theory.mass, &Content::leptons, 1},
-           {theory.muon_beam ? theory.mass : Theory::muon_mass, &Content::leptons, 1},
+  return {{{theory.lepton == pdg::muon ? electron_mass : theory.mass, &Content::leptons, 1},
+           {theory.lepton == pdg::muon ? theory.mass : muon_mass, &Content::leptons, 1},
            {1.77686, &Content::leptons, 1},
            {0.00216, &Content::ups, 3},
            {1.27, &Content::ups, 3},

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cmath>
+#include <map>
 
 #include "beamgrid/error.hpp"
 #include "tools/collider/isr/solution.hpp"
@@ -44,24 +45,28 @@ Coupling checked_coupling(const Card& card, const Theory& theory) {
 
 class Dglap final : public Isr {
  public:
-  Dglap(const Card& card, const Theory& theory, int threads, std::unique_ptr<Isr> helicity = {})
-      : coupling_(checked_coupling(card, theory)),
-        solution_(coupling_, card.nodes, threads),
-        helicity_(std::move(helicity)) {}
-
-  std::vector<Parton> partons() const override {
-    return {Parton::lepton, Parton::antilepton, Parton::photon};
+  Dglap(const Card& card, int threads) {
+    solved_.try_emplace(Kind::isr, card, Theory(card), threads);
+    if (card.isr.helicity)
+      solved_.try_emplace(Kind::isr_helicity, card, Theory(card, true), threads);
   }
 
-  std::unique_ptr<IsrDensity> at(Parton parton, std::span<const double> mu2) const override {
-    return solution_.at(parton, mu2);
+  std::vector<Radiated> densities() const override {
+    std::vector<Radiated> all;
+    for (const auto& [kind, solved] : solved_) {
+      for (const int parton : solved.solution.partons()) all.push_back({parton, kind});
+    }
+    return all;
   }
 
-  std::vector<double> thresholds() const override { return coupling_.thresholds(); }
-  const Isr* helicity() const override { return helicity_.get(); }
+  std::unique_ptr<IsrDensity> at(Radiated density, std::span<const double> mu2) const override {
+    return solved_.at(density.kind).solution.at(density.parton, mu2);
+  }
+
+  std::vector<double> thresholds() const override { return coupling().thresholds(); }
 
   std::string description() const override {
-    const Theory& theory = coupling_.theory();
+    const Theory& theory = coupling().theory();
     constexpr std::array orders = {"nll, factorisation msbar", "nll, factorisation delta"};
     constexpr std::array renormalisations = {"msbar", "alpha-mz", "gmu"};
     return fmt::format(
@@ -69,7 +74,7 @@ class Dglap final : public Isr {
         theory.nll ? orders.at(static_cast<std::size_t>(theory.factorisation)) : "ll",
         renormalisations.at(static_cast<std::size_t>(theory.renormalisation)),
         theory.alpha_runs() ? "alpha(mZ)" : "alpha", 1 / theory.alpha, theory.mass,
-        helicity_ ? ", with helicity densities" : "");
+        solved_.contains(Kind::isr_helicity) ? ", with helicity densities" : "");
   }
 
   std::vector<std::string> citations() const override {
@@ -82,8 +87,8 @@ class Dglap final : public Isr {
 
   /// A card that was written for the model `ll` may have kept its α, which is near that of `gmu`.
   std::vector<std::string> warnings() const override {
-    const Theory& theory = coupling_.theory();
-    const double usual = Theory::default_alpha(theory.renormalisation);
+    const Theory& theory = coupling().theory();
+    const double usual = dglap::default_alpha(theory.renormalisation);
     if (std::abs(theory.alpha / usual - 1) < 0.01) return {};
     return {fmt::format(
         "alpha = 1/{:.6g} in [isr] replaces 1/{:.6g}, the value of this renormalisation scheme at "
@@ -92,17 +97,23 @@ class Dglap final : public Isr {
   }
 
  private:
-  Coupling coupling_;
-  dglap::Solution solution_;
-  std::unique_ptr<Isr> helicity_;
+  struct Solved {
+    Solved(const Card& card, const Theory& theory, int threads)
+        : coupling(checked_coupling(card, theory)), solution(coupling, card.nodes, threads) {}
+
+    Coupling coupling;
+    dglap::Solution solution;
+  };
+
+  const Coupling& coupling() const { return solved_.at(Kind::isr).coupling; }
+
+  std::map<Kind, Solved> solved_;
 };
 
 }  // namespace
 
 std::unique_ptr<Isr> make_dglap(const Card& card, int threads) {
-  std::unique_ptr<Isr> helicity;
-  if (card.isr.helicity) helicity = std::make_unique<Dglap>(card, Theory(card, true), threads);
-  return std::make_unique<Dglap>(card, Theory(card), threads, std::move(helicity));
+  return std::make_unique<Dglap>(card, threads);
 }
 
 }  // namespace beamgrid

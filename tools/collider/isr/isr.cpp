@@ -7,8 +7,8 @@ namespace {
 
 class NoIsr final : public Isr {
  public:
-  std::vector<Parton> partons() const override { return {}; }
-  std::unique_ptr<IsrDensity> at(Parton, std::span<const double>) const override {
+  std::vector<Radiated> densities() const override { return {}; }
+  std::unique_ptr<IsrDensity> at(Radiated, std::span<const double>) const override {
     throw ArgumentError("the model \"none\" has a delta function for a density");
   }
   std::string description() const override { return "none"; }

@@ -12,11 +12,18 @@
 
 #include "beamgrid/types.hpp"
 #include "formats/card/card.hpp"
+#include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid {
 
-/// A parton, relative to the lepton that radiates it.
-enum class Parton { lepton, antilepton, photon };
+/// One density of a model. Its parton is that of the negative beam, whose mirror image the positive
+/// beam is. Its kind is one of the bare ones.
+struct Radiated {
+  int parton;
+  Kind kind = Kind::isr;
+
+  bool operator==(const Radiated&) const = default;
+};
 
 /// No model accepts a larger ξ for the lepton. Real beams stay below 0.11, and the series in α mean
 /// nothing long before ξ = 1.
@@ -39,15 +46,12 @@ class Isr {
  public:
   virtual ~Isr() = default;
 
-  /// Those that the lepton radiates. None at all without ISR, where Γ is δ(1-z).
-  virtual std::vector<Parton> partons() const = 0;
+  /// None at all without ISR, where Γ is δ(1-z).
+  virtual std::vector<Radiated> densities() const = 0;
   /// The result may refer to this model. The validator calls this for every point, with one scale.
-  virtual std::unique_ptr<IsrDensity> at(Parton parton, std::span<const double> mu2) const = 0;
+  virtual std::unique_ptr<IsrDensity> at(Radiated density, std::span<const double> mu2) const = 0;
   /// The values of μ², rising, at which the densities have a kink.
   virtual std::vector<double> thresholds() const { return {}; }
-  /// The same model with ΔΓ in place of Γ, if the card asks for it: the density of a parton with
-  /// the lepton's helicity, less that with the opposite one.
-  virtual const Isr* helicity() const { return nullptr; }
 
   /// One line, with the values of all parameters.
   virtual std::string description() const = 0;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "formats/text/particles.hpp"
 #include "tools/collider/isr/inversion.hpp"
 #include "tools/numerics/chebyshev.hpp"
 #include "tools/numerics/interval.hpp"
@@ -30,8 +31,9 @@ double coordinate(std::span<const double> edges, std::size_t cell, double value)
   return 2 * (value - edges[cell]) / (edges[cell + 1] - edges[cell]) - 1;
 }
 
-/// In the order of Parton.
-constexpr std::array fields = {&Reduced::lepton, &Reduced::antilepton, &Reduced::photon};
+using Field = double Reduced::*;
+/// In the order of Solution::partons().
+constexpr std::array<Field, 3> fields = {&Reduced::lepton, &Reduced::antilepton, &Reduced::photon};
 
 /// The coupling's cells that meet the card's range.
 std::vector<double> t_edges_for(const Coupling& coupling, const NodesCard& ranges) {
@@ -68,12 +70,12 @@ std::size_t blocks_for(std::size_t scales) {
 class Density final : public IsrDensity {
  public:
   /// `coefficients` runs over cells in u, then blocks of scales, then terms.
-  Density(Parton parton, bool has_pole, std::span<const double> u_edges, std::vector<double> xi,
+  Density(Field field, bool has_pole, std::span<const double> u_edges, std::vector<double> xi,
           std::vector<Lanes> coefficients)
-      : parton_(parton),
+      : field_(field),
         has_pole_(has_pole),
         u_edges_(u_edges),
-        lowest_u_(parton == Parton::lepton ? u_edges.front() : lowest_singlet_u),
+        lowest_u_(field == &Reduced::lepton ? u_edges.front() : lowest_singlet_u),
         xi_(std::move(xi)),
         coefficients_(std::move(coefficients)) {}
 
@@ -83,7 +85,7 @@ class Density final : public IsrDensity {
     const double u = std::max(u_of(z, log_omz), lowest_u_);
     const std::size_t cell = cell_of(u_edges_, u);
     const Fit::Series T = Fit::polynomials(coordinate(u_edges_, cell, u));
-    const double powers = (parton_ == Parton::antilepton ? z.omx() : 1) / (has_pole_ ? z.x() : 1);
+    const double powers = (field_ == &Reduced::antilepton ? z.omx() : 1) / (has_pole_ ? z.x() : 1);
     const Lanes* c = coefficients_.data() + cell * blocks_for(xi_.size()) * T.size();
     for (std::size_t first = 0; first < xi_.size(); first += lanes) {
       Lanes sum{};
@@ -98,7 +100,7 @@ class Density final : public IsrDensity {
   }
 
  private:
-  Parton parton_;
+  Field field_;
   bool has_pole_;
   std::span<const double> u_edges_;
   double lowest_u_;
@@ -129,16 +131,24 @@ Solution::Solution(const Coupling& coupling, const NodesCard& ranges, int thread
   }
 }
 
-std::unique_ptr<IsrDensity> Solution::at(Parton parton, std::span<const double> mu2) const {
+std::array<int, 3> Solution::partons() const {
+  const int lepton = coupling_.theory().lepton;
+  return {lepton, particle_of(lepton).antiparticle, pdg::photon};
+}
+
+std::unique_ptr<IsrDensity> Solution::at(int parton, std::span<const double> mu2) const {
   constexpr std::size_t terms = degree + 1;
-  const auto& rows = coefficients_[static_cast<std::size_t>(parton)];
+  const std::array held = partons();
+  const std::size_t index = std::ranges::find(held, parton) - held.begin();
+  const Field field = fields.at(index);
+  const auto& rows = coefficients_[index];
   const std::size_t row_size = rows.front().size();
   std::vector<double> xi(mu2.size());
   const std::size_t blocks = blocks_for(mu2.size());
   std::vector<Lanes> coefficients(row_size * blocks);
   for (std::size_t s = 0; s < mu2.size(); ++s) {
     const double t = std::log(mu2[s]);
-    xi[s] = parton == Parton::lepton ? coupling_.at(t).xi() : 1;
+    xi[s] = field == &Reduced::lepton ? coupling_.at(t).xi() : 1;
     const std::size_t cell = cell_of(t_edges_, t);
     const Fit::Series weights = Fit::weights(coordinate(t_edges_, cell, t));
     for (std::size_t i = 0; i < row_size; ++i) {
@@ -148,7 +158,7 @@ std::unique_ptr<IsrDensity> Solution::at(Parton parton, std::span<const double> 
       coefficients[block * terms + i % terms][s % lanes / 2][s % 2] = sum;
     }
   }
-  return std::make_unique<Density>(parton, coupling_.theory().pole() != 0, u_edges_, std::move(xi),
+  return std::make_unique<Density>(field, coupling_.theory().pole() != 0, u_edges_, std::move(xi),
                                    std::move(coefficients));
 }
 

@@ -17,7 +17,9 @@ class Solution {
   /// The coupling must reach the top of the card's range, and outlive this.
   Solution(const Coupling& coupling, const NodesCard& ranges, int threads);
 
-  std::unique_ptr<IsrDensity> at(Parton parton, std::span<const double> mu2) const;
+  /// The PDG codes of the lepton, its antiparticle and the photon.
+  std::array<int, 3> partons() const;
+  std::unique_ptr<IsrDensity> at(int parton, std::span<const double> mu2) const;
 
  private:
   const Coupling& coupling_;

@@ -1,7 +1,7 @@
 // The choices and the constants of the model `dglap`. They are those of eMELA.
 #pragma once
 
-#include "formats/card/card.hpp"
+#include "formats/card/isr_parameters.hpp"
 
 namespace beamgrid::dglap {
 
@@ -15,16 +15,9 @@ struct Theory {
         helicity(polarised),
         factorisation(card.isr.factorisation),
         renormalisation(card.isr.renormalisation),
-        alpha(card.isr.alpha.value_or(default_alpha(renormalisation))),
-        muon_beam(card.lepton == pdg::muon),
-        mass(card.isr.mass.value_or(muon_beam ? muon_mass : electron_mass)) {}
-
-  static constexpr double electron_mass = 0.000510998928;
-  static constexpr double muon_mass = 0.10566;
-
-  static constexpr double default_alpha(Renormalisation scheme) {
-    return scheme == Renormalisation::gmu ? 1 / 132.18289853516 : 1 / 127.95471413988483;
-  }
+        alpha(alpha_of(card)),
+        lepton(card.lepton),
+        mass(mass_of(card)) {}
 
   /// The rightmost pole of the moments: the densities grow as z^-pole towards z = 0, up to
   /// logarithms.
@@ -38,7 +31,8 @@ struct Theory {
   Renormalisation renormalisation;
   /// At m_Z, where it runs.
   double alpha;
-  bool muon_beam;
+  /// The PDG code of the beam's lepton.
+  int lepton;
   /// Of the beam's lepton, in GeV: its threshold, and the start of the evolution.
   double mass;
 };

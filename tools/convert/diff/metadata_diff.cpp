@@ -7,6 +7,8 @@
 #include <cmath>
 #include <utility>
 
+#include "formats/text/particles.hpp"
+
 namespace beamgrid {
 namespace {
 
@@ -55,7 +57,7 @@ NamedValues fields_of(const GridData& data, std::size_t components) {
                      {"citations", metadata.citations},
                      {"builder", metadata.builder},
                      {"format", fmt::format("{}.{}", metadata.format_major, metadata.format_minor)},
-                     {"lepton", metadata.lepton == pdg::muon ? "muon" : "electron"},
+                     {"lepton", particle_of(metadata.lepton).name},
                      {"spread_correlation", number(metadata.spread_correlation)},
                      {"folded", metadata.folded ? "yes" : "no"},
                      {"helicity", metadata.has_helicity ? "yes" : "no"},

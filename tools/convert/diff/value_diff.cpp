@@ -28,10 +28,9 @@ struct ComparedTable {
 
 ComparedTable table_of(const Grid& grid, const Grid& served, const Change& place) {
   const GridData& data = detail::Access::data(grid);
-  const Density* density = place.helicity ? data.helicity_density(place.beam, place.parton)
-                                          : data.density(place.beam, place.parton);
+  const Density* density = data.density(place.beam, place.parton, full_kind(place.helicity));
   if (density == nullptr || place.component >= grid.components()) return {served};
-  const TableRef ref = density->components[place.component];
+  const TableRef ref = density->tables[place.component];
   const Component& component = data.metadata.components[place.component];
   if (!data.metadata.has_isr && component.delta[place.beam] &&
       component.particle[place.beam] == place.parton) {
@@ -221,8 +220,9 @@ std::optional<ValueDiff> diff_values(const Grid& a, const Grid& b, int threads) 
   ValueDiff worst = range;
   for (const ValueDiff& table : found) {
     const Change& change = table.phi_bar;
-    const bool antilepton = change.parton == -beam_lepton(change.beam, a.metadata().lepton);
-    const Source source{nullptr, antilepton ? Parton::antilepton : Parton::lepton, change.helicity};
+    const int parton =
+        change.beam == Beam::plus && change.parton != pdg::photon ? -change.parton : change.parton;
+    const Source source{nullptr, Radiated{parton, isr_kind(change.helicity)}};
     worst.weighted = std::max(worst.weighted, change.size / source.tolerance_factor());
     if (table.phi_bar.size > worst.phi_bar.size) worst.phi_bar = table.phi_bar;
     if (table.kappa_bar.size > worst.kappa_bar.size) worst.kappa_bar = table.kappa_bar;

@@ -94,8 +94,8 @@ TableSet with_mean(const Table& table) {
 
 bool average_endpoint(GridData& data) {
   std::set<std::pair<int, int>> tables;
-  for (const Density& density : data.densities) {
-    for (const TableRef ref : density.components) {
+  for (const Density& density : data.of_kind(Kind::full)) {
+    for (const TableRef ref : density.tables) {
       if (ref) tables.emplace(ref.set, ref.table);
     }
   }
@@ -106,7 +106,8 @@ bool average_endpoint(GridData& data) {
     const TableRef averaged{static_cast<int>(data.sets.size()), 0};
     data.sets.push_back(with_mean(table));
     for (Density& density : data.densities) {
-      for (TableRef& ref : density.components) {
+      if (density.kind != Kind::full) continue;
+      for (TableRef& ref : density.tables) {
         if (ref.set == set && ref.table == index) ref = averaged;
       }
     }

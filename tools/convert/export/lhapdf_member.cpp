@@ -33,7 +33,7 @@ class Curve {
  public:
   Curve(const Grid& grid, Beam beam, int component, int parton, double mu) {
     const GridData& data = detail::Access::data(grid);
-    const TableRef ref = data.density(beam, parton)->components[component];
+    const TableRef ref = data.density(beam, parton)->tables[component];
     const double factor = std::sqrt(data.metadata.components[component].weight);
     if (!ref || factor == 0) return;
     const Scale scale =

@@ -64,7 +64,7 @@ std::vector<std::vector<int>> alike_components(const GridData& data, Beam beam) 
   for (int n = 0; n < std::ssize(data.metadata.components); ++n) {
     std::vector<int> key{data.metadata.components[n].weight > 0};
     for (const int parton : data.metadata.partons[beam]) {
-      const TableRef ref = data.density(beam, parton)->components[n];
+      const TableRef ref = data.density(beam, parton)->tables[n];
       key.insert(key.end(), {ref.set, ref.table});
     }
     by_tables[key].push_back(n);
