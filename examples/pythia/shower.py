@@ -1,4 +1,4 @@
-"""Pythia 8 showers and hadronises a file that `beamgrid lhe --photons` has written.
+"""Pythia 8 showers and hadronises a file that `beamgrid lhe --recoil` has written.
 
 python shower.py EVENTS.lhe
 """
@@ -14,20 +14,31 @@ def main(path: str) -> None:
         "Print:quiet = on",
         "Beams:frameType = 4",
         f"Beams:LHEF = {path}",
-        # The file has the ISR already. Pythia sends what beamstrahlung took down the beam pipe.
+        # The file has the ISR already, and its incoming leptons are all that collides.
         "PartonLevel:ISR = off",
+        "PDF:lepton = off",
+        # Pythia's check would compare an event with the nominal beams.
+        "Check:epTolErr = 1",
+        "Check:epTolWarn = 1",
     ]:
         pythia.readString(setting)
     if not pythia.init():
         sys.exit("Pythia could not start")
 
     accepted = particles = 0
+    energy = imbalance = 0.0
     while (good := pythia.next()) or not pythia.infoPython().atEndOfFile():
-        if good:
-            accepted += 1
-            particles += pythia.event.nFinal()
+        if not good:
+            continue
+        accepted += 1
+        final = [particle for particle in pythia.event if particle.isFinal()]
+        total = sum(particle.e() for particle in final)
+        particles += len(final)
+        energy += total
+        imbalance = max(imbalance, abs(total - pythia.process[3].e() - pythia.process[4].e()))
     print(f"accepted {accepted} of {pythia.infoPython().nTried()} events")
     print(f"particles {particles / max(accepted, 1):.1f} an event")
+    print(f"energy {energy / max(accepted, 1):.3f} GeV, largest imbalance {imbalance:.1e} GeV")
 
 
 if __name__ == "__main__":

@@ -17,6 +17,9 @@ struct BinnedLuminosity {
   /// Each has an energy inside its bin, and the bin's luminosity in any unit.
   std::vector<Event> bins;
 
+  /// Of all bins, where the file states its unit, and otherwise 0.
+  double total = 0;
+
   /// Gives each filled bin to `sink` as one weighted event at its centre.
   EventCount stream(const std::string& file, PerBeam<double> nominal, const EventSink& sink) const;
 };
@@ -24,6 +27,11 @@ struct BinnedLuminosity {
 /// The edges of the equal bins in which `values` (rising, and distinct) each have the same `place`,
 /// from 0 to 1. Bins may be missing. Nothing if there are no such bins.
 std::optional<std::vector<double>> even_edges(const std::vector<double>& values, double place);
+
+/// Whether the text starts as CAIN's PRINT LUMINOSITY does, with bins of equal width.
+bool is_cain(std::string_view head);
+/// Its table dL/dE1dE2. Of several, it takes that of e-e+, and adds a warning. Throws FileError.
+BinnedLuminosity read_cain(LineReader lines, std::vector<std::string>& warnings);
 
 /// Whether the file starts as HDF5 does.
 bool is_hdf5(const std::string& path);

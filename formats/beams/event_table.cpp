@@ -90,6 +90,7 @@ class EventTable {
   /// Reads the first rows, and refuses a table of another kind.
   EventTable(LineReader lines, const EventTableOptions& options)
       : table_(std::move(lines)), columns_(find_event_columns(table_, options.weight_column)) {
+    if (options.place_in_bin) columns_.place_in_bin = options.place_in_bin;
     read_rows(first_rows);
     if (rows_.size() >= fewest_rows && !columns_.named) refuse_other_kinds();
     const bool fractions =
@@ -99,10 +100,30 @@ class EventTable {
   }
 
   EventCount read(PerBeam<double> nominal, const EventSink& sink) {
-    const std::optional<BinnedLuminosity> bins = as_histogram();
+    const std::optional<BinnedLuminosity> bins = as_histogram(nominal);
     EventCount count = bins ? bins->stream(table_.name(), nominal, sink) : stream_events(sink);
     for (const Beam beam : both_beams) count.rounding[beam].unit = unit_[beam];
     count.lepton = columns_.lepton;
+    count.reading = fmt::format(
+        "{} of beam minus from column {} and of beam plus from column {}, in units of {:g} GeV, {}",
+        !bins         ? "energies"
+        : place_ == 0 ? "lower edges"
+        : place_ == 1 ? "upper edges"
+                      : "bin centres",
+        columns_.energy.minus + 1, columns_.energy.plus + 1, unit_.minus,
+        columns_.weight ? fmt::format("with weights from column {}", *columns_.weight + 1)
+                        : "with no weights");
+    if (bins) count.place_in_bin = place_;
+    if (bins && assumed_) {
+      count.doubt = fmt::format(
+          "{} does not say where its energies stand in their bins. They are taken for {}: {} "
+          "settles it",
+          table_.name(),
+          place_ == 0   ? "lower edges"
+          : place_ == 1 ? "upper edges"
+                        : "centres",
+          spell::parameter("bin_energy"));
+    }
     return count;
   }
 
@@ -186,17 +207,50 @@ class EventTable {
            3 * few <= rows_.size() && many <= most_bins_an_axis;
   }
 
-  /// Unless the header says, energies are the centres. But no bin is centred on 0.
-  double place_in_bin(Beam beam) const {
-    return columns_.upper ? 0
-                          : columns_.place_in_bin.value_or(energies(beam).front() == 0 ? 0 : 0.5);
+  /// Whether the bin of the peak holds nothing else, as a lower edge at the nominal energy has it.
+  /// Under (1-y)^(-2/3), the ratio below is then 2.7, and for a centre or an upper edge 1.2.
+  bool tail_starts_below(Beam beam, double peak, double width) const {
+    std::array<double, 4> sums{};
+    for (const Row& row : rows_) {
+      const double steps = std::round((peak - row.event.energy[beam]) / width);
+      if (steps >= 0 && steps < 4) sums[static_cast<std::size_t>(steps)] += row.event.weight;
+    }
+    return sums[1] * sums[3] > 1.9 * sums[2] * sums[2];
+  }
+
+  /// No bin is centred on 0, and bins that start at 0 have their centres at odd multiples of half
+  /// their width. Otherwise the place is assumed, from where the peak must lie.
+  void find_place(PerBeam<double> nominal) {
+    place_ = columns_.upper ? 0 : columns_.place_in_bin.value_or(0.5);
+    if (columns_.upper || columns_.place_in_bin) return;
+    for (const Beam beam : both_beams) {
+      const std::vector<double> values = energies(beam);
+      const auto lower = even_edges(values, 0);
+      if (!lower) return;
+      const double width = lower->back() - values.back();
+      const auto is = [width](double a, double b) { return std::abs(a - b) < 0.05 * width; };
+      if (values.front() == 0) {
+        place_ = 0;
+        assumed_ = false;
+        return;
+      }
+      const double peak = nominal[beam] / unit_[beam];
+      if (!is(std::remainder(peak - values.front(), width), 0)) continue;
+      const double top = distinct(rows_, [beam](const Row& row) {
+                           return row.event.weight > 0 ? row.event.energy[beam] : 0;
+                         }).back();
+      assumed_ = true;
+      if (is(top + width, peak)) place_ = 0;
+      if (is(top, peak) && tail_starts_below(beam, peak, width)) place_ = 0;
+      if (is(values.front(), width) && is(values.back(), peak) && is(top, peak)) place_ = 1;
+    }
   }
 
   /// In the file's unit.
   std::optional<std::vector<double>> edges(Beam beam) const {
     std::vector<double> values = energies(beam);
     if (values.empty() || values.front() < 0) return std::nullopt;
-    if (!columns_.upper) return even_edges(values, place_in_bin(beam));
+    if (!columns_.upper) return even_edges(values, place_);
     for (const double edge : distinct(rows_, [beam](const Row& row) { return row.upper[beam]; }))
       values.push_back(edge);
     std::ranges::sort(values);
@@ -214,9 +268,10 @@ class EventTable {
     return values;
   }
 
-  std::optional<BinnedLuminosity> as_histogram() {
+  std::optional<BinnedLuminosity> as_histogram(PerBeam<double> nominal) {
     if (!looks_binned()) return std::nullopt;
     read_rows(most_bins_an_axis * most_bins_an_axis + 1);
+    find_place(nominal);
     const auto plus = edges(Beam::plus);
     const auto minus = edges(Beam::minus);
     if (!plus || !minus) {
@@ -236,7 +291,6 @@ class EventTable {
       throw FileError(
           fmt::format("{}: a histogram may have {} bins an axis", place(row), most_bins_an_axis));
     }
-    const PerBeam<double> offset{place_in_bin(Beam::plus), place_in_bin(Beam::minus)};
     BinnedLuminosity histogram{{*plus, *minus}, {}};
     for (const Row& row : rows_) {
       check_weight(row);
@@ -245,7 +299,7 @@ class EventTable {
         const std::vector<double>& all = histogram.edges[beam];
         const double width = columns_.upper ? row.upper[beam] - bin.energy[beam]
                                             : all[all.size() - 1] - all[all.size() - 2];
-        bin.energy[beam] = (bin.energy[beam] + (0.5 - offset[beam]) * width) * unit_[beam];
+        bin.energy[beam] = (bin.energy[beam] + (0.5 - place_) * width) * unit_[beam];
         if (columns_.density) bin.weight *= width * unit_[beam];
       }
     }
@@ -271,6 +325,9 @@ class EventTable {
   std::vector<Row> rows_;
   /// In GeV.
   PerBeam<double> unit_;
+  /// Where an energy stands in its bin, from 0 to 1.
+  double place_ = 0.5;
+  bool assumed_ = false;
 };
 
 }  // namespace
@@ -295,6 +352,7 @@ void EventCount::add(const EventCount& other, const std::string& file) {
   }
   events += other.events;
   weighted = weighted || other.weighted;
+  if (doubt.empty()) doubt = other.doubt;
   if (other.lepton) lepton = other.lepton;
 }
 

@@ -24,6 +24,11 @@ struct EventCount {
   PerBeam<Rounding> rounding;
   /// Where a header names it.
   std::optional<int> lepton;
+  /// How the table was read, and what in that was assumed, or "".
+  std::string reading;
+  std::string doubt;
+  /// Where in its bin an energy was taken to stand.
+  std::optional<double> place_in_bin;
 
   bool binned() const { return !rounding.plus.edges.empty(); }
   /// Throws FileError if the `other` file is in another unit, or has other bins.
@@ -38,6 +43,8 @@ struct EventTableOptions {
   /// In GeV, for a table that states none. Without it, numbers that end near 1 are fractions, and
   /// others are in GeV.
   std::optional<PerBeam<double>> unit;
+  /// Where an energy stands in a histogram's bin, from 0 to 1. It overrides the header.
+  std::optional<double> place_in_bin{};
 };
 
 /// Streams a table to `sink`. The energies are the columns that a header names (E1 and E2, say), or

@@ -101,6 +101,7 @@ BinnedLuminosity read_openpmd(const std::string& path) {
     if (!(values[i] >= 0 && values[i] < 1e100)) {
       throw FileError(fmt::format("{}: a bin holds the luminosity {}", path, values[i]));
     }
+    table.total += values[i] * width[0] * width[1];
     Event& bin = table.bins.emplace_back(Event{{}, values[i]});
     for (const auto& [axis, k] :
          {std::pair<std::size_t, std::size_t>{0, i / size[1]}, {1, i % size[1]}}) {

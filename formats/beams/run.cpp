@@ -37,6 +37,8 @@ Run::Run(const std::vector<std::string>& paths, RunOptions options) : options_(s
     }
   }
   table_options_.weight_column = options_.weight_column;
+  table_options_.place_in_bin = options_.place_in_bin;
+  read_histograms();
   if (!circe2_files_.empty()) settle_design();
   if (!design_ && !options_.design.empty())
     throw ArgumentError(spell::parameter("design") + " needs a CIRCE2 file");
@@ -77,12 +79,15 @@ void Run::add_file(const std::string& path) {
   }
   std::error_code ignored;
   const bool regular = path != "-" && fs::is_regular_file(path, ignored);
-  if (regular && is_hdf5(path)) return add_openpmd(path, channel);
+  if (regular && is_hdf5(path))
+    return add_openpmd(path, channel_in_path(path).value_or(Channel::ee));
   auto lines = std::make_shared<LineReader>(path);
   const std::string_view head = lines->peek(head_bytes);
   if (is_circe2(head)) {
     std::string name = lines->name();
     circe2_files_.push_back({std::move(name), read_circe2(std::move(*lines))});
+  } else if (is_cain(head)) {
+    tables_[channel].push_back({path, nullptr, false, read_cain(std::move(*lines), warnings_)});
   } else if (!add_summary(path, head)) {
     tables_[channel].push_back({path, regular ? nullptr : lines});
   }
@@ -97,6 +102,20 @@ void Run::add_openpmd(const std::string& path, Channel channel) {
     return;
   }
   tables_[channel].push_back({path, nullptr, true});
+}
+
+/// WarpX's and CAIN's histograms state their luminosities, and need no summary.
+void Run::read_histograms() {
+  PerChannel<double> totals;
+  for (const Channel channel : all_channels) {
+    for (Table& table : tables_[channel]) {
+      if (table.openpmd) table.bins = read_openpmd(table.path);
+      totals[channel] += table.bins ? table.bins->total : std::nan("");
+    }
+  }
+  const auto known = [](double total) { return total >= 0; };
+  if (luminosity_[Channel::ee] == 0 && std::ranges::all_of(totals.values, known))
+    luminosity_ = totals;
 }
 
 void Run::add_summaries_in(const std::string& folder) {
@@ -127,6 +146,10 @@ bool Run::add_summary(const std::string& path, std::string_view text) {
     warnings_.push_back(path + " is the summary of a run at another energy");
   }
   if (!stated_energy_) stated_energy_ = summary->energy;
+  for (const Beam beam : both_beams) {
+    if (stated_spread_[beam].none()) stated_spread_[beam] = summary->spread[beam];
+  }
+  if (!summary->spread_doubt.empty()) warnings_.push_back(path + ' ' + summary->spread_doubt);
   return true;
 }
 
@@ -196,11 +219,7 @@ void Run::settle_energy() {
   if (!options_.energy && !stated_energy_) {
     // If the file is of the wrong kind, no energy would help.
     const Table& first = tables_[Channel::ee].front();
-    if (first.openpmd) {
-      read_openpmd(first.path);
-    } else {
-      check_event_table(first.lines(), table_options_);
-    }
+    if (!first.bins) check_event_table(first.lines(), table_options_);
     throw ArgumentError("give " + spell::parameter("energy") +
                         ", the nominal energy of a beam in GeV: no file states it");
   }
@@ -211,6 +230,28 @@ void Run::settle_energy() {
   }
 }
 
+EventCount Run::read_table(const Table& table, Channel channel, const EventSink& sink) {
+  EventCount count = table.bins ? table.bins->stream(table.path, energy_, sink)
+                                : read_event_table(table.lines(), sink, table_options_);
+  if (table.bins) count.reading = table.openpmd ? "WarpX's histogram" : "CAIN's histogram";
+  readings_.push_back(
+      fmt::format("{} is read as {}: {}", table.path, name_of(channel), count.reading));
+  // Only a lepton's peak shows where energies stand in their bins.
+  if (!table_options_.place_in_bin) table_options_.place_in_bin = count.place_in_bin;
+  const auto loses_peak = [&](Beam beam) {
+    return !is_photon(channel, beam) && table.bins->edges[beam].back() < energy_[beam] * (1 + 1e-9);
+  };
+  if (table.openpmd && std::ranges::any_of(both_beams, loses_peak)) {
+    warnings_.push_back(table.path +
+                        " ends at or below the nominal energy. WarpX drops what is at or above its "
+                        "top edge, so the peak "
+                        "is missing, and the mean loss too high. Run it with a higher bin_max");
+  }
+  if (count.events == 0) warnings_.push_back(table.path + " holds no events");
+  if (count.lepton) settle_lepton(*count.lepton, table.path);
+  return count;
+}
+
 EventCount Run::read(Channel channel, const EventSink& sink) {
   if (arrays_ && channel == Channel::ee) return read_event_arrays(*arrays_, sink);
   EventCount count;
@@ -218,13 +259,28 @@ EventCount Run::read(Channel channel, const EventSink& sink) {
     count.events = static_cast<std::uint64_t>(events_of_a_smooth_table);
     design_->draw(channel, energy_, count.events, sink);
   }
+  std::optional<double> first_mean;
   for (const Table& table : tables_[channel]) {
-    const EventCount one = table.openpmd
-                               ? read_openpmd(table.path).stream(table.path, energy_, sink)
-                               : read_event_table(table.lines(), sink, table_options_);
-    if (one.events == 0) warnings_.push_back(table.path + " holds no events");
-    if (one.lepton) settle_lepton(*one.lepton, table.path);
+    double weight = 0;
+    double mean = 0;
+    const EventCount one = read_table(table, channel, [&](std::span<const Event> events) {
+      for (const Event& event : events) {
+        weight += event.weight;
+        mean += event.weight * event.energy.plus * event.energy.minus;
+      }
+      sink(events);
+    });
     count.add(one, table.path);
+    // Files of one channel agree far better than this, and a photon has a tenth of the energy.
+    if (one.events < 100) continue;
+    mean /= weight;
+    if (!first_mean) first_mean = mean;
+    if (mean < 2 * *first_mean && *first_mean < 2 * mean) continue;
+    throw FileError(
+        fmt::format("{} has other particles, or another energy, than the {} files before it. A "
+                    "channel is in the "
+                    "name of its file, or of WarpX's folder: lumi_ee, lumi_eg, lumi_ge or lumi_gg",
+                    table.path, name_of(channel)));
   }
   if (channel == Channel::ee) {
     // Photons may well have less than 1 GeV, so only the leptons show what the unit is.

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "formats/beams/bins.hpp"
 #include "formats/beams/circe2.hpp"
-#include "formats/beams/event_table.hpp"
 
 namespace beamgrid {
 
@@ -19,6 +19,7 @@ struct RunOptions {
   std::string design;
   /// As in EventTableOptions.
   std::optional<std::size_t> weight_column;
+  std::optional<double> place_in_bin;
   /// Relative to ee. It replaces what the summary gives.
   std::optional<PerChannel<double>> luminosity;
   bool photons = true;
@@ -46,6 +47,10 @@ class Run {
   /// Every file that is read.
   const std::vector<std::string>& files() const { return files_; }
   const std::optional<Circe2Design>& design() const { return design_; }
+  /// What a summary states, and its events don't hold.
+  const PerBeam<Spread>& stated_spread() const { return stated_spread_; }
+  /// How each table was read.
+  const std::vector<std::string>& readings() const { return readings_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
@@ -54,6 +59,8 @@ class Run {
     /// A pipe stays open, since it can be opened only once.
     std::shared_ptr<LineReader> open;
     bool openpmd = false;
+    /// Of WarpX or CAIN, once it is read.
+    std::optional<BinnedLuminosity> bins{};
 
     LineReader lines() const { return open ? std::move(*open) : LineReader(path); }
   };
@@ -65,6 +72,8 @@ class Run {
   void add_openpmd(const std::string& path, Channel channel);
   void add_summaries_in(const std::string& folder);
   bool add_summary(const std::string& path, std::string_view text);
+  void read_histograms();
+  EventCount read_table(const Table& table, Channel channel, const EventSink& sink);
   void settle_design();
   void settle_lepton(int stated, const std::string& file);
   void settle_energy();
@@ -73,7 +82,9 @@ class Run {
   RunOptions options_;
   std::vector<std::string> files_;
   std::vector<std::string> identities_;
+  std::vector<std::string> readings_;
   std::vector<std::string> warnings_;
+  PerBeam<Spread> stated_spread_;
   PerChannel<std::vector<Table>> tables_;
   std::optional<EventArrays> arrays_;
   EventTableOptions table_options_;

@@ -49,6 +49,11 @@ std::optional<Channel> channel_in_name(const fs::path& path) {
   return std::nullopt;
 }
 
+std::optional<Channel> channel_in_path(const fs::path& path) {
+  if (const auto own = channel_in_name(path)) return own;
+  return channel_in_name(fs::absolute(path).lexically_normal().parent_path());
+}
+
 std::vector<fs::path> files_in(const std::string& folder) {
   std::vector<fs::path> files;
   std::error_code error;

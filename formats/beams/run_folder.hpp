@@ -12,6 +12,9 @@ namespace beamgrid {
 
 /// The channel that stands as a word in a file's name.
 std::optional<Channel> channel_in_name(const std::filesystem::path& path);
+/// That, or else the channel in the name of its folder: WarpX names the folder, and every file
+/// alike.
+std::optional<Channel> channel_in_path(const std::filesystem::path& path);
 
 /// Sorted, and without the hidden ones. Throws FileError.
 std::vector<std::filesystem::path> files_in(const std::string& folder);

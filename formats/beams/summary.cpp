@@ -10,22 +10,53 @@
 namespace beamgrid {
 namespace {
 
-/// The numbers in each "name = number" that starts a line or follows a ';' or a '{'.
+/// The numbers in each "name = number". With ':' the name must start its line.
 std::vector<double> values_of(std::string_view text, std::string_view name, char sign) {
   std::vector<double> values;
-  while (!text.empty()) {
-    const std::string_view statement = text.substr(0, text.find_first_of("\n;{}"));
-    text.remove_prefix(std::min(statement.size() + 1, text.size()));
-    const std::size_t at = statement.find(sign);
-    if (at == npos || trimmed(statement.substr(0, at)) != name) continue;
-    const std::string_view rest = trimmed(statement.substr(at + 1));
+  for (std::size_t at = 0; (at = text.find(name, at)) != npos; at += name.size()) {
+    const std::string_view before = text.substr(0, at);
+    const std::size_t mark = sign == ':' ? before.find_last_not_of(" \t") : at - 1;
+    if (mark != npos && std::string_view(sign == ':' ? "\n" : "\n;{} \t").find(text[mark]) == npos)
+      continue;
+    std::string_view rest = text.substr(at + name.size());
+    rest = trimmed(rest.substr(0, rest.find_first_of("\n;{}")));
+    if (!rest.starts_with(sign)) continue;
+    rest = trimmed(rest.substr(1));
     const auto value = parse_number(rest.substr(0, rest.find_first_of(" \t")));
     if (value && std::isfinite(*value) && *value >= 0) values.push_back(*value);
   }
   return values;
 }
 
+void read_stated_spread(std::string_view text, RunSummary& summary) {
+  const auto first = [&](const std::string& name, double otherwise) {
+    const std::vector<double> values = values_of(text, name, '=');
+    return values.empty() ? otherwise : values.front();
+  };
+  for (const Beam beam : both_beams) {
+    const std::string name = beam == Beam::minus ? "espread.1" : "espread.2";
+    const double width = first(name, 0);
+    const double which = first("which_" + name, 1);
+    if (width == 0 || which == 0 || first("do_espread", 1) == 0) continue;
+    if (width > 0.1 || which > 3) {
+      summary.spread_doubt = "gives an espread of a width or a kind that a card can't hold";
+    } else {
+      summary.spread[beam] = guineapig_spread(width, static_cast<int>(which));
+      if (which == 2)
+        summary.spread_doubt =
+            "gives a spread of two peaks, for which a Gaussian of the same rms stands";
+    }
+  }
+}
+
 }  // namespace
+
+Spread guineapig_spread(double width, int which) {
+  if (width == 0 || which == 0) return {};
+  if (which != 1) return {width, {}, {}};
+  const double half = 1.7 * width;
+  return {0, {1 - half, 1 + half}, {0.5 / half, 0.5 / half}};
+}
 
 std::optional<RunSummary> parse_summary(std::string_view text) {
   if (text.find("lumi_ee") == npos) return std::nullopt;
@@ -44,6 +75,7 @@ std::optional<RunSummary> parse_summary(std::string_view text) {
   if (energies.size() >= 2) summary.energy = {.plus = energies[1], .minus = energies[0]};
   const auto signs = values_of(text, "charge_sign", '=');
   summary.like_sign = !signs.empty() && signs.front() > 0;
+  read_stated_spread(text, summary);
   return summary;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "formats/beams/events.hpp"
@@ -13,9 +14,17 @@ struct RunSummary {
   PerChannel<double> luminosity;
   /// GeV.
   std::optional<PerBeam<double>> energy;
+  /// `espread`, which GuineaPig applies to its own results and not to its luminosity files.
+  PerBeam<Spread> spread;
+  /// What of it could not be taken, or "".
+  std::string spread_doubt;
   /// Whether both beams have the same charge, as in e-e-.
   bool like_sign = false;
 };
+
+/// The spread that GuineaPig's `espread` and `which_espread` stand for: flat (1) or Gaussian (3).
+/// Its two peaks (2) become a Gaussian of the same rms.
+Spread guineapig_spread(double width, int which);
 
 /// Nothing if the text gives no `lumi_ee`.
 std::optional<RunSummary> parse_summary(std::string_view text);

@@ -76,6 +76,8 @@ std::string toml_value(const KeyPath& path, const std::string& typed) {
   if (type == toml::node_type::string) return typed;
   if (path[0] == "name" || path[0] == "description" || path[0] == "note") return in_quotes(typed);
   if (type != toml::node_type::none) return typed;
+  if (typed.starts_with("minus=") || typed.starts_with("plus="))
+    return toml_value(path, '{' + typed + '}');
   if (typed[0] != '[' && typed[0] != '{') return in_quotes(typed);
   std::string repaired = with_words_quoted(typed);
   if (type_of(repaired) == toml::node_type::none) {
@@ -129,6 +131,10 @@ std::string with_setting(const std::string& text, const std::string& setting,
     const std::string typed(trimmed(std::string_view(setting).substr(equals + 1)));
     if (!typed.empty()) {
       return with_value(with_named_beams(text, path), path, toml_value(path, typed));
+    }
+    // One beam's spread is removed by making it 0.
+    if (path.size() == 3 && path[1] == "spread" && (path[2] == "plus" || path[2] == "minus")) {
+      return with_value(with_named_beams(text, path), path, "0");
     }
     std::string without = with_value(text, path, std::nullopt);
     if (without == text) throw ArgumentError("an empty value removes a key, but the card lacks it");

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <utility>
 
 #include "beamgrid/error.hpp"
@@ -13,16 +12,8 @@
 namespace beamgrid {
 namespace {
 
-/// Of the header, and of one event.
-constexpr std::size_t most_held_bytes = std::size_t{1} << 26;
-
 bool is_space(char c) {
   return c == ' ' || c == '\t';
-}
-
-bool opens(std::string_view line, std::string_view tag) {
-  return line.starts_with(tag) &&
-         (line.size() == tag.size() || line[tag.size()] == '>' || is_space(line[tag.size()]));
 }
 
 /// Reads the numbers of a text, from a place that lies in the line `line` of the file.
@@ -70,7 +61,15 @@ class Numbers {
  private:
   std::string_view next() {
     std::size_t at = last_.end;
-    while (at < text_.size() && (is_space(text_[at]) || (new_line_ && text_[at] == '\n'))) ++at;
+    while (at < text_.size()) {
+      if (is_space(text_[at]) || (new_line_ && text_[at] == '\n')) {
+        ++at;
+      } else if (text_[at] == '<' && text_.substr(at).starts_with("<!--")) {
+        at = std::min(text_.find("-->", at), text_.size() - 3) + 3;
+      } else {
+        break;
+      }
+    }
     last_.begin = at;
     while (at < text_.size() && static_cast<unsigned char>(text_[at]) > ' ' && text_[at] != '<')
       ++at;
@@ -88,16 +87,12 @@ class Numbers {
   std::size_t line_;
 };
 
-/// Just past the '>' of the tag that starts at `place`.
-std::size_t past_tag(std::string_view text, std::size_t place) {
-  return text.find('>', place) + 1;
-}
-
 void parse_record(LheEvent& event, const std::string& file) {
   Numbers numbers(event.text, event.attributes.end + 1, file, event.line);
   const int count = numbers.integer();
   event.count = numbers.last();
-  numbers.skip(2);
+  numbers.skip(1);
+  event.weight = numbers.real();
   event.scale = numbers.real();
   numbers.skip(2);
   event.record_end = numbers.end_line();
@@ -106,13 +101,16 @@ void parse_record(LheEvent& event, const std::string& file) {
     LheParticle& particle = event.particles.emplace_back();
     particle.id = numbers.integer();
     particle.status = numbers.integer();
-    numbers.skip(4);
+    particle.mothers = {numbers.integer(), numbers.integer()};
+    numbers.skip(2);
     particle.px = numbers.real();
+    particle.transverse.begin = numbers.last().begin;
     particle.py = numbers.real();
+    particle.transverse.end = numbers.last().end;
     particle.pz = numbers.real();
-    particle.momentum.begin = numbers.last().begin;
+    particle.longitudinal.begin = numbers.last().begin;
     particle.energy = numbers.real();
-    particle.momentum.end = numbers.last().end;
+    particle.longitudinal.end = numbers.last().end;
     particle.mass = numbers.real();
     numbers.skip(2);
     event.record_end = numbers.end_line();
@@ -127,7 +125,7 @@ void parse_densities(LheEvent& event, const std::string& file) {
     event.densities[side].reset();
     const std::size_t place = text.find(tags[side], event.record_end);
     if (place == std::string_view::npos) continue;
-    Numbers numbers(text, past_tag(text, place), file, event.line);
+    Numbers numbers(text, place + tags[side].size(), file, event.line);
     if (numbers.integer() != 1) continue;
     event.densities[side] = LheDensity{numbers.integer(), numbers.real(), numbers.real()};
   }
@@ -135,29 +133,31 @@ void parse_densities(LheEvent& event, const std::string& file) {
 
 }  // namespace
 
-LheReader::LheReader(LineReader lines) : lines_(std::move(lines)) {
+static LineReader checked_start(LineReader lines) {
   constexpr std::size_t first_bytes = 1 << 16;
-  const std::string_view start = lines_.peek(first_bytes).substr(0, first_bytes);
-  if (start.find("<LesHouchesEvents") == std::string_view::npos) {
-    throw FileError(fmt::format(
-        "{} is no Les Houches event file, which starts with <LesHouchesEvents>: it {}", name(),
-        start.empty() ? "is empty" : "starts with " + excerpt(start.substr(0, start.find('\n')))));
+  const std::string_view start = lines.peek(first_bytes).substr(0, first_bytes);
+  if (start.find("<LesHouchesEvents") != std::string_view::npos) return lines;
+  throw FileError(fmt::format(
+      "{} is no Les Houches event file, which starts with <LesHouchesEvents>: it {}", lines.name(),
+      start.empty() ? "is empty" : "starts with " + excerpt(start.substr(0, start.find('\n')))));
+}
+
+LheReader::LheReader(LineReader lines) : markup_(checked_start(std::move(lines))) {
+  Tag init = expect({"header", "init", "event"}, "before <init>");
+  for (; init.name == "header"; init = expect({"header", "init", "event"}, "before <init>")) {
+    if (!init.self_closing) expect({"/header"}, "before <init>");
   }
-  std::string_view line;
-  for (bool in_header = false; in_header || !opens(line, "<init");) {
-    line = take_markup(head_, "before <init>");
-    in_header = (in_header || opens(line, "<header")) && !line.ends_with("</header>");
-    if (!in_header && opens(line, "<event")) {
-      throw FileError(lines_.place() + ": an event comes before <init>, which names the beams");
-    }
+  if (init.name == "event") refuse(init, "an event comes before <init>, which names the beams");
+  expect({"/init"}, "inside <init>");
+  markup_.take(head_);
+  Numbers numbers(head_, init.span.end, name(), init.line);
+  for (LheBeam& beam : beams_) {
+    beam.id = numbers.integer();
+    beam.id_text = numbers.last();
   }
-  const auto init = static_cast<std::size_t>(line.data() - head_.data());
-  const std::size_t first_line = lines_.line();
-  while (!line.ends_with("</init>")) line = take_line(head_, "inside <init>");
-  Numbers numbers(head_, past_tag(head_, init), name(), first_line);
-  for (LheBeam& beam : beams_) beam.id = numbers.integer();
   for (LheBeam& beam : beams_) {
     beam.energy = numbers.real();
+    beam.energy_text = numbers.last();
     if (beam.energy <= 0) numbers.fail("a beam's energy is not positive");
   }
 }
@@ -171,91 +171,66 @@ std::optional<std::string_view> LheReader::setting(std::string_view name) const 
   return trimmed(head.substr(begin, end - begin));
 }
 
-std::string_view LheReader::take_line(std::string& text, std::string_view inside) {
-  const std::optional<std::string_view> line = lines_.next();
-  if (!line) {
-    throw FileError(
-        fmt::format("{} is cut off: it ends {}, at line {}", name(), inside, lines_.line()));
-  }
-  if (text.size() > most_held_bytes) {
-    throw FileError(
-        fmt::format("{}: more than {} bytes stand {}", lines_.place(), most_held_bytes, inside));
-  }
-  const std::size_t begin = text.size();
-  text.append(*line) += '\n';
-  return trimmed(std::string_view(text).substr(begin, line->size()));
+Tag LheReader::expect(std::initializer_list<std::string_view> names, std::string_view inside) {
+  if (const std::optional<Tag> tag = markup_.next(names)) return *tag;
+  throw FileError(
+      fmt::format("{} is cut off: it ends {}, at line {}", name(), inside, markup_.lines().line()));
 }
 
-std::string_view LheReader::take_markup(std::string& text, std::string_view inside) {
-  for (bool in_comment = false;;) {
-    const std::string_view line = take_line(text, inside);
-    if (!in_comment && !line.starts_with("<!--")) return line;
-    in_comment = line.find("-->") == std::string_view::npos;
-  }
-}
-
-void LheReader::take_tail(std::string& text) {
-  while (!lines_.peek(1).empty()) {
-    const std::string_view line = take_line(text, "after </LesHouchesEvents>");
-    if (opens(line, "<event") || opens(line, "<LesHouchesEvents")) {
-      throw FileError(lines_.place() +
-                      ": a second file follows </LesHouchesEvents>: give each alone");
-    }
-  }
+void LheReader::refuse(const Tag& tag, std::string_view cause) const {
+  throw FileError(fmt::format("{}:{}: {}", name(), tag.line, cause));
 }
 
 bool LheReader::next(LheEvent& event) {
-  std::string& text = event.text;
-  text.clear();
-  std::string_view line;
-  while (!opens(line, "<event")) {
-    line = take_markup(text, "without </LesHouchesEvents>");
-    if (line.starts_with("</LesHouchesEvents>")) {
-      take_tail(text);
-      return false;
+  const Tag open = expect({"event", "/event", "/LesHouchesEvents"}, "without </LesHouchesEvents>");
+  if (open.name == "/event") refuse(open, "an event ends that has no <event> of its own");
+  if (open.name != "event") {
+    if (const auto more = markup_.next({"event", "LesHouchesEvents"})) {
+      refuse(*more, "a second file follows </LesHouchesEvents>: give each alone");
     }
-    if (line.ends_with("</event>")) {
-      throw FileError(lines_.place() + ": an event ends that has no line <event> of its own");
-    }
+    markup_.take(event.text);
+    return false;
   }
-  event.line = lines_.line();
-  event.attributes.begin =
-      static_cast<std::size_t>(line.data() - text.data()) + std::string_view("<event").size();
-  while (!line.ends_with("</event>")) {
-    line = take_line(text, "inside an event");
-    if (opens(line, "<event") || line.starts_with("</LesHouchesEvents>")) {
-      throw FileError(fmt::format("{}:{}: the event is cut off", name(), event.line));
-    }
-  }
-  event.attributes.end = text.find('>', event.attributes.begin);
+  const Tag close = expect({"/event", "event", "/LesHouchesEvents"}, "inside an event");
+  if (close.name != "/event") refuse(open, "the event is cut off");
+  markup_.take(event.text);
+  event.line = open.line;
+  event.attributes = {open.span.begin + std::string_view("<event").size(), open.span.end - 1};
+  event.end = close.span.begin;
   parse_record(event, name());
   parse_densities(event, name());
   return true;
 }
 
-void append_event(std::string& out, const LheEvent& event, std::string_view attributes,
-                  const std::vector<CollinearPhoton>& photons) {
+void append_edited(std::string& out, std::string_view text, std::vector<TextEdit> edits) {
+  std::ranges::stable_sort(edits, {}, [](const TextEdit& edit) { return edit.span.begin; });
   std::size_t copied = 0;
-  const auto replace = [&](TextSpan span) {
-    out.append(event.text, copied, span.begin - copied);
-    copied = span.end;
-    return std::back_inserter(out);
-  };
-  fmt::format_to(replace({event.attributes.end, event.attributes.end}), " {}", attributes);
-  if (!photons.empty()) {
-    fmt::format_to(replace(event.count), "{}", event.particles.size() + photons.size());
+  for (const TextEdit& edit : edits) {
+    out.append(text, copied, edit.span.begin - copied).append(edit.text);
+    copied = edit.span.end;
   }
+  out.append(text, copied);
+}
+
+std::vector<TextEdit> record_edits(const LheEvent& event, const std::vector<LheParticle>& added) {
+  std::vector<TextEdit> edits;
+  if (!added.empty())
+    edits.push_back({event.count, std::to_string(event.particles.size() + added.size())});
   for (const LheParticle& particle : event.particles) {
-    if (!particle.moved) continue;
-    fmt::format_to(replace(particle.momentum), "{:+} {}", particle.pz, particle.energy);
+    if (particle.turned)
+      edits.push_back({particle.transverse, fmt::format("{:+} {:+}", particle.px, particle.py)});
+    if (particle.moved)
+      edits.push_back(
+          {particle.longitudinal, fmt::format("{:+} {}", particle.pz, particle.energy)});
   }
-  for (const CollinearPhoton& photon : photons) {
-    fmt::format_to(replace({event.record_end, event.record_end}),
-                   "\n       22  1 {:4} {:4}    0    0 +0.0000000000e+00 +0.0000000000e+00 "
-                   "{:+} {} 0.0000000000e+00 0.0000e+00 9.0000e+00",
-                   photon.mothers[0], photon.mothers[1], photon.pz, std::abs(photon.pz));
+  for (const LheParticle& particle : added) {
+    edits.push_back(
+        {{event.record_end, event.record_end},
+         fmt::format("\n{:9} {:2} {:4} {:4}    0    0 {:+} {:+} {:+} {} {} 0.0000e+00 9.0000e+00",
+                     particle.id, particle.status, particle.mothers[0], particle.mothers[1],
+                     particle.px, particle.py, particle.pz, particle.energy, particle.mass)});
   }
-  out.append(event.text, copied);
+  return edits;
 }
 
 }  // namespace beamgrid

@@ -8,22 +8,20 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/text/text_input.hpp"
+#include "formats/events/markup.hpp"
 
 namespace beamgrid {
-
-/// Characters `begin` to `end` of an event's text.
-struct TextSpan {
-  std::size_t begin = 0;
-  std::size_t end = 0;
-};
 
 struct LheParticle {
   int id = 0;
   int status = 0;
+  /// Counted from 1.
+  std::array<int, 2> mothers{};
   double px = 0, py = 0, pz = 0, energy = 0, mass = 0;
-  /// Where pz and the energy are written, and whether they have changed since.
-  TextSpan momentum;
+  /// Where px and py, and pz and the energy, are written, and whether they have changed since.
+  TextSpan transverse{};
+  TextSpan longitudinal{};
+  bool turned = false;
   bool moved = false;
 };
 
@@ -39,10 +37,13 @@ struct LheEvent {
   std::string text;
   /// Of its opening tag.
   std::size_t line = 0;
-  /// The attributes of that tag, the number of particles, and the end of the last one's line.
+  /// The attributes of that tag, the number of particles, the end of the last one's line, and the
+  /// start of the closing tag.
   TextSpan attributes;
   TextSpan count;
   std::size_t record_end = 0;
+  std::size_t end = 0;
+  double weight = 0;
   /// GeV, or negative where the file does not say.
   double scale = 0;
   std::vector<LheParticle> particles;
@@ -50,17 +51,13 @@ struct LheEvent {
   std::array<std::optional<LheDensity>, 2> densities;
 };
 
-/// A photon that leaves the two incoming particles along the beam axis.
-struct CollinearPhoton {
-  double pz = 0;
-  /// Counted from 1.
-  std::array<std::size_t, 2> mothers{};
-};
-
 /// The first beam runs along +z.
 struct LheBeam {
   int id = 0;
   double energy = 0;
+  /// Where <init> has the two.
+  TextSpan id_text;
+  TextSpan energy_text;
 };
 
 /// Throws FileError, with the line and the cause, for a file that is foreign, damaged or cut off.
@@ -68,7 +65,7 @@ class LheReader {
  public:
   explicit LheReader(LineReader lines);
 
-  const std::string& name() const { return lines_.name(); }
+  const std::string& name() const { return markup_.lines().name(); }
   /// The text up to the end of <init>.
   const std::string& head() const { return head_; }
   const std::array<LheBeam, 2>& beams() const { return beams_; }
@@ -79,20 +76,24 @@ class LheReader {
   bool next(LheEvent& event);
 
  private:
-  /// Appends a line to the text, and returns it without its blanks.
-  std::string_view take_line(std::string& text, std::string_view inside);
-  /// Appends lines up to the next that is not in a comment, and returns that.
-  std::string_view take_markup(std::string& text, std::string_view inside);
-  void take_tail(std::string& text);
+  Tag expect(std::initializer_list<std::string_view> names, std::string_view inside);
+  [[noreturn]] void refuse(const Tag& tag, std::string_view cause) const;
 
-  LineReader lines_;
+  MarkupReader markup_;
   std::string head_;
   std::array<LheBeam, 2> beams_;
 };
 
-/// Appends the event, with more `attributes` in its tag and with the `photons` as its last
-/// particles.
-void append_event(std::string& out, const LheEvent& event, std::string_view attributes,
-                  const std::vector<CollinearPhoton>& photons);
+/// What stands in place of a span of text.
+struct TextEdit {
+  TextSpan span;
+  std::string text;
+};
+
+/// Appends the text with the edits, which must not overlap.
+void append_edited(std::string& out, std::string_view text, std::vector<TextEdit> edits);
+
+/// The edits that write the momenta that have changed, and the `added` particles after the others.
+std::vector<TextEdit> record_edits(const LheEvent& event, const std::vector<LheParticle>& added);
 
 }  // namespace beamgrid

@@ -113,6 +113,7 @@ Values check_values(const GridData& data, const ExportOptions& options) {
   const bool fixed = needs_its_energy(metadata) && !options.any_energy;
   return {{"COLLIDER", std::string(source::collider)},
           {"IN_MADGRAPH", std::string(source::in_madgraph)},
+          {"BEAMS_ROUTE", spell::setting("format", "madgraph-beams")},
           {"LEPTON", std::to_string(metadata.lepton)},
           {"LPP", std::to_string(lpp(metadata))},
           {"OWN_LEPTON_ONLY", other_lepton ? ".false." : ".true."},

@@ -51,6 +51,7 @@ c     MadGraph adds up components for one process of l+ l- alone.
      &      'but MadGraph has not compiled it. Delete lib/libpdf.a '//
      &      'in the process folder, and launch again.')
         end if
+        call beamgrid_check_card(trim(folder)//'Cards/run_card.dat')
       end if
 
       if (any(abs(lpp) .ne. @LPP@) .or.
@@ -59,6 +60,29 @@ c     MadGraph adds up components for one process of l+ l- alone.
      &    'or the reverse.')
       end if
 @ENERGY_CHECK@      end
+
+c     In vector mode, a whole batch gets the 1-x of one of its points.
+      subroutine beamgrid_check_card(path)
+      implicit none
+      character*(*) path
+      character*300 line
+      integer unit, status, at, points
+      open (newunit=unit, file=path, action='read', iostat=status)
+      if (status .ne. 0) return
+      do
+        read (unit, '(a)', iostat=status) line
+        if (status .ne. 0) exit
+        at = index(line, '=')
+        if (index(adjustl(line(at + 1:)), 'vector_size') .ne. 1) cycle
+        read (line(:at - 1), *, iostat=status) points
+        if (status .eq. 0 .and. points .gt. 1) then
+          call beamgrid_stop('with vector_size above 1, MadGraph '//
+     &      'gives a wrong cross section on this route. Export with '//
+     &      '@BEAMS_ROUTE@.')
+        end if
+      end do
+      close (unit)
+      end
 
 c     The path to the process folder in which MadGraph runs, or blank.
       character*9 function beamgrid_process_folder()

@@ -5,12 +5,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <random>
 #include <system_error>
 
 #include "beamgrid/error.hpp"
 #include "formats/io/leftovers.hpp"
+#include "formats/text/fields.hpp"
 
 namespace beamgrid {
 namespace fs = std::filesystem;
@@ -29,10 +31,48 @@ int open_unnamed([[maybe_unused]] const fs::path& folder) {
   return -1;
 }
 
+struct KnownContent {
+  Content content;
+  const char* words;
+  /// Between blanks. The first is the usual one.
+  std::string_view endings;
+};
+
+constexpr KnownContent known_contents[] = {{Content::grid, "an HDF5 grid", " .h5 .hdf5 .hdf "},
+                                           {Content::card, "a TOML card", " .toml "},
+                                           {Content::figure, "an SVG figure", " .svg .svgz "},
+                                           {Content::table, "a table of text", " .csv .tsv "},
+                                           {Content::events, "Les Houches events", " .lhe .lhef "},
+                                           {Content::any, "",
+                                            " .pdf .png .jpg .jpeg .gif .tif .tiff .webp .eps .ps "
+                                            ".html .tex .root .hepmc .hepmc3 .yoda .slcio .json "
+                                            ".yaml .yml .xls .xlsx .ods .npy .npz .pkl .parquet "
+                                            ".zip .tar .tgz .bz2 .xz .zst .lz4 .7z .gz "}};
+
+// Returns whether the file is to be compressed.
+bool check_name(const fs::path& path, Content content) {
+  if (content == Content::any) return false;
+  fs::path name = lower_case(path.filename().string());
+  const bool gzip = content != Content::grid && name.extension() == ".gz";
+  const std::string ending = (gzip ? name.stem() : name).extension();
+  const KnownContent& own = *std::ranges::find(known_contents, content, &KnownContent::content);
+  for (const KnownContent& known : known_contents) {
+    // No program takes a grid or a table for a figure, so that name does no harm.
+    if (&known == &own || known.content == Content::figure ||
+        known.endings.find(' ' + ending + ' ') == npos)
+      continue;
+    throw ArgumentError(
+        fmt::format("{} would hold {}, which is not what its name says: end it in {}",
+                    path.string(), own.words, own.endings.substr(1, own.endings.find(' ', 1) - 1)));
+  }
+  return gzip || ending == ".svgz";
+}
+
 }  // namespace
 
-OutputFile::OutputFile(const fs::path& path) : path_(path) {
+OutputFile::OutputFile(const fs::path& path, Content content) : path_(path) {
   if (path.empty()) throw ArgumentError("the name of the output file is empty");
+  if (check_name(path, content)) gzip_.emplace();
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (fs::is_directory(status)) fail(EISDIR);
@@ -61,6 +101,10 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(std::string_view bytes) {
+  gzip_ ? write_bytes(gzip_->encode(bytes, false)) : write_bytes(bytes);
+}
+
+void OutputFile::write_bytes(std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) fail(errno);
@@ -69,6 +113,7 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::commit() {
+  if (gzip_) write_bytes(gzip_->encode("", true));
   if (direct_) return;
   if (::fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
   if (temporary_.empty()) {
@@ -95,7 +140,7 @@ fs::path spare_name(const fs::path& folder) {
 }
 
 void write_file(const fs::path& path, std::string_view bytes) {
-  OutputFile file(path);
+  OutputFile file(path, Content::any);
   file.write(bytes);
   file.commit();
 }

@@ -2,17 +2,24 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "formats/io/gzip.hpp"
+
 namespace beamgrid {
 
-/// A file that takes its name only in commit(). A device or a pipe is written directly.
-/// Throws FileError with the path and the cause.
+/// What a file holds, which its name must not belie.
+enum class Content { any, grid, card, figure, table, events };
+
+/// A file that takes its name only in commit(). A device or a pipe is written directly. Text is
+/// compressed if the name ends in .gz. Throws FileError with the path and the cause, and
+/// ArgumentError for a name that promises another format.
 class OutputFile {
  public:
-  explicit OutputFile(const std::filesystem::path& path);
+  OutputFile(const std::filesystem::path& path, Content content);
   ~OutputFile();
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
@@ -21,11 +28,13 @@ class OutputFile {
   void commit();
 
  private:
+  void write_bytes(std::string_view bytes);
   [[noreturn]] void fail(int error) const;
 
   std::filesystem::path path_;
   std::filesystem::path target_;
   std::filesystem::path temporary_;
+  std::optional<GzipEncoder> gzip_;
   int descriptor_ = -1;
   bool direct_ = false;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <regex>
 
 #include "beamgrid/error.hpp"
 #include "formats/text/fields.hpp"
@@ -170,6 +171,12 @@ std::string area_unit(std::string_view word) {
              : area_unit(std::string{word.front(), 'b'});
 }
 
+std::string area_of_size(double picobarns) {
+  const auto same = [&](const auto& area) { return std::abs(area.second / picobarns - 1) < 1e-9; };
+  const auto* found = std::ranges::find_if(areas, same);
+  return found == std::end(areas) ? "" : std::string(found->first);
+}
+
 double picobarns(std::string_view unit) {
   for (const auto& [name, size] : areas) {
     if (name == unit) return size;
@@ -205,12 +212,25 @@ bool is_number(std::string_view word) {
 }
 
 Label::Label(std::string_view written) : text(written) {
-  for (const std::string& word : words_of(written)) {
-    // In "10^-3 pb" and "125 GeV" the unit is not the column's. In "sigma_0 [nb]" it is.
-    const bool scaled = !words.empty() && is_number(words.back()) && words.back().size() > 1;
-    if (!scaled && energy_unit(word)) {
+  std::string rest = spelt_out(written);
+  if (rest.size() < 200 && rest.find_first_of("0123456789") != npos) {
+    static const std::regex factor_of_unit(
+        R"(([\[(/]|in ) *(?:10\^\(?([-+]?\d+)[)}]?|([\d.]+(?:e[-+]?\d+)?)) *[x*]? *([a-z][-a-z2^]*)[\]) ]*$)");
+    static const std::regex power_of_ten(
+        R"(10\^|\de[-+]?\d|([x*/]|×) ?10+\b|[\[(] ?(10+|0\.0*1)\b)");
+    std::smatch found;
+    if (std::regex_search(rest, found, factor_of_unit) && !area_unit(found.str(4)).empty()) {
+      area_factor = parse_number(found[2].matched ? "1e" + found.str(2) : found.str(3)).value_or(0);
+      rest = found.prefix().str() + ' ' + found.str(4);
+    }
+    scaled = !(area_factor > 1e-99 && area_factor < 1e99) || std::regex_search(rest, power_of_ten);
+  }
+  for (const std::string& word : words_of(rest)) {
+    // In "125 GeV" the unit is not the column's. In "sigma_0 [nb]" it is.
+    const bool valued = !words.empty() && is_number(words.back()) && words.back().size() > 1;
+    if (!valued && energy_unit(word)) {
       energy = energy_unit(word);
-    } else if (!scaled && is_unit(word)) {
+    } else if (!valued && is_unit(word)) {
       area = area_unit(word);
     } else if (word != "in" && !(energy && is_one_of(word, "c c^2 c2"))) {
       words.push_back(word);
@@ -249,7 +269,7 @@ std::vector<std::vector<Label>> labellings_of(std::string_view line) {
         return is_one_of(word, "is are vs versus against where");
       };
       return label.text.ends_with('=') || label.text.ends_with(':') ||
-             is_one_of(label.name, "of for at and the from with") ||
+             is_one_of(label.name, "of for at and the from with scan curve table dependence") ||
              std::any_of(label.words.begin(), label.words.end(), of_sentence);
     };
     if (labels.size() > 1 && std::none_of(labels.begin(), labels.end(), prose))

@@ -28,6 +28,8 @@ struct EnergyUnit {
 std::optional<EnergyUnit> energy_unit(std::string_view word);
 /// The usual spelling of a word that is a unit of cross sections, or "".
 std::string area_unit(std::string_view word);
+/// The name of the unit of this size, or "".
+std::string area_of_size(double picobarns);
 /// The size of such a unit.
 double picobarns(std::string_view unit);
 
@@ -47,6 +49,10 @@ struct Label {
   std::string name;
   std::optional<EnergyUnit> energy;
   std::string area;
+  /// What multiplies that unit, as in "[1e-3 pb]".
+  double area_factor = 1;
+  /// Whether a power of ten stands elsewhere in it, where it may multiply or divide the numbers.
+  bool scaled = false;
 };
 
 /// Each way to read a line as the names of columns.

@@ -33,6 +33,11 @@ EnergyUnit unit_of(const NumberTable& table, const Header& header, std::size_t c
                    const std::string& file) {
   std::optional<EnergyUnit> unit =
       column < header.labels.size() ? header.labels[column].energy : std::nullopt;
+  if (column < header.labels.size() && header.labels[column].scaled) {
+    throw FileError(fmt::format(
+        "{}: {} holds a power of ten: give the scale in one of eV, keV, MeV, GeV and TeV", file,
+        excerpt(header.labels[column].text)));
+  }
   if (unit && unit->squared != squared) {
     throw FileError(
         fmt::format("{}: the unit of {} does not fit its name: mu is an energy, and mu2 its square",
@@ -46,7 +51,8 @@ EnergyUnit unit_of(const NumberTable& table, const Header& header, std::size_t c
 
 }  // namespace
 
-std::vector<PointAtScale> read_points(const NumberTable& table, const std::string& name) {
+std::vector<PointAtScale> read_points(const NumberTable& table, const std::string& name,
+                                      std::string* reading) {
   // Two columns that say the same may each be rounded to a few digits.
   constexpr double rounding = 1e-3;
   const Header header = find_header(table, [](std::span<const Label> labels) {
@@ -71,6 +77,11 @@ std::vector<PointAtScale> read_points(const NumberTable& table, const std::strin
       mu_column ? unit_of(table, header, *mu_column, false, name) : EnergyUnit{};
   const EnergyUnit mu2_unit =
       mu2_column ? unit_of(table, header, *mu2_column, true, name) : EnergyUnit{};
+  if (const EnergyUnit unit = mu2_column ? mu2_unit : mu_unit;
+      reading != nullptr && unit.exponent != 0) {
+    *reading =
+        fmt::format("{} gives its scales in {}{}", name, unit.name, unit.squared ? "^2" : "");
+  }
   const auto mu_of = [&](std::size_t row) {
     return Scale::from_mu(mu_unit.to_gev(table.number(row, *mu_column)));
   };

@@ -17,6 +17,8 @@ struct PointAtScale {
 /// One point a row. The header names `x` or `omx`, and `mu` or `mu2`. Where both x and omx stand,
 /// the smaller is the exact one. Scales are in GeV, unless the header or a comment gives a unit.
 /// Throws FileError with the line.
-std::vector<PointAtScale> read_points(const NumberTable& table, const std::string& name);
+/// `reading` is told of a unit other than GeV.
+std::vector<PointAtScale> read_points(const NumberTable& table, const std::string& name,
+                                      std::string* reading = nullptr);
 
 }  // namespace beamgrid

@@ -15,6 +15,13 @@ namespace {
 
 using Indices = std::vector<std::size_t>;
 
+// Such as "Born cross section".
+bool is_title(std::span<const Label> labels) {
+  return labels.size() == 2 && labels[1].name.starts_with("crosssection") &&
+         labels[1].area.empty() && !is_energy(labels[0]) && !labels[0].energy &&
+         labels[1].text.find(' ') != npos;
+}
+
 class Finder {
  public:
   Finder(const SigmaSheet& sheet, const TableOptions& options, const std::string& file)
@@ -41,13 +48,7 @@ class Finder {
                          spell::parameter("energy_column"), spell::parameter("sigma_column")));
     check_order();
     find_energy_unit();
-    const Label& sigma = labels_[found_.sigma];
-    found_.sigma_unit = options_.sigma_unit;
-    if (found_.sigma_unit.empty()) found_.sigma_unit = sigma.area;
-    // MadGraph's scans are in pb.
-    if (found_.sigma_unit.empty() && sigma.name == "cross" && labels_.front().name == "runname")
-      found_.sigma_unit = "pb";
-    if (found_.sigma_unit.empty()) found_.sigma_unit = stated_area(notes_);
+    find_sigma_unit();
     return found_;
   }
 
@@ -121,8 +122,9 @@ class Finder {
     const std::string advice =
         fmt::format("name the columns with {} and {}", spell::parameter("energy_column"),
                     spell::parameter("sigma_column"));
-    const Header unknown =
-        find_header(table_, [](std::span<const Label> labels) { return labels.empty() ? 0 : 1; });
+    const Header unknown = find_header(table_, [](std::span<const Label> labels) {
+      return labels.empty() || is_title(labels) ? 0 : 1;
+    });
     if (!unknown.lines.empty()) {
       const std::string problem =
           excerpt(unknown.lines.front()) + " names neither an energy nor sigma";
@@ -198,36 +200,72 @@ class Finder {
   }
 
   void find_sigma(std::string_view pair) {
+    const std::string option = spell::parameter("sigma_column");
     Indices columns =
-        where([&](const Label& label) { return !pair.empty() && helicity_pair_of(label) == pair; });
-    if (columns.empty() && !options_.sigma_column.empty()) {
-      found_.sigma = chosen(options_.sigma_column, spell::parameter("sigma_column"));
-      return;
-    }
-    if (columns.empty())
+        where([&](const Label& l) { return !pair.empty() && helicity_pair_of(l) == pair; });
+    if (columns.empty()) {
       columns = where([&](const Label& label) {
         return is_sigma(label) && (pair.empty() || helicity_pair_of(label).empty());
       });
-    if (columns.empty()) {
-      columns = numeric_columns();
-      std::erase_if(columns, [&](std::size_t k) {
-        return k == found_.energy || is_energy(labels_[k]) || is_error(labels_[k]) ||
-               is_sigma(labels_[k]);
-      });
-      if (header_.labels.empty() && columns.size() > 1) columns.resize(1);
     }
-    if (columns.empty() && labels_.size() == 2 && pair.empty() &&
-        !is_error(labels_[1 - found_.energy]))
-      columns = {1 - found_.energy};
+    if (columns.empty()) columns = where(is_r_ratio);
+    if (header_.labels.empty()) {
+      columns = numeric_columns();
+      std::erase(columns, found_.energy);
+      columns = {columns.empty() ? 1 : columns.front()};
+    }
     prefer(columns, [](const Label& label) { return label.name == "sigma"; });
-    found_.sigma = only(columns, pair.empty() ? "sigma" : "sigma for these helicities",
-                        spell::parameter("sigma_column"));
+    if (!options_.sigma_column.empty()) columns = {chosen(options_.sigma_column, option)};
+    found_.sigma = only(columns, pair.empty() ? "sigma" : "sigma for these helicities", option);
     const Label& label = labels_[found_.sigma];
-    if (label.energy && !label.area.empty()) {
+    if (label.energy && !label.area.empty() && options_.sigma_column.empty()) {
       refuse(excerpt(label.text) +
              " is a differential cross section, and the total one is needed: choose it with " +
-             spell::parameter("sigma_column"));
+             option);
     }
+    if (const std::string own = helicity_pair_of(label); pair.empty() && !own.empty()) {
+      warn(
+          fmt::format("{} is named for one pair of helicities, and is taken for unpolarised beams. "
+                      "If it is not, give it as {}",
+                      excerpt(label.text), spell::parameter("sigma_" + own)));
+    }
+  }
+
+  // The PDG's header names R, but does not line up with its columns.
+  bool holds_r() const {
+    if (!options_.sigma_is.empty()) return options_.sigma_is == "R";
+    const auto names_r = [](const std::vector<Label>& labels) {
+      return is_energy(labels[0]) && std::ranges::any_of(labels, is_r_ratio) &&
+             std::ranges::none_of(labels, is_sigma);
+    };
+    if (!labels_[found_.sigma].text.empty()) return is_r_ratio(labels_[found_.sigma]);
+    return std::ranges::any_of(notes_, [&](const std::string& note) {
+      return std::ranges::any_of(labellings_of(note), names_r);
+    });
+  }
+
+  // The option names the unit of the result. Numbers in another stated unit are converted.
+  void find_sigma_unit() {
+    const Label& label = labels_[found_.sigma];
+    if (label.scaled && options_.sigma_unit.empty()) {
+      refuse(fmt::format(
+          "the power of ten in {} may multiply or divide its numbers: give their unit with {}",
+          excerpt(label.text), spell::parameter("sigma_unit")));
+    }
+    std::string unit = label.area.empty() ? stated_area(notes_) : label.area;
+    // MadGraph's scans are in pb.
+    if (label.name == "cross" && label.area.empty() && labels_.front().name == "runname")
+      unit = "pb";
+    found_.r_ratio = holds_r();
+    // 4πα(0)²/3 in nb GeV².
+    found_.factor = found_.r_ratio ? 86.8545 : label.area_factor;
+    if (found_.r_ratio) unit = "nb";
+    found_.sigma_unit = options_.sigma_unit;
+    if (unit.empty() || label.scaled) return;
+    const double size = found_.factor * picobarns(unit);
+    if (found_.sigma_unit.empty()) found_.sigma_unit = area_of_size(size);
+    if (found_.sigma_unit.empty()) found_.sigma_unit = unit;
+    found_.factor = size / picobarns(found_.sigma_unit);
   }
 
   // A remark such as "sigma in pb, sqrt(s) in GeV" looks like a header, and need not be in order.
@@ -249,6 +287,10 @@ class Finder {
     std::optional<EnergyUnit> unit = options_.energy_unit.empty()
                                          ? labels_[found_.energy].energy
                                          : energy_unit(lower_case(options_.energy_unit));
+    if (labels_[found_.energy].scaled && options_.energy_unit.empty()) {
+      refuse(fmt::format("{} holds a power of ten: give the unit of its numbers with {}",
+                         excerpt(labels_[found_.energy].text), spell::parameter("energy_unit")));
+    }
     if (!unit) {
       const StatedUnit stated = stated_unit(
           notes_, header_, "energy energies sqrts roots ecm ecms ebeam e s shat w", file_);
@@ -331,12 +373,15 @@ double SigmaColumns::energy_of(const NumberTable& table, std::size_t row) const 
 
 std::string SigmaColumns::describe() const {
   constexpr const char* kinds[] = {"sqrt(s)", "s", "the beam energy"};
-  return fmt::format("{} in {}{} from column{}, and sigma{} from column {}",
+  return fmt::format("{} in {}{} from column{}, and sigma{} from column {}{}",
                      kinds[static_cast<int>(kind)], energy_unit.name,
                      energy_unit.squared ? "^2" : "",
                      second_energy ? fmt::format("s {} and {}", energy + 1, *second_energy + 1)
                                    : fmt::format(" {}", energy + 1),
-                     sigma_unit.empty() ? "" : " in " + sigma_unit, sigma + 1);
+                     sigma_unit.empty() ? "" : " in " + sigma_unit, sigma + 1,
+                     r_ratio ? fmt::format(", which is R, times {:g} GeV^2/s", factor)
+                     : std::fabs(factor - 1) > 1e-9 ? fmt::format(", times {:g}", factor)
+                                                    : "");
 }
 
 SigmaColumns find_sigma_columns(const SigmaSheet& sheet, const TableOptions& options,
@@ -352,12 +397,12 @@ Header sigma_header(const SigmaSheet& sheet, const TableOptions& options) {
              is_called(l, options.energy_column);
     };
     const auto sigma = [&](const Label& l) {
-      return is_sigma(l) || is_called(l, options.sigma_column);
+      return is_sigma(l) || is_r_ratio(l) || is_called(l, options.sigma_column);
     };
     const auto count = [&](const auto& test) {
       return std::any_of(labels.begin(), labels.end(), test) ? 1 : 0;
     };
-    return count(energy) + count(sigma);
+    return is_title(labels) ? 0 : count(energy) + count(sigma);
   });
 }
 

@@ -1,5 +1,6 @@
 // Which columns of a table hold the energy and σ, and in what units. The user's options come first,
-// then the header, then the comments, and last the custom: √ŝ in GeV, and then σ.
+// then the header, then the comments. Only a table with no header is read by custom: √ŝ in GeV,
+// and then σ. A name that is not known is refused, with the option that settles it.
 #pragma once
 
 #include <optional>
@@ -28,7 +29,10 @@ struct SigmaColumns {
   EnergyUnit energy_unit;
   EnergyUnit second_unit;
   std::size_t sigma = 1;
+  /// The column times `factor` is σ in this unit, or ŝσ if the column holds R.
   std::string sigma_unit;
+  double factor = 1;
+  bool r_ratio = false;
   std::vector<std::string> warnings;
 
   /// √ŝ in GeV, or ŝ in GeV² if that is the kind. Throws FileError with the line.

@@ -36,19 +36,25 @@ EnergyName energy_named(const Label& label) {
                                                                            : EnergyName::nothing;
 }
 
-bool is_error(const Label& label) {
-  return has_word(label,
-                  "unc uncertainty stat sys syst delta d dsigma dsig dxs dxsec dx dy pm ± %") ||
-         std::any_of(label.words.begin(), label.words.end(), [](const std::string& word) {
-           return word.starts_with("err") || word.ends_with("err") || word.ends_with("error");
-         });
-}
-
+// What a label adds to "sigma" can make it an error, a ratio or a distribution.
 bool is_sigma(const Label& label) {
   const bool named = has_word(label, "sig xs xsection cs cross crosssection integral born") ||
-                     label.name == "y" || label.name.find("sigma") != std::string::npos ||
-                     label.name.find("xsec") != std::string::npos;
-  return (named || !label.area.empty()) && !is_error(label);
+                     is_one_of(label.name, "y value total lo nlo nnlo") ||
+                     label.name.find("sigma") != npos || label.name.find("xsec") != npos;
+  const auto other = [](const std::string& word) {
+    return word.starts_with("err") || word.ends_with("err") || word.ends_with("error") ||
+           word.starts_with("dsig") || word.starts_with("asym") ||
+           is_one_of(word,
+                     "unc uncertainty stat sys syst delta d dxs dxsec dx dy pm ± % ratio rel "
+                     "relative over afb alr factor spread sr rad");
+  };
+  const bool quotient = label.area.empty() && label.text.find('/') != npos && !label.scaled;
+  return (named || !label.area.empty()) && !quotient && std::ranges::none_of(label.words, other);
+}
+
+bool is_r_ratio(const Label& label) {
+  return label.area.empty() && !label.energy &&
+         is_one_of(label.name, "r rs rhad rhadron rhadrons rratio ratior rvalue");
 }
 
 bool is_energy(const Label& label) {
@@ -103,9 +109,9 @@ bool names_energy_and_sigma(std::span<const Label> labels) {
 
 std::string helicity_pair_of(const Label& label) {
   for (const char* pair : {"ll", "lr", "rl", "rr"}) {
-    const bool named = has_word(
-        label, fmt::format("{0} sigma{0} sig{0} xs{0} xsec{0} e{1}p{2}", pair, pair[0], pair[1]));
-    if (named && !is_error(label)) return pair;
+    const std::string bare = fmt::format("{0} e{1}p{2}", pair, pair[0], pair[1]);
+    const std::string named = fmt::format("{1} sigma{0} sig{0} xs{0} xsec{0}", pair, bare);
+    if (is_one_of(label.name, named) || (is_sigma(label) && has_word(label, named))) return pair;
   }
   return "";
 }

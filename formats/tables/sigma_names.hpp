@@ -11,7 +11,8 @@ enum class EnergyName { sqrt_s, s, beam, beam_1, beam_2, abscissa, vague, nothin
 EnergyName energy_named(const Label& label);
 bool is_energy(const Label& label);
 bool is_sigma(const Label& label);
-bool is_error(const Label& label);
+/// σ over that of a point-like pair of muons.
+bool is_r_ratio(const Label& label);
 bool names_energy_and_sigma(std::span<const Label> labels);
 /// "lr" for a label such as "sigma_LR", or "".
 std::string helicity_pair_of(const Label& label);

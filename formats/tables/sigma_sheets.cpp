@@ -42,6 +42,18 @@ class Cutter {
   explicit Cutter(const std::string& name) : name_(name) {}
 
   void add(std::string_view line) {
+    // The PDG marks comments with *, follows its numbers with text in quotes, and goes on with that
+    // text in lines that are indented past the numbers. Fortran writes an overflow as ***.
+    if (line.starts_with('*') &&
+        (rows_ == 0 || !line.starts_with("***") || count_numbers(line, fields_) == 0)) {
+      return waiting_.push_back("#" + std::string(line.substr(1)));
+    }
+    if (text_column_ != npos && line.find_first_not_of(' ') > text_column_) line = {};
+    const std::size_t quote = line.find(" '");
+    if (quote != npos && line.find_first_not_of("0123456789.+-eEdD ") == quote + 1 &&
+        count_numbers(line.substr(0, quote), fields_) > 1) {
+      line = line.substr(0, text_column_ = quote);
+    }
     const std::string_view text = trimmed(line);
     const bool row =
         !text.empty() && !is_comment(text) && !is_setting(text) &&
@@ -126,6 +138,7 @@ class Cutter {
   std::vector<std::string> notes_;
   std::size_t rows_ = 0;
   std::size_t lines_ = 0;
+  std::size_t text_column_ = npos;
   bool histogram_ = false;
   Fields fields_;
 };

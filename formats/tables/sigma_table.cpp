@@ -44,6 +44,7 @@ SigmaTable::SigmaTable(const SigmaSheet& sheet, const TableOptions& options, std
   }
   const SigmaColumns columns = find_sigma_columns(sheet, options, pair, name);
   squared_ = columns.kind == EnergyKind::s;
+  times_s_ = columns.r_ratio;
   unit_ = columns.sigma_unit;
   reading_ = fmt::format("{} gives {}", name, columns.describe());
   warnings_ = columns.warnings;
@@ -56,16 +57,31 @@ SigmaTable::SigmaTable(const SigmaSheet& sheet, const TableOptions& options, std
     if (!hepdata || !table.is_dash(row, columns.sigma))
       rows.emplace_back(columns.energy_of(table, row), row);
   }
+  if (rows.size() < table.rows()) {
+    warnings_.push_back(
+        fmt::format("{}: {} of its rows have a dash for sigma, and are bridged by their "
+                    "neighbours. If a dash means that nothing was seen, write 0",
+                    name, table.rows() - rows.size()));
+  }
   std::sort(rows.begin(), rows.end());
-  for (const auto& [energy, row] : rows) {
-    const double sigma = table.number(row, columns.sigma);
-    if (!energy_.empty() && energy == energy_.back()) {
-      if (sigma == sigma_.back()) continue;
-      throw FileError(fmt::format("{}: an earlier row has another sigma at the energy {}",
-                                  table.place(row), table.number(row, columns.energy)));
+  std::size_t averaged = 0;
+  for (auto next = rows.begin(); next != rows.end();) {
+    const auto first = next;
+    const double first_sigma = table.number(first->second, columns.sigma);
+    double excess = 0;
+    bool differ = false;
+    for (; next != rows.end() && next->first == first->first; ++next) {
+      excess += table.number(next->second, columns.sigma) - first_sigma;
+      differ = differ || excess != 0;
     }
-    energy_.push_back(energy);
-    sigma_.push_back(sigma);
+    averaged += differ ? 1 : 0;
+    energy_.push_back(first->first);
+    sigma_.push_back(columns.factor * (first_sigma + excess / static_cast<double>(next - first)));
+  }
+  if (averaged > 0) {
+    warnings_.push_back(fmt::format(
+        "{}: at {} of its energies, rows give different values of sigma. Their plain mean is taken",
+        name, averaged));
   }
   if (energy_.size() < 2) throw FileError(name + ": all rows have the same energy");
 }
@@ -73,7 +89,9 @@ SigmaTable::SigmaTable(const SigmaSheet& sheet, const TableOptions& options, std
 double SigmaTable::operator()(double s) const {
   const double at = std::clamp(squared_ ? s : std::sqrt(s), energy_.front(), energy_.back());
   const auto k = std::upper_bound(energy_.begin(), energy_.end() - 1, at) - energy_.begin();
-  return std::lerp(sigma_[k - 1], sigma_[k], (at - energy_[k - 1]) / (energy_[k] - energy_[k - 1]));
+  return std::lerp(sigma_[k - 1], sigma_[k],
+                   (at - energy_[k - 1]) / (energy_[k] - energy_[k - 1])) /
+         (times_s_ ? std::max(squared_ ? at : at * at, 1e-30) : 1);
 }
 
 std::vector<double> SigmaTable::masses() const {

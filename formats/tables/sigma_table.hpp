@@ -19,13 +19,16 @@ struct TableOptions {
   std::string sigma_column{};
   /// "sqrt_s", "s" or "beam".
   std::string energy_is{};
+  /// "sigma", or "R" for its ratio to that of a point-like pair of muons.
+  std::string sigma_is{};
   std::string energy_unit{};
   std::string sigma_unit{};
   /// Which table of the file, from 1.
   int number = 0;
 
   bool names_a_layout() const {
-    return number != 0 || !(energy_column + sigma_column + energy_is + energy_unit).empty();
+    return number != 0 ||
+           !(energy_column + sigma_column + energy_is + sigma_is + energy_unit).empty();
   }
 };
 
@@ -52,6 +55,8 @@ class SigmaTable {
 
   /// Whether `energy_` is ŝ rather than √ŝ.
   bool squared_ = false;
+  /// Whether `sigma_` is yet to be divided by ŝ.
+  bool times_s_ = false;
   std::vector<double> energy_;
   std::vector<double> sigma_;
   std::string unit_;

@@ -25,6 +25,8 @@ module beamgrid_sampling
     procedure, non_overridable :: gamma => mapping_gamma
     procedure, non_overridable :: endpoint => mapping_endpoint
     procedure, non_overridable :: resonant => mapping_resonant
+    procedure, non_overridable :: adapted => mapping_adapted
+    procedure, non_overridable :: open_favouring => mapping_open_favouring
     procedure, non_overridable :: weight_at => mapping_weight_at
   end type
 
@@ -75,6 +77,13 @@ module beamgrid_sampling
       import
       type(c_ptr), value :: mapping, random, tau0, component, x, omx, log_omx, weight
       integer(c_size_t), value :: count
+    end function
+    type(c_ptr) function c_favouring(mapping, tau0, mass, width, sqrt_s, small_masses) &
+        bind(C, name="beamgrid_mapping_favouring")
+      import
+      type(c_ptr), value :: mapping
+      real(c_double), value :: tau0, mass, width, sqrt_s
+      integer(c_int), value :: small_masses
     end function
     integer(c_int) function c_resonant(mapping, mass, width, count, random, tau0, sqrt_s, &
         component, x, omx, log_omx, weight) bind(C, name="beamgrid_mapping_resonant")
@@ -135,6 +144,8 @@ module beamgrid_sampling
     end function
   end interface
 
+  procedure(c_endpoint), bind(C, name="beamgrid_mapping_adapted") :: c_adapted
+
   ! The number of points of a call, and whether all its arrays so far have that many.
   type :: batch
     integer(c_size_t) :: count
@@ -184,6 +195,41 @@ contains
     integer(c_int), intent(out), contiguous, target :: component(..)
     real(c_double), intent(out), contiguous, target :: x(..), omx(..), weight(..)
     real(c_double), intent(out), contiguous, target, optional :: log_omx(..)
+    status = map_points(c_endpoint, mapping, random, tau0, component, x, omx, weight, log_omx)
+  end function
+
+  ! The same, with points that follow the luminosity, and nearly equal weights.
+  integer function mapping_adapted(mapping, random, tau0, component, x, omx, weight, log_omx) &
+      result(status)
+    class(beamgrid_mapping), intent(in) :: mapping
+    real(c_double), intent(in), contiguous, target :: random(..), tau0(..)
+    integer(c_int), intent(out), contiguous, target :: component(..)
+    real(c_double), intent(out), contiguous, target :: x(..), omx(..), weight(..)
+    real(c_double), intent(out), contiguous, target, optional :: log_omx(..)
+    status = map_points(c_adapted, mapping, random, tau0, component, x, omx, weight, log_omx)
+  end function
+
+  ! Opens a mapping like `plain` whose adapted points above tau0 favour a resonance (in GeV), unless
+  ! its mass is 0, and small masses if asked.
+  integer function mapping_open_favouring(mapping, plain, tau0, mass, width, sqrt_s, small_masses) &
+      result(status)
+    class(beamgrid_mapping), intent(inout) :: mapping
+    type(beamgrid_mapping), intent(in) :: plain
+    real(c_double), value :: tau0, mass, width, sqrt_s
+    logical, intent(in) :: small_masses
+    call mapping%close()
+    mapping%handle = c_favouring(plain%handle, tau0, mass, width, sqrt_s, merge(1, 0, small_masses))
+    status = status_of(mapping%handle)
+  end function
+
+  integer function map_points(draw, mapping, random, tau0, component, x, omx, weight, log_omx) &
+      result(status)
+    procedure(c_endpoint) :: draw
+    class(beamgrid_mapping), intent(in) :: mapping
+    real(c_double), intent(in), contiguous, target :: random(..), tau0(..)
+    integer(c_int), intent(out), contiguous, target :: component(..)
+    real(c_double), intent(out), contiguous, target :: x(..), omx(..), weight(..)
+    real(c_double), intent(out), contiguous, target, optional :: log_omx(..)
     type(batch) :: points
     type(c_ptr) :: at(7)
     points = batch(size(weight))
@@ -196,7 +242,7 @@ contains
     if (present(log_omx)) at(6) = place(points, 2, log_omx)
     at(7) = place(points, 1, weight)
     status = checked(points)
-    if (status == 0) status = c_endpoint(mapping%handle, points%count, at(1), at(2), at(3), at(4), &
+    if (status == 0) status = draw(mapping%handle, points%count, at(1), at(2), at(3), at(4), &
       at(5), at(6), at(7))
   end function
 

@@ -28,11 +28,20 @@ class Curve {
   /// The integral of the density over 1-x below that of `cut`.
   double integral_below(Fraction cut) const;
 
+  /// The table in a cell is Σ c u^i, where u = (ln t - centre) scale, or the same in t. The cells
+  /// are numbered as in a TableSet.
+  struct Polynomial {
+    double centre;
+    double scale;
+    std::vector<double> coefficients;
+  };
+  Polynomial polynomial(std::size_t cell) const;
+
  private:
   bool logarithmic_;
   std::vector<double> x_edges_;
   std::vector<double> omx_edges_;
-  /// For each cell, ln t or t at its centre, and 1/(half its width).
+  /// Of each cell.
   std::vector<double> centre_;
   std::vector<double> scale_;
   std::size_t terms_ = 1;

@@ -169,7 +169,8 @@ std::array<int, 2> oldest_format(const GridData& data);
 /// break a rule of the format.
 void check_and_complete(GridData& data);
 
-/// The rms of the factor by which a spread multiplies y.
+/// The mean and the rms of the factor by which a spread multiplies y.
+double mean_factor(const Spread& spread);
 double rms(const Spread& spread);
 
 /// A Gaussian spread ends this many standard deviations from 1, where 1e-15 of it is left.

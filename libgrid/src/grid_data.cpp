@@ -188,9 +188,9 @@ void check_and_complete(GridData& data) {
   }
 }
 
-// Two Gauss points integrate each piece exactly: the density is linear, and its moments cubic.
-double rms(const Spread& spread) {
-  if (spread.factor.empty()) return spread.sigma;
+// Of the factor less 1. Two Gauss points integrate each piece exactly: the density is linear, and
+// its moments cubic.
+static std::array<double, 3> moments_of(const Spread& spread) {
   std::array<double, 3> moment{};
   for (std::size_t k = 1; k < spread.factor.size(); ++k) {
     const double width = spread.factor[k] - spread.factor[k - 1];
@@ -202,6 +202,17 @@ double rms(const Spread& spread) {
       moment[2] += mass * offset * offset;
     }
   }
+  return moment;
+}
+
+double mean_factor(const Spread& spread) {
+  const std::array<double, 3> moment = moments_of(spread);
+  return spread.factor.empty() ? 1 : 1 + moment[1] / moment[0];
+}
+
+double rms(const Spread& spread) {
+  if (spread.factor.empty()) return spread.sigma;
+  const std::array<double, 3> moment = moments_of(spread);
   const double mean = moment[1] / moment[0];
   return std::sqrt(std::max(0.0, moment[2] / moment[0] - mean * mean));
 }

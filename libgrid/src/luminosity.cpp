@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "fraction.hpp"
 
@@ -13,19 +14,24 @@ double summed(const Reader& reader, PerBeam<int> partons, Point at_plus, Point a
   reader.refuse_delta(partons);
   ComponentWalk plus(reader, Beam::plus, partons.plus, at_plus.fraction(), at_plus.mu2);
   ComponentWalk minus(reader, Beam::minus, partons.minus, at_minus.fraction(), at_minus.mu2);
-  // One exponential serves both beams. It costs |ln(1-x)| ulps, far less than the grid's error. The
-  // lower bound keeps 0 × ∞ out, and is low enough to give ∞ at 1-x = 0 for any κ̄ > 0.
+  // The sum is held as a factor of exp(largest), so that it overflows only if its value does, and
+  // terms of both signs never meet as ∞ - ∞. The lower bound keeps 0 × ∞ out, and is low enough to
+  // give the limit at 1-x = 0.
   constexpr double lowest_log = -1e300;
   const double log_plus = std::max(std::log(exact_omx(plus.x())), lowest_log);
   const double log_minus = std::max(std::log(exact_omx(minus.x())), lowest_log);
   double sum = 0;
+  double largest = -HUGE_VAL;
   for (int n = 0; n < reader.components(); ++n) {
     const Value p = plus.at(n);
     const Value m = minus.at(n);
     if (p.phi_bar == 0 || m.phi_bar == 0) continue;
-    sum += p.phi_bar * m.phi_bar * std::exp(-p.kappa_bar * log_plus - m.kappa_bar * log_minus);
+    const double exponent = -p.kappa_bar * log_plus - m.kappa_bar * log_minus;
+    if (exponent > largest) sum *= std::exp(std::exchange(largest, exponent) - exponent);
+    sum += p.phi_bar * m.phi_bar * std::exp(exponent - largest);
   }
-  return sum;
+  const double root = std::exp(largest / 2);
+  return sum == 0 ? 0 : sum * root * root;
 }
 
 }  // namespace

@@ -14,7 +14,9 @@ FORMULA = "sqrt(s) < 220.5 ? 1.5*(sqrt(s)-200)/20.5 : 1.5 - 0.04*(sqrt(s)-220.5)
 def table(head, row, foot=""):
     """`row` is a format in E (GeV), its half B, each in other units, sigma and the index n."""
     rows = [
-        row.format(E=e, B=e / 2, MeV=e * 1e3, TeV=e / 1e3, low=e - 1, high=e + 1, sigma=s, n=n)
+        row.format(
+            E=e, B=e / 2, MeV=e * 1e3, TeV=e / 1e3, low=e - 1, high=e + 1, sigma=s, twice=2 * s, n=n
+        )
         for n, (e, s) in enumerate(ROWS, 1)
     ]
     return "\n".join([head, *rows, foot]) + "\n"
@@ -37,6 +39,8 @@ TWO_PLOTS = table(WHIZARD.format("isr", ""), "{E} {n} 0 0", WHIZARD_FOOT) + tabl
 TWO_REACTIONS = table(HEPDATA.format("X"), HEPDATA_ROW) + table(
     HEPDATA.format("Y"), "{MeV},0,0,{n},0,0,0,0"
 )
+
+NOT_SIGMA = ["Rb", "AFB", "A_LR", "|F|^2", "sigma/sigma_0", "sigma ratio", "dsigma/dcos [pb]"]
 
 # The text, the unit of the result, and the options.
 CLEAN = {
@@ -67,7 +71,7 @@ CLEAN = {
     "numbered columns": (table("# 1:run 2:E_cm 3:sigma", "{n} {E} {sigma}"), None, ""),
     "a title": (table("# sigma vs sqrt(s)", "{E} {sigma} 0.01"), None, ""),
     "unnamed errors": (table("# sigma sqrt(s)", "{sigma} {E} 0.01"), None, ""),
-    "HEPData": (table(HEPDATA.format("X"), HEPDATA_ROW, "230,229,231,-,,,,"), "nb", ""),
+    "HEPData": (table(HEPDATA.format("X"), HEPDATA_ROW), "nb", ""),
     "HEPData bins": (
         table("'W [GEV] LOW','W [GEV] HIGH','SIG(Q) IN PB'", "{low},{high},{sigma}"),
         "pb",
@@ -90,6 +94,14 @@ CLEAN = {
     "WHIZARD": (table(WHIZARD.format("a", ""), WHIZARD_ROW, WHIZARD_FOOT), None, ""),
     "WHIZARD's labels": (table(WHIZARD.format("a", LABELS), "{TeV} {sigma} 0 0"), "fb", ""),
     "WHIZARD's plots": (TWO_PLOTS, None, "--table 2"),
+    "a factor in the unit": (table("ecm,sigma [1e-3 pb]", "{E},{sigma}"), "fb", ""),
+    "a power in the unit": (table("ecm,sigma (10^{-33} cm^2)", "{E},{sigma}"), "nb", ""),
+    "a unit to convert": (table("ecm,sigma [nb]", "{E},{sigma}e-3"), "pb", "--sigma-unit pb"),
+    "an asymmetry beside it": (table("ecm,sigma,A_LR", "{E},{sigma},0.1"), None, ""),
+    "a title of sigma": (table("# Born cross section", "{E} {sigma}"), None, ""),
+    "a title of energy": (table("# Energy scan", "{E} {sigma}"), None, ""),
+    "stars": (table("*****\n*  E(cm)  sigma(nb)\n*----", "{E} {sigma}"), "nb", ""),
+    "an unknown name": (table("ecm,Rb", "{E},{sigma}"), None, "--sigma-column 2"),
     "joined files": (2 * table("# ecm sigma", "{E} {sigma}"), None, ""),
     "by name": (table("ecm,xs_lo,xs_nlo", "{E},7,{sigma}"), None, "--sigma-column xs_nlo"),
     "by number": (
@@ -142,6 +154,10 @@ def test_what_a_table_states_is_obeyed(xsec, expected, form):
         ("#run_name ebeam1 cross", "r{n} {B} {sigma}", "the other beam"),
         ("", "{E} {sigma} 3 4", "--sigma-column"),
         ("# foo bar", "{E} {sigma}", "--energy-column"),
+        ("ecm,sigma_LR", "{E},{sigma}", "--sigma-lr"),
+        ("M_ll [GeV],sigma", "{E},{sigma}", "--energy-is beam"),
+        (HEPDATA.format("X") + "\n230,229,231,-,,,,", HEPDATA_ROW, "1 of its rows have a dash"),
+        ("ecm,sigma", "{E},0\n{E},{sigma}\n{E},{sigma}\n{E},{twice}", "plain mean"),
         ("# made with steps in MeV", "{E} {sigma}", "--energy-unit"),
     ],
 )
@@ -155,6 +171,8 @@ def test_a_guess_draws_a_warning(xsec, expected, head, row, option):
     ("text", "cause"),
     [
         (table("ecm,xs_lo,xs_nlo", "{E},1,{sigma}"), "--sigma-column"),
+        *((table(f"ecm,{name}", "{E},{sigma}"), "--sigma-column") for name in NOT_SIGMA),
+        (table("ecm,sigma x 10^3 [pb]", "{E},{sigma}"), "--sigma-unit"),
         (table("foo,bar", "{E},{sigma}"), "--energy-column"),
         (table("#run_name mass#25 cross", "r{n} {E} {sigma}"), "--energy-column"),
         (table("pT [GeV],sigma", "{E},{sigma}"), "--energy-column"),
@@ -176,6 +194,26 @@ def test_doubt_is_refused_by_name(run, text, cause):
     result = run("fcce240ll", "--sigma", "-", input=text, status=2)
     assert cause in result.stderr
     assert result.stdout == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("sqrt_s,R\n200,2\n250,2\n", ""),
+        ("200 2\n250 2\n", "--sigma-is R"),
+        (
+            "* 2 points\n*  E(cm)  E(cm)_bin  R  +stat  'ShortCode  '  'comment  '\n"
+            " 200.0  199.0  201.0  2.0  +0.1  'A 1  '  +0.1 'Two words  '\n"
+            "                                         +0.2 'and 2 more  '\n"
+            " 250.0  249.0  251.0  2.0  +0.1  'B 22 '  +0.1 '           '\n",
+            "--energy-column 1 --sigma-column 4",
+        ),
+    ],
+)
+def test_the_ratio_r_becomes_a_cross_section(xsec, text, options):
+    result = xsec("fcce240ll", "--sigma", "-", "--min-mass", 200, *options.split(), input=text)
+    exact = xsec("fcce240ll", "--sigma", "2*86.8545/s", "--min-mass", 200)
+    assert (result["unit"], result["full"]) == ("nb", pytest.approx(exact["full"], rel=1e-8))
 
 
 def test_a_scan_is_read_back_as_a_table(run, xsec):

@@ -8,7 +8,7 @@ void beamgrid::fuzz::take(const std::string& bytes) {
   reader.setting("pdlabel");
   std::string text;
   for (LheEvent event; reader.next(event);) {
-    for (LheParticle& particle : event.particles) particle.moved = true;
-    append_event(text, event, "y_plus=\"1\"", {{1, {1, 2}}});
+    for (LheParticle& particle : event.particles) particle.moved = particle.turned = true;
+    append_edited(text, event.text, record_edits(event, {{.id = 22}}));
   }
 }

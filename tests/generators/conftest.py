@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from madgraph import Z_BOSON, Process
 
 
 @pytest.fixture(scope="session")
@@ -71,3 +72,14 @@ def agrees(beamgrid):
         assert abs(ratio - 1) > 10 * error
 
     return compare
+
+
+@pytest.fixture(scope="module")
+def process(beamgrid, call, python, generators, tmp_path_factory):
+    tools = beamgrid, call, python, generators / "madgraph/MG5_aMC/bin/mg5_aMC"
+
+    @functools.cache
+    def make(name, settings=Z_BOSON):
+        return Process(tools, tmp_path_factory.mktemp("madgraph"), name, settings)
+
+    return make

@@ -6,67 +6,11 @@ import re
 
 import pytest
 from export_cases import CARDS
+from madgraph import NO_CUTS
 
 pytestmark = pytest.mark.slow
 
-# The mass and width of xsec's Z, and no cuts but that on the mass of a lepton pair.
-ZH = ("mz 91.1876", "wz 2.4952")
-MUMU = (*ZH, "ptl 0", "etal -1", "drll 0", "mmll 50")
-
-
-class Process:
-    """A process folder, into which each grid is exported."""
-
-    def __init__(self, tools, folder, process, settings):
-        self.beamgrid, self.call, self.python, madgraph = tools
-        self.folder, self.settings, self.runs = folder / "process", settings, 0
-        self.results, self.events = {}, {}
-        (folder / "commands").write_text(f"generate {process}\noutput process -nojpeg\n")
-        self.call(self.python, madgraph, "commands", cwd=folder)
-
-    def launch(self, commands, events):
-        """Returns what MadGraph printed."""
-        self.runs += 1
-        settings = (*self.settings, f"nevents {events}", "iseed 1")
-        script = self.folder.with_name("commands")
-        script.write_text(
-            f"generate_events run{self.runs}\n"
-            + "".join(f"set {setting}\n" for setting in settings)
-            + f"{commands}done\n"
-        )
-        return self.call(
-            self.python, self.folder / "bin/madevent", script, status=None, cwd=script.parent
-        )
-
-    def cross_section(self, commands, events):
-        (self.folder / "lib/libpdf.a").unlink(missing_ok=True)
-        printed = self.launch(commands, events)
-        found = re.search(r"Cross-section :\s+(\S+) \+- (\S+) pb", printed)
-        assert found, printed[-4000:]
-        return tuple(map(float, found.groups()))
-
-    def export(self, grid, label):
-        folder = self.folder / "Source/PDF/lep_densities" / label
-        self.beamgrid("export", grid, "--format", "madgraph", "-o", folder)
-        return (folder / "launch.txt").read_text()
-
-    def full(self, grid, events):
-        if grid not in self.results:
-            found = self.cross_section(self.export(grid, f"grid-{self.runs}"), events)
-            self.results[grid] = found
-            self.events[grid] = self.folder / f"Events/run{self.runs}/unweighted_events.lhe.gz"
-        return self.results[grid]
-
-
-@pytest.fixture(scope="module")
-def process(beamgrid, call, python, generators, tmp_path_factory):
-    tools = beamgrid, call, python, generators / "madgraph/MG5_aMC/bin/mg5_aMC"
-
-    @functools.cache
-    def make(name, settings=ZH):
-        return Process(tools, tmp_path_factory.mktemp("madgraph"), name, settings)
-
-    return make
+MUMU = (*NO_CUTS, "mmll 50")
 
 
 @functools.cache
@@ -134,7 +78,7 @@ def test_pythia_showers_the_events(beamgrid, call, python, process, root, tmp_pa
     zh = process("e+ e- > z h")
     zh.full("ilc500-circe", 10_000)
     beamgrid(
-        "lhe", "ilc500-circe", zh.events["ilc500-circe"], "--photons", "-o", tmp_path / "zh.lhe"
+        "lhe", "ilc500-circe", zh.events["ilc500-circe"], "--recoil", "-o", tmp_path / "zh.lhe"
     )
     printed = call(python, root / "examples/pythia/shower.py", tmp_path / "zh.lhe")
     print(printed)

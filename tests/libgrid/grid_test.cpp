@@ -246,6 +246,22 @@ TEST_CASE("any PDG codes are told apart, also those that share their low bits") 
   CHECK(grid.luminosity(-11, 11, x, x, scale) == 0);
 }
 
+TEST_CASE("the luminosity overflows only if its value does") {
+  const Grid grid = Grid::open("fcce240nll");
+  const Fraction plus = Fraction::from_omx(1e-300);
+  const Fraction minus = Fraction::from_omx(1e-30);
+  const Scale mu = Scale::from_mu(240);
+  double sum = 0;
+  for (int n = 0; n < grid.components(); ++n) {
+    sum += 1e-100 * grid.value(n, Beam::plus, -11, plus, mu).phi(plus) *
+           grid.value(n, Beam::minus, 11, minus, mu).phi(minus);
+  }
+  CHECK(grid.luminosity(-11, 11, plus, minus, mu) * 1e-100 / sum == Approx(1).epsilon(1e-10));
+  for (const int parton : {11, 22, -11}) {
+    CHECK(!std::isnan(grid.luminosity(parton, 11, Fraction::from_x(1), Fraction::from_x(1), mu)));
+  }
+}
+
 // The tables of fcce240ll, less those of its delta profiles.
 Grid partly_delta() {
   GridData data = detail::Access::data(Grid::open("fcce240ll"));

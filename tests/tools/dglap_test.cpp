@@ -165,6 +165,7 @@ TEST_CASE("dglap: the polynomials follow the solution, whatever the number of th
     const auto solved = dglap::solve_at(coupling, u, t);
     const Fraction z = z_at(u);
     for (const int parton : all_partons) {
+      const auto index = std::ranges::find(all_partons, parton) - all_partons.begin();
       std::vector<double> values(t.size());
       std::vector<double> again(t.size());
       isr->at({parton}, mu2)->gamma_hat(z, std::log(z.omx()), values);
@@ -173,8 +174,7 @@ TEST_CASE("dglap: the polynomials follow the solution, whatever the number of th
       for (std::size_t s = 0; s < t.size(); ++s) {
         const std::array expected = {solved[s].lepton, solved[s].antilepton * z.omx(),
                                      solved[s].photon};
-        CHECK(relative_difference(z.x() * values[s], expected.at(static_cast<int>(parton))) <
-              1e-10);
+        CHECK(relative_difference(z.x() * values[s], expected.at(index)) < 1e-10);
       }
     }
   }

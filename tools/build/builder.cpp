@@ -230,21 +230,4 @@ GridData build_grid(const Card& card, int threads, const Progress& progress, con
   return data;
 }
 
-double lepton_weight(const Metadata& metadata) {
-  double sum = 0;
-  for (const Component& c : metadata.components) {
-    if (c.particle.plus != pdg::photon && c.particle.minus != pdg::photon) sum += c.weight;
-  }
-  return sum;
-}
-
-std::optional<std::string> weight_warning(const Metadata& metadata) {
-  const double sum = lepton_weight(metadata);
-  if (std::abs(sum - 1) <= 0.02) return std::nullopt;
-  return fmt::format(
-      "the weights sum to {:.6g}, far from 1. They are left as given, and scale every cross "
-      "section",
-      sum);
-}
-
 }  // namespace beamgrid

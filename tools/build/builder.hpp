@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <string>
 
 #include "formats/card/card.hpp"
@@ -19,11 +18,5 @@ using Warn = std::function<void(const std::string& warning)>;
 /// sound, and CheckFailed, with the place and the cause, if its tolerance can't be reached.
 GridData build_grid(const Card& card, int threads, const Progress& progress = {},
                     const Warn& warn = {});
-
-/// Σ w_n over the components in which both beams stay leptons.
-double lepton_weight(const Metadata& metadata);
-
-/// What to tell the user if that sum is far from 1.
-std::optional<std::string> weight_warning(const Metadata& metadata);
 
 }  // namespace beamgrid

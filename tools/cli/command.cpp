@@ -196,7 +196,8 @@ bool register_command(const Command& command) noexcept {
 Status run(int argc, const char* const* argv) {
   try {
     const Status status = parse_and_run(argc, argv);
-    if (std::fflush(stdout) != 0) fail_to_print();
+    // An earlier flush, before a line on stderr, may have been the one to fail.
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) fail_to_print();
     return status;
   } catch (const CheckFailed& error) {
     tell(error.what());

@@ -6,9 +6,27 @@
 #include <cmath>
 #include <utility>
 
+#include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid {
+
+// As WHIZARD writes them: photons that leave a beam, and not the incoming particles.
+static bool has_own_photons(const std::vector<LheParticle>& particles) {
+  double excess = 0;
+  double incoming = 0;
+  bool any_photon = false;
+  for (const LheParticle& particle : particles) {
+    if (particle.status == -1) incoming += particle.energy;
+    if (particle.status != 1) continue;
+    excess += particle.energy;
+    if (particle.id != pdg::photon) continue;
+    any_photon = true;
+    const auto mother = static_cast<std::size_t>(particle.mothers[0] - 1);
+    if (mother < particles.size() && particles[mother].status == -9) return true;
+  }
+  return any_photon && excess > incoming * (1 + energy_slack);
+}
 
 Incoming find_incoming(const LheEvent& event, const LheBeams& beams) {
   Incoming incoming;
@@ -19,11 +37,19 @@ Incoming find_incoming(const LheEvent& event, const LheBeams& beams) {
     incoming.index[count++ == 0 ? beams.forward : other(beams.forward)] = k;
   }
   if (count != 2) throw FileError(fmt::format("the event has {} incoming particles, not 2", count));
+  if (has_own_photons(particles)) {
+    throw FileError(
+        "the event has the photons of its ISR already, which tell y. Such events need no " +
+        spell::job("lhe") + ": shower them as they are");
+  }
   const LheParticle& a = particles[incoming.index[beams.forward]];
   const LheParticle& b = particles[incoming.index[other(beams.forward)]];
   if (a.pz < b.pz) std::swap(incoming.index.plus, incoming.index.minus);
   if (std::abs(a.px + b.px) + std::abs(a.py + b.py) > energy_slack * (a.energy + b.energy)) {
-    throw FileError("the incoming particles do not run along the beam axis");
+    throw FileError(
+        "the incoming particles do not run along the beam axis. If the generator gave them the "
+        "recoil of ISR, the events need no " +
+        spell::job("lhe"));
   }
   for (const Beam beam : both_beams) {
     const double sign = beams.direction(beam);
@@ -42,9 +68,8 @@ Incoming find_incoming(const LheEvent& event, const LheBeams& beams) {
   return incoming;
 }
 
-std::vector<CollinearPhoton> radiate(LheEvent& event, const Incoming& incoming,
-                                     const LheBeams& beams, PerBeam<Fraction> x,
-                                     PerBeam<Fraction> y) {
+std::vector<LheParticle> radiate(LheEvent& event, const Incoming& incoming, const LheBeams& beams,
+                                 PerBeam<Fraction> x, PerBeam<Fraction> y) {
   // A momentum has eleven digits.
   constexpr double resolution = 1e-10;
   std::vector<LheParticle>& particles = event.particles;
@@ -61,14 +86,18 @@ std::vector<CollinearPhoton> radiate(LheEvent& event, const Incoming& incoming,
     particle.moved = true;
   }
 
-  std::vector<CollinearPhoton> photons;
+  std::vector<LheParticle> photons;
   const auto [first, last] = std::minmax(incoming.index.plus, incoming.index.minus);
   PerBeam<double> total;  // Half of E ± pz.
   for (const Beam beam : {beams.forward, backward}) {
     total[beam] = incoming.x[beam] * beams.energy[beam] * (beam == backward ? 1 / boost : boost);
     const double energy = y[beam].x() * beams.energy[beam] - total[beam];
     if (energy < resolution * beams.energy[beam]) continue;
-    photons.push_back({beams.direction(beam) * energy, {first + 1, last + 1}});
+    photons.push_back({.id = pdg::photon,
+                       .status = 1,
+                       .mothers = {static_cast<int>(first) + 1, static_cast<int>(last) + 1},
+                       .pz = beams.direction(beam) * energy,
+                       .energy = energy});
     total[beam] += energy;
   }
   if (photons.empty()) return photons;

@@ -11,8 +11,8 @@ namespace beamgrid {
 
 /// <init> gives its energies to seven digits, and `info` to six.
 inline constexpr double energy_slack = 1e-5;
-/// Five times the worst error of MadGraph's boost.
-inline constexpr double largest_blur = 1e-3;
+/// MadGraph's boost errs by 2e-5 for ZH, and by over 1e-3 in a strongly boosted return to the Z.
+inline constexpr double largest_blur = 2e-2;
 
 /// A file's beams as a grid names them.
 struct LheBeams {
@@ -31,13 +31,13 @@ struct Incoming {
   PerBeam<double> x;
 };
 
-/// Throws FileError unless two particles come in that the beams can have given.
+/// Throws FileError unless two particles come in that the beams can have given, and if the event
+/// holds its ISR already.
 Incoming find_incoming(const LheEvent& event, const LheBeams& beams);
 
 /// Boosts the event to the fractions `x`, and raises its incoming leptons to the fractions `y`.
 /// Returns the photons that carry the difference.
-std::vector<CollinearPhoton> radiate(LheEvent& event, const Incoming& incoming,
-                                     const LheBeams& beams, PerBeam<Fraction> x,
-                                     PerBeam<Fraction> y);
+std::vector<LheParticle> radiate(LheEvent& event, const Incoming& incoming, const LheBeams& beams,
+                                 PerBeam<Fraction> x, PerBeam<Fraction> y);
 
 }  // namespace beamgrid

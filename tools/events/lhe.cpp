@@ -9,12 +9,17 @@
 #include <utility>
 
 #include "beamgrid/sampling.hpp"
+#include "formats/card/card.hpp"
 #include "formats/export/options.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/events/blur.hpp"
 #include "tools/events/incoming.hpp"
+#include "tools/events/origin_check.hpp"
+#include "tools/events/recoil.hpp"
+#include "tools/luminosity/collision.hpp"
 #include "tools/numerics/parallel.hpp"
 #include "tools/numerics/uniform.hpp"
 
@@ -26,9 +31,23 @@ constexpr std::size_t batch_bytes = std::size_t{1} << 23;
 /// <pdfrwt> has eight digits.
 constexpr double density_blur = 5e-9;
 
+// MadGraph's hook for beams names the process's partons, or 9, as the beams. Its first is the
+// positive.
+bool through_hook(const LheReader& reader) {
+  return reader.setting("lpp1") == "9";
+}
+
+LheBeams beams_of(const LheReader& reader) {
+  const auto& [first, second] = reader.beams();
+  LheBeams beams{first.id < 0 || through_hook(reader) ? Beam::plus : Beam::minus, {}};
+  beams.energy[beams.forward] = first.energy;
+  beams.energy[other(beams.forward)] = second.energy;
+  return beams;
+}
+
 LheBeams check_beams(const Metadata& grid, const LheReader& reader, const LheOptions& options) {
-  const auto [first, second] = reader.beams();
-  if (std::abs(first.id) != grid.lepton || second.id != -first.id) {
+  const auto& [first, second] = reader.beams();
+  if (!through_hook(reader) && (std::abs(first.id) != grid.lepton || second.id != -first.id)) {
     throw FileError(fmt::format("{} has the beams {} and {}, but grid {} has {} and {}",
                                 reader.name(), first.id, second.id, grid.name, -grid.lepton,
                                 grid.lepton));
@@ -36,9 +55,7 @@ LheBeams check_beams(const Metadata& grid, const LheReader& reader, const LheOpt
   if (reader.setting("lpp1") == "0" || reader.setting("lpp2") == "0") {
     throw FileError(reader.name() + " was made without a density: its run card has lpp = 0");
   }
-  LheBeams beams{first.id < 0 ? Beam::plus : Beam::minus, {}};
-  beams.energy[beams.forward] = first.energy;
-  beams.energy[other(beams.forward)] = second.energy;
+  const LheBeams beams = beams_of(reader);
   for (const Beam beam : both_beams) {
     if (options.any_energy || !needs_its_energy(grid) ||
         std::abs(beams.energy[beam] / grid.energy[beam] - 1) <= energy_slack) {
@@ -78,6 +95,8 @@ struct Item {
   Incoming incoming;
   const Recovery* recovery = nullptr;
   std::array<double, 5> random{};
+  std::uint64_t recoil_seed = 0;
+  double mu = 0;
   Recovered recovered;
   std::string output;
 };
@@ -90,21 +109,44 @@ class Recoverer {
         beams_(check_beams(grid.metadata(), reader, options)),
         uniform_(options.seed) {}
 
+  /// The file's beam energy over the one that is written.
+  double raised(Beam beam) const {
+    const Metadata& grid = grid_.metadata();
+    return options_.recoil && grid.folded ? grid.energy[beam] / grid.nominal_energy[beam] : 1;
+  }
+
+  /// With the photons, the beams are leptons, whatever the generator has called them.
+  std::vector<TextEdit> head_edits(const LheReader& reader) const {
+    std::vector<TextEdit> edits;
+    const Metadata& grid = grid_.metadata();
+    for (const Beam beam : both_beams) {
+      const LheBeam& stated = reader.beams()[beam == beams_.forward ? 0 : 1];
+      const int lepton = beam_lepton(beam, grid.lepton);
+      if ((options_.photons || options_.recoil) && stated.id != lepton)
+        edits.push_back({stated.id_text, std::to_string(lepton)});
+      if (raised(beam) == 1) continue;
+      const double nominal = stated.energy / raised(beam);
+      const bool own = std::abs(nominal / grid.nominal_energy[beam] - 1) <= energy_slack;
+      edits.push_back(
+          {stated.energy_text, fmt::format("{:.10e}", own ? grid.nominal_energy[beam] : nominal)});
+    }
+    return edits;
+  }
+
   /// The part that must see the events in their order.
   void prepare(Item& item) {
     const LheEvent& event = item.event;
     const std::string_view text = event.text;
-    if (text.substr(0, event.attributes.end).find("y_plus=", event.attributes.begin) !=
-        std::string_view::npos) {
+    if (text.find("y_plus=", event.attributes.begin) != npos) {
       throw FileError("the event has y_plus already: start from the generator's own file");
     }
     item.incoming = find_incoming(event, beams_);
     const auto [plus, minus] = item.incoming.partons;
     const int lepton = grid_.metadata().lepton;
-    if (options_.photons && (plus != -lepton || minus != lepton)) {
+    if ((options_.photons || options_.recoil) && (plus != -lepton || minus != lepton)) {
       throw FileError(
           fmt::format("{} needs the beams' own leptons, but the event has the partons {} and {}",
-                      spell::setting("photons"), plus, minus));
+                      spell::setting(options_.recoil ? "recoil" : "photons"), plus, minus));
     }
     if (grid_.metadata().has_isr) {
       item.recovery =
@@ -113,18 +155,30 @@ class Recoverer {
     // A beam's excess over its own energy measures the blur.
     blur_ = std::max({blur_, item.incoming.x.plus - 1, item.incoming.x.minus - 1});
     item.random = uniform_.take<5>();
+    if (options_.recoil) item.recoil_seed = static_cast<std::uint64_t>(uniform_() * 0x1p52);
   }
 
   void finish(Item& item) const {
     const PerBeam<Fraction> x = recover(item);
     const Recovered& found = item.recovered;
     std::string attributes =
-        fmt::format(R"(y_plus="{}" y_minus="{}")", found.y.plus.x(), found.y.minus.x());
+        fmt::format(R"(y_plus="{}" y_minus="{}")", found.y.plus.x() * raised(Beam::plus),
+                    found.y.minus.x() * raised(Beam::minus));
     if (has_weight(found)) attributes += fmt::format(R"( y_weight="{}")", found.weight);
-    std::vector<CollinearPhoton> photons;
-    if (options_.photons) photons = radiate(item.event, item.incoming, beams_, x, found.y);
+    LheEvent& event = item.event;
+    std::vector<LheParticle> photons;
+    if (options_.photons || options_.recoil)
+      photons = radiate(event, item.incoming, beams_, x, found.y);
+    if (options_.recoil) {
+      Uniform own(item.recoil_seed);
+      recoil(event, item.incoming, photons, particle_of(grid_.metadata().lepton).mass, own);
+    }
+    std::vector<TextEdit> edits = record_edits(event, photons);
+    const std::size_t place = options_.y_element ? event.end : event.attributes.end;
+    edits.push_back({{place, place},
+                     options_.y_element ? "<beamgrid " + attributes + "/>\n" : ' ' + attributes});
     item.output.clear();
-    append_event(item.output, item.event, attributes, photons);
+    append_edited(item.output, event.text, std::move(edits));
   }
 
   static bool has_weight(const Recovered& found) { return std::abs(found.weight - 1) > 1e-6; }
@@ -149,7 +203,7 @@ class Recoverer {
         mu = std::sqrt(plus->mu * minus->mu);
       }
     }
-    const Scale scale = Scale::from_mu(mu);
+    const Scale scale = Scale::from_mu(item.mu = mu);
     const auto& r = item.random;
     const PerBeam<Fraction> x = resolve_blur(grid_, item.incoming.partons, scale, a,
                                              item.recovery ? blur : 0, {r[0], r[1]});
@@ -179,13 +233,26 @@ void at_event(const LheReader& reader, const Item& item, const Step& step) {
 
 }  // namespace
 
+bool made_with_folded(const Metadata& grid, const LheReader& reader) {
+  if (!has_spread(grid) || grid.spread_correlation != 0) return false;
+  const PerBeam<double> energy = beams_of(reader).energy;
+  return std::ranges::all_of(both_beams, [&](Beam beam) {
+    return std::abs(energy[beam] / (grid.energy[beam] * folding_factor(grid.spread[beam])) - 1) <=
+               energy_slack &&
+           (grid.spread[beam].none() ||
+            std::abs(energy[beam] / grid.energy[beam] - 1) > energy_slack);
+  });
+}
+
 LheReport recover_events(const Grid& grid, LheReader& reader, const LheOptions& options,
                          const std::function<void(std::string_view)>& write) {
   Recoverer recoverer(grid, reader, options);
   LheReport report{.loss = {}, .warnings = doubts(grid.metadata(), reader)};
+  OriginCheck origin(grid);
   std::uint64_t weighted = 0;
   std::vector<Item> batch(batch_events);
-  std::string text = reader.head();
+  std::string text;
+  append_edited(text, reader.head(), recoverer.head_edits(reader));
   // One batch is written, and perhaps compressed, while the next is read.
   std::future<void> writing;
   for (bool more = true; more;) {
@@ -204,6 +271,9 @@ LheReport recover_events(const Grid& grid, LheReader& reader, const LheOptions& 
     text.reserve(text.size() + 2 * bytes);
     for (std::size_t k = 0; k < count; ++k) {
       text += batch[k].output;
+      if (const Incoming& in = batch[k].incoming; own_leptons(grid.metadata(), in.partons)) {
+        origin.add(in.x.plus * in.x.minus, batch[k].event.weight, batch[k].mu);
+      }
       weighted += Recoverer::has_weight(batch[k].recovered);
       for (const Beam beam : both_beams) report.loss[beam] += batch[k].recovered.y[beam].omx();
     }
@@ -217,7 +287,11 @@ LheReport recover_events(const Grid& grid, LheReader& reader, const LheOptions& 
   writing.get();
 
   if (report.events == 0) throw FileError(reader.name() + " holds no event");
-  for (const Beam beam : both_beams) report.loss[beam] /= static_cast<double>(report.events);
+  for (const Beam beam : both_beams) {
+    report.loss[beam] =
+        1 - (1 - report.loss[beam] / static_cast<double>(report.events)) * recoverer.raised(beam);
+  }
+  if (const auto doubt = origin.warning()) report.warnings.push_back(*doubt);
   if (weighted > 0) {
     report.warnings.push_back(
         fmt::format("{} events lie where a density changes sign. In a distribution of y, multiply "

@@ -17,6 +17,10 @@ struct LheOptions {
   std::uint64_t seed = 1;
   /// Whether the ISR becomes collinear photons, and the incoming leptons get the energies yE.
   bool photons = false;
+  /// The same, but with photons at their angles, and a file that names the machine's beam energies.
+  bool recoil = false;
+  /// Whether y stands in an element <beamgrid/> of the event, and not in its tag.
+  bool y_element = false;
   /// Whether the file's beam energies may differ from the grid's.
   bool any_energy = false;
   int threads = 1;
@@ -30,6 +34,10 @@ struct LheReport {
   PerBeam<double> loss;
   std::vector<std::string> warnings;
 };
+
+/// Whether the file has the beam energies that the grid gets when its spread is folded in, as those
+/// of the export madgraph-beams have.
+bool made_with_folded(const Metadata& grid, const LheReader& reader);
 
 /// Passes the file to `write` piece by piece, with y in each event's tag. y is a share of the
 /// file's beam energy. Throws FileError if the events can't have come from the grid.

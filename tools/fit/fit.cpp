@@ -124,6 +124,27 @@ std::string_view Fit::verdict() const {
   return std::ranges::all_of(channels, &ChannelFit::tested) ? "good" : "untested";
 }
 
+std::vector<std::string> Fit::remarks() const {
+  std::vector<std::string> found;
+  if (!faults().empty()) return found;
+  for (const ChannelFit& channel : channels) {
+    const Goodness& all = channel.all;
+    if (all.chi2 <= all.chi2_of_noise()) continue;
+    found.push_back(
+        fmt::format("χ² of {} is {:.0f} for {} cells, more than noise gives. With {:.0f} events "
+                    "that means a density "
+                    "{:.1f}% off, and 10% is allowed",
+                    name_of(channel.data.channel), all.chi2, all.cells, all.events,
+                    100 * std::sqrt((all.chi2 - all.cells) / all.events)));
+  }
+  if (channels.front().count.binned()) {
+    found.emplace_back(
+        "the events' mean loss puts each bin at its centre. The fit's follows the spectrum inside "
+        "the bins, and is the better one");
+  }
+  return found;
+}
+
 std::vector<std::string> Fit::faults() const {
   std::vector<std::string> found;
   for (const ChannelFit& channel : channels) {
@@ -159,6 +180,7 @@ Fit fit_run(Run& run, const FitOptions& options) {
       options.progress(0.5 * (done + events / (events + typical_events)) / all_channels.size());
     });
   }
+  fit.readings = run.readings();
   fit.warnings.insert(fit.warnings.begin(), run.warnings().begin(), run.warnings().end());
 
   ChannelFit& leptons = fit.channels.front();
@@ -169,9 +191,19 @@ Fit fit_run(Run& run, const FitOptions& options) {
   for (const Beam side : both_beams) {
     measure_beam(run, uncertainty, side, fit);
     const std::optional<double>& given = options.spread[side];
-    if (!given) continue;
-    fit.beam[side].spread = {*given, {}, {}};
-    fit.beam[side].rms = {*given, 0};
+    const Spread& stated = run.stated_spread()[side];
+    BeamFit& beam = fit.beam[side];
+    if (!given && stated.none()) continue;
+    if (!given && !beam.spread.none()) {
+      fit.warnings.push_back(
+          fmt::format("the summary states a spread of {:g} for beam {}, and its events show one of "
+                      "their own. The card has only that of the events",
+                      rms(stated), number_of(side)));
+      continue;
+    }
+    beam.spread = given ? Spread{*given, {}, {}} : stated;
+    beam.rms = {rms(beam.spread), 0};
+    beam.spread_source = given ? "as given" : "as the summary states";
   }
   fit_photons(fit, options);
   for (const ChannelFit& channel : fit.channels) warn_of_weak_points(channel, fit);

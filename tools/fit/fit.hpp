@@ -45,6 +45,8 @@ struct BeamFit {
   Estimate rms;
   /// The mean of 1-y in the ee channel, before the spread.
   Estimate mean_loss;
+  /// Who gave a spread that was not fitted.
+  std::string spread_source{};
 };
 
 struct Fit {
@@ -53,8 +55,11 @@ struct Fit {
   std::vector<ChannelFit> channels;
   PerBeam<BeamFit> beam;
   std::optional<PaperTable> paper;
+  std::vector<std::string> readings;
   std::vector<std::string> warnings;
 
+  /// Why a figure that looks bad does not count against the fit.
+  std::vector<std::string> remarks() const;
   /// What makes the fit poor, in words. Empty for any other.
   std::vector<std::string> faults() const;
   /// "good", "poor", or "untested" where the events are too few to tell.

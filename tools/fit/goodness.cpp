@@ -97,6 +97,10 @@ Projection root_projection(const Histogram& observed, const Histogram& expected)
   return projection;
 }
 
+double Goodness::chi2_of_noise() const {
+  return chi2_inflation * (cells + chi2_sigmas * std::sqrt(2.0 * cells));
+}
+
 std::vector<std::string> Goodness::faults(Channel channel) const {
   std::vector<std::string> found;
   const double critical = held_out ? critical_held_out : critical_distance;
@@ -109,8 +113,7 @@ std::vector<std::string> Goodness::faults(Channel channel) const {
   check("y-", beam.minus, beam_tolerance);
   check("y+", beam.plus, beam_tolerance);
   check("√(y+y-)", root, channel == Channel::ee ? root_tolerance : beam_tolerance);
-  const double limit =
-      chi2_inflation * (cells + chi2_sigmas * std::sqrt(2.0 * cells)) + misfit_tolerance * events;
+  const double limit = chi2_of_noise() + misfit_tolerance * events;
   if (!(chi2 <= limit)) {
     found.push_back(fmt::format("χ² is {:.0f} for {} cells, above {:.0f}", chi2, cells, limit));
   }

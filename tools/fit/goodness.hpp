@@ -43,6 +43,8 @@ struct Goodness {
   double chi2 = 0;
   int cells = 0;
 
+  /// The largest χ² that the events' noise explains.
+  double chi2_of_noise() const;
   /// What makes the fit poor, in words. Empty for a good one.
   std::vector<std::string> faults(Channel channel) const;
 };

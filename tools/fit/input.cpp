@@ -154,6 +154,7 @@ void read_channel(Run& run, Channel channel, Fit& fit,
   check_beam(run, fit.channels.back(), Beam::minus, fit);
   check_beam(run, fit.channels.back(), Beam::plus, fit);
   if (count.binned()) warn_of_bins(fit.channels.back(), fit);
+  if (!count.doubt.empty()) fit.warnings.push_back(count.doubt);
 }
 
 }  // namespace beamgrid::fit

@@ -89,10 +89,6 @@ Spread SpreadModel::spread() const {
   return result;
 }
 
-double mean_factor(const Spread& spread) {
-  return 1 + moment(spread, 1);
-}
-
 std::vector<double> Model::parameters() const {
   std::vector<double> values;
   for_parameters(*this, [&](double value) { values.push_back(value); });

@@ -51,9 +51,6 @@ struct SpreadModel {
   Spread spread() const;
 };
 
-/// The mean of a spread's factor.
-double mean_factor(const Spread& spread);
-
 struct BeamModel {
   Shape shape;
   /// The θ of each profile.

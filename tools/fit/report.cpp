@@ -45,7 +45,8 @@ std::string beam_text(const Fit& fit, Beam side) {
                   side == Beam::plus ? "plus" : "minus", fit.energy[side], text(beam.mean_loss),
                   fit.channels.front().data.fine.moments[side].mean_loss, kind_of(beam.spread));
   if (beam.spread.none()) return out + "\n";
-  if (beam.rms.error == 0) return out + fmt::format(", {:.6g} as given\n", beam.rms.value);
+  if (beam.rms.error == 0)
+    return out + fmt::format(", {:.6g} {}\n", beam.rms.value, beam.spread_source);
   return out + fmt::format(", {} around {:.6g}\n", text(beam.rms), mean_factor(beam.spread));
 }
 
@@ -138,6 +139,7 @@ std::string text_report(const Fit& fit) {
   const std::vector<std::string> faults = fit.faults();
   out += fmt::format("\nThe fit is {}{}\n", fit.verdict(), faults.empty() ? '.' : ':');
   for (const std::string& fault : faults) out += fmt::format("  {}\n", fault);
+  for (const std::string& remark : fit.remarks()) out += fmt::format("  {}\n", remark);
   return out;
 }
 
@@ -151,6 +153,7 @@ Json json_report(const Fit& fit) {
       {"passed", passed(fit.faults().empty(), fit.verdict() != "untested")},
       {"verdict", std::string(fit.verdict())},
       {"faults", Json::array_of(fit.faults())},
+      {"remarks", Json::array_of(fit.remarks())},
       {"warnings", Json::array_of(fit.warnings)},
       {"beams", Json::object({{"minus", json(fit, Beam::minus)}, {"plus", json(fit, Beam::plus)}})},
       {"channels", Json::object(channels)}};

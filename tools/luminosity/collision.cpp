@@ -7,7 +7,9 @@
 #include <cmath>
 
 #include "beamgrid/error.hpp"
+#include "beamgrid/sampling.hpp"
 #include "formats/card/isr_parameters.hpp"
+#include "formats/text/pairs.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
@@ -15,7 +17,6 @@ namespace beamgrid {
 namespace {
 
 std::optional<int> parse_parton(std::string_view word, int lepton) {
-  while (word.starts_with(' ')) word.remove_prefix(1);
   if (word == "lepton") return lepton;
   if (word == "photon") return pdg::photon;
   int code = 0;
@@ -27,14 +28,21 @@ std::optional<int> parse_parton(std::string_view word, int lepton) {
 }  // namespace
 
 PerBeam<int> parse_partons(const std::string& text, const Metadata& grid) {
-  if (const std::size_t comma = text.find(','); comma != std::string::npos) {
-    const auto plus = parse_parton(text.substr(0, comma), beam_lepton(Beam::plus, grid.lepton));
-    const auto minus = parse_parton(text.substr(comma + 1), beam_lepton(Beam::minus, grid.lepton));
+  if (text.find(',') != std::string::npos) {
+    const PerBeam<std::string> words = split_pair(text, "partons", Beam::plus);
+    const auto plus = parse_parton(words.plus, beam_lepton(Beam::plus, grid.lepton));
+    const auto minus = parse_parton(words.minus, beam_lepton(Beam::minus, grid.lepton));
     if (plus && minus) return {*plus, *minus};
   }
   throw ArgumentError(
       fmt::format("{} is '{}', and must be PLUS,MINUS: each a PDG code, 'lepton' or 'photon'",
                   spell::parameter("partons"), text));
+}
+
+bool own_leptons(const Metadata& grid, PerBeam<int> partons) {
+  return std::ranges::all_of(both_beams, [&](Beam beam) {
+    return partons[beam] == own_lepton || partons[beam] == beam_lepton(beam, grid.lepton);
+  });
 }
 
 std::string partons_warning(PerBeam<int> partons, const Metadata& grid) {
@@ -44,6 +52,25 @@ std::string partons_warning(PerBeam<int> partons, const Metadata& grid) {
       "beam comes first: did you mean {}?",
       spell::setting("partons", fmt::format("{},{}", partons.plus, partons.minus)),
       spell::setting("partons", fmt::format("{},{}", partons.minus, partons.plus)));
+}
+
+std::string build_with_evolution(const Metadata& grid) {
+  return spell::job("build " + grid.name, {{"set", "isr.model=dglap"}, {"set", "isr.order=ll"}});
+}
+
+std::string missing_photons(const Metadata& grid, PerBeam<int> partons) {
+  if (partons.plus != pdg::photon && partons.minus != pdg::photon) return "";
+  const auto has_lepton = [&](const Component& component) {
+    return std::ranges::any_of(both_beams, [&](Beam beam) {
+      return partons[beam] == pdg::photon && component.particle[beam] != pdg::photon;
+    });
+  };
+  if (isr_parameters_of(grid).model != "ll" || std::ranges::none_of(grid.components, has_lepton))
+    return "";
+  return fmt::format(
+      "grid {} has the photons of beamstrahlung, but not those of ISR, which are often the most. "
+      "{} adds them",
+      grid.name, build_with_evolution(grid));
 }
 
 PerBeam<double> chosen_polarisation(const Metadata& grid, PerBeam<std::optional<double>> given) {
@@ -84,6 +111,20 @@ std::string check_polarisation(const Metadata& grid, PerBeam<int> partons,
       grid.name, advice);
 }
 
+void check_scale(const Metadata& grid, double mu) {
+  if (!grid.has_isr || (mu > 0 && mu * mu >= grid.mu2_min && mu * mu <= grid.mu2_max)) return;
+  const double low = std::sqrt(grid.mu2_min);
+  const double high = std::sqrt(grid.mu2_max);
+  std::string text = fmt::format("{}mu = {:g} GeV is outside the range from {:g} to {:g} GeV",
+                                 about(grid), mu, low, high);
+  if (mu > 0) {
+    const std::string range = fmt::format("'nodes.mu=[{:.2g},{:.2g}]'", mu < low ? mu / 2 : low,
+                                          mu > high ? 2 * mu : high);
+    text += ". Widen it with " + spell::job("build " + grid.name, {{"set", range}});
+  }
+  throw RangeError(text);
+}
+
 std::optional<double> nominal_sqrt_s(const Metadata& grid) {
   const double sqrt_s = 2 * std::sqrt(grid.nominal_energy.plus * grid.nominal_energy.minus);
   return sqrt_s > 0 ? std::optional(sqrt_s) : std::nullopt;
@@ -107,6 +148,31 @@ PerBeam<double> beam_energies(const Metadata& grid, std::optional<double> sqrt_s
   const std::optional<double> nominal = nominal_sqrt_s(grid);
   if (!nominal) return {chosen / 2, chosen / 2};
   return {grid.energy.plus * (chosen / *nominal), grid.energy.minus * (chosen / *nominal)};
+}
+
+bool of_two_leptons(const Component& component) {
+  return component.particle.plus != pdg::photon && component.particle.minus != pdg::photon;
+}
+
+double weight_sum(const Metadata& grid) {
+  double leptons = 0;
+  double all = 0;
+  for (const Component& component : grid.components) {
+    all += component.weight;
+    if (of_two_leptons(component)) leptons += component.weight;
+  }
+  return std::ranges::any_of(grid.components, of_two_leptons) ? leptons : all;
+}
+
+std::optional<std::string> weight_warning(const Metadata& grid, double tolerance) {
+  const double sum = weight_sum(grid);
+  // A photon collider's luminosity may be relative to anything.
+  if (std::abs(sum - 1) <= tolerance || std::ranges::none_of(grid.components, of_two_leptons))
+    return std::nullopt;
+  return fmt::format(
+      "the weights sum to {:.6g}, far from 1. They are left as given, and scale every cross "
+      "section",
+      sum);
 }
 
 bool has_beamstrahlung(const Metadata& grid) {

@@ -12,8 +12,16 @@ namespace beamgrid {
 /// From "PLUS,MINUS", each a PDG code, "lepton" or "photon". Throws ArgumentError.
 PerBeam<int> parse_partons(const std::string& text, const Metadata& grid);
 
+/// Whether each beam gives its own lepton.
+bool own_leptons(const Metadata& grid, PerBeam<int> partons);
+
 /// A warning if a beam is asked for the other beam's lepton, as when the order is mistaken, or "".
 std::string partons_warning(PerBeam<int> partons, const Metadata& grid);
+
+/// The call that builds this grid with the photons and pairs of the evolution, at LL.
+std::string build_with_evolution(const Metadata& grid);
+/// A warning if a photon is asked of a grid whose ISR has none, or "".
+std::string missing_photons(const Metadata& grid, PerBeam<int> partons);
 
 /// The user's polarisation of each beam, or else the grid's.
 PerBeam<double> chosen_polarisation(const Metadata& grid, PerBeam<std::optional<double>> given);
@@ -22,6 +30,9 @@ PerBeam<double> chosen_polarisation(const Metadata& grid, PerBeam<std::optional<
 /// warning if it can only take the lepton to keep its helicity, or else "".
 std::string check_polarisation(const Metadata& grid, PerBeam<int> partons,
                                PerBeam<double> polarisation);
+
+/// Throws RangeError, with the way to widen the grid, unless it covers this μ or has no ISR.
+void check_scale(const Metadata& grid, double mu);
 
 /// The machine's √s in GeV, if the grid gives its beams' energies.
 std::optional<double> nominal_sqrt_s(const Metadata& grid);
@@ -35,6 +46,14 @@ double chosen_sqrt_s(const Metadata& grid, std::optional<double> sqrt_s);
 /// The energies of the beams at that √s, in the ratio of the grid's own. They are what x is a
 /// fraction of, and so those of a folded grid are raised.
 PerBeam<double> beam_energies(const Metadata& grid, std::optional<double> sqrt_s);
+
+bool of_two_leptons(const Component& component);
+
+/// Σ w_n over the components in which both beams stay leptons. A photon collider has none, and
+/// takes the sum over all.
+double weight_sum(const Metadata& grid);
+/// What to tell the user if that sum is not 1 within the tolerance.
+std::optional<std::string> weight_warning(const Metadata& grid, double tolerance);
 
 bool has_beamstrahlung(const Metadata& grid);
 

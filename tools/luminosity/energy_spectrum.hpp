@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "beamgrid/sampling.hpp"
-#include "tools/luminosity/tau_luminosity.hpp"
+#include "tools/luminosity/mass_spectrum.hpp"
 
 namespace beamgrid::luminosity {
 
@@ -33,12 +33,8 @@ class EnergySpectrum {
   Moments moments() const;
 
  private:
-  double integral(const Piecewise& function, double lambda_s) const;
-
-  Metadata grid_;
-  Luminosity luminosity_;
-  /// θ(λ), smeared with the spread.
-  Piecewise step_;
+  MassSpectrum spectrum_;
+  double weight_sum_;
 };
 
 /// The mean of 1-y in each beam, over the collisions of two leptons: what beamstrahlung takes.

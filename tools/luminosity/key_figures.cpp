@@ -23,10 +23,7 @@ KeyFigures key_figures(const Grid& grid) {
       std::pow(plus - minus, 2) + 2 * (1 + metadata.spread_correlation) * plus * minus;
   figures.spread = std::sqrt(variance) / 2;
 
-  const auto of_leptons = [](const Component& component) {
-    return component.particle.plus != pdg::photon && component.particle.minus != pdg::photon;
-  };
-  if (std::any_of(metadata.components.begin(), metadata.components.end(), of_leptons)) {
+  if (std::any_of(metadata.components.begin(), metadata.components.end(), of_two_leptons)) {
     figures.leptons = {std::clamp(EnergySpectrum(grid).share_above(0.99), 0.0, 1.0),
                        mean_loss(grid)};
   }

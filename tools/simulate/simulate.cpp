@@ -90,6 +90,15 @@ void check_the_mesh(const Plan& plan, Simulation& result) {
   }
 }
 
+void refuse_helicity(const Machine& machine) {
+  if (!machine.isr.helicity) return;
+  throw ArgumentError(
+      machine.source +
+      ": helicity = true can't be served for the beam photons that a simulation gives, since their "
+      "polarisation is "
+      "not known. Simulate without it. Then remove the card's components with photons, and add it");
+}
+
 Simulation of_muons(const Machine& machine) {
   Simulation result;
   const BeamBeam beams = beam_beam(machine);
@@ -113,6 +122,7 @@ Simulation simulate(const Machine& machine, const Request& request) {
   Card card = bare_card(machine);
   const Collider buildable(card, request.threads);
   if (machine.lepton == pdg::muon) return of_muons(machine);
+  refuse_helicity(machine);
 
   Simulation result;
   const Plan plan = make_plan(machine, request.threads);
@@ -125,6 +135,9 @@ Simulation simulate(const Machine& machine, const Request& request) {
   result.luminosity = summary.luminosity;
   result.diagnosis = summary.diagnosis;
   check_the_mesh(plan, result);
+  for (const std::string& warning : result.warnings) {
+    card.note += fmt::format("{}In the simulation, {}.", card.note.empty() ? "" : " ", warning);
+  }
   measure(machine, runs, result);
 
   fit::FitOptions options;
@@ -133,7 +146,12 @@ Simulation simulate(const Machine& machine, const Request& request) {
     request.progress(std::lerp(share_of_runs, 1.0, share));
   };
   Run run(runs.folders(), {});
-  const fit::Fit& fit = result.fit.emplace(fit::fit_run(run, options));
+  fit::Fit& fit = result.fit.emplace(fit::fit_run(run, options));
+  for (const Beam beam : both_beams) {
+    fit.beam[beam].spread = card.spread[beam];
+    fit.beam[beam].rms = {rms(card.spread[beam]), 0};
+    fit.beam[beam].spread_source = "as the machine has";
+  }
   result.warnings.insert(result.warnings.end(), fit.warnings.begin(), fit.warnings.end());
 
   const Card fitted = fit::fitted_card(fit, run, machine.name);
@@ -155,6 +173,7 @@ Decks write_decks(const Machine& machine, const std::filesystem::path& folder, i
         fmt::format("{} collides muons, whose card needs no GuineaPig: leave out {}",
                     machine.source, spell::setting("deck_only")));
   }
+  refuse_helicity(machine);
   const Plan plan = make_plan(machine, threads);
   const Runs runs(machine, plan, folder);
   runs.write_decks();

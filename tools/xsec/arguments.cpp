@@ -8,6 +8,7 @@
 #include "beamgrid/error.hpp"
 #include "formats/tables/labels.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/pairs.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
@@ -20,15 +21,11 @@ constexpr double widest_spread = 0.1;
 
 // The numbers between the separators. What is no number is a NaN, which fails every test of a
 // range.
-std::vector<double> numbers_of(std::string_view text, std::string_view separators,
-                               bool percent = false) {
+std::vector<double> numbers_of(std::string_view text, std::string_view separators) {
   std::vector<double> numbers;
   for (std::size_t start = 0; start <= text.size();) {
     const std::size_t length = std::min(text.find_first_of(separators, start), text.size()) - start;
-    std::string_view word = trimmed(text.substr(start, length));
-    const bool hundredths = percent && word.ends_with('%');
-    if (hundredths) word = trimmed(word.substr(0, word.size() - 1));
-    numbers.push_back(parse_number(word).value_or(std::nan("")) / (hundredths ? 100 : 1));
+    numbers.push_back(parse_number(trimmed(text.substr(start, length))).value_or(std::nan("")));
     start += length + 1;
   }
   return numbers;
@@ -105,9 +102,9 @@ void set_spread(Request& request, const Metadata& grid, std::string_view text,
   }
   luminosity::BeamSpread spread = luminosity::spread_of(grid);
   if (!text.empty()) {
-    const std::vector<double> sigmas = numbers_of(text, ",", true);
-    if (sigmas.size() > 2 || !std::all_of(sigmas.begin(), sigmas.end(), sound)) refuse();
-    spread.beams = {{sigmas.front(), {}, {}}, {sigmas.back(), {}, {}}};
+    if (!sound(parse_number(text).value_or(0))) refuse();
+    const PerBeam<double> sigma = parse_pair(text, "spread", Beam::plus, 0, widest_spread);
+    spread.beams = {{sigma.plus, {}, {}}, {sigma.minus, {}, {}}};
   }
   const bool gaussians = spread.beams.plus.sigma > 0 && spread.beams.minus.sigma > 0;
   if (!gaussians && correlation.value_or(0) != 0) {

@@ -145,6 +145,7 @@ std::vector<std::string> built_in_names() {
 Process built_in_process(const std::string& name, int lepton) {
   Process process = by_helicity(name, lepton);
   process.sigma = mixture(process, {});
+  process.built_in = true;
   return process;
 }
 

@@ -41,11 +41,7 @@ class TermIntegrator {
         lowest_(*std::min_element(request.energies.begin(), request.energies.end())),
         highest_(*std::max_element(request.energies.begin(), request.energies.end())),
         shift_(folding_shift(grid_)) {
-    // This refuses a scale outside the grid.
-    for (const double sqrt_s : {lowest_, highest_}) {
-      if (grid_.has_isr)
-        grid.value(0, Beam::plus, request.partons.plus, Fraction::from_x(1), scale_at(sqrt_s));
-    }
+    for (const double sqrt_s : {lowest_, highest_}) check_scale(grid_, request.mu.value_or(sqrt_s));
     // A spread in GeV is relatively widest at the lowest energy.
     const std::vector<SpreadKernel> kernels = kernels_of(request.spread_at(lowest_, grid_));
     const double rise = std::max(reach(kernels) + shift_, 0.0);
@@ -73,7 +69,7 @@ class TermIntegrator {
     result.allowed_error = std::max(goal, 10 * grid_.accuracy);
     if (sqrt_s >= cut_) result.born = checked_sigma(process_, sqrt_s * sqrt_s);
     if (!grid_.folded) result.spread_only = result.beamstrahlung_only = Estimate{result.born, 0};
-    if (!bare_) return result;
+    if (!bare_) return at_the_cut(result);
 
     const double lambda = lambda_of(sqrt_s);
     const BeamSpread spread = request_.spread_at(sqrt_s, grid_);
@@ -107,10 +103,27 @@ class TermIntegrator {
         result.spread_only->error += std::fabs(value_at(*smeared->past_table, lambda).value);
       check_past_table(result, spread);
     }
-    return result;
+    return at_the_cut(result);
   }
 
  private:
+  // Where √s is the cut, the integrals have no range, but the collisions that lose nothing count.
+  Result at_the_cut(Result result) const {
+    if (result.sqrt_s != cut_ || grid_.folded) return result;
+    const double born = own_leptons(grid_, request_.partons) ? result.born : 0;
+    const bool sharp = !grid_.has_isr && request_.spread_at(cut_, grid_).none();
+    result.beamstrahlung_only = Estimate{};
+    for (std::size_t n = 0; n < grid_.components.size(); ++n) {
+      const Component& component = grid_.components[n];
+      if (!component.delta.plus || !component.delta.minus) continue;
+      result.beamstrahlung_only->value += component.weight * born;
+      if (sharp) result.components[n] = {component.weight * born, 0};
+    }
+    if (sharp) result.full = *result.beamstrahlung_only;
+    if (!grid_.has_isr) result.isr = {born, 0};
+    return result;
+  }
+
   struct Smeared {
     /// Empty without a spread.
     std::optional<Piecewise> sigma;

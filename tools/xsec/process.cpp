@@ -119,6 +119,11 @@ void refuse_table_options(const TableOptions& options) {
 
 }  // namespace
 
+std::vector<double> Process::at(std::vector<double> s) const {
+  std::ranges::transform(s, s.begin(), sigma);
+  return s;
+}
+
 Sigma mixture(const Process& process, PerBeam<HelicityShares> shares) {
   const auto [plus, minus] = shares;
   const std::array<double, 4> weights{minus.left * plus.left, minus.left * plus.right,

@@ -40,9 +40,13 @@ struct Process {
   /// The range of √ŝ in which σ is known. Outside, it has the value at the nearest end.
   double known_from = 0;
   double known_to = std::numeric_limits<double>::infinity();
+  bool built_in = false;
   /// How the user's input was read, and what in that was a guess.
   std::vector<std::string> readings{};
   std::vector<std::string> warnings{};
+
+  /// `sigma` at each ŝ.
+  std::vector<double> at(std::vector<double> s) const;
 
   bool knows_helicities() const {
     return helicities[LL] || helicities[LR] || helicities[RL] || helicities[RR];

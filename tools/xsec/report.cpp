@@ -1,10 +1,12 @@
 #include "tools/xsec/report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "formats/card/changes.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/luminosity/collision.hpp"
 
@@ -99,28 +101,39 @@ bool spans_decades(const std::vector<plot::Series>& curves, double factor) {
 
 }  // namespace
 
+std::string conditions(const Report& report) {
+  std::string text = fmt::format("ISR: {}\n", report.grid.isr);
+  if (const auto changes = changes_to_shipped_card(report.grid); !changes.empty()) {
+    text += fmt::format("Changed in the shipped card: {}\n", fmt::join(changes, "; "));
+  }
+  text +=
+      fmt::format("Polarisation: {}\nEnergy spread: {}\n", describe(report.request.polarisation),
+                  describe_spread(report, report.results.front().sqrt_s));
+  for (const std::string& reading : report.process.readings) text += reading + '\n';
+  return text;
+}
+
 std::string to_text(const Report& report) {
   const Metadata& grid = report.grid;
   const Result& result = report.results.front();
   std::string text = fmt::format(
       "{} with {}: sqrt(s) = {:.9g} GeV, mu = {:.9g} GeV, masses from {:.9g} GeV\n",
       report.process.name, grid.name, result.sqrt_s, result.mu, report.request.cut(report.process));
-  text +=
-      fmt::format("Polarisation: {}\nEnergy spread: {}\n", describe(report.request.polarisation),
-                  describe_spread(report, result.sqrt_s));
-  for (const std::string& reading : report.process.readings) text += reading + '\n';
+  text += conditions(report);
+  // Born is that of two leptons with all the energy, and no measure for other partons.
+  const double born = own_leptons(grid, report.request.partons) ? result.born : 0;
   const std::string& unit = report.process.unit;
   text += fmt::format("\n{:>40}{:>10}{}\n", unit.empty() ? "sigma" : "sigma [" + unit + "]",
-                      "error", result.born == 0 ? "" : "  over Born");
+                      "error", born == 0 ? "" : "  over Born");
   text += fmt::format("{:<24}{:>16.9e}\n", "Born", result.born);
   for (const Effect& effect : effects_of(report, result)) {
-    text += row(effect.label, effect.sigma.value_or(Estimate{}), result.born);
+    text += row(effect.label, effect.sigma.value_or(Estimate{}), born);
   }
   for (std::size_t n = 0; n < result.components.size(); ++n) {
     const Component& component = grid.components[n];
     text += row(fmt::format("{:>4} {}, {}", n, describe(component, Beam::plus),
                             describe(component, Beam::minus)),
-                result.components[n], result.born);
+                result.components[n], born);
   }
   return text;
 }
@@ -152,6 +165,8 @@ std::string to_csv(const Report& report) {
 Json to_json(const Report& report) {
   const Request& request = report.request;
   Json::Members members{{"grid", report.grid.name},
+                        {"isr_model", report.grid.isr},
+                        {"card_changes", Json::array_of(changes_to_shipped_card(report.grid))},
                         {"process", report.process.name},
                         {"unit", report.process.unit.empty() ? Json() : Json(report.process.unit)},
                         {"partons", Json::array({request.partons.plus, request.partons.minus})},

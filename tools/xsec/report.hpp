@@ -18,6 +18,8 @@ struct Report {
   std::vector<std::string> warnings;
 };
 
+/// The ISR, the changes to a shipped card, the beams and how the input was read, a line each.
+std::string conditions(const Report& report);
 /// A table for people, of the first energy.
 std::string to_text(const Report& report);
 /// A row for each energy.

@@ -8,6 +8,7 @@
 #include "formats/card/isr_parameters.hpp"
 #include "formats/text/spell.hpp"
 #include "tools/luminosity/collision.hpp"
+#include "tools/xsec/model_range.hpp"
 
 namespace beamgrid::xsec {
 namespace {
@@ -135,7 +136,8 @@ std::vector<std::string> warnings_of(const Metadata& grid, const Process& proces
        partons_warning(request.partons, grid),
        check_polarisation(grid, request.partons, request.polarisation),
        cut_by_table(process, request, results)});
-  add({wrong_alpha(grid, process, results)});
+  add({wrong_alpha(grid, process, results), weight_warning(grid, 0.005).value_or("")});
+  add(left_out(grid, process, request, results));
   if (process.name == "mumu" && grid.lepton == pdg::muon) {
     add(
         {"mumu is the s channel alone: the t channel, which dominates with muon beams, is left "

@@ -45,6 +45,18 @@ BEAMGRID_API int beamgrid_mapping_resonant(const beamgrid_mapping* mapping, doub
                                            const double* sqrt_s, int* component,
                                            double* x /* [2] */, double* omx /* [2] */,
                                            double* log_omx /* [2] */, double* weight);
+/* Points like those of beamgrid_mapping_endpoint that follow the grid's luminosity, with nearly
+ * equal weights. The first number gives x+ x-, and the second the rapidity. */
+BEAMGRID_API int beamgrid_mapping_adapted(const beamgrid_mapping* mapping, size_t count,
+                                          const double* random /* [3] */, const double* tau0,
+                                          int* component, double* x /* [2] */,
+                                          double* omx /* [2] */, double* log_omx /* [2] */,
+                                          double* weight);
+/* A new mapping, whose adapted points above tau0 favour a resonance, unless its mass is 0, and
+ * small masses, unless that is 0. */
+BEAMGRID_API beamgrid_mapping* beamgrid_mapping_favouring(const beamgrid_mapping* mapping,
+                                                          double tau0, double mass, double width,
+                                                          double sqrt_s, int small_masses);
 /* The weights of such points with the densities taken at mu2. */
 BEAMGRID_API int beamgrid_mapping_weight_at(const beamgrid_mapping* mapping, size_t count,
                                             const int* component, const double* x /* [2] */,

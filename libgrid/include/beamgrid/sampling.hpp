@@ -2,7 +2,7 @@
 //
 // The caller supplies the random numbers, each uniform in [0, 1], and a result depends on nothing
 // but the arguments. The classes are immutable, cheap to copy, and valid after their grid is gone.
-// A draw takes no lock and allocates nothing, unless it throws.
+// A draw takes no lock and allocates nothing, unless it throws or is the first of `adapted`.
 #pragma once
 
 #include <array>
@@ -40,6 +40,16 @@ struct Resonance {
   double sqrt_s = 0;
 };
 
+/// Where a cross section is large, so that Mapping::adapted should put more points there.
+struct Emphasis {
+  /// The cut above which the points are shared out.
+  double tau0 = 1;
+  /// None if its mass is 0.
+  Resonance resonance{};
+  /// For a cross section that goes as 1/ŝ.
+  bool small_masses = false;
+};
+
 /// Changes of variables that cancel the divergence of the densities at x = 1.
 class BEAMGRID_API Mapping {
  public:
@@ -56,6 +66,13 @@ class BEAMGRID_API Mapping {
   /// The same integral, split into a resonant and a non-resonant part. random[2] picks the part.
   MappedPoint resonant(const std::array<double, 4>& random, double tau0,
                        const Resonance& resonance) const;
+  /// The same integral, with points that follow the grid's own luminosity, so that the weights are
+  /// nearly equal. τ rises with random[0], and the rapidity ½ ln(x+/x-) with random[1]. The first
+  /// call makes a table, in about 50 ms.
+  MappedPoint adapted(const std::array<double, 3>& random, double tau0) const;
+  /// A mapping whose `adapted` gives half of its points to the luminosity times these shapes. Its
+  /// weights are exact at any τ0.
+  Mapping favouring(const Emphasis& emphasis) const;
   /// The weight of a point of this mapping, with its densities taken at another scale.
   double weight_at(const MappedPoint& point, Scale scale) const;
 

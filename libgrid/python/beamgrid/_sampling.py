@@ -105,6 +105,33 @@ class Mapping:
         shape, points = _with_random(random, 3, reals(tau0, "tau0"))
         return MappedPoints(*_fill(self._core.endpoint, shape, points, pairs=3))
 
+    def adapted(self, random: ArrayLike, *, tau0: ArrayLike) -> MappedPoints:
+        """The same with nearly equal weights. The numbers give tau, rapidity and component."""
+        shape, points = _with_random(random, 3, reals(tau0, "tau0"))
+        return MappedPoints(*_fill(self._core.adapted, shape, points, pairs=3))
+
+    def favouring(
+        self,
+        *,
+        tau0: float,
+        mass: float = 0,
+        width: float = 0,
+        sqrt_s: float = 0,
+        small_masses: bool = False,
+    ) -> "Mapping":
+        """A mapping whose `adapted` gives half its points to a resonance (GeV), or to 1/tau."""
+        favoured = object.__new__(Mapping)
+        favoured._again = partial(
+            self.favouring,
+            tau0=tau0,
+            mass=mass,
+            width=width,
+            sqrt_s=sqrt_s,
+            small_masses=small_masses,
+        )
+        favoured._core = self._core.favouring(tau0, mass, width, sqrt_s, small_masses)
+        return favoured
+
     def resonant(
         self,
         random: ArrayLike,

@@ -40,12 +40,13 @@ void map_each(const Components& component, const Output& x, const Output& omx,
   });
 }
 
-void endpoint(const Mapping& mapping, const Input& random, const Input& tau0,
-              const Components& component, const Output& x, const Output& omx,
-              const Output& log_omx, const Output& weight) {
+template <MappedPoint (Mapping::*draw)(const std::array<double, 3>&, double) const>
+void above_cut(const Mapping& mapping, const Input& random, const Input& tau0,
+               const Components& component, const Output& x, const Output& omx,
+               const Output& log_omx, const Output& weight) {
   const Column cuts(tau0, component.size());
   map_each(component, x, omx, log_omx, weight,
-           [&](std::size_t k) { return mapping.endpoint(row<3>(random, k), cuts[k]); });
+           [&](std::size_t k) { return (mapping.*draw)(row<3>(random, k), cuts[k]); });
 }
 
 void resonant(const Mapping& mapping, const Input& random, const Input& tau0, const Input& mass,
@@ -142,7 +143,15 @@ void bind_sampling(nb::module_& module) {
           },
           in, in, in, in, maybe, WithoutGil())
       .def("gamma", [](const Mapping& mapping, int beam) { return mapping.gamma(Beam{beam}); })
-      .def("endpoint", endpoint, in, in, out, out, out, out, out, WithoutGil())
+      .def("endpoint", above_cut<&Mapping::endpoint>, in, in, out, out, out, out, out, WithoutGil())
+      .def("adapted", above_cut<&Mapping::adapted>, in, in, out, out, out, out, out, WithoutGil())
+      .def(
+          "favouring",
+          [](const Mapping& mapping, double tau0, double mass, double width, double sqrt_s,
+             bool small_masses) {
+            return mapping.favouring({tau0, {mass, width, sqrt_s}, small_masses});
+          },
+          WithoutGil())
       .def("resonant", resonant, in, in, in, in, in, out, out, out, out, out, WithoutGil())
       .def("weight_at", weight_at, in, in, in, in, in, in, out, WithoutGil());
 

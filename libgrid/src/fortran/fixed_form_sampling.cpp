@@ -62,6 +62,23 @@ BEAMGRID_SUBROUTINE beamgrid_f77_mapping_resonant_(const Handle* mapping, const 
                                       log_omx, weight);
 }
 
+BEAMGRID_SUBROUTINE beamgrid_f77_mapping_adapted_(const Handle* mapping, const int* count,
+                                                  const double* random, const double* tau0,
+                                                  int* component, double* x, double* omx,
+                                                  double* log_omx, double* weight, int* status) {
+  *status = beamgrid_mapping_adapted(from_handle<beamgrid_mapping>(mapping), to_count(count),
+                                     random, tau0, component, x, omx, log_omx, weight);
+}
+
+BEAMGRID_SUBROUTINE beamgrid_f77_mapping_favouring_(Handle* favoured, const Handle* mapping,
+                                                    const double* tau0, const double* mass,
+                                                    const double* width, const double* sqrt_s,
+                                                    const int* small_masses, int* status) {
+  *status = adopt(beamgrid_mapping_favouring(from_handle<beamgrid_mapping>(mapping), *tau0, *mass,
+                                             *width, *sqrt_s, *small_masses),
+                  favoured);
+}
+
 BEAMGRID_SUBROUTINE beamgrid_f77_mapping_weight_at_(const Handle* mapping, const int* count,
                                                     const int* component, const double* x,
                                                     const double* omx, const double* log_omx,

@@ -104,6 +104,28 @@ int beamgrid_mapping_resonant(const beamgrid_mapping* mapping, double mass, doub
   });
 }
 
+int beamgrid_mapping_adapted(const beamgrid_mapping* mapping, size_t count, const double* random,
+                             const double* tau0, int* component, double* x, double* omx,
+                             double* log_omx, double* weight) {
+  const sampling::MappedArrays points{component, x, omx, log_omx, weight};
+  return for_each_point(mapping, "mapping", count, [&](const beamgrid_mapping& open, size_t k) {
+    points.set(k, open.mapping.adapted(numbers_at<3>(required(random, "random"), k),
+                                       required(tau0, "tau0")[k]));
+  });
+}
+
+beamgrid_mapping* beamgrid_mapping_favouring(const beamgrid_mapping* mapping, double tau0,
+                                             double mass, double width, double sqrt_s,
+                                             int small_masses) {
+  std::unique_ptr<beamgrid_mapping> handle;
+  guarded([&] {
+    const Emphasis emphasis{tau0, {mass, width, sqrt_s}, small_masses != 0};
+    handle = std::make_unique<beamgrid_mapping>(
+        beamgrid_mapping{required(mapping, "mapping")->mapping.favouring(emphasis)});
+  });
+  return handle.release();
+}
+
 int beamgrid_mapping_weight_at(const beamgrid_mapping* mapping, size_t count, const int* component,
                                const double* x, const double* omx, const double* log_omx,
                                const double* weight, const double* mu2, double* new_weight) {

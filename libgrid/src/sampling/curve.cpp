@@ -93,6 +93,11 @@ double Curve::table(Fraction x) const {
   return sum;
 }
 
+Curve::Polynomial Curve::polynomial(std::size_t cell) const {
+  const double* first = &coefficients_[cell * terms_];
+  return {centre_[cell], scale_[cell], {first, first + terms_}};
+}
+
 double Curve::per_q(double q) const {
   const Fraction x = from_q(q);
   if (q <= 0) return table(x) * x.x() * std::pow(x.omx(), -kappa_bar_);

@@ -5,11 +5,14 @@
 // with x0+ = τ0 and x0- = τ0/x+. One γ serves all components, as in section 5, and the component is
 // picked afterwards. Powers of 1-x are taken from ln(1-x), which can't underflow.
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <limits>
+#include <mutex>
 
 #include "../reader.hpp"
 #include "access.hpp"
+#include "adapted.hpp"
 #include "arguments.hpp"
 #include "beamgrid/sampling.hpp"
 #include "gauss.hpp"
@@ -57,6 +60,15 @@ Share share_of(double log) {
           Fraction::from_both(x0.x.x() / x, above / x)};
 }
 
+void check_resonance(const Resonance& resonance, bool resolved) {
+  if (resolved && resonance.mass > 0 && resonance.width > 0 && resonance.sqrt_s > 0 &&
+      std::isfinite(resonance.mass + resonance.width + resonance.sqrt_s))
+    return;
+  throw ArgumentError("a resonance needs a positive, finite mass, width and sqrt_s, and has " +
+                      to_text(resonance.mass) + ", " + to_text(resonance.width) + " and " +
+                      to_text(resonance.sqrt_s));
+}
+
 // f_res = 1/((τ-τ_M)² + τ_M τ_Γ), normalised on τ0 ≤ τ ≤ 1. With d = (τ-τ_M)/√(τ_M τ_Γ), it is
 // flat in the angle atan d.
 class BreitWigner {
@@ -69,12 +81,7 @@ class BreitWigner {
     // The difference of the ends' arc tangents. std::atan2 takes twice as long.
     const double cosine = 1 + top_ * (top_ - range);
     angle_ = std::atan(range / cosine) + (cosine < 0 ? pi : 0);
-    if (!(resonance.mass > 0 && resonance.width > 0 && resonance.sqrt_s > 0 && angle_ > 0 &&
-          std::isfinite(top_ * top_))) {
-      throw ArgumentError("a resonance needs a positive, finite mass, width and sqrt_s, and has " +
-                          to_text(resonance.mass) + ", " + to_text(resonance.width) + " and " +
-                          to_text(resonance.sqrt_s));
-    }
+    check_resonance(resonance, angle_ > 0 && std::isfinite(top_ * top_));
   }
 
   // The addition theorem of the tangent gives 1-τ without a cancellation.
@@ -105,6 +112,7 @@ class Mapper {
  public:
   Mapper(const Grid& grid, Scale scale, PerBeam<int> partons, std::optional<double> gamma)
       : grid_(grid),
+        given_gamma_(gamma),
         scale_(scale),
         partons_(held_partons(detail::Access::data(grid), partons)),
         terms_(detail::Access::reader(grid), scale, partons_, gamma),
@@ -158,6 +166,20 @@ class Mapper {
     return weigh(legs, f_nr / 2 + f_res / 4, 0, random[3]);
   }
 
+  MappedPoint adapted(const std::array<double, 3>& random, double tau0) const {
+    check_random(random);
+    check_cut(tau0);
+    return adaptation().draw(terms_, x_min_, random, tau0);
+  }
+
+  std::shared_ptr<Mapper> favouring(const Emphasis& emphasis) const {
+    check_cut(emphasis.tau0);
+    if (emphasis.resonance.mass != 0) check_resonance(emphasis.resonance, true);
+    auto favoured = std::make_shared<Mapper>(grid_, scale_, partons_, given_gamma_);
+    favoured->adapted_ = &favoured->kept_.emplace(adaptation().table(), emphasis);
+    return favoured;
+  }
+
   double weight_at(const MappedPoint& point, Scale scale) const {
     double ratio = 1;
     double exponent = 0;
@@ -177,10 +199,25 @@ class Mapper {
     return {share_of(logs.plus), share_of(logs.minus)};
   }
 
-  Leg checked(double tau0) const {
-    if (tau0 >= x_min_ && tau0 <= 1) return leg_of(Fraction::from_x(tau0));
+  // Made when it is first needed, since the other mappings do without.
+  const Adapted& adaptation() const {
+    if (const Adapted* ready = adapted_.load(std::memory_order_acquire)) return *ready;
+    const std::lock_guard lock(mutex_);
+    if (!kept_)
+      adapted_ =
+          &kept_.emplace(std::make_shared<AdaptedTable>(adapted_table(terms_, x_min_)), Emphasis());
+    return *kept_;
+  }
+
+  void check_cut(double tau0) const {
+    if (tau0 >= x_min_ && tau0 <= 1) return;
     throw RangeError(about(grid_.metadata()) + "tau0 = " + to_text(tau0) +
                      " is outside the range [" + to_text(x_min_) + ", 1]");
+  }
+
+  Leg checked(double tau0) const {
+    check_cut(tau0);
+    return leg_of(Fraction::from_x(tau0));
   }
 
   static Leg product(const PerBeam<Leg>& legs) {
@@ -227,11 +264,15 @@ class Mapper {
   }
 
   Grid grid_;
+  std::optional<double> given_gamma_;
   Scale scale_;
   PerBeam<int> partons_;
   Terms terms_;
   PerBeam<double> gamma_;
   double x_min_;
+  mutable std::mutex mutex_;
+  mutable std::optional<Adapted> kept_;
+  mutable std::atomic<const Adapted*> adapted_ = nullptr;
 };
 
 }  // namespace sampling
@@ -251,6 +292,16 @@ MappedPoint Mapping::endpoint(const std::array<double, 3>& random, double tau0) 
 MappedPoint Mapping::resonant(const std::array<double, 4>& random, double tau0,
                               const Resonance& resonance) const {
   return mapper_->resonant(random, tau0, resonance);
+}
+
+MappedPoint Mapping::adapted(const std::array<double, 3>& random, double tau0) const {
+  return mapper_->adapted(random, tau0);
+}
+
+Mapping Mapping::favouring(const Emphasis& emphasis) const {
+  Mapping favoured = *this;
+  favoured.mapper_ = mapper_->favouring(emphasis);
+  return favoured;
 }
 
 double Mapping::weight_at(const MappedPoint& point, Scale scale) const {

@@ -9,6 +9,7 @@
 #include "tools/build/builder.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/progress.hpp"
+#include "tools/luminosity/collision.hpp"
 
 namespace beamgrid::cli::build_command {
 namespace {
@@ -40,11 +41,11 @@ Card card_as_asked(const CardText& file, const Arguments& arguments) {
 }
 
 void report(const Metadata& grid, std::size_t bytes, const std::string& output) {
-  if (const auto warning = weight_warning(grid)) warn(*warning);
+  if (const auto warning = weight_warning(grid, 0.02)) warn(*warning);
   tell(fmt::format(
       "Built {}: {} component{}, weights sum to {:.6g}, largest error {:.1e}, {} kB in {}",
-      grid.name, grid.components.size(), grid.components.size() == 1 ? "" : "s",
-      lepton_weight(grid), grid.accuracy, (bytes + 500) / 1000, output));
+      grid.name, grid.components.size(), grid.components.size() == 1 ? "" : "s", weight_sum(grid),
+      grid.accuracy, (bytes + 500) / 1000, output));
   if (grid.folded) {
     tell(fmt::format(
         "The spread is folded in: give a generator beams of {:.12g} GeV (+) and {:.12g} GeV (-)",
@@ -65,7 +66,7 @@ Status build(const Arguments& arguments) {
   const Card card = card_as_asked(file, arguments);
   refuse_overwriting_input(arguments.output, {file.source});
   // Tried before the work, so that a bad path costs no time.
-  { const OutputFile trial(arguments.output); }
+  { const OutputFile trial(arguments.output, Content::grid); }
 
   const GridData data = build_with_progress(card, arguments.threads);
   const std::string bytes = grid_bytes(data);

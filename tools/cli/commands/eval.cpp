@@ -46,7 +46,9 @@ std::vector<PointAtScale> checked_points(const Arguments& arguments, const Evalu
     return {point};
   }
   const NumberTable table = NumberTable::read(arguments.points);
-  std::vector<PointAtScale> points = read_points(table, arguments.points);
+  std::string reading;
+  std::vector<PointAtScale> points = read_points(table, arguments.points, &reading);
+  if (!reading.empty()) tell(reading);
   for (std::size_t row = 0; row < points.size(); ++row) {
     try {
       evaluator.check(points[row].x, points[row].scale);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "libgrid/internal/access.hpp"
+#include "tools/build/derived.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/convert/export/exporters.hpp"
@@ -16,6 +17,7 @@ namespace {
 
 struct Arguments {
   std::string grid;
+  std::string partons;
   ExportRequest request;
 };
 
@@ -23,7 +25,11 @@ Status run_export(Arguments& arguments) {
   arguments.request.inputs = {find_grid(arguments.grid)};
   const ProgressBar bar("exporting");
   arguments.request.progress = [&](double share) { bar.show(share); };
-  const ExportReport report = export_grid(Grid::open(arguments.grid), arguments.request);
+  if (!arguments.partons.empty()) arguments.request.partons = arguments.partons;
+  Grid grid = Grid::open(arguments.grid);
+  if (folds_spread(arguments.request.format, grid.metadata()))
+    grid = folded_grid(grid, arguments.request.threads, arguments.request.progress);
+  const ExportReport report = export_grid(grid, arguments.request);
   for (const std::string& warning : report.warnings) warn(warning);
   ProgressBar::wipe();
   print(report.summary);
@@ -46,12 +52,15 @@ std::function<Status()> setup(Options& options) {
   options.add(
       "--name", "NAME", request.options.name,
       "The name of the C files and function, the sets or the CIRCE2 file (default: the grid's)");
+  options.add(
+      "--partons", "PLUS,MINUS", arguments->partons,
+      "For madgraph-beams: what collides, each a PDG code, 'lepton' (the default) or 'photon'");
   options.flag("--clamp", request.options.clamp,
                "Let the export move a point outside the grid to its edge, instead of failing");
   options.flag("--allow-loss", request.allow_loss,
                "Export even if the consumer will ignore an energy spread or its correlation");
   options.flag("--any-energy", request.options.any_energy,
-               "For madgraph: let a run have other beam energies than the grid's");
+               "For MadGraph: let a run have other beam energies than the grid's");
   options
       .add("--tolerance", "T", request.tolerance,
            "For lhapdf: the error at which the knots aim (default: 1e-4)")
@@ -62,6 +71,7 @@ std::function<Status()> setup(Options& options) {
 
 const bool registered =
     register_command({"export", "Write a grid for a consumer that links nothing",
+                      "beamgrid export fccee-zh-2025 --format madgraph-beams -o fcc\n"
                       "beamgrid export fcce240ll --format madgraph -o lep_densities/fcc240\n"
                       "beamgrid export ilc500ll --format c -o src\n"
                       "beamgrid export ilc500ll --format lhapdf -o sets\n"

@@ -8,6 +8,7 @@
 #include "beamgrid/error.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/pairs.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/fit/report.hpp"
@@ -24,6 +25,7 @@ struct Arguments {
   std::string form;
   std::string spread;
   std::string luminosity;
+  std::string bin_energy;
   std::string design;
   std::string lepton;
   std::string plot;
@@ -33,35 +35,30 @@ struct Arguments {
   bool json = false;
 };
 
-/// Numbers from `low` to `high` between commas: `count` of them, or one that stands for all.
-std::vector<double> number_list(const char* option, const std::string& text, std::size_t count,
-                                double low, double high) {
+PerChannel<double> luminosity_ratios(const std::string& text) {
   Fields fields;
   split_fields(text, ',', fields);
-  std::vector<double> values;
-  for (const std::string_view field : fields) {
-    const bool percent = field.ends_with('%');
-    const auto value = parse_number(field.substr(0, field.size() - (percent ? 1 : 0)));
-    values.push_back(value.value_or(-1) / (percent ? 100 : 1));
-    if (values.back() >= low && values.back() <= high) continue;
-    throw ArgumentError(
-        fmt::format("{}: '{}' is not a number from {:g} to {:g}", option, field, low, high));
+  if (fields.size() != 3)
+    throw ArgumentError("--luminosity takes three numbers, with commas between them");
+  PerChannel<double> ratios{{1}};
+  for (std::size_t k = 0; k < fields.size(); ++k) {
+    ratios.values[k + 1] = parse_pair(fields[k], "luminosity", Beam::minus, 0, 1000).minus;
   }
-  if (values.size() == 1 && count == 2) values.push_back(values.front());
-  if (values.size() == count) return values;
-  throw ArgumentError(fmt::format("{} takes {} numbers, with commas between them", option,
-                                  count == 2 ? "one or two" : "three"));
+  return ratios;
+}
+
+PerBeam<double> told_pair(const std::string& text, const char* name, double low, double high) {
+  const PerBeam<double> values = parse_pair(text, name, Beam::minus, low, high);
+  if (const auto reading = pair_reading(name, values)) tell(*reading);
+  return values;
 }
 
 RunOptions run_options(const Arguments& arguments) {
   RunOptions options;
-  if (!arguments.energy.empty()) {
-    const auto energy = number_list("--energy", arguments.energy, 2, 1e-6, 1e12);
-    options.energy = {.plus = energy[1], .minus = energy[0]};
-  }
-  if (!arguments.luminosity.empty()) {
-    const auto ratio = number_list("--luminosity", arguments.luminosity, 3, 0, 1000);
-    options.luminosity = {{1, ratio[0], ratio[1], ratio[2]}};
+  if (!arguments.energy.empty()) options.energy = told_pair(arguments.energy, "energy", 1e-6, 1e12);
+  if (!arguments.luminosity.empty()) options.luminosity = luminosity_ratios(arguments.luminosity);
+  if (const std::string& place = arguments.bin_energy; !place.empty()) {
+    options.place_in_bin = place == "lower" ? 0 : place == "upper" ? 1 : 0.5;
   }
   if (!arguments.lepton.empty()) {
     options.lepton = arguments.lepton == "muon" ? pdg::muon : pdg::electron;
@@ -80,8 +77,8 @@ fit::FitOptions fit_options(const Arguments& arguments) {
   }
   if (options.form && !options.paper) throw ArgumentError("--form needs --model paper");
   if (!arguments.spread.empty()) {
-    const auto spread = number_list("--spread", arguments.spread, 2, 0, 0.1);
-    options.spread = {.plus = spread[1], .minus = spread[0]};
+    const PerBeam<double> spread = told_pair(arguments.spread, "spread", 0, 0.1);
+    options.spread = {spread.plus, spread.minus};
   }
   options.most_components = arguments.most_components;
   return options;
@@ -100,7 +97,7 @@ Status run(const Arguments& arguments) {
   std::replace(inputs.begin(), inputs.end(), fs::path("-"), fs::path("/dev/stdin"));
   // The outputs are opened first, so that a wrong path costs no fit.
   refuse_overwriting_input(arguments.output, inputs);
-  OutputFile card(arguments.output);
+  OutputFile card(arguments.output, Content::card);
   std::optional<OutputFile> plot;
   if (!arguments.plot.empty()) {
     refuse_overwriting_input(arguments.plot, inputs);
@@ -108,7 +105,7 @@ Status run(const Arguments& arguments) {
         fs::weakly_canonical(fs::absolute(arguments.output))) {
       throw ArgumentError("--plot and --output name the same file");
     }
-    plot.emplace(arguments.plot);
+    plot.emplace(arguments.plot, Content::figure);
   }
 
   fit::Fit result = [&] {
@@ -122,6 +119,7 @@ Status run(const Arguments& arguments) {
         fmt::format("the fit is poor. {} is written, and says so", arguments.output));
   card.write(card_text(fit::fitted_card(result, simulation, name)));
   card.commit();
+  for (const std::string& reading : result.readings) tell(reading);
   for (const std::string& warning : result.warnings) warn(warning);
   if (plot) {
     plot->write(fit::fit_figure(result, name));
@@ -164,6 +162,10 @@ std::function<Status()> setup(Options& options) {
       "--weight-column", "N", a.weight_column,
       "The column of weights, from 1, or 0 for none (default: the one named so, or the last "
       "of three)");
+  options
+      .add("--bin-energy", "", a.bin_energy,
+           "Where a histogram's energies stand in their bins (default: what its header says)")
+      .one_of({"lower", "centre", "center", "upper"});
   options.add("--design", "NAME", a.design, "The design to take from a CIRCE2 file");
   options
       .add("--lepton", "", a.lepton,

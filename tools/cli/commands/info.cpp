@@ -7,8 +7,8 @@
 #include "formats/io/json.hpp"
 #include "formats/text/particles.hpp"
 #include "libgrid/internal/access.hpp"
-#include "tools/build/builder.hpp"
 #include "tools/cli/command.hpp"
+#include "tools/luminosity/collision.hpp"
 #include "tools/luminosity/key_figures.hpp"
 
 namespace beamgrid::cli::info_command {
@@ -118,8 +118,8 @@ std::string text_of(const Metadata& grid, const luminosity::KeyFigures& figures,
     text += fmt::format("{:<13}{:<14.6g}{:<26}{}\n", n, c.weight, profile_text(c, Beam::plus),
                         profile_text(c, Beam::minus));
   }
-  return text + fmt::format("{:<13}{:<14.6g}over the lepton-lepton components\n", "sum",
-                            lepton_weight(grid));
+  return text +
+         fmt::format("{:<13}{:<14.6g}over the lepton-lepton components\n", "sum", weight_sum(grid));
 }
 
 template <class Make>
@@ -169,7 +169,7 @@ Json json_of(const Metadata& grid, const luminosity::KeyFigures& figures, const 
        {"mu2_max", grid.mu2_max},
        {"tolerance", given(grid.tolerance)},
        {"accuracy", grid.accuracy},
-       {"weight_sum", lepton_weight(grid)},
+       {"weight_sum", weight_sum(grid)},
        {"components", Json::array(components)},
        {"citations", grid.citations},
        {"warnings", Json::array_of(warnings)}});
@@ -183,7 +183,7 @@ Status info(const Arguments& arguments) {
     return Status::done;
   }
   std::vector<std::string> warnings;
-  if (const auto warning = weight_warning(grid.metadata())) warnings.push_back(*warning);
+  if (const auto warning = weight_warning(grid.metadata(), 0.02)) warnings.push_back(*warning);
   const luminosity::KeyFigures figures = luminosity::key_figures(grid);
   print(arguments.json ? json_of(grid.metadata(), figures, path, warnings).text() + "\n"
                        : text_of(grid.metadata(), figures, path));

@@ -5,10 +5,10 @@
 #include <memory>
 #include <utility>
 
-#include "formats/events/gzip.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/text/fields.hpp"
 #include "libgrid/internal/access.hpp"
+#include "tools/build/derived.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/progress.hpp"
 
@@ -23,13 +23,16 @@ struct Arguments {
 };
 
 Status lhe(Arguments arguments) {
-  const Grid grid = Grid::open(arguments.grid);
+  Grid grid = Grid::open(arguments.grid);
   refuse_overwriting_input(arguments.output, {find_grid(arguments.grid), arguments.input});
   LheReader reader{LineReader(arguments.input)};
   std::optional<OutputFile> file;
-  if (arguments.output != "-") file.emplace(arguments.output);
-  std::optional<GzipEncoder> gzip;
-  if (arguments.output.ends_with(".gz")) gzip.emplace();
+  if (arguments.output != "-") file.emplace(arguments.output, Content::events);
+
+  if (made_with_folded(grid.metadata(), reader)) {
+    tell("The events have the beam energies of the folded grid, so its spread is folded in.");
+    grid = folded_grid(grid, arguments.options.threads);
+  }
 
   // Only MadGraph's header tells how many events will come.
   const double expected = parse_number(reader.setting("nevents").value_or("")).value_or(0);
@@ -40,11 +43,8 @@ Status lhe(Arguments arguments) {
     if (done / step > std::exchange(told, done / step)) tell(fmt::format("{} events", done));
   };
   const LheReport report =
-      recover_events(grid, reader, arguments.options, [&](std::string_view text) {
-        if (!file) return print_file(text);
-        gzip ? file->write(gzip->encode(text, false)) : file->write(text);
-      });
-  if (file && gzip) file->write(gzip->encode("", true));
+      recover_events(grid, reader, arguments.options,
+                     [&](std::string_view text) { file ? file->write(text) : print_file(text); });
   if (file) file->commit();
   for (const std::string& warning : report.warnings) warn(warning);
   tell(fmt::format(
@@ -64,8 +64,17 @@ std::function<Status()> setup(Options& options) {
       .add("-o,--output", "OUT", arguments->output, "The file to write: gzipped if it ends in .gz")
       .required();
   options.add("--seed", "S", arguments->options.seed, "The same seed gives the same y");
-  options.flag("--photons", arguments->options.photons,
-               "Write the ISR as collinear photons, and give the incoming leptons the energies yE");
+  const Option photons = options.flag(
+      "--photons", arguments->options.photons,
+      "Write the ISR as collinear photons, and give the incoming leptons the energies yE");
+  options
+      .flag("--recoil", arguments->options.recoil,
+            "The same, with photons at their angles, a hard system that recoils, and the machine's "
+            "beam energies")
+      .excludes(photons);
+  options.flag(
+      "--y-element", arguments->options.y_element,
+      "Put y into an element <beamgrid/> of the event, and leave its tag bare, as Delphes needs");
   options.flag("--any-energy", arguments->options.any_energy,
                "Take events that were made at other beam energies than the grid's");
   options.threads(arguments->options.threads);
@@ -75,7 +84,7 @@ std::function<Status()> setup(Options& options) {
 const bool registered = register_command(
     {"lhe", "Tell beamstrahlung from ISR in a Les Houches file, so that it can be showered",
      "beamgrid lhe fcce240ll events.lhe -o with-y.lhe\n"
-     "beamgrid lhe fcce240ll events.lhe --photons -o for-pythia.lhe.gz",
+     "beamgrid lhe fcce240ll events.lhe --recoil -o for-pythia.lhe.gz",
      setup});
 
 }  // namespace

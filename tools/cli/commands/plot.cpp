@@ -23,7 +23,7 @@ Status run_plot(Arguments& arguments) {
     grids.push_back(Grid::open(name));
   }
   arguments.figure.beam = arguments.beam == "+" ? Beam::plus : Beam::minus;
-  OutputFile output(arguments.output);
+  OutputFile output(arguments.output, Content::figure);
   output.write(plot::to_svg(plot::grid_figure(grids, arguments.figure)));
   output.commit();
   return Status::done;

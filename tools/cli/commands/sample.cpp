@@ -30,7 +30,7 @@ Status sample(const Arguments& arguments) {
   std::optional<OutputFile> file;
   if (!arguments.output.empty() && arguments.output != "-") {
     refuse_overwriting_input(arguments.output, {find_grid(arguments.grid)});
-    file.emplace(arguments.output);
+    file.emplace(arguments.output, Content::table);
   }
   SampleOptions options = arguments.options;
   options.kind = kind_asked(arguments);

@@ -49,7 +49,7 @@ Status run(Arguments& arguments) {
   if (arguments.output.empty()) throw ArgumentError("give the card to write with -o CARD.toml");
   refuse_overwriting_input(arguments.output,
                            {machine.source == "-" ? "/dev/stdin" : machine.source});
-  OutputFile card(arguments.output);
+  OutputFile card(arguments.output, Content::card);
 
   const ProgressBar bar("simulating");
   arguments.request.progress = [&bar](double share) { bar.show(share); };

@@ -29,7 +29,7 @@ ValidationReport validate_with_progress(const Arguments& arguments) {
 Status run_validation(const Arguments& arguments) {
   refuse_overwriting_input(arguments.plot, {find_grid(arguments.grid)});
   std::optional<OutputFile> plot;
-  if (!arguments.plot.empty()) plot.emplace(arguments.plot);
+  if (!arguments.plot.empty()) plot.emplace(arguments.plot, Content::figure);
   const ValidationReport report = validate_with_progress(arguments);
   if (plot) {
     plot->write(validation_svg(report));

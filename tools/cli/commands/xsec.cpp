@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "formats/io/output_file.hpp"
+#include "formats/text/fields.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/progress.hpp"
@@ -81,7 +82,7 @@ Status cross_section(const Arguments& arguments) {
     refuse_overwriting_input(arguments.plot, {find_grid(arguments.grid), arguments.sigma});
     for (const std::string& table : arguments.helicities)
       refuse_overwriting_input(arguments.plot, {table});
-    figure.emplace(arguments.plot);
+    figure.emplace(arguments.plot, Content::figure);
   }
 
   xsec::Report report{metadata, process, request, with_progress(grid, process, request), {}};
@@ -91,10 +92,16 @@ Status cross_section(const Arguments& arguments) {
         fmt::format("--scan {} is read as LOW:HIGH[:POINTS]. For a list of energies, give --sqrt-s",
                     arguments.scan));
   }
+  if (request.energies.size() == 2 && arguments.sqrt_s.find_first_not_of("0123456789,") == npos &&
+      !arguments.sqrt_s.empty() && request.energies[1] < request.energies[0]) {
+    report.warnings.push_back(fmt::format(
+        "--sqrt-s {} is read as two energies. Write decimals with a point", arguments.sqrt_s));
+  }
   if (arguments.json) {
     print(to_json(report).text() + '\n');
   } else {
     print(several ? to_csv(report) : to_text(report));
+    if (several) tell(trimmed(conditions(report)));
   }
   for (const std::string& warning : report.warnings) warn(warning);
   if (figure) {
@@ -131,9 +138,13 @@ void add_sigma_options(Options& options, Arguments& arguments) {
   add("--sigma-column", "C", table.sigma_column, "The table's column of sigma");
   add("--energy-is", "WHAT", table.energy_is, "What the table's energy is")
       .one_of({"sqrt_s", "s", "beam"});
+  add("--sigma-is", "WHAT", table.sigma_is,
+      "What that column is: sigma, or its ratio R to that of point-like muons")
+      .one_of({"sigma", "R"});
   add("--energy-unit", "U", table.energy_unit, "Its unit")
       .one_of({"eV", "keV", "MeV", "GeV", "TeV"});
-  add("--sigma-unit", "U", table.sigma_unit, "The unit of sigma, and so of the result")
+  add("--sigma-unit", "U", table.sigma_unit,
+      "The unit of the result, and of a sigma that states none")
       .one_of({"mb", "ub", "nb", "pb", "fb", "ab"});
   add("--table", "N", table.number, "Which table, from 1, in a file that holds several");
 }
@@ -162,7 +173,7 @@ std::function<Status()> setup(Options& options) {
   options.add("--pol-plus", "P", arguments->polarisation.plus, "The positive beam's").within(-1, 1);
   options.add("--spread", "S", arguments->spread,
               "A Gaussian energy spread in place of the grid's: of each beam, as 0.001, 0.1% or "
-              "PLUS,MINUS, or of sqrt(s), as 4.1MeV");
+              "minus=0.19%,plus=0.15% (or PLUS,MINUS), or of sqrt(s), as 4.1MeV");
   options
       .add("--spread-correlation", "RHO", arguments->correlation,
            "The correlation of the two beams' spreads (default: the grid's)")

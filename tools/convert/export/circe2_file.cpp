@@ -15,7 +15,7 @@ namespace {
 std::string whizard_settings(const Metadata& metadata, const Circe2Design& design) {
   const auto [plus, minus] = metadata.energy;
   const int generation = metadata.lepton == pdg::muon ? 2 : 1;
-  return (plus == minus ? fmt::format("  sqrts = {:.12g} GeV\n", design.sqrt_s) : "") +
+  return fmt::format("  sqrts = {:.12g} GeV\n", design.sqrt_s) +
          fmt::format("  beams = e{0}, E{0} => circe2{1}\n", generation,
                      metadata.has_isr ? " => isr" : "") +
          (plus == minus

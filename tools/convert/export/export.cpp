@@ -46,7 +46,7 @@ void check_spread(const Metadata& metadata, ExportedSpread fate, const ExportReq
   if (fate == ExportedSpread::stated) {
     report.warnings.emplace_back(
         "the energy spread is no part of the densities: the header gives it, for you to apply");
-  } else if (fate == ExportedSpread::lost) {
+  } else if (fate == ExportedSpread::lost || fate == ExportedSpread::folded) {
     lose("the grid has an energy spread, for which this format has no place",
          correlated ? "No grid can hold a correlated spread in its densities: draw it with " +
                           spell::job("sample")
@@ -82,6 +82,11 @@ void check_losses(const Metadata& metadata, const Exporter& exporter, const Expo
 
 }  // namespace
 
+bool folds_spread(const std::string& format, const Metadata& metadata) {
+  return find_exporter(format).spread == ExportedSpread::folded && has_spread(metadata) &&
+         metadata.spread_correlation == 0 && metadata.energy.plus > 0;
+}
+
 ExportReport export_grid(const Grid& grid, ExportRequest request) {
   const Exporter& exporter = find_exporter(request.format);
   const Metadata& metadata = grid.metadata();
@@ -90,6 +95,10 @@ ExportReport export_grid(const Grid& grid, ExportRequest request) {
   if (name != identifier(name)) {
     throw ArgumentError(fmt::format("the name '{}' can't name files and functions: try '{}'",
                                     printable(name), identifier(name)));
+  }
+  if (request.partons && !exporter.one_pair) {
+    throw ArgumentError(
+        fmt::format("the format {} takes no {}", request.format, spell::parameter("partons")));
   }
   ExportReport report;
   check_losses(metadata, exporter, request, report);

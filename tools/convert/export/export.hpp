@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,8 @@ struct ExportRequest {
   std::string folder;
   /// An empty name stands for the grid's own.
   ExportOptions options;
+  /// As parse_partons() takes them, for a format that holds one pair.
+  std::optional<std::string> partons;
   /// Whether to export a grid of which the consumer will ignore a part.
   bool allow_loss = false;
   /// The error at which the knots of LHAPDF aim.
@@ -32,6 +35,9 @@ struct ExportReport {
   std::string summary;
   std::vector<std::string> warnings;
 };
+
+/// Whether the format wants the grid with its spread folded in, and that can be done.
+bool folds_spread(const std::string& format, const Metadata& metadata);
 
 /// Throws ArgumentError, and writes nothing, if the format can't represent the grid.
 ExportReport export_grid(const Grid& grid, ExportRequest request);

@@ -5,14 +5,22 @@
 #include "tools/convert/export/c_source.hpp"
 #include "tools/convert/export/circe2_file.hpp"
 #include "tools/convert/export/lhapdf_sets.hpp"
+#include "tools/convert/export/madgraph_beams_folder.hpp"
 #include "tools/convert/export/madgraph_folder.hpp"
 
 namespace beamgrid {
 
 std::span<const Exporter> exporters() {
   static constexpr std::array table{
+      Exporter{.name = "madgraph-beams",
+               .product = "MadGraph at leading order, through its hook for beams",
+               .content = ExportContent::densities,
+               .spread = ExportedSpread::folded,
+               .carries_polarisation = true,
+               .one_pair = true,
+               .write = to_madgraph_beams},
       Exporter{.name = "madgraph",
-               .product = "a folder for lep_densities/",
+               .product = "a folder for lep_densities/, as for NLO QCD",
                .content = ExportContent::densities,
                .spread = ExportedSpread::lost,
                .carries_polarisation = true,

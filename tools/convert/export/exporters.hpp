@@ -22,6 +22,8 @@ enum class ExportedSpread {
   lost,
   /// The export's header states it, for the consumer to apply.
   stated,
+  /// The front end folds it, if folds_spread() says so.
+  folded,
   /// The spread of each beam is carried, but not their correlation.
   uncorrelated,
 };
@@ -33,6 +35,8 @@ struct Exporter {
   ExportContent content;
   ExportedSpread spread;
   bool carries_polarisation;
+  /// Whether it holds one pair of partons, which the user chooses.
+  bool one_pair = false;
   /// Writes the files, and adds to the report. What the members above rule out has been refused or
   /// reported by then.
   void (*write)(const Grid& grid, const ExportRequest& request, ExportReport& report);

@@ -11,6 +11,7 @@
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/convert/export/lhapdf_member.hpp"
+#include "tools/numerics/check_failed.hpp"
 #include "tools/numerics/parallel.hpp"
 
 namespace beamgrid {
@@ -141,12 +142,14 @@ void to_lhapdf(const Grid& grid, const ExportRequest& request, ExportReport& rep
   for (const Beam beam : both_beams) {
     error = std::max(error, write_set(grid, beam, sets[beam], request, folder, report));
   }
-  folder.commit();
   if (error > request.tolerance) {
-    report.warnings.push_back(
-        fmt::format("the sets miss the tolerance {:g}: their largest error is {:.1e}",
-                    request.tolerance, error));
+    throw CheckFailed(fmt::format(
+        "can't export to lhapdf: its knots miss the tolerance {:g}, with a largest error of "
+        "{:.1e}. "
+        "A density is too steep for LHAPDF's cubics: use another format, or give a larger {}",
+        request.tolerance, error, spell::parameter("tolerance")));
   }
+  folder.commit();
   report.summary +=
       fmt::format("The set {} is charge-conjugated: its parton {} is the beam's own lepton.\n",
                   lhapdf_set_name(request.options, Beam::plus), metadata.lepton);

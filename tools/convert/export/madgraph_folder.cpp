@@ -7,8 +7,10 @@
 
 #include "formats/export/madgraph.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/spell.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/convert/export/endpoint.hpp"
+#include "tools/luminosity/collision.hpp"
 
 namespace beamgrid {
 namespace {
@@ -44,10 +46,25 @@ double largest_mu_past_exponent(const Grid& grid) {
 void check_for_madgraph(const Grid& grid, ExportReport& report) {
   const Metadata& metadata = grid.metadata();
   const GridData& data = detail::Access::data(grid);
+  const std::string better = spell::setting("format", "madgraph-beams");
   if (data.density(Beam::plus, pdg::photon) || data.density(Beam::minus, pdg::photon)) {
-    report.warnings.push_back(fmt::format(
-        "MadGraph sets the photon density to 0, so it uses the grid's leptons and not its {}",
-        has_beam_photons(metadata) ? "beam photons" : "photons"));
+    report.warnings.push_back(
+        fmt::format("MadGraph sets the photon density to 0, so it uses the grid's leptons and not "
+                    "its {}. {} serves those",
+                    has_beam_photons(metadata) ? "beam photons" : "photons", better));
+  }
+  if (metadata.folded) {
+    report.warnings.push_back(
+        "in a process with an s-channel resonance, such as the return to the Z, MadGraph misses "
+        "most of a folded peak, and "
+        "gives a wrong cross section with a small error. At leading order, use " +
+        better);
+  }
+  if (metadata.nominal_energy.plus != metadata.nominal_energy.minus) {
+    report.warnings.push_back(
+        "with unequal beams, MadGraph's cuts on rapidity act in the wrong frame on this route. At "
+        "leading order, use " +
+        better);
   }
   // Every electron grid passes the exponent below 3.4 GeV, where no collider runs.
   if (const double mu = largest_mu_past_exponent(grid); mu > 10) {
@@ -78,6 +95,7 @@ std::string madgraph_label(const ExportRequest& request, ExportReport& report) {
 }  // namespace
 
 void to_madgraph(const Grid& grid, const ExportRequest& request, ExportReport& report) {
+  if (const auto mu = nominal_sqrt_s(grid.metadata())) check_scale(grid.metadata(), *mu);
   check_for_madgraph(grid, report);
   GridData data = detail::Access::data(grid);
   if (average_endpoint(data)) {

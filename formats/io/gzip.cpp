@@ -1,4 +1,4 @@
-#include "formats/events/gzip.hpp"
+#include "formats/io/gzip.hpp"
 
 #define ZLIB_CONST
 #include <zlib.h>

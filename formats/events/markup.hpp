@@ -1,0 +1,52 @@
+// Finds chosen tags in a stream of XML, and hands out the text between them as it stands. It is
+// lenient, since generators copy their input cards into the header unescaped.
+#pragma once
+
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "formats/text/text_input.hpp"
+
+namespace beamgrid {
+
+/// Characters `begin` to `end` of a text.
+struct TextSpan {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+};
+
+struct Tag {
+  /// With the slash of a closing tag: "event" or "/event".
+  std::string_view name;
+  /// From its < to past its >, in the text that is held.
+  TextSpan span;
+  bool self_closing;
+  std::size_t line;
+};
+
+class MarkupReader {
+ public:
+  explicit MarkupReader(LineReader lines) : lines_(std::move(lines)) {}
+
+  /// The next tag with one of these names that stands in no comment or CDATA, or nothing at the end
+  /// of the file. Throws FileError if too much text is held.
+  std::optional<Tag> next(std::initializer_list<std::string_view> names);
+  /// Moves the text that is held, up to the end of the last tag or of the file, into `text`.
+  void take(std::string& text);
+
+  const LineReader& lines() const { return lines_; }
+
+ private:
+  bool read_line();
+  /// Just past `mark`, or npos at the end of the file.
+  std::size_t past(std::string_view mark, std::size_t from);
+  std::size_t past_tag(std::size_t from);
+
+  LineReader lines_;
+  std::string held_;
+  std::size_t scanned_ = 0;
+};
+
+}  // namespace beamgrid

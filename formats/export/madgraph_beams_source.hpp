@@ -1,0 +1,269 @@
+// The Fortran behind MadGraph's hook for beams, with @KEY@ where madgraph_beams.cpp fills it in.
+// MadGraph copies each routine through its own formatter: names must start with user_, statements
+// take one line, and blocks end in `enddo` and `endif`.
+#pragma once
+
+#include <string_view>
+
+namespace beamgrid::madgraph_source {
+
+inline constexpr std::string_view beams_hook = R"(@PROVENANCE@
+      subroutine get_dummy_x1_x2(sjac, x, r, pbeam1, pbeam2, stot, shat)
+c     Draws x+ and x-, and puts their luminosity into the Jacobian. With
+c     a = -ln x and v = a+ + a-, the first number gives ln v. The second
+c     gives q = +-ln(v/2a) for the smaller a, with the sign of its beam.
+      implicit none
+      include 'genps.inc'
+      include 'nexternal.inc'
+      double precision sjac, x(2), r(2), pbeam1(0:3), pbeam2(0:3), stot, shat
+      double precision spole(maxinvar), swidth(maxinvar), bwjac
+      common /to_brietwigner/ spole, swidth, bwjac
+      double precision smallest_width
+      common /narrow_width/ smallest_width
+      double precision smin
+      common /to_smin/ smin
+      double precision cm_rap
+      logical set_cm_rap
+      common /to_cm_rap/ set_cm_rap, cm_rap
+      double precision pole, width, u, tau, jac, log_v, q, v, share, a(2), log_a(2), omx(2), log_omx(2)
+      double precision user_beamgrid_luminosity
+      integer i, row, near
+      call user_beamgrid_check(smin/stot)
+c     MadGraph has mapped its first number for tau. This undoes that, but
+c     keeps the factor by which it makes up for a widened resonance.
+      i = max(1, 3*nexternal - 9)
+      pole = spole(i)
+      width = swidth(i)
+      u = r(1)
+      if (width .gt. 0d0) then
+        jac = 1d0
+        call untranspole(pole, width, u, r(1), jac)
+        u = min(max(u, 0d0), 1d0)
+        jac = 1d0
+        call transpole(pole, width, u, tau, jac)
+        if (pole .gt. 0d0) then
+          sjac = sjac*max(1d0, pole*smallest_width/width)
+          width = max(width, pole*smallest_width)
+        endif
+        sjac = sjac/jac
+      endif
+      call user_beamgrid_mass(u, max(smin/stot, @X_MIN@), pole, width, log_v, row, sjac)
+      call user_beamgrid_rapidity(r(2), row, q, sjac)
+      v = exp(log_v)
+      share = exp(-abs(q))/2
+      near = merge(2, 1, q .lt. 0d0)
+      a(near) = v*share
+      log_a(near) = log_v - abs(q) - log(2d0)
+      a(3 - near) = v*(1 - share)
+      log_a(3 - near) = log_v + log(1 - share)
+      do i = 1, 2
+        x(i) = exp(-a(i))
+        if (a(i) .lt. 1d-3) then
+          omx(i) = a(i)*(1 - a(i)/2*(1 - a(i)/3*(1 - a(i)/4)))
+          log_omx(i) = log_a(i) - a(i)/2 + a(i)**2/24
+        else
+          omx(i) = 1 - x(i)
+          log_omx(i) = log(omx(i))
+        endif
+      enddo
+      sjac = sjac*user_beamgrid_luminosity(x, omx, log_omx, log_a(near) + log_v - v)
+      shat = x(1)*x(2)*stot
+      set_cm_rap = .false.
+      end
+
+      logical function dummy_boostframe()
+      implicit none
+      dummy_boostframe = .true.
+      end
+
+      subroutine user_beamgrid_check(tau0)
+c     Stops a run that would give a wrong number.
+      implicit none
+      include 'nexternal.inc'
+      include 'maxamps.inc'
+      double precision tau0
+      double precision ebeam(2), xbk(2), q2fact(2)
+      integer lpp(2)
+      common /to_collider/ ebeam, xbk, q2fact, lpp
+      integer idup(nexternal, maxproc, maxsproc), mothup(2, nexternal), icolup(2, nexternal, maxflow, maxsproc), i
+      logical checked
+      save checked
+      data checked /.false./
+      include 'leshouche.inc'
+      if (checked) return
+      checked = .true.
+      if (nexternal .le. 3) then
+        call user_beamgrid_stop('the hook for beams has no process 2 > 1. Let the particle decay in the process.')
+      endif
+      if (any(idup(1, :, :) .ne. 0 .and. (idup(1, :, :) .ne. @PLUS@ .or. idup(2, :, :) .ne. @MINUS@))) then
+        call user_beamgrid_stop('it is for the partons @PLUS@ and @MINUS@, in this order, and the process has others. Generate that process, or export with other @PARTONS@.')
+      endif
+      if (any(lpp .ne. 9)) then
+        call user_beamgrid_stop('it needs lpp1 = lpp2 = 9, as in launch.txt.')
+      endif
+      if (@FIXED_ENERGY@ .and. (abs(ebeam(1)/@ENERGY_PLUS@ - 1) .gt. 1d-5 .or. abs(ebeam(2)/@ENERGY_MINUS@ - 1) .gt. 1d-5)) then
+        call user_beamgrid_stop('ebeam1 and ebeam2 are not the beam energies of launch.txt. To use its spectrum at other energies, export it with @ANY_ENERGY@.')
+      endif
+      if (@WHOLE_RANGE@ .and. tau0 .lt. @X_MIN@) then
+        call user_beamgrid_stop('the cuts allow masses below its x_min. Set dsqrt_shat or another cut, lower x_min, or export it with @CLAMP@ to leave them out.')
+      endif
+      end
+
+      subroutine user_beamgrid_stop(cause)
+c     MadGraph gives up if it finds the file "error" in its folder.
+      implicit none
+      character*(*) cause
+      integer depth, unit, status
+      logical found
+      write (0, *) 'beamgrid: grid @NAME@: ', cause
+      do depth = 2, 3
+        inquire (file=repeat('../', depth)//'Cards/run_card.dat', exist=found)
+        if (found) then
+          open (newunit=unit, file=repeat('../', depth)//'error', iostat=status)
+          if (status .eq. 0) write (unit, '(2a)') 'beamgrid: grid @NAME@: ', cause
+        endif
+      enddo
+      stop 2
+      end
+
+      integer function user_beamgrid_step(values, n, at)
+c     The first of n rising values that is not below "at", or n + 1.
+      implicit none
+      integer n, low, middle
+      double precision values(n), at
+      low = 1
+      user_beamgrid_step = n + 1
+      do while (low .lt. user_beamgrid_step)
+        middle = (low + user_beamgrid_step)/2
+        if (values(middle) .lt. at) then
+          low = middle + 1
+        else
+          user_beamgrid_step = middle
+        endif
+      enddo
+      end
+
+      subroutine user_beamgrid_mass(u, tau0, pole, width, log_v, row, jac)
+c     Half of the points follow the luminosity, and the others its
+c     products with 1/tau and with the resonance, if there is one.
+      implicit none
+      double precision u, tau0, pole, width, log_v, jac
+      integer row, most, n, j, k, user_beamgrid_step
+      parameter (most = @ROWS@ + 602)
+      double precision edge(most), below(0:most), shape(3, most), made_for(3), sums(3), cut, at, tau, mass, height
+      integer rows(most)
+      save edge, below, rows, n, made_for
+@MASS_ARRAYS@      data made_for /3*-1d0/
+      if (made_for(1) .ne. tau0 .or. made_for(2) .ne. pole .or. made_for(3) .ne. width) then
+        made_for(1) = tau0
+        made_for(2) = pole
+        made_for(3) = width
+        cut = log(-log(min(tau0, 1 - 1d-15)))
+        n = user_beamgrid_step(edge0, @ROWS@, cut)
+        edge(1:n - 1) = edge0(1:n - 1)
+        edge(n) = cut
+        do j = -300, 300
+          if (pole .le. 0d0 .or. width .le. 0d0) exit
+          at = -log(pole) + width/pole*sinh(0.1d0*j)
+          if (at .le. exp(edge(1)) .or. at .ge. exp(cut)) cycle
+          k = user_beamgrid_step(edge, n, log(at))
+          edge(k + 1:n + 1) = edge(k:n)
+          edge(k) = log(at)
+          n = n + 1
+        enddo
+        do k = 1, n
+          rows(k) = min(user_beamgrid_step(edge0, @ROWS@, edge(k)), @ROWS@)
+          at = merge(1/@DECAY@, edge(k) - edge(max(k - 1, 1)), k .eq. 1)
+          tau = exp(-exp(edge(k) - at/2))
+          shape(1, k) = height0(rows(k))*at
+          shape(2, k) = shape(1, k)/tau
+          shape(3, k) = shape(2, k)
+          if (pole .gt. 0d0 .and. width .gt. 0d0) shape(3, k) = shape(1, k)/((tau - pole)**2 + width**2)
+        enddo
+        sums = sum(shape(:, 1:n), 2)
+        below(0) = 0d0
+        do k = 1, n
+          below(k) = below(k - 1) + shape(1, k)/sums(1)/2 + (shape(2, k)/sums(2) + shape(3, k)/sums(3))/4
+        enddo
+      endif
+      mass = max(1 - u, 1d-30)*below(n)
+      k = min(user_beamgrid_step(below(1), n, mass), n)
+      if (k .eq. 1) then
+        height = @DECAY@*mass
+        log_v = edge(1) + log(mass/below(1))/@DECAY@
+      else
+        height = (below(k) - below(k - 1))/(edge(k) - edge(k - 1))
+        log_v = edge(k - 1) + (mass - below(k - 1))/height
+      endif
+      row = rows(k)
+      jac = jac*below(n)/height
+      end
+
+      subroutine user_beamgrid_rapidity(u, row, q, jac)
+c     A row has a tail, steps between edges, and another tail. "below"
+c     starts as the mass of each, and becomes their running sum.
+      implicit none
+      double precision u, q, jac, mass, height
+      integer row, first, last, k, user_beamgrid_step
+      logical summed
+      save summed
+@ROW_ARRAYS@      data summed /.false./
+      if (.not. summed) then
+        do first = 1, @ROWS@
+          do k = starts(first) + 1, starts(first + 1) - 1
+            below(k) = below(k) + below(k - 1)
+          enddo
+        enddo
+        summed = .true.
+      endif
+      first = starts(row)
+      last = starts(row + 1) - 1
+      mass = min(max(u, 1d-15), 1 - 1d-15)*below(last)
+      k = first - 1 + user_beamgrid_step(below(first), last - first, mass)
+      if (k .eq. first) then
+        height = @DECAY_MINUS@*mass
+        q = edge(first) + log(mass/below(first))/@DECAY_MINUS@
+      else if (k .eq. last) then
+        height = @DECAY_PLUS@*(below(last) - mass)
+        q = edge(last - 1) - log((below(last) - mass)/(below(last) - below(last - 1)))/@DECAY_PLUS@
+      else
+        height = (below(k) - below(k - 1))/(edge(k) - edge(k - 1))
+        q = edge(k - 1) + (mass - below(k - 1))/height
+      endif
+      jac = jac*below(last)/height
+      end
+
+      double precision function user_beamgrid_luminosity(x, omx, log_omx, log_factor)
+c     The sum over the components, times exp(log_factor).
+      implicit none
+      double precision x(2), omx(2), log_omx(2), log_factor, table(2), power(2)
+      integer n
+@TERM_ARRAYS@      user_beamgrid_luminosity = 0d0
+      do n = 1, @TERMS@
+        call user_beamgrid_table(plus(n), x(1), omx(1), table(1), power(1))
+        call user_beamgrid_table(minus(n), x(2), omx(2), table(2), power(2))
+        user_beamgrid_luminosity = user_beamgrid_luminosity + weight(n)*table(1)*table(2)*exp(log_factor - sum(power*log_omx))
+      enddo
+      end
+
+      subroutine user_beamgrid_table(n, x, omx, table, power)
+c     A density is table/(1-x)**power. In each cell of t = min(x, 1-x),
+c     the table is a polynomial. c has the cell's centre and scale, and
+c     then the coefficients from the highest.
+      implicit none
+      double precision x, omx, table, power, t
+      integer n, side, cell, k, user_beamgrid_step
+@CURVE_ARRAYS@      side = merge(2*n - 1, 2*n, x .le. omx)
+      t = max(min(x, omx), lower(sides(side)))
+      cell = sides(side) + max(user_beamgrid_step(lower(sides(side)), sides(side + 1) - sides(side), t) - 2, 0)
+      if (linear(n) .eq. 0) t = log(t)
+      t = (t - c(starts(cell)))*c(starts(cell) + 1)
+      table = 0d0
+      do k = starts(cell) + 2, starts(cell + 1) - 1
+        table = table*t + c(k)
+      enddo
+      power = kappa(n)
+      end
+)";
+
+}  // namespace beamgrid::madgraph_source

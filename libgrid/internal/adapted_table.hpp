@@ -1,0 +1,77 @@
+// The density from which Mapping::adapted draws. With a± = -ln x± and v = a+ + a- = -ln τ, a point
+// is
+//
+//     ln v,    and    q = ±ln(v / 2a),
+//
+// where a is the smaller of a±, and the sign is that of its beam. Both stretch out the ends at
+// which a density diverges, and q rises with the rapidity. The density is a staircase in ln v, and
+// for each of its steps one in q. Each lies just above the luminosity, so that no weight is large.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "beamgrid/sampling.hpp"
+
+namespace beamgrid::sampling {
+
+/// A density that is constant between edges, and falls exponentially outside them.
+class Staircase {
+ public:
+  struct Point {
+    double place;
+    double height;
+    /// 0 in the lower tail, and k above the edge k - 1.
+    std::size_t step;
+  };
+
+  /// `heights` has one more than `edges`: the first and the last are those at which the tails
+  /// start. `decays` are the rates at which they fall.
+  Staircase(std::vector<double> edges, const std::vector<double>& heights,
+            std::array<double, 2> decays);
+
+  const std::vector<double>& edges() const { return edges_; }
+  /// The integral up to each edge.
+  const std::vector<double>& below() const { return below_; }
+  const std::array<double, 2>& decays() const { return decays_; }
+  double total() const { return total_; }
+
+  /// The integral up to a place that is not above the last edge.
+  double integral(double place) const;
+  /// The place up to which the integral is `mass`.
+  Point at(double mass) const {
+    std::size_t k = guide_[static_cast<std::size_t>(std::min(mass * guide_scale_, guides - 1.0))];
+    while (k < below_.size() && below_[k] < mass) ++k;
+    if (k == 0 || k == below_.size()) return in_tail(mass, k);
+    const double height = heights_[k];
+    return {std::min(edges_[k - 1] + (mass - below_[k - 1]) / height, edges_[k]), height, k};
+  }
+
+ private:
+  static constexpr std::size_t guides = 256;
+
+  Point in_tail(double mass, std::size_t step) const;
+
+  std::vector<double> edges_;
+  std::vector<double> heights_;
+  std::vector<double> below_;
+  std::array<double, 2> decays_;
+  double total_;
+  /// The first step that can hold a mass in each of equal parts of the total.
+  std::array<std::uint16_t, guides> guide_{};
+  double guide_scale_;
+};
+
+struct AdaptedTable {
+  /// In ln v. Its last edge is that of x_min.
+  Staircase masses;
+  /// In q, for each step of `masses`.
+  std::vector<Staircase> rapidities;
+};
+
+AdaptedTable adapted_table(const Grid& grid, Scale scale, PerBeam<int> partons);
+
+}  // namespace beamgrid::sampling
