@@ -5,8 +5,11 @@ include(GNUInstallDirs)
 set(bundle_dir "${CMAKE_INSTALL_LIBDIR}/beamgrid")
 file(RELATIVE_PATH from_bin "/${CMAKE_INSTALL_BINDIR}" "/${bundle_dir}")
 set_target_properties(beamgrid PROPERTIES INSTALL_RPATH "$ORIGIN/${from_bin}")
+set_target_properties(beamgrid_emela beamgrid_response PROPERTIES INSTALL_RPATH "$ORIGIN/beamgrid")
 # Unlike a RUNPATH, an RPATH also serves the libraries of those libraries.
-target_link_options(beamgrid PRIVATE LINKER:--disable-new-dtags)
+foreach(target IN ITEMS beamgrid beamgrid_emela beamgrid_response)
+  target_link_options(${target} PRIVATE LINKER:--disable-new-dtags)
+endforeach()
 install(TARGETS beamgrid RUNTIME_DEPENDENCY_SET bundled)
 install(RUNTIME_DEPENDENCY_SET bundled DESTINATION "${bundle_dir}"
   PRE_EXCLUDE_REGEXES "^ld-" "^lib(c|m|dl|pthread|rt|gcc_s|stdc\\+\\+)\\.so")

@@ -17,6 +17,7 @@ def main(path: str) -> None:
         # The file has the ISR already, and its incoming leptons are all that collides.
         "PartonLevel:ISR = off",
         "PDF:lepton = off",
+        "LesHouches:matchInOut = off",
         # Pythia's check would compare an event with the nominal beams.
         "Check:epTolErr = 1",
         "Check:epTolWarn = 1",

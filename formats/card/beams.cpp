@@ -67,8 +67,16 @@ void read_spreads(const Section& section, Card& card) {
       correlation->refuse("needs a Gaussian `spread` on both beams");
     }
   }
+  if (const auto scale = section.find("spread_scale")) {
+    card.scales.spread = scale->within(0, 100);
+    for (const Spread& spread : {scaled_spreads(card).plus, scaled_spreads(card).minus}) {
+      if (spread.sigma > 0.1 ||
+          (!spread.factor.empty() && (spread.factor.front() <= 0 || spread.factor.back() > 2)))
+        scale->refuse("makes the spread wider than a card's may be");
+    }
+  }
   const auto fold = section.find("fold_spread");
-  if (!fold || !fold->boolean() || (card.spread.plus.none() && card.spread.minus.none())) return;
+  if (!fold || !fold->boolean() || !has_spread(card)) return;
   if (const auto problem = folding_problem(card)) fold->refuse(*problem);
   card.fold_spread = true;
 }
@@ -116,12 +124,13 @@ void read_helicity(const Entry& helicity, IsrCard& card) {
 }  // namespace
 
 std::vector<std::string> beams_keys() {
-  return {"lepton", "energy", "spread", "spread_correlation", "fold_spread", "polarisation"};
+  return {"lepton",       "energy",         "spread",       "spread_correlation", "fold_spread",
+          "polarisation", "crossing_angle", "spread_scale", "loss_scale",         "emission_scale"};
 }
 
 std::vector<std::string> isr_keys() {
-  return {"model",         "alpha",           "mass",    "order", "scheme",
-          "factorisation", "renormalisation", "helicity"};
+  return {"model",         "alpha",           "mass",     "order",           "scheme",
+          "factorisation", "renormalisation", "helicity", "resolved_photons"};
 }
 
 std::optional<std::string> folding_problem(const Card& card) {
@@ -130,7 +139,7 @@ std::optional<std::string> folding_problem(const Card& card) {
     return "a spread with a spread_correlation can't be folded, since a profile belongs to one "
            "beam. xsec and sample apply it from a grid that is not folded";
   }
-  for (const Spread& spread : {card.spread.plus, card.spread.minus}) {
+  for (const Spread& spread : {scaled_spreads(card).plus, scaled_spreads(card).minus}) {
     // Below this, the rounding of the raised energy shows.
     if (!spread.none() && folding_width(spread) < 1e-12) return "the spread is too narrow to fold";
   }
@@ -146,6 +155,15 @@ void read_beams(const Entry& beams, Card& card) {
     const PerBeam<Entry> each = energy->per_beam();
     card.energy = {each.plus.positive(energy_units), each.minus.positive(energy_units)};
   }
+  if (const auto angle = section.find("crossing_angle")) {
+    card.crossing_angle = angle->number(angle_units);
+    if (card.crossing_angle < 0 || card.crossing_angle > 1)
+      angle->refuse(
+          "must be from 0 to 1. It is the full angle in radians, or has a unit, as \"83 mrad\"");
+  }
+  if (const auto scale = section.find("loss_scale")) card.scales.loss = scale->within(0.1, 5);
+  if (const auto scale = section.find("emission_scale"))
+    card.scales.emission = scale->within(0.01, 100);
   read_spreads(section, card);
   if (const auto given = section.find("polarisation"))
     card.polarisation = read_polarisation(*given);
@@ -170,6 +188,11 @@ IsrCard read_isr(const Entry& isr) {
                    "has no meaning for model = \"none\"");
   }
   if (const auto helicity = section.find("helicity")) read_helicity(*helicity, card);
+  if (const auto resolved = section.find("resolved_photons")) {
+    card.resolved_photons = resolved->boolean();
+    if (card.resolved_photons && card.model != IsrModel::dglap)
+      resolved->refuse("needs model = \"dglap\"");
+  }
   return card;
 }
 

@@ -18,11 +18,10 @@ constexpr std::size_t longest_name = 200;
 // Keys that are right elsewhere, for which the nearest key here would be bad advice.
 void refuse_misplaced_keys(const card::Entry& table, const std::string& section) {
   for (const auto& [key, entry] : table.members()) {
-    if (key.starts_with("crossing") || key == "angle" || key == "crab_crossing") {
+    if (key == "crab_crossing") {
       entry.refuse(
-          fmt::format("a card has no crossing angle. It belongs in a machine file, from which {} "
-                      "makes a card with its effect on beamstrahlung. The sideways boost of the "
-                      "collision is left out: a generator applies it to the events",
+          fmt::format("this belongs in a machine file, from which {} makes a card with its effect "
+                      "on beamstrahlung",
                       spell::job("simulate")));
     }
     if (key == "machine") {
@@ -50,6 +49,12 @@ void check_whole(const card::Section& top, const Card& card) {
     top.find("beams")
         .value_or(top.required("component"))
         .refuse("a card with beamstrahlung needs `energy` under [beams], in GeV a beam");
+  }
+  if (card.isr.resolved_photons && card.lepton != pdg::electron &&
+      any_profile([](const ProfileCard& p) { return p.photon; })) {
+    top.required("isr").refuse(
+        "resolved_photons = true needs electron beams: a photon's evolution starts at the "
+        "electron's mass");
   }
   if (card.isr.helicity && any_profile([](const ProfileCard& p) { return p.photon; })) {
     top.required("isr").refuse(

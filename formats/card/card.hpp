@@ -56,6 +56,8 @@ struct IsrCard {
   Renormalisation renormalisation = Renormalisation::msbar;
   /// Whether Δf is tabulated too. Only for dglap at LL, and with no beam photons.
   bool helicity = false;
+  /// Whether a beam photon evolves too. Only for dglap, and electron beams.
+  bool resolved_photons = false;
 };
 
 struct NodesCard {
@@ -71,6 +73,16 @@ struct NodesCard {
   int degree = 1;
 
   bool adaptive() const { return x.empty(); }
+};
+
+/// Factors that vary a spectrum and keep its normalisation.
+struct Scales {
+  /// On the width of the spread.
+  double spread = 1;
+  /// A lepton's y becomes y to this power.
+  double loss = 1;
+  /// On the weight of a component of two leptons, for each of them that has radiated.
+  double emission = 1;
 };
 
 struct Card {
@@ -93,6 +105,9 @@ struct Card {
   /// Not 0 only between two Gaussian spreads.
   double spread_correlation = 0;
   PerBeam<double> polarisation;
+  /// The full angle in radians.
+  double crossing_angle = 0;
+  Scales scales;
   /// Whether the builder moves the spread into the profiles. Never true without a spread.
   bool fold_spread = false;
   /// What `energy` was before the spread was folded, and 0 in a card as it is read.
@@ -111,6 +126,10 @@ std::optional<std::string> name_problem(const std::string& name);
 
 /// The factor by which folding raises the energy of a beam with this spread: its largest factor.
 double folding_factor(const Spread& spread);
+
+/// The card's spreads, with its spread_scale applied.
+PerBeam<Spread> scaled_spreads(const Card& card);
+bool has_spread(const Card& card);
 
 /// The card with the nodes that it has by default, whose range of μ holds its √s.
 Card with_default_nodes(Card card);

@@ -44,6 +44,10 @@ Values beams_values(const Card& card) {
                    one_or_both(toml_number(card.energy.plus), toml_number(card.energy.minus)))},
           {"spread", one_or_both(spread_text(card.spread.plus), spread_text(card.spread.minus))},
           {"spread_correlation", toml_number(card.spread_correlation)},
+          {"crossing_angle", toml_number(card.crossing_angle)},
+          {"spread_scale", toml_number(card.scales.spread)},
+          {"loss_scale", toml_number(card.scales.loss)},
+          {"emission_scale", toml_number(card.scales.emission)},
           {"fold_spread", fmt::format("{}", card.fold_spread)},
           {"polarisation", fmt::format("{{ minus = {}, plus = {} }}", card.polarisation.minus,
                                        card.polarisation.plus)}};
@@ -52,7 +56,7 @@ Values beams_values(const Card& card) {
 Values isr_values(const Card& card) {
   // Names every member, so that a new one does not compile until it is written too.
   const auto& [model, alpha, mass, scheme, ll_order, dglap_order, factorisation, renormalisation,
-               helicity] = card.isr;
+               helicity, resolved_photons] = card.isr;
   const bool ll = model == IsrModel::ll;
   const bool dglap = model == IsrModel::dglap;
   return {
@@ -65,7 +69,8 @@ Values isr_values(const Card& card) {
       {"factorisation", only_if(dglap, toml_string(word_for(factorisation, factorisation_words)))},
       {"renormalisation",
        only_if(dglap, toml_string(word_for(renormalisation, renormalisation_words)))},
-      {"helicity", only_if(helicity, "true")}};
+      {"helicity", only_if(helicity, "true")},
+      {"resolved_photons", only_if(resolved_photons, "true")}};
 }
 
 Values nodes_values(const Card& card) {

@@ -57,7 +57,8 @@ void read_own_nodes(const Section& section, NodesCard& nodes) {
 // Cross sections are taken at μ = √s, so the range grows by factors of ten until it holds that.
 void cover_sqrt_s(const Card& card, NodesCard& nodes) {
   double s = 4 * card.energy.plus * card.energy.minus;
-  if (card.fold_spread) s *= folding_factor(card.spread.plus) * folding_factor(card.spread.minus);
+  const PerBeam<Spread> spread = scaled_spreads(card);
+  if (card.fold_spread) s *= folding_factor(spread.plus) * folding_factor(spread.minus);
   while (nodes.mu2_max < std::min(s, largest_mu * largest_mu / 2)) nodes.mu2_max *= 100;
 }
 

@@ -25,6 +25,8 @@ struct Unit {
 using Units = std::span<const Unit>;
 
 inline constexpr std::array<Unit, 3> pure_units{{{"%", -2}, {"‰", -3}, {"ppm", -6}}};
+inline constexpr std::array<Unit, 5> angle_units{
+    {{"rad", 0}, {"mrad", -3}, {"urad", -6}, {"µrad", -6}, {"μrad", -6}}};
 inline constexpr std::array<Unit, 5> energy_units{
     {{"GeV", 0}, {"TeV", 3}, {"MeV", -3}, {"keV", -6}, {"eV", -9}}};
 

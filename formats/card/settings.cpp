@@ -160,7 +160,8 @@ std::vector<std::pair<std::string, std::string>> outdated_keys(const toml::table
   const std::string to = word(after, "isr.model", "ll");
   if (from != to) {
     const std::string reason = fmt::format("model = \"{}\"", from);
-    for (const char* key : {"order", "scheme", "factorisation", "renormalisation", "helicity"}) {
+    for (const char* key :
+         {"order", "scheme", "factorisation", "renormalisation", "helicity", "resolved_photons"}) {
       keys.emplace_back(key, reason);
     }
     // To "dglap", alpha is the value at the Z mass in its renormalisation scheme.

@@ -17,6 +17,24 @@ Spread normalised(Spread spread) {
   return spread;
 }
 
+Spread scaled(Spread spread, double factor) {
+  if (factor == 1) return spread;
+  if (factor == 0) return {};
+  spread.sigma *= factor;
+  const double mean = mean_factor(normalised(spread));
+  for (double& node : spread.factor) node = mean + factor * (node - mean);
+  return normalised(spread);
+}
+
+PerBeam<Spread> scaled_spreads(const Card& card) {
+  return {scaled(card.spread.plus, card.scales.spread),
+          scaled(card.spread.minus, card.scales.spread)};
+}
+
+bool has_spread(const Card& card) {
+  return card.scales.spread > 0 && !(card.spread.plus.none() && card.spread.minus.none());
+}
+
 Spread trimmed(const Spread& spread) {
   Spread shape;
   const std::vector<double>& density = spread.density;

@@ -8,6 +8,9 @@ namespace beamgrid {
 /// The same spread, where a shape has unit integral.
 Spread normalised(Spread spread);
 
+/// The spread with its width multiplied, about its mean.
+Spread scaled(Spread spread, double factor);
+
 /// A shape with unit integral, and no more than one zero at each end.
 Spread trimmed(const Spread& spread);
 

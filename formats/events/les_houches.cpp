@@ -8,6 +8,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/safe_text.hpp"
 
 namespace beamgrid {
 namespace {
@@ -145,10 +146,11 @@ static LineReader checked_start(LineReader lines) {
 LheReader::LheReader(LineReader lines) : markup_(checked_start(std::move(lines))) {
   Tag init = expect({"header", "init", "event"}, "before <init>");
   for (; init.name == "header"; init = expect({"header", "init", "event"}, "before <init>")) {
-    if (!init.self_closing) expect({"/header"}, "before <init>");
+    if (!init.self_closing) header_end_ = pass_to("/header", "before <init>");
   }
   if (init.name == "event") refuse(init, "an event comes before <init>, which names the beams");
-  expect({"/init"}, "inside <init>");
+  init_ = init.span.begin;
+  pass_to("/init", "inside <init>");
   markup_.take(head_);
   Numbers numbers(head_, init.span.end, name(), init.line);
   for (LheBeam& beam : beams_) {
@@ -177,6 +179,41 @@ Tag LheReader::expect(std::initializer_list<std::string_view> names, std::string
       fmt::format("{} is cut off: it ends {}, at line {}", name(), inside, markup_.lines().line()));
 }
 
+// Some generators declare their weights in the header, and some in <init>.
+std::size_t LheReader::pass_to(std::string_view closing, std::string_view inside) {
+  Tag tag = expect({closing, "/initrwgt"}, inside);
+  for (; tag.name != closing; tag = expect({closing, "/initrwgt"}, inside))
+    weights_end_ = tag.span.begin;
+  return tag.span.begin;
+}
+
+std::vector<TextEdit> LheReader::declare(std::vector<LheWeight>& weights) const {
+  if (weights.empty()) return {};
+  std::string text = "<weightgroup name=\"beamgrid\" combine=\"none\">\n";
+  for (LheWeight& weight : weights) {
+    const auto taken = [&](const std::string& id) {
+      return head_.find('"' + id + '"') != npos || head_.find('\'' + id + '\'') != npos ||
+             text.find("id=\"" + id + '"') != npos;
+    };
+    const std::string plain = weight.id = xml_text(printable(weight.id));
+    for (int k = 2; taken(weight.id); ++k) weight.id = fmt::format("{}_{}", plain, k);
+    text += fmt::format("<weight id=\"{}\"> {} </weight>\n", weight.id,
+                        xml_text(printable(weight.description)));
+  }
+  text += "</weightgroup>\n";
+  if (weights_end_ == 0) text = "<initrwgt>\n" + text + "</initrwgt>\n";
+  if (weights_end_ == 0 && header_end_ == 0) text = "<header>\n" + text + "</header>\n";
+  const std::size_t place = weights_end_ != 0  ? weights_end_
+                            : header_end_ != 0 ? header_end_
+                                               : init_;
+  std::vector<TextEdit> edits{{{place, place}, text}};
+  // Pythia reads no weights from a file that says it is of version 1.
+  const std::size_t tag = head_.find("<LesHouchesEvents");
+  if (const std::size_t version = head_.find("1.0", tag); version < head_.find('>', tag))
+    edits.push_back({{version, version + 1}, "3"});
+  return edits;
+}
+
 void LheReader::refuse(const Tag& tag, std::string_view cause) const {
   throw FileError(fmt::format("{}:{}: {}", name(), tag.line, cause));
 }
@@ -191,7 +228,12 @@ bool LheReader::next(LheEvent& event) {
     markup_.take(event.text);
     return false;
   }
-  const Tag close = expect({"/event", "event", "/LesHouchesEvents"}, "inside an event");
+  const auto next_tag = [&] {
+    return expect({"/event", "event", "/rwgt", "/LesHouchesEvents"}, "inside an event");
+  };
+  Tag close = next_tag();
+  for (event.weights_end = 0; close.name == "/rwgt"; close = next_tag())
+    event.weights_end = close.span.begin;
   if (close.name != "/event") refuse(open, "the event is cut off");
   markup_.take(event.text);
   event.line = open.line;
@@ -231,6 +273,15 @@ std::vector<TextEdit> record_edits(const LheEvent& event, const std::vector<LheP
                      particle.px, particle.py, particle.pz, particle.energy, particle.mass)});
   }
   return edits;
+}
+
+TextEdit weights_edit(const LheEvent& event, const std::vector<LheWeight>& weights,
+                      const std::vector<double>& values) {
+  std::string text;
+  for (std::size_t k = 0; k < weights.size(); ++k)
+    text += fmt::format("<wgt id=\"{}\"> {:+.9e} </wgt>\n", weights[k].id, values[k]);
+  if (event.weights_end != 0) return {{event.weights_end, event.weights_end}, text};
+  return {{event.end, event.end}, "<rwgt>\n" + text + "</rwgt>\n"};
 }
 
 }  // namespace beamgrid

@@ -44,6 +44,8 @@ struct LheEvent {
   std::size_t record_end = 0;
   std::size_t end = 0;
   double weight = 0;
+  /// The start of </rwgt>, or 0.
+  std::size_t weights_end = 0;
   /// GeV, or negative where the file does not say.
   double scale = 0;
   std::vector<LheParticle> particles;
@@ -60,6 +62,18 @@ struct LheBeam {
   TextSpan energy_text;
 };
 
+/// What stands in place of a span of text.
+struct TextEdit {
+  TextSpan span;
+  std::string text;
+};
+
+/// One of the named weights of each event (arXiv:1405.1067).
+struct LheWeight {
+  std::string id;
+  std::string description;
+};
+
 /// Throws FileError, with the line and the cause, for a file that is foreign, damaged or cut off.
 class LheReader {
  public:
@@ -72,22 +86,25 @@ class LheReader {
   /// A value of MadGraph's run card in the header.
   std::optional<std::string_view> setting(std::string_view name) const;
 
+  /// The edits of the head that declare these weights beside the file's own. It makes their ids
+  /// unique.
+  std::vector<TextEdit> declare(std::vector<LheWeight>& weights) const;
+
   /// Returns false after the last event, and leaves the rest of the file in `event.text`.
   bool next(LheEvent& event);
 
  private:
   Tag expect(std::initializer_list<std::string_view> names, std::string_view inside);
+  std::size_t pass_to(std::string_view closing, std::string_view inside);
   [[noreturn]] void refuse(const Tag& tag, std::string_view cause) const;
 
   MarkupReader markup_;
   std::string head_;
+  /// The starts of </initrwgt> and </header>, or 0, and that of <init>.
+  std::size_t weights_end_ = 0;
+  std::size_t header_end_ = 0;
+  std::size_t init_ = 0;
   std::array<LheBeam, 2> beams_;
-};
-
-/// What stands in place of a span of text.
-struct TextEdit {
-  TextSpan span;
-  std::string text;
 };
 
 /// Appends the text with the edits, which must not overlap.
@@ -95,5 +112,9 @@ void append_edited(std::string& out, std::string_view text, std::vector<TextEdit
 
 /// The edits that write the momenta that have changed, and the `added` particles after the others.
 std::vector<TextEdit> record_edits(const LheEvent& event, const std::vector<LheParticle>& added);
+
+/// The edit that adds the `values` of these weights to the event's own.
+TextEdit weights_edit(const LheEvent& event, const std::vector<LheWeight>& weights,
+                      const std::vector<double>& values);
 
 }  // namespace beamgrid

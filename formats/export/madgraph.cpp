@@ -100,6 +100,15 @@ int lpp(const Metadata& metadata) {
   return metadata.lepton == pdg::muon ? 4 : 3;
 }
 
+/// A text without quotes as a Fortran expression, over lines that fit.
+std::string continued_literal(const std::string& text) {
+  constexpr std::size_t width = 55;
+  std::string literal;
+  for (std::size_t start = 0; start < text.size(); start += width)
+    literal += fmt::format("{}\n     &    '{}'", start == 0 ? "" : "//", text.substr(start, width));
+  return literal;
+}
+
 /// The checks of MadGraph's run, but for their stamp.
 Values check_values(const GridData& data, const ExportOptions& options) {
   const Metadata& metadata = data.metadata;
@@ -117,6 +126,10 @@ Values check_values(const GridData& data, const ExportOptions& options) {
           {"LEPTON", std::to_string(metadata.lepton)},
           {"LPP", std::to_string(lpp(metadata))},
           {"OWN_LEPTON_ONLY", other_lepton ? ".false." : ".true."},
+          {"RESONANCE_CHECK", metadata.folded
+                                  ? fill_in(source::resonance_check,
+                                            {{"CAUSE", continued_literal(missed_peak_at_nlo())}})
+                                  : ""},
           {"ENERGY_CHECK", fixed ? fill_in(source::energy_check, energies) : ""}};
 }
 
@@ -156,7 +169,8 @@ Values slot_values(const Metadata& metadata) {
 }  // namespace
 
 std::string madgraph_settings(const Metadata& metadata, const std::string& label,
-                              fmt::format_string<const std::string&, const std::string&> line) {
+                              fmt::format_string<const std::string&, const std::string&> line,
+                              MadgraphCard card) {
   std::string text;
   const auto set = [&](const std::string& name, const std::string& value) {
     text += fmt::format(line, name, value);
@@ -166,15 +180,16 @@ std::string madgraph_settings(const Metadata& metadata, const std::string& label
   set("lpp2", std::to_string(lpp(metadata)));
   set("pdlabel", label);
   if (metadata.energy.plus > 0) {
-    const std::string mu =
-        number(2 * std::sqrt(metadata.nominal_energy.plus * metadata.nominal_energy.minus));
+    const std::string mu = number(machine_sqrt_s(metadata));
     set("ebeam1", number(metadata.energy.plus));
     set("ebeam2", number(metadata.energy.minus));
     set("fixed_fac_scale", "True");
-    set("dsqrt_q2fact1", mu);
-    set("dsqrt_q2fact2", mu);
+    set(card == MadgraphCard::lo ? "dsqrt_q2fact1" : "muf_ref_fixed", mu);
+    if (card == MadgraphCard::lo) set("dsqrt_q2fact2", mu);
   }
-  if (is_polarised(metadata)) {
+  // With a density of leptons, the scale weights of NLO events are all 0.
+  if (card == MadgraphCard::nlo) set("reweight_scale", "False");
+  if (card == MadgraphCard::lo && is_polarised(metadata)) {
     set("polbeam1", number(100 * metadata.polarisation.plus));
     set("polbeam2", number(100 * metadata.polarisation.minus));
   }
@@ -214,6 +229,12 @@ void write_madgraph(const GridData& data, const ExportOptions& options, OutputFo
   folder.write("eepdf.f", fill_in(source::eepdf, values));
   folder.write("gridpdfaux.f", fill_in(source::gridpdfaux, values));
   folder.write("info", fmt::format("identity: -{0},{0}\n", metadata.lepton));
+}
+
+std::string missed_peak_at_nlo() {
+  return "where its NLO code samples an s-channel resonance, MadGraph misses part of a folded "
+         "peak, and its result is several per cent low. Export the grid of " +
+         spell::job("build GRID", {{"set", "beams.spread=0"}});
 }
 
 }  // namespace beamgrid

@@ -104,7 +104,8 @@ c     Stops a run that would give a wrong number.
       if (@FIXED_ENERGY@ .and. (abs(ebeam(1)/@ENERGY_PLUS@ - 1) .gt. 1d-5 .or. abs(ebeam(2)/@ENERGY_MINUS@ - 1) .gt. 1d-5)) then
         call user_beamgrid_stop('ebeam1 and ebeam2 are not the beam energies of launch.txt. To use its spectrum at other energies, export it with @ANY_ENERGY@.')
       endif
-      if (@WHOLE_RANGE@ .and. tau0 .lt. @X_MIN@) then
+c     MadGraph's bound is 0 where it has not worked out what the cuts allow.
+      if (@WHOLE_RANGE@ .and. tau0 .gt. 0d0 .and. tau0 .lt. @X_MIN@) then
         call user_beamgrid_stop('the cuts allow masses below its x_min. Set dsqrt_shat or another cut, lower x_min, or export it with @CLAMP@ to leave them out.')
       endif
       end

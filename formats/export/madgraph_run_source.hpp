@@ -22,7 +22,8 @@ c     Stops a run of MadGraph that would give a wrong cross section.
       integer plus, unit, status
       character*300 text
       character*9 folder, beamgrid_process_folder
-      logical checked
+      logical checked, resonant
+      common /to_ee_generatebw/ resonant
       save checked
 @COLLIDER@      data checked /.false./
 
@@ -34,7 +35,7 @@ c     MadGraph adds up components for one process of l+ l- alone.
      &    'lpp1 and lpp2 in the process.'
         call beamgrid_stop(text)
       end if
-      if (checked) return
+@RESONANCE_CHECK@      if (checked) return
       checked = .true.
 
       folder = beamgrid_process_folder()
@@ -118,6 +119,10 @@ c     MadGraph gives up if it finds the file "error" in its folder.
       end
 )";
 
+inline constexpr std::string_view resonance_check =
+    R"(      if (resonant) call beamgrid_stop(@CAUSE@)
+)";
+
 /// Six digits of an energy pass, as `info` prints them.
 inline constexpr std::string_view energy_check = R"(      plus = merge(1, 2, lpp(1) .lt. 0)
       if (abs(ebeam(plus)/@ENERGY_PLUS@ - 1) .gt. 1d-5 .or.
@@ -159,7 +164,9 @@ c     Any other program gets the components one by one.
       plus = merge(1, 2, lpp(1) .lt. 0)
       minus = 3 - plus
 c     For use_syst, MadGraph asks the negative beam about either x.
-      if (.not. any(x .eq. xbk .and. abs(q2fact/Q2 - 1) .lt. 1d-9
+c     At NLO, rounding can take xbk above 1.
+      if (.not. any(x .eq. min(xbk, 1d0)
+     &    .and. abs(q2fact/Q2 - 1) .lt. 1d-9
      &    .and. (beam .gt. 0 .or. lpp .lt. 0))) then
         call beamgrid_stop('MadGraph asks for a point that is not '//
      &    'the current collision. With more than four components, '//
@@ -171,8 +178,8 @@ c     For use_syst, MadGraph asks the negative beam about either x.
       end if
 
       do k = 1, @COMPONENTS@
-        other(k) =
-     &    beamgrid_component(xbk(minus), q2fact(minus), k, -beam, -beam)
+        other(k) = beamgrid_component(min(xbk(minus), 1d0),
+     &    q2fact(minus), k, -beam, -beam)
       end do
       do k = 1, @COMPONENTS@
         if (slot(k) .ne. n) cycle

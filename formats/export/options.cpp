@@ -1,6 +1,7 @@
 #include "formats/export/options.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -28,11 +29,27 @@ std::string state_energies(const Metadata& metadata) {
   std::string energies =
       fmt::format("Beam energies: {:.12g} GeV (positive lepton), {:.12g} GeV (negative).\n",
                   metadata.energy.plus, metadata.energy.minus);
-  if (!metadata.folded) return energies;
-  return energies + fmt::format(
-                        "Give the generator these, not the machine's {:.12g} and {:.12g} GeV: they "
-                        "are raised to hold the energy spread.\n",
-                        metadata.nominal_energy.plus, metadata.nominal_energy.minus);
+  std::vector<std::string> reasons;
+  if (metadata.folded) reasons.emplace_back("raised to hold the energy spread");
+  if (metadata.crossing_angle != 0) {
+    reasons.push_back(
+        fmt::format("lowered so that head-on beams have the sqrt(s) of the crossing angle of {:g} "
+                    "mrad. Give it no angle",
+                    1e3 * metadata.crossing_angle));
+  }
+  if (reasons.empty()) return energies;
+  return energies +
+         fmt::format(
+             "Give the generator these, not the machine's {:.12g} and {:.12g} GeV: they are {}.\n",
+             metadata.nominal_energy.plus, metadata.nominal_energy.minus,
+             fmt::join(reasons, ", and "));
+}
+
+std::string path_for_madgraph(const std::filesystem::path& path) {
+  std::string whole = std::filesystem::absolute(path).lexically_normal();
+  if (whole.find_first_of(" \t\n,'\"`#!$&*()=;:<>|[]\\") == std::string::npos) return whole;
+  throw ArgumentError(fmt::format(
+      "MadGraph can't name {}: choose a path without blanks, commas, quotes or the like", whole));
 }
 
 std::string provenance(const Metadata& metadata) {

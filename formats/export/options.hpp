@@ -1,6 +1,7 @@
 // What every exporter is told, and what each says of its grid.
 #pragma once
 
+#include <filesystem>
 #include <string>
 
 #include "beamgrid/metadata.hpp"
@@ -23,6 +24,9 @@ bool is_polarised(const Metadata& metadata);
 
 /// The energies that a generator must be given, in a sentence or two that end their line.
 std::string state_energies(const Metadata& metadata);
+
+/// The absolute path. Throws ArgumentError if MadGraph's cards and makefiles can't name it.
+std::string path_for_madgraph(const std::filesystem::path& path);
 
 /// Where an export comes from and what it holds, in a few lines for the top of a file.
 std::string provenance(const Metadata& metadata);

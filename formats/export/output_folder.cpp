@@ -59,6 +59,13 @@ void OutputFolder::create(const fs::path& folder) {
   if (error) fail(folder, error);
 }
 
+void OutputFolder::write_program(const fs::path& name, std::string_view bytes) {
+  write(name, bytes);
+  fs::permissions(stage_ / ("new-" + name.filename().string()),
+                  fs::perms::owner_exec | fs::perms::group_exec | fs::perms::others_exec,
+                  fs::perm_options::add);
+}
+
 bool OutputFolder::remove(const fs::path& name) {
   const fs::path path = folder_ / name;
   std::error_code absent;

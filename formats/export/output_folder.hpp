@@ -22,6 +22,8 @@ class OutputFolder {
 
   /// `name` is relative to the folder. It may lie in a subfolder, but its last part is unique.
   void write(const std::filesystem::path& name, std::string_view bytes);
+  /// The same for a file that can be run.
+  void write_program(const std::filesystem::path& name, std::string_view bytes);
   /// Removes a file of an older export in commit(). Returns whether there is one.
   bool remove(const std::filesystem::path& name);
   void commit();

@@ -189,7 +189,7 @@ void write_densities(NewImage& image, const std::string& group, const GridData& 
   image.group(group);
   image.integers(group + "/beam_and_parton", {rows.size(), 2}, keys);
   for (const KindInfo& kind : density_kinds) {
-    if (kind.group != group) continue;
+    if (kind.group != group || kind.since > oldest_format(data)[0]) continue;
     const std::size_t columns = kind.by_component ? data.profiles.size() : 1;
     std::vector<int> refs;
     for (const Density& row : rows) {
@@ -268,7 +268,12 @@ std::string grid_bytes(const GridData& data) {
   image.integers("@format_version", {2}, {major, minor});
   write_description(image, data.metadata);
   write_beams(image, data.metadata);
-  if (major == 2) write_version_2(image, data.metadata);
+  if (major >= 2) write_version_2(image, data.metadata);
+  if (major >= 3) {
+    const auto [plus, minus] = data.metadata.nominal_energy;
+    image.reals("@crossing_angle", {}, {data.metadata.crossing_angle});
+    image.reals("@machine_energy", {2}, {plus, minus});
+  }
   write_components(image, data);
   write_densities(image, "densities", data);
   write_sets(image, data.sets);

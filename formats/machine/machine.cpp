@@ -28,8 +28,6 @@ constexpr std::size_t most_machine_citations = 90;
 // The micro sign and the Greek letter look the same, and both are typed.
 constexpr Unit length_units[] = {{"m", 0},        {"cm", -2},      {"mm", -3}, {"um", -6},
                                  {"\u00b5m", -6}, {"\u03bcm", -6}, {"nm", -9}, {"pm", -12}};
-constexpr Unit angle_units[] = {
-    {"rad", 0}, {"mrad", -3}, {"urad", -6}, {"\u00b5rad", -6}, {"\u03bcrad", -6}};
 constexpr Unit rate_units[] = {{"Hz", 0}, {"kHz", 3}, {"MHz", 6}};
 
 /// The range is wide enough for any collider, and catches most numbers that lack their unit.
@@ -55,7 +53,8 @@ constexpr Quantity size{length_units, 1e-11, 1e-2, in_metres};
 constexpr Quantity bunch_length{length_units, 1e-9, 0.2, in_metres};
 constexpr Quantity waist_shift{length_units, -0.1, 0.1, in_metres};
 constexpr Quantity spread{card::pure_units, 0, 0.1, "It is relative: write 0.0015 or \"0.15%\""};
-constexpr Quantity angle{angle_units, 0, 0.2, "It is in radians, or has a unit, as \"14 mrad\""};
+constexpr Quantity angle{card::angle_units, 0, 0.2,
+                         "It is in radians, or has a unit, as \"14 mrad\""};
 constexpr Quantity rate{rate_units, 1e-3, 1e11, "It counts the bunch crossings of a second"};
 
 /// σ = √(εβ), where the geometric emittance ε is the normalised one over γ.

@@ -67,13 +67,6 @@ void shorten(std::vector<Glyph>& glyphs, double room) {
   glyphs.push_back({U'…', 0});
 }
 
-std::string escaped(char32_t c) {
-  if (c == '<') return "&lt;";
-  if (c == '>') return "&gt;";
-  if (c == '&') return "&amp;";
-  return to_utf8({&c, 1});
-}
-
 /// Scripts are shifted with dy, since not every viewer knows baseline-shift.
 std::string spans(const std::vector<Glyph>& glyphs, double size) {
   const auto shift = [&](int level) { return size * (level > 0 ? -0.38 : level < 0 ? 0.22 : 0); };
@@ -88,7 +81,7 @@ std::string spans(const std::vector<Glyph>& glyphs, double size) {
       level = glyph.level;
       open = true;
     }
-    text += escaped(glyph.character);
+    text += xml_text(to_utf8({&glyph.character, 1}));
   }
   return open ? text + "</tspan>" : text;
 }

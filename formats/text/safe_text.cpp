@@ -198,4 +198,15 @@ std::string fill_in(std::string_view pattern, const std::map<std::string, std::s
   return text.append(pattern);
 }
 
+std::string xml_text(std::string_view text) {
+  std::string escaped;
+  for (const char c : text)
+    escaped += c == '<'   ? "&lt;"
+               : c == '>' ? "&gt;"
+               : c == '&' ? "&amp;"
+               : c == '"' ? "&quot;"
+                          : std::string(1, c);
+  return escaped;
+}
+
 }  // namespace beamgrid

@@ -40,4 +40,7 @@ std::string identifier(std::string_view text);
 /// Replaces each @KEY@ in `pattern`. What a value holds is not replaced in turn.
 std::string fill_in(std::string_view pattern, const std::map<std::string, std::string>& values);
 
+/// For the content of an XML element, or an attribute in double quotes.
+std::string xml_text(std::string_view text);
+
 }  // namespace beamgrid

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <string>
@@ -12,7 +13,7 @@
 namespace beamgrid {
 
 /// The newest major version of the format. A grid is written in the oldest one that can hold it.
-inline constexpr int format_major = 2;
+inline constexpr int format_major = 3;
 inline constexpr std::array<Beam, 2> both_beams{Beam::plus, Beam::minus};
 
 /// Grids that the builder places nodes for hold φ̄ constant below this 1-x.
@@ -72,6 +73,10 @@ enum class Kind {
   isr,
   /// ΔΓ.
   isr_helicity,
+  /// The bare Γ of the parton in a beam photon, without the δ(1-z) of the photon itself.
+  isr_in_photon,
+  /// The coefficient of that δ function, as a table that does not depend on x.
+  photon_kept,
 };
 
 struct KindInfo {
@@ -84,14 +89,18 @@ struct KindInfo {
   bool helicity;
   /// For messages.
   const char* words;
+  /// The first major version of the format that has it.
+  int since = 1;
 };
 
 /// In the order of Kind.
-inline constexpr std::array<KindInfo, 4> density_kinds{{
+inline constexpr std::array<KindInfo, 6> density_kinds{{
     {Kind::full, "densities", "table", true, false, "density"},
     {Kind::full_helicity, "helicity", "table", true, true, "helicity density"},
     {Kind::isr, "densities", "isr", false, false, "bare ISR"},
     {Kind::isr_helicity, "helicity", "isr", false, true, "bare ISR"},
+    {Kind::isr_in_photon, "densities", "isr_in_photon", false, false, "bare photon", 3},
+    {Kind::photon_kept, "densities", "photon_kept", false, false, "share of photons kept", 3},
 }};
 
 constexpr const KindInfo& kind_info(Kind kind) {
@@ -168,6 +177,22 @@ std::array<int, 2> oldest_format(const GridData& data);
 /// is folded, and the format's version if that is 0. Throws FileError, with the cause, if the data
 /// break a rule of the format.
 void check_and_complete(GridData& data);
+
+/// cos(θ/2): the factor on each beam's energy with which a head-on collision has the same √s.
+inline double head_on_factor(double crossing_angle) {
+  return std::cos(crossing_angle / 2);
+}
+/// The machine's √s in GeV, or 0 where the grid gives no energy.
+inline double machine_sqrt_s(const Metadata& grid) {
+  return 2 * std::sqrt(grid.nominal_energy.plus * grid.nominal_energy.minus) *
+         head_on_factor(grid.crossing_angle);
+}
+/// The factor by which a folded spread has raised a beam's energy. It is 1 in any other grid.
+inline double raised_by_folding(const Metadata& grid, Beam beam) {
+  return grid.folded
+             ? grid.energy[beam] / (grid.nominal_energy[beam] * head_on_factor(grid.crossing_angle))
+             : 1;
+}
 
 /// The mean and the rms of the factor by which a spread multiplies y.
 double mean_factor(const Spread& spread);

@@ -28,7 +28,7 @@ foreach(module IN LISTS modules)
   cmake_path(GET module PARENT_PATH folder)
   install(FILES ${module} DESTINATION "./${folder}" COMPONENT python EXCLUDE_FROM_ALL)
 endforeach()
-foreach(folder IN ITEMS bin share)
+foreach(folder IN ITEMS bin lib share)
   file(CREATE_LINK "../../${folder}" "${package}/${folder}" SYMBOLIC)
 endforeach()
 

@@ -160,6 +160,8 @@ int beamgrid_number(const beamgrid_grid* grid, const char* key, double* value) {
                               {"polarisation_minus", m.polarisation.minus},
                               {"nominal_energy_plus", m.nominal_energy.plus},
                               {"nominal_energy_minus", m.nominal_energy.minus},
+                              {"crossing_angle", m.crossing_angle},
+                              {"resolved_photons", m.resolved_photons},
                               {"x_min", m.x_min},
                               {"mu2_min", m.mu2_min},
                               {"mu2_max", m.mu2_max},

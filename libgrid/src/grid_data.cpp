@@ -112,6 +112,7 @@ void complete_densities(GridData& data) {
                 set.mu2_edges.back() == metadata.mu2_max,
             "the tables of the densities must all cover the same range");
   };
+  metadata.resolved_photons = !data.of_kind(Kind::isr_in_photon).empty();
   metadata.has_helicity = !data.of_kind(Kind::full_helicity).empty();
   for (const Density& density : data.densities) {
     const KindInfo& kind = kind_info(density.kind);
@@ -137,11 +138,15 @@ void complete_densities(GridData& data) {
 }
 
 void complete_beams(Metadata& metadata) {
-  if (!metadata.folded) metadata.nominal_energy = metadata.energy;
+  require(metadata.crossing_angle >= 0 && metadata.crossing_angle <= 1,
+          "crossing_angle must be from 0 to 1");
+  if (!metadata.folded && metadata.crossing_angle == 0) metadata.nominal_energy = metadata.energy;
   for (const Beam beam : both_beams) {
     const Spread& spread = metadata.spread[beam];
     const double nominal = metadata.nominal_energy[beam];
     check_spread(spread);
+    require(metadata.crossing_angle == 0 || (std::isfinite(nominal) && nominal >= 0),
+            "machine_energy must be finite, and not negative");
     require(std::fabs(metadata.polarisation[beam]) <= 1, "polarisation must be from -1 to 1");
     require(metadata.spread_correlation == 0 ||
                 (std::fabs(metadata.spread_correlation) <= 1 && spread.sigma > 0),
@@ -156,6 +161,7 @@ void complete_beams(Metadata& metadata) {
 
 std::array<int, 2> oldest_format(const GridData& data) {
   const Metadata& metadata = data.metadata;
+  if (metadata.crossing_angle != 0 || !data.of_kind(Kind::isr_in_photon).empty()) return {3, 0};
   if (metadata.polarisation.plus != 0 || metadata.polarisation.minus != 0 ||
       metadata.spread_correlation != 0 || !metadata.has_isr) {
     return {2, 0};

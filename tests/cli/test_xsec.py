@@ -323,7 +323,7 @@ def test_text_gives_the_numbers_of_json(command, xsec, grid, process):
     assert result["converged"] is True
     assert sum(term["full"] for term in result["components"]) == pytest.approx(result["full"])
     text = command(grid, "--process", process)
-    assert text.stderr == ""
+    assert text.stderr == "".join(f"beamgrid: warning: {line}\n" for line in result["warnings"])
     for value in (result["born"], result["isr"], result["full"], result["components"][3]["full"]):
         assert f"{value:.9e}" in text.stdout
 

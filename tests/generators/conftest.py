@@ -76,6 +76,9 @@ def agrees(beamgrid):
 
 @pytest.fixture(scope="module")
 def process(beamgrid, call, python, generators, tmp_path_factory):
+    # MadGraph's makefiles call the first Python on the PATH.
+    path = f"{python.parent}{os.pathsep}{os.environ['PATH']}"
+    call = functools.partial(call, env=os.environ | {"PATH": path})
     tools = beamgrid, call, python, generators / "madgraph/MG5_aMC/bin/mg5_aMC"
 
     @functools.cache

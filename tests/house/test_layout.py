@@ -18,7 +18,9 @@ MAY_USE = {
     **{job: {"numerics", "collider", "luminosity"} for job in JOBS},
     # Its last step is a fit.
     "simulate": {"numerics", "collider", "fit"},
-    "cli": {"numerics", "collider", "luminosity", *JOBS},
+    "emela": set(),
+    "response": {"xsec"},
+    **{front: {"numerics", "collider", "luminosity", *JOBS} for front in ("cli", "python")},
 }
 
 

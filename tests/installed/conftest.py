@@ -52,12 +52,12 @@ def same_compiler(build_dir, root):
 
 @pytest.fixture(scope="session")
 def python_package(run, root, build_dir, same_compiler, tmp_path_factory):
-    """A folder for PYTHONPATH with the package as a wheel holds it, but for the command."""
+    """A folder for PYTHONPATH with the package as a wheel holds it."""
     build = build_dir.parent / "python"
-    options = ["-DBEAMGRID_TOOLS=OFF", "-DBEAMGRID_PYTHON=ON", "-DBEAMGRID_WERROR=ON"]
+    options = ["-DBEAMGRID_PYTHON=ON", "-DBEAMGRID_WERROR=ON"]
     options += [f"-DPython_EXECUTABLE={sys.executable}", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON"]
     run("cmake", "-S", root, "-B", build, "-G", "Ninja", *options, env=same_compiler)
-    run("cmake", "--build", build, "--target", "beamgrid_python", env=same_compiler)
+    run("cmake", "--build", build, "--target", "beamgrid_python", "beamgrid", env=same_compiler)
     folder = tmp_path_factory.mktemp("site-packages")
     run("cmake", "--install", build, "--component", "python", "--prefix", folder)
     return folder

@@ -45,7 +45,7 @@ TEST_CASE("kernels: momentum is conserved, for each power of the charges") {
   CHECK(std::abs(2.0 * k.p_fg - 4.0 / 3) < 1e-13);
   CHECK(std::abs(k.A_minus + k.A_difference + 4.0 * k.F) < 1e-13);
   CHECK(std::abs(k.B + 4.0 * k.D + 4.0 * k.G) < 1e-13);
-  CHECK(std::abs(k.E + k.H) < 1e-13);
+  CHECK(std::abs(k.E + k.H_regular - 1.0) < 1e-13);
   CHECK(std::abs(k.J_l + k.J_g) < 1e-13);
 }
 

@@ -150,12 +150,14 @@ Metadata metadata_of(const Collider& collider) {
   metadata.citations = citations_of(collider);
   metadata.builder = fmt::format("beamgrid {}", version());
   metadata.lepton = card.lepton;
-  metadata.energy = card.energy;
+  metadata.crossing_angle = card.crossing_angle;
+  const double head_on = head_on_factor(card.crossing_angle);
+  metadata.energy = {head_on * card.energy.plus, head_on * card.energy.minus};
   metadata.spread = {normalised(card.spread.plus), normalised(card.spread.minus)};
   metadata.spread_correlation = card.spread_correlation;
   metadata.polarisation = card.polarisation;
   metadata.folded = card.nominal_energy.plus > 0;
-  metadata.nominal_energy = card.nominal_energy;
+  metadata.nominal_energy = metadata.folded ? card.nominal_energy : card.energy;
   metadata.has_isr = card.isr.model != IsrModel::none;
   // Without ISR there may be no table to tell the range.
   metadata.x_min = card.nodes.x_min;

@@ -6,6 +6,7 @@
 #include "formats/text/particles.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/collider/folding.hpp"
+#include "tools/collider/scales.hpp"
 #include "tools/numerics/parallel.hpp"
 
 namespace beamgrid {
@@ -20,7 +21,8 @@ std::string Source::describe() const {
   return fmt::format("{} ({}its {})", place, helicity ? "the helicity of " : "", role);
 }
 
-Collider::Collider(Card card, int threads) : card_(folded(std::move(card), threads)) {
+Collider::Collider(Card card, int threads)
+    : card_(folded(with_scales_applied(std::move(card)), threads)) {
   std::vector<const ProfileCard*> cards;
   const auto index_of = [&cards](const ProfileCard& profile) {
     const auto same = [&](const ProfileCard* other) { return same_profile(*other, profile); };
@@ -65,15 +67,18 @@ Collider::Collider(Card card, int threads) : card_(folded(std::move(card), threa
 }
 
 void Collider::add_densities(Beam beam, Radiated wanted) {
-  const bool radiated = std::ranges::count(isr_->densities(), wanted) > 0;
+  const std::vector<Radiated> all = isr_->densities();
+  const auto has = [&](Radiated density) { return std::ranges::count(all, density) > 0; };
   const int parton = mirrored(beam, wanted.parton);
+  // A photon holds as many of a particle as of its antiparticle, so they share their tables.
+  const Radiated in_photon{std::abs(wanted.parton), Kind::isr_in_photon};
   DensitySources full{beam, parton, full_kind(kind_info(wanted.kind).helicity), {}};
-  bool held = radiated;
+  bool held = has(wanted);
   for (std::size_t n = 0; n < components(); ++n) {
     std::optional<Source>& source = full.tables.emplace_back();
     const bool photon = card_.components[n].profile[beam].photon;
-    if (!photon && radiated) {
-      source = Source{profile(n, beam), wanted};
+    if (has(photon ? in_photon : wanted)) {
+      source = Source{profile(n, beam), photon ? in_photon : wanted};
     } else if (wanted.parton == (photon ? pdg::photon : card_.lepton)) {
       // The particle that leaves beam dynamics collides as it is.
       if (profile(n, beam) != nullptr) source = Source{profile(n, beam), std::nullopt};
@@ -81,7 +86,9 @@ void Collider::add_densities(Beam beam, Radiated wanted) {
     }
   }
   if (held) densities_.push_back(std::move(full));
-  if (radiated) densities_.push_back({beam, parton, wanted.kind, {Source{nullptr, wanted}}});
+  for (const Radiated bare : {wanted, in_photon, Radiated{wanted.parton, Kind::photon_kept}}) {
+    if (has(bare)) densities_.push_back({beam, parton, bare.kind, {Source{nullptr, bare}}});
+  }
 }
 
 double Collider::weight(std::size_t component) const {

@@ -18,7 +18,9 @@ Convolution::Convolution(const Source& source, const Isr& isr, std::span<const d
                          double tolerance)
     : profile_(source.profile), gamma_(source.gamma(isr, mu2)), tolerance_(tolerance) {
   for (std::size_t k = 0; k < mu2.size(); ++k) {
-    kappa_bar_.push_back(source.kappa_bar(gamma_ ? gamma_->xi()[k] : 0));
+    // Where Γ has a δ function, that part leads at x = 1.
+    const bool as_profile = !gamma_ || (profile_ != nullptr && !gamma_->kept().empty());
+    kappa_bar_.push_back(source.kappa_bar(as_profile ? 0 : gamma_->xi()[k]));
   }
 }
 
@@ -29,7 +31,12 @@ double Convolution::phi_bar(Fraction x, std::span<double> values) const {
   } else if (profile_ == nullptr) {
     gamma_->gamma_hat(x, log_of(complement(x)), values);
   } else {
-    return convolve(x, values);
+    const double shortfall = convolve(x, values);
+    const std::span<const double> kept = gamma_->kept();
+    for (std::size_t k = 0; k < kept.size(); ++k) {
+      values[k] = kept[k] * profile_->f(x) + std::pow(x.omx(), gamma_->xi()[k]) * values[k];
+    }
+    return kept.empty() ? shortfall : shortfall * x.omx();
   }
   return 0;
 }

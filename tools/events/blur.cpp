@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "libgrid/internal/fraction.hpp"
+#include "libgrid/internal/gauss.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid {
@@ -17,6 +18,21 @@ constexpr double power = 25;
 // No candidate is smaller, so that a^(β-1) does not overflow.
 constexpr double smallest_a = 1e-200;
 
+PerBeam<Fraction> point_on_line(double sum, Beam beam, double own) {
+  PerBeam<Fraction> x{from_log(-own), from_log(own - sum)};
+  if (beam == Beam::minus) std::swap(x.plus, x.minus);
+  return x;
+}
+
+// The beam's own a runs from 0 to `top`, at a fixed sum.
+void add_line(std::vector<HiddenPoint>& points, double weight, double sum, Beam beam, double top) {
+  constexpr double steeper = 40;
+  for (const sampling::GaussNode& node : sampling::gauss_nodes<16>()) {
+    const double own = top * std::pow(node.place, steeper);
+    points.push_back({point_on_line(sum, beam, own), weight * node.weight * own / node.place});
+  }
+}
+
 }  // namespace
 
 // With a = -ln x, the sum a+ + a- is known. Where the smaller a lies below twice the blur, it is
@@ -25,11 +41,7 @@ constexpr double smallest_a = 1e-200;
 PerBeam<Fraction> resolve_blur(const Grid& grid, PerBeam<int> partons, Scale scale,
                                PerBeam<double> a, double blur, std::array<double, 2> random) {
   const double sum = std::max(a.plus + a.minus, 0.0);
-  const auto point = [&](Beam beam, double own) {
-    PerBeam<Fraction> x{from_log(-own), from_log(own - sum)};
-    if (beam == Beam::minus) std::swap(x.plus, x.minus);
-    return x;
-  };
+  const auto point = [sum](Beam beam, double own) { return point_on_line(sum, beam, own); };
   const Beam nearer = a.plus < a.minus ? Beam::plus : Beam::minus;
   const double zone = 2 * blur;
   const double top = std::min(zone, sum / 2);
@@ -53,6 +65,29 @@ PerBeam<Fraction> resolve_blur(const Grid& grid, PerBeam<int> partons, Scale sca
   std::size_t k = 0;
   while (k + 1 < count && up_to[k] < random[1] * total) ++k;
   return point(beam_of(k), own[k]);
+}
+
+std::vector<HiddenPoint> hidden_points(PerBeam<double> a, double blur) {
+  // What the digits of the momenta leave of x+x-.
+  constexpr double resolution = 1e-9;
+  const double sum = a.plus + a.minus;
+  const double zone = std::max(2 * blur, resolution / 2);
+  const Beam nearer = a.plus < a.minus ? Beam::plus : Beam::minus;
+  std::vector<HiddenPoint> points;
+  if (sum < resolution) {
+    for (const sampling::GaussNode& node : sampling::gauss_nodes<8>()) {
+      const double smaller = resolution * std::pow(node.place, power);
+      for (const Beam beam : both_beams)
+        add_line(points, node.weight * smaller / node.place, smaller, beam, smaller / 2);
+    }
+  } else if (sum < 2 * zone) {
+    for (const Beam beam : both_beams) add_line(points, 1, sum, beam, sum / 2);
+  } else if (a[nearer] < zone) {
+    add_line(points, 1, sum, nearer, zone);
+  } else {
+    points.push_back({point_on_line(sum, nearer, a[nearer]), 1});
+  }
+  return points;
 }
 
 }  // namespace beamgrid

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "beamgrid/grid.hpp"
 
@@ -14,5 +15,14 @@ namespace beamgrid {
 /// most. Where that hides a beam's 1-x, this draws it from the luminosity at the same x+x-.
 PerBeam<Fraction> resolve_blur(const Grid& grid, PerBeam<int> partons, Scale scale,
                                PerBeam<double> a, double blur, std::array<double, 2> random);
+
+struct HiddenPoint {
+  PerBeam<Fraction> x;
+  double weight;
+};
+
+/// A quadrature rule over all the x that would be read as this `a`, or one point where none is
+/// hidden.
+std::vector<HiddenPoint> hidden_points(PerBeam<double> a, double blur);
 
 }  // namespace beamgrid

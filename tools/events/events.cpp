@@ -16,41 +16,48 @@ EventSource::EventSource(const Grid& grid, Scale scale, PerBeam<int> partons)
   partons = held_partons(data, partons);
   // This refuses a scale outside the grid.
   if (data.metadata.has_isr) grid.value(0, Beam::plus, partons.plus, Fraction::from_x(1), scale);
-  for (const Beam beam : both_beams) {
-    const TableRef table = data.table(beam, partons[beam], Kind::isr);
-    if (!table) continue;
-    const sampling::Curve gamma(data, table, scale);
-    const auto size = [&](double q) { return std::fabs(gamma.per_q(q)); };
-    isr_[beam] = Isr{gamma, sampling::Quantiles(size, gamma.segments())};
-  }
-  const int lepton = data.metadata.lepton;
-  for (const int plus : {beam_lepton(Beam::plus, lepton), pdg::photon}) {
-    for (const int minus : {beam_lepton(Beam::minus, lepton), pdg::photon}) {
-      add_channel(grid, partons, {plus, minus});
-    }
+  const std::vector<Way> plus = ways_of(data, Beam::plus, partons.plus, scale);
+  const std::vector<Way> minus = ways_of(data, Beam::minus, partons.minus, scale);
+  for (const Way& one : plus) {
+    for (const Way& two : minus) add_channel(grid, {one, two});
   }
   if (channels_.empty()) {
     throw FileError(about(data.metadata) + "it lacks the bare ISR density");
   }
 }
 
-void EventSource::add_channel(const Grid& grid, PerBeam<int> partons, PerBeam<int> particles) {
-  const bool has_isr = grid.metadata().has_isr;
-  const PerBeam<bool> radiates{has_isr && particles.plus != pdg::photon,
-                               has_isr && particles.minus != pdg::photon};
+std::vector<EventSource::Way> EventSource::ways_of(const GridData& data, Beam beam, int parton,
+                                                   Scale scale) {
+  std::vector<Way> ways;
+  for (const int particle : {beam_lepton(beam, data.metadata.lepton), pdg::photon}) {
+    const bool photon = particle == pdg::photon;
+    if (const TableRef table = data.table(beam, parton, photon ? Kind::isr_in_photon : Kind::isr)) {
+      const sampling::Curve gamma(data, table, scale);
+      const auto size = [&](double q) { return std::fabs(gamma.per_q(q)); };
+      const auto isr =
+          std::make_shared<const Isr>(Isr{gamma, sampling::Quantiles(size, gamma.segments())});
+      ways.push_back({particle, isr, isr->quantiles.integral()});
+    }
+    if (parton != particle || (!photon && data.metadata.has_isr)) continue;
+    const TableRef kept = data.table(beam, parton, Kind::photon_kept);
+    ways.push_back({particle, nullptr,
+                    kept ? evaluate_plain(data, kept, Fraction::from_x(1), scale).phi_bar : 1});
+  }
+  return ways;
+}
+
+void EventSource::add_channel(const Grid& grid, const PerBeam<Way>& ways) {
+  const PerBeam<int> particles{ways.plus.particle, ways.minus.particle};
   double luminosity = 0;
   for (const Component& component : grid.metadata().components) {
     if (component.particle.plus == particles.plus && component.particle.minus == particles.minus) {
       luminosity += component.weight;
     }
   }
-  for (const Beam beam : both_beams) {
-    if (radiates[beam] ? !isr_[beam] : partons[beam] != particles[beam]) return;
-    if (radiates[beam]) luminosity *= isr_[beam]->quantiles.integral();
-  }
   if (luminosity == 0) return;
   const double before = channels_.empty() ? 0 : channels_.back().up_to;
-  channels_.push_back({BeamSpectrum(grid, particles), radiates, before + luminosity});
+  channels_.push_back({BeamSpectrum(grid, particles), ways,
+                       before + luminosity * ways.plus.share * ways.minus.share});
 }
 
 std::optional<PartonEvent> EventSource::attempt(Uniform& uniform) const {
@@ -60,9 +67,9 @@ std::optional<PartonEvent> EventSource::attempt(Uniform& uniform) const {
   PartonEvent event;
   event.beams = channel.spectrum.draw(uniform.take<5>());
   for (const Beam beam : both_beams) {
-    if (channel.radiates[beam]) {
-      event.z[beam] = sampling::from_q(isr_[beam]->quantiles(uniform()));
-      if (isr_[beam]->gamma.table(event.z[beam]) < 0) event.sign = -event.sign;
+    if (const Isr* isr = channel.ways[beam].isr.get()) {
+      event.z[beam] = sampling::from_q(isr->quantiles(uniform()));
+      if (isr->gamma.table(event.z[beam]) < 0) event.sign = -event.sign;
     }
     if (event.x(beam).x() < x_min_ * event.beams.spread[beam]) return std::nullopt;
   }

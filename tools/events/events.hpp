@@ -1,6 +1,7 @@
 // Unweighted events from a grid.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -27,20 +28,26 @@ class EventSource {
     sampling::Quantiles quantiles;
   };
 
+  /// How the parton comes from a particle that leaves beam dynamics: through its density, or as it
+  /// is.
+  struct Way {
+    int particle = 0;
+    std::shared_ptr<const Isr> isr;
+    double share = 0;
+  };
   /// The components that have the same pair of particles.
   struct Channel {
     BeamSpectrum spectrum;
-    /// False where Γ is δ(1-z): for a beam photon, and without ISR.
-    PerBeam<bool> radiates;
+    PerBeam<Way> ways;
     /// The sum of ∫|luminosity| over this channel and those before it.
     double up_to;
   };
 
-  void add_channel(const Grid& grid, PerBeam<int> partons, PerBeam<int> particles);
+  static std::vector<Way> ways_of(const GridData& data, Beam beam, int parton, Scale scale);
+  void add_channel(const Grid& grid, const PerBeam<Way>& ways);
   std::optional<PartonEvent> attempt(Uniform& uniform) const;
 
   double x_min_;
-  PerBeam<std::optional<Isr>> isr_;
   std::vector<Channel> channels_;
 };
 

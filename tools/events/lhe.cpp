@@ -15,10 +15,10 @@
 #include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/events/blur.hpp"
 #include "tools/events/incoming.hpp"
 #include "tools/events/origin_check.hpp"
 #include "tools/events/recoil.hpp"
+#include "tools/events/reweight.hpp"
 #include "tools/luminosity/collision.hpp"
 #include "tools/numerics/parallel.hpp"
 #include "tools/numerics/uniform.hpp"
@@ -98,6 +98,7 @@ struct Item {
   std::uint64_t recoil_seed = 0;
   double mu = 0;
   Recovered recovered;
+  std::vector<double> weights;
   std::string output;
 };
 
@@ -107,17 +108,25 @@ class Recoverer {
       : grid_(grid),
         options_(options),
         beams_(check_beams(grid.metadata(), reader, options)),
-        uniform_(options.seed) {}
+        uniform_(options.seed) {
+    for (const Variation& other : options.weights) {
+      reweightings_.emplace_back(grid, other, options.any_energy);
+      names_.push_back({"beamgrid_" + other.name, other.change});
+    }
+    declarations_ = reader.declare(names_);
+  }
+
+  const std::vector<Reweighting>& reweightings() const { return reweightings_; }
+  const std::vector<LheWeight>& names() const { return names_; }
 
   /// The file's beam energy over the one that is written.
   double raised(Beam beam) const {
-    const Metadata& grid = grid_.metadata();
-    return options_.recoil && grid.folded ? grid.energy[beam] / grid.nominal_energy[beam] : 1;
+    return options_.recoil ? raised_by_folding(grid_.metadata(), beam) : 1;
   }
 
   /// With the photons, the beams are leptons, whatever the generator has called them.
   std::vector<TextEdit> head_edits(const LheReader& reader) const {
-    std::vector<TextEdit> edits;
+    std::vector<TextEdit> edits = declarations_;
     const Metadata& grid = grid_.metadata();
     for (const Beam beam : both_beams) {
       const LheBeam& stated = reader.beams()[beam == beams_.forward ? 0 : 1];
@@ -126,9 +135,9 @@ class Recoverer {
         edits.push_back({stated.id_text, std::to_string(lepton)});
       if (raised(beam) == 1) continue;
       const double nominal = stated.energy / raised(beam);
-      const bool own = std::abs(nominal / grid.nominal_energy[beam] - 1) <= energy_slack;
-      edits.push_back(
-          {stated.energy_text, fmt::format("{:.10e}", own ? grid.nominal_energy[beam] : nominal)});
+      const double exact = grid.nominal_energy[beam] * head_on_factor(grid.crossing_angle);
+      const bool own = std::abs(nominal / exact - 1) <= energy_slack;
+      edits.push_back({stated.energy_text, fmt::format("{:.10e}", own ? exact : nominal)});
     }
     return edits;
   }
@@ -177,6 +186,7 @@ class Recoverer {
     const std::size_t place = options_.y_element ? event.end : event.attributes.end;
     edits.push_back({{place, place},
                      options_.y_element ? "<beamgrid " + attributes + "/>\n" : ' ' + attributes});
+    if (!names_.empty()) edits.push_back(weights_edit(event, names_, item.weights));
     item.output.clear();
     append_edited(item.output, event.text, std::move(edits));
   }
@@ -204,6 +214,10 @@ class Recoverer {
       }
     }
     const Scale scale = Scale::from_mu(item.mu = mu);
+    item.weights.clear();
+    const auto points = reweightings_.empty() ? std::vector<HiddenPoint>() : hidden_points(a, blur);
+    for (const Reweighting& other : reweightings_)
+      item.weights.push_back(item.event.weight * other.factor(item.incoming.partons, points, mu));
     const auto& r = item.random;
     const PerBeam<Fraction> x = resolve_blur(grid_, item.incoming.partons, scale, a,
                                              item.recovery ? blur : 0, {r[0], r[1]});
@@ -219,6 +233,46 @@ class Recoverer {
   Uniform uniform_;
   std::map<std::pair<int, int>, Recovery> recoveries_;
   double blur_ = 0;
+  std::vector<Reweighting> reweightings_;
+  std::vector<LheWeight> names_;
+  std::vector<TextEdit> declarations_;
+};
+
+/// What the further weights add up to.
+class WeightTally {
+ public:
+  explicit WeightTally(std::size_t count) : sums_(count), squares_(count) {}
+
+  void add(const Item& item) {
+    own_ += item.event.weight;
+    for (std::size_t k = 0; k < sums_.size(); ++k) {
+      sums_[k] += item.weights[k];
+      squares_[k] += item.weights[k] * item.weights[k];
+    }
+    if (const double tau = item.incoming.x.plus * item.incoming.x.minus; tau < lowest_tau_) {
+      lowest_tau_ = tau;
+      partons_ = item.incoming.partons;
+      mu_ = item.mu;
+    }
+  }
+
+  void report_to(LheReport& report, const Recoverer& recoverer) const {
+    for (std::size_t k = 0; k < sums_.size(); ++k) {
+      report.weights.push_back({recoverer.names()[k].id, sums_[k] / own_,
+                                squares_[k] > 0 ? sums_[k] * sums_[k] / squares_[k] : 0});
+      std::ranges::move(recoverer.reweightings()[k].warnings(partons_, lowest_tau_, mu_),
+                        std::back_inserter(report.warnings));
+    }
+  }
+
+ private:
+  double own_ = 0;
+  std::vector<double> sums_;
+  std::vector<double> squares_;
+  /// Of the event with the lowest mass.
+  double lowest_tau_ = HUGE_VAL;
+  PerBeam<int> partons_;
+  double mu_ = 0;
 };
 
 /// Runs `step`, and names the event in what it throws.
@@ -249,6 +303,7 @@ LheReport recover_events(const Grid& grid, LheReader& reader, const LheOptions& 
   Recoverer recoverer(grid, reader, options);
   LheReport report{.loss = {}, .warnings = doubts(grid.metadata(), reader)};
   OriginCheck origin(grid);
+  WeightTally tally(options.weights.size());
   std::uint64_t weighted = 0;
   std::vector<Item> batch(batch_events);
   std::string text;
@@ -271,6 +326,7 @@ LheReport recover_events(const Grid& grid, LheReader& reader, const LheOptions& 
     text.reserve(text.size() + 2 * bytes);
     for (std::size_t k = 0; k < count; ++k) {
       text += batch[k].output;
+      tally.add(batch[k]);
       if (const Incoming& in = batch[k].incoming; own_leptons(grid.metadata(), in.partons)) {
         origin.add(in.x.plus * in.x.minus, batch[k].event.weight, batch[k].mu);
       }
@@ -292,6 +348,11 @@ LheReport recover_events(const Grid& grid, LheReader& reader, const LheOptions& 
         1 - (1 - report.loss[beam] / static_cast<double>(report.events)) * recoverer.raised(beam);
   }
   if (const auto doubt = origin.warning()) report.warnings.push_back(*doubt);
+  tally.report_to(report, recoverer);
+  if (!options.weights.empty() && (options.photons || options.recoil))
+    report.warnings.emplace_back(
+        "the further weights are right for the hard process. How its loss is shared between the "
+        "beam and the photons stays that of the events' own grid");
   if (weighted > 0) {
     report.warnings.push_back(
         fmt::format("{} events lie where a density changes sign. In a distribution of y, multiply "

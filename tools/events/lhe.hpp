@@ -10,6 +10,7 @@
 
 #include "beamgrid/grid.hpp"
 #include "formats/events/les_houches.hpp"
+#include "tools/collider/variations.hpp"
 
 namespace beamgrid {
 
@@ -23,9 +24,19 @@ struct LheOptions {
   bool y_element = false;
   /// Whether the file's beam energies may differ from the grid's.
   bool any_energy = false;
+  /// Each gives every event a further weight.
+  std::vector<Variation> weights{};
   int threads = 1;
   /// Is told now and then how many events are done.
   std::function<void(std::uint64_t)> progress = [](std::uint64_t) {};
+};
+
+struct WeightReport {
+  std::string id;
+  /// The cross section over the file's own.
+  double ratio;
+  /// (Σw)² / Σw²
+  double effective_events;
 };
 
 struct LheReport {
@@ -33,6 +44,7 @@ struct LheReport {
   /// The mean of 1-y.
   PerBeam<double> loss;
   std::vector<std::string> warnings;
+  std::vector<WeightReport> weights{};
 };
 
 /// Whether the file has the beam energies that the grid gets when its spread is folded in, as those

@@ -126,14 +126,12 @@ void check_scale(const Metadata& grid, double mu) {
 }
 
 std::optional<double> nominal_sqrt_s(const Metadata& grid) {
-  const double sqrt_s = 2 * std::sqrt(grid.nominal_energy.plus * grid.nominal_energy.minus);
+  const double sqrt_s = machine_sqrt_s(grid);
   return sqrt_s > 0 ? std::optional(sqrt_s) : std::nullopt;
 }
 
 double folding_shift(const Metadata& grid) {
-  if (!grid.folded) return 0;
-  return std::log(grid.energy.plus / grid.nominal_energy.plus * grid.energy.minus /
-                  grid.nominal_energy.minus);
+  return std::log(raised_by_folding(grid, Beam::plus) * raised_by_folding(grid, Beam::minus));
 }
 
 double chosen_sqrt_s(const Metadata& grid, std::optional<double> sqrt_s) {
@@ -146,8 +144,10 @@ double chosen_sqrt_s(const Metadata& grid, std::optional<double> sqrt_s) {
 PerBeam<double> beam_energies(const Metadata& grid, std::optional<double> sqrt_s) {
   const double chosen = chosen_sqrt_s(grid, sqrt_s);
   const std::optional<double> nominal = nominal_sqrt_s(grid);
-  if (!nominal) return {chosen / 2, chosen / 2};
-  return {grid.energy.plus * (chosen / *nominal), grid.energy.minus * (chosen / *nominal)};
+  const double angle = head_on_factor(grid.crossing_angle);
+  if (!nominal) return {chosen / 2 / angle, chosen / 2 / angle};
+  const double factor = chosen / *nominal / angle;
+  return {grid.energy.plus * factor, grid.energy.minus * factor};
 }
 
 bool of_two_leptons(const Component& component) {

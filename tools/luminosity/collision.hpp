@@ -43,8 +43,8 @@ double folding_shift(const Metadata& grid);
 /// The user's √s, or else the grid's. Throws ArgumentError if neither is given.
 double chosen_sqrt_s(const Metadata& grid, std::optional<double> sqrt_s);
 
-/// The energies of the beams at that √s, in the ratio of the grid's own. They are what x is a
-/// fraction of, and so those of a folded grid are raised.
+/// The energies of the beams in the laboratory at that √s, in the ratio of the grid's own. They are
+/// what x is a fraction of, and so those of a folded grid are raised.
 PerBeam<double> beam_energies(const Metadata& grid, std::optional<double> sqrt_s);
 
 bool of_two_leptons(const Component& component);

@@ -63,8 +63,8 @@ PerBeam<double> mean_loss(const Grid& grid) {
     loss[beam] /= weight_sum(beams);
     if (!beams.folded) continue;
     // The profiles hold the spread too, whose centre is no loss.
-    const double centre = beams.nominal_energy[beam] * mean_factor(card_of(beams).spread[beam]);
-    loss[beam] = 1 - (1 - loss[beam]) * beams.energy[beam] / centre;
+    const double centre = mean_factor(card_of(beams).spread[beam]);
+    loss[beam] = 1 - (1 - loss[beam]) * raised_by_folding(beams, beam) / centre;
     if (std::fabs(loss[beam]) < 10 * beams.accuracy) loss[beam] = 0;
   }
   return loss;

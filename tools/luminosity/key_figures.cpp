@@ -16,7 +16,8 @@ KeyFigures key_figures(const Grid& grid) {
   figures.sqrt_s = nominal_sqrt_s(metadata);
 
   // √s goes as the root of each energy. Only its card still tells a folded grid's spread.
-  const PerBeam<Spread> spread = metadata.folded ? card_of(metadata).spread : metadata.spread;
+  const PerBeam<Spread> spread =
+      metadata.folded ? scaled_spreads(card_of(metadata)) : metadata.spread;
   const double plus = rms(spread.plus);
   const double minus = rms(spread.minus);
   const double variance =

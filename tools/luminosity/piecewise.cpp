@@ -30,8 +30,7 @@ std::vector<double> partition(std::vector<double> points, double low, double hig
   return points;
 }
 
-Piecewise::Panel Piecewise::fit(const Function& function, double low, double high,
-                                const Goal& goal) {
+Piecewise::Panel Piecewise::fit(const Batch& function, double low, double high, const Goal& goal) {
   // The first and the last node lie a rounding error inside the panel. A jump exactly at an edge
   // then belongs to neither neighbour, while a jump anywhere else spoils the fit and forces a
   // split.
@@ -40,9 +39,9 @@ Piecewise::Panel Piecewise::fit(const Function& function, double low, double hig
   Panel panel{low, high, centre, half_width, {}, 0, centre};
   const std::size_t columns = goal.floors.size();
   std::vector<Estimate> samples(nodes * columns);
-  for (int j = 0; j <= last_node; ++j) {
-    function(centre + half_width * Basis::nodes()[j], {&samples[j * columns], columns});
-  }
+  Series places{};
+  for (int j = 0; j <= last_node; ++j) places[j] = centre + half_width * Basis::nodes()[j];
+  function(places, samples);
 
   double allowed = 0;
   for (std::size_t n = 0; n < columns; ++n) {
@@ -72,15 +71,19 @@ Piecewise::Panel Piecewise::fit(const Function& function, double low, double hig
 
 // A narrow peak can hide between the nodes of a fit that looks converged. So the fit is compared
 // with the function at the caller's probes, and the panel is to be split at the worst miss.
-void Piecewise::probe(Panel& panel, const Function& function, double allowed, const Goal& goal) {
+void Piecewise::probe(Panel& panel, const Batch& function, double allowed, const Goal& goal) {
   Column& column = panel.columns.front();
   const double margin = 4 * rounding(panel.centre);
-  for (const double at : between(goal.probes, panel.low + margin, panel.high - margin)) {
-    Estimate sample;
-    function(at, {&sample, 1});
+  const std::span<const double> places =
+      between(goal.probes, panel.low + margin, panel.high - margin);
+  if (places.empty()) return;
+  std::vector<Estimate> samples(places.size());
+  function(places, samples);
+  for (std::size_t k = 0; k < places.size(); ++k) {
+    const double at = places[k];
     const double fitted =
         Basis::dot(column.series, Basis::polynomials((at - panel.centre) / panel.half_width));
-    const double miss = std::fabs(sample.value - fitted);
+    const double miss = std::fabs(samples[k].value - fitted);
     if (miss <= allowed * std::max(1.0, panel.excess)) continue;
     panel.excess = miss / allowed;
     panel.split = at;
@@ -88,7 +91,16 @@ void Piecewise::probe(Panel& panel, const Function& function, double allowed, co
   }
 }
 
-Piecewise::Piecewise(const Function& function, const std::vector<double>& edges, const Goal& goal) {
+Piecewise::Piecewise(const Function& function, const std::vector<double>& edges, const Goal& goal)
+    : Piecewise(
+          [&](std::span<const double> places, std::span<Estimate> values) {
+            const std::size_t columns = values.size() / places.size();
+            for (std::size_t k = 0; k < places.size(); ++k)
+              function(places[k], values.subspan(k * columns, columns));
+          },
+          edges, goal) {}
+
+Piecewise::Piecewise(const Batch& function, const std::vector<double>& edges, const Goal& goal) {
   const auto better = [](const Panel& a, const Panel& b) { return a.excess < b.excess; };
   const auto add = [&](double low, double high) {
     panels_.push_back(fit(function, low, high, goal));
@@ -120,6 +132,23 @@ Piecewise::Piecewise(const Function& function, const std::vector<double>& edges,
       sink(weight, at);
     }
   });
+}
+
+Piecewise Piecewise::combined(std::span<const double> weights) const {
+  Piecewise sum;
+  sum.edges_ = edges_;
+  for (const Panel& p : panels_) {
+    std::vector<Column> columns(p.columns.size() / weights.size());
+    for (std::size_t k = 0; k < p.columns.size(); ++k) {
+      const double weight = weights[k / columns.size()];
+      Column& column = columns[k % columns.size()];
+      for (int j = 0; j < nodes; ++j) column.series[j] += weight * p.columns[k].series[j];
+      column.error += std::fabs(weight) * p.columns[k].error;
+    }
+    sum.panels_.push_back(
+        {p.low, p.high, p.centre, p.half_width, std::move(columns), p.excess, p.split});
+  }
+  return sum;
 }
 
 void Piecewise::evaluate(std::size_t panel, double at, std::span<Estimate> columns) const {

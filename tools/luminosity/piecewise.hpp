@@ -25,6 +25,8 @@ class Piecewise {
   using Series = Basis::Series;
   /// Fills each column at a point, with the error that it already has.
   using Function = std::function<void(double, std::span<Estimate>)>;
+  /// The same at many points, one after the other.
+  using Batch = std::function<void(std::span<const double>, std::span<Estimate>)>;
 
   struct Goal {
     /// Relative to a column's largest size in the panel, or to its floor.
@@ -40,6 +42,10 @@ class Piecewise {
   };
 
   Piecewise(const Function& function, const std::vector<double>& edges, const Goal& goal);
+  Piecewise(const Batch& function, const std::vector<double>& edges, const Goal& goal);
+
+  /// Takes the columns as blocks of equal size, and gives the sum of the blocks with these weights.
+  Piecewise combined(std::span<const double> weights) const;
 
   const std::vector<double>& edges() const { return edges_; }
   /// The panel that holds `at`, or the nearest.
@@ -54,6 +60,8 @@ class Piecewise {
   static constexpr std::size_t short_run = 8;
 
  private:
+  Piecewise() = default;
+
   struct Column {
     Series series;
     double error;
@@ -70,8 +78,8 @@ class Piecewise {
     double split;
   };
 
-  static Panel fit(const Function& function, double low, double high, const Goal& goal);
-  static void probe(Panel& panel, const Function& function, double allowed, const Goal& goal);
+  static Panel fit(const Batch& function, double low, double high, const Goal& goal);
+  static void probe(Panel& panel, const Batch& function, double allowed, const Goal& goal);
 
   std::vector<double> edges_;
   std::vector<Panel> panels_;

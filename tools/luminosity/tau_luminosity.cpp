@@ -5,6 +5,7 @@
 
 #include "libgrid/internal/curve.hpp"
 #include "libgrid/internal/gauss.hpp"
+#include "tools/numerics/parallel.hpp"
 
 namespace beamgrid::luminosity {
 namespace {
@@ -175,7 +176,7 @@ class Convolution {
 
 // Where a term is below a millionth of its largest value, its error is measured against that
 // floor, as is the grid's own.
-std::vector<double> floors_of(Convolution& convolution, std::size_t count) {
+std::vector<double> floors_of(const Piecewise::Function& convolution, std::size_t count) {
   std::vector<double> floors(count, 1e-290);
   std::vector<Estimate> values(count);
   for (const double q : {-4.0, -2.0, 0.0, 1.5, 3.0, 5.0, 8.0, 12.0, 18.0}) {
@@ -187,10 +188,19 @@ std::vector<double> floors_of(Convolution& convolution, std::size_t count) {
   return floors;
 }
 
-LuminosityPart tabulate_part(const Grid& grid, const TermGroup& group, Scale scale,
-                             double tau_min) {
-  Convolution convolution(grid, group, scale);
-  std::vector<double> exponents = convolution.exponents();
+LuminosityPart tabulate_part(const Grid& grid, const TermGroup& group,
+                             const std::vector<Scale>& scales, double tau_min) {
+  std::vector<Convolution> convolutions;
+  std::vector<double> exponents;
+  for (const Scale scale : scales) {
+    std::ranges::copy(convolutions.emplace_back(grid, group, scale).exponents(),
+                      std::back_inserter(exponents));
+  }
+  const Piecewise::Function convolution = [&](double q, std::span<Estimate> sums) {
+    const std::size_t count = group.components.size();
+    for (std::size_t k = 0; k < scales.size(); ++k)
+      convolutions[k](q, sums.subspan(k * count, count));
+  };
   // Narrow cells mark where the densities vary, so the first panels take a few of them each.
   const std::vector<double>& cells = group.edges;
   std::vector<double> edges{0};
@@ -202,12 +212,21 @@ LuminosityPart tabulate_part(const Grid& grid, const TermGroup& group, Scale sca
   // The tables jump between their cells by as much as their error, and no panel can fit that.
   const double tolerance = std::clamp(grid.metadata().accuracy, 1e-8, 1e-7);
   return {group.components,
-          Piecewise(std::ref(convolution), partition(edges, first, cells.back()),
+          Piecewise(convolution, partition(edges, first, cells.back()),
                     {.tolerance = tolerance,
                      .floors = floors_of(convolution, exponents.size()),
                      .most_splits = 300,
                      .kinks = cells}),
           std::move(exponents)};
+}
+
+Luminosity tabulate_stacked(const Terms& terms, std::vector<Scale> scales, double tau_min) {
+  if (!terms.has_isr) scales = {Scale::from_mu2(terms.grid.metadata().mu2_min)};
+  Luminosity luminosity{terms.components, {}};
+  for (const TermGroup& group : terms.groups) {
+    luminosity.parts.push_back(tabulate_part(terms.grid, group, scales, tau_min));
+  }
+  return luminosity;
 }
 
 }  // namespace
@@ -226,10 +245,31 @@ double Luminosity::scaled(Fraction tau) const {
 }
 
 Luminosity tabulate_luminosity(const Terms& terms, Scale scale, double tau_min) {
-  if (!terms.has_isr) scale = Scale::from_mu2(terms.grid.metadata().mu2_min);
-  Luminosity luminosity{terms.components, {}};
-  for (const TermGroup& group : terms.groups) {
-    luminosity.parts.push_back(tabulate_part(terms.grid, group, scale, tau_min));
+  return tabulate_stacked(terms, {scale}, tau_min);
+}
+
+LuminosityOfScale::LuminosityOfScale(const Terms& terms, const std::vector<double>& scales,
+                                     double tau_min, int threads)
+    : windows_(windows_for(terms.grid, terms.has_isr ? scales : std::vector{1.0})),
+      stacked_(windows_.size()) {
+  parallel_for(windows_.size(), threads, [&](std::size_t k) {
+    std::vector<Scale> nodes;
+    std::ranges::transform(windows_[k].nodes, std::back_inserter(nodes), Scale::from_mu);
+    stacked_[k] = tabulate_stacked(terms, nodes, tau_min);
+  });
+}
+
+Luminosity LuminosityOfScale::at(double mu) const {
+  const std::size_t index = window_of(windows_, mu);
+  std::vector<double> weights(windows_[index].nodes.size());
+  for (std::size_t k = 0; k < weights.size(); ++k) weights[k] = windows_[index].weight(k, mu);
+  Luminosity luminosity{stacked_[index].components, {}};
+  for (const LuminosityPart& part : stacked_[index].parts) {
+    const std::size_t count = part.components.size();
+    std::vector<double> exponents(count);
+    for (std::size_t k = 0; k < part.exponents.size(); ++k)
+      exponents[k % count] += weights[k / count] * part.exponents[k];
+    luminosity.parts.push_back({part.components, part.regular.combined(weights), exponents});
   }
   return luminosity;
 }

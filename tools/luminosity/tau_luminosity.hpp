@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tools/luminosity/piecewise.hpp"
+#include "tools/luminosity/scale_windows.hpp"
 #include "tools/luminosity/terms.hpp"
 
 namespace beamgrid::luminosity {
@@ -29,5 +30,20 @@ struct Luminosity {
 
 /// Leaves out τ below `tau_min`. Without ISR, the scale is not used.
 Luminosity tabulate_luminosity(const Terms& terms, Scale scale, double tau_min);
+
+/// The same at many scales, for little more than the cost of one.
+class LuminosityOfScale {
+ public:
+  LuminosityOfScale(const Terms& terms, const std::vector<double>& scales, double tau_min,
+                    int threads);
+
+  /// At one of the `scales`.
+  Luminosity at(double mu) const;
+
+ private:
+  std::vector<ScaleWindow> windows_;
+  /// For each window. A part has the columns and exponents of each node in turn.
+  std::vector<Luminosity> stacked_;
+};
 
 }  // namespace beamgrid::luminosity

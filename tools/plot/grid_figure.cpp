@@ -80,6 +80,7 @@ Drawn prepare(const std::vector<Grid>& grids, std::size_t index, const GridFigur
   Metadata scales = metadata;
   if (metadata.energy.plus == 0 && with_energy != grids.end()) {
     scales.energy = scales.nominal_energy = with_energy->metadata().nominal_energy;
+    scales.crossing_angle = with_energy->metadata().crossing_angle;
   }
   const double mu = scale_for(scales, options);
   const Scale scale = Scale::from_mu2(std::clamp(mu * mu, metadata.mu2_min, metadata.mu2_max));

@@ -15,11 +15,7 @@ constexpr int bins = 240;
 
 /// How far above the nominal √s the spread reaches, as a fraction of it.
 double reach_of(const Metadata& grid) {
-  if (grid.folded) {
-    const double raised =
-        grid.energy.plus / grid.nominal_energy.plus * grid.energy.minus / grid.nominal_energy.minus;
-    return std::sqrt(raised) - 1;
-  }
+  if (grid.folded) return std::expm1(folding_shift(grid) / 2);
   double top = 1;
   for (const Beam beam : both_beams) {
     const Spread& spread = grid.spread[beam];

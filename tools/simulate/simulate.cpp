@@ -31,14 +31,16 @@ Card bare_card(const Machine& machine) {
   card.name = machine.name;
   card.isr = machine.isr;
   card.lepton = machine.lepton;
+  card.crossing_angle = machine.crossing_angle;
   for (const Beam beam : {Beam::plus, Beam::minus}) {
     card.energy[beam] = machine.bunch[beam].energy;
     card.spread[beam].sigma = machine.bunch[beam].spread;
   }
   card.description = machine.description;
   if (card.description.empty()) {
-    card.description = fmt::format("Simulated from beam parameters at {:.6g} GeV",
-                                   2 * std::sqrt(card.energy.plus * card.energy.minus));
+    card.description = fmt::format(
+        "Simulated from beam parameters at {:.6g} GeV",
+        2 * std::sqrt(card.energy.plus * card.energy.minus) * head_on_factor(card.crossing_angle));
   }
   card.note = machine.note;
   card.citations = machine.citations;

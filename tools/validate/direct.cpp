@@ -11,6 +11,8 @@
 // which for x_min → 0 is the product of the moments of Γ and b.
 #include "tools/validate/direct.hpp"
 
+#include <utility>
+
 #include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid {
@@ -34,7 +36,8 @@ double Direct::kappa_bar(std::size_t scale) const {
   if (source_.profile == nullptr) return 1 - xi_[scale];
   // In the formula above, ℓ gives one ω, 1-y gives ω^κ, and 1-z gives ω^(ξ-1).
   const double power_of_b = source_.profile->card().kappa;
-  return 0 - (gamma_ ? power_of_b + xi_[scale] : power_of_b);
+  // A δ function in Γ leaves b itself, which is the more singular.
+  return 0 - (gamma_ && gamma_->kept().empty() ? power_of_b + xi_[scale] : power_of_b);
 }
 
 std::vector<Fraction> Direct::breaks(Fraction x) const {
@@ -77,7 +80,15 @@ std::vector<Estimate> Direct::phi_bar(Fraction x) const {
   if (x.omx() < smallest_omx) x = Fraction::from_omx(smallest_omx);
   const Profile* b = source_.profile;
   if (!gamma_) return std::vector<Estimate>(xi_.size(), {b->f(x), 0});
-  if (b != nullptr) return convolve(x, b->kappa(), [b](Fraction y, Fraction) { return b->f(y); });
+  if (b != nullptr) {
+    std::vector<Estimate> result =
+        convolve(x, b->kappa(), [b](Fraction y, Fraction) { return b->f(y); });
+    for (std::size_t k = 0; k < gamma_->kept().size(); ++k) {
+      const Estimate regular = std::exchange(result[k], {gamma_->kept()[k] * b->f(x), 0});
+      result[k].add(std::pow(x.omx(), xi_[k]), regular);
+    }
+    return result;
+  }
 
   std::vector<double> values(xi_.size());
   gamma_->gamma_hat(x, log_of(complement(x)), values);
@@ -97,6 +108,8 @@ std::vector<Estimate> Direct::moment(int k, double x_min) const {
   });
   for (std::size_t scale = 0; scale < result.size(); ++scale) {
     result[scale].value *= std::pow(x.omx(), kappa + xi_[scale]);
+    if (b != nullptr && gamma_ && !gamma_->kept().empty())
+      result[scale].value += gamma_->kept()[scale] * b->moment_above(k, x);
   }
   return result;
 }

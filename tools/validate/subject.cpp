@@ -29,9 +29,10 @@ void check_metadata(const Metadata& grid, const Collider& collider) {
           grid, "its range");
   require(grid.has_isr == (card.isr.model != IsrModel::none), grid, "the ISR model");
   require(grid.spread_correlation == card.spread_correlation, grid, "the spreads' correlation");
+  require(grid.crossing_angle == card.crossing_angle, grid, "the crossing angle");
   require(grid.folded == (card.nominal_energy.plus > 0), grid, "the folding of the spread");
   for (const Beam beam : both_beams) {
-    require(grid.energy[beam] == card.energy[beam] &&
+    require(close(grid.energy[beam], card.energy[beam] * head_on_factor(card.crossing_angle)) &&
                 (!grid.folded || grid.nominal_energy[beam] == card.nominal_energy[beam]),
             grid, "the beam energies");
     require(grid.polarisation[beam] == card.polarisation[beam], grid, "the polarisation");

@@ -11,6 +11,7 @@
 #include "formats/text/pairs.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
+#include "tools/luminosity/collision.hpp"
 
 namespace beamgrid::xsec {
 namespace {
@@ -35,6 +36,19 @@ bool is_energy(double sqrt_s) {
   return sqrt_s >= 1e-3 && sqrt_s <= 1e9;
 }
 
+std::vector<double> even_steps(double low, double high, double steps) {
+  std::vector<double> points(static_cast<std::size_t>(steps) + 1, high);
+  for (std::size_t k = 0; k + 1 < points.size(); ++k)
+    points[k] = low + (high - low) * static_cast<double>(k) / steps;
+  return points;
+}
+
+void check_range(const char* name, std::optional<double> value, double low, double high) {
+  if (!value || (*value >= low && *value <= high)) return;
+  throw ArgumentError(fmt::format("{} is {}, and must be from {:g} to {:g}", spell::parameter(name),
+                                  *value, low, high));
+}
+
 // "4.1 MeV" in GeV, or nothing if the text ends in no unit of energy.
 std::optional<double> energy_of(std::string_view text) {
   const std::size_t digit = text.find_last_of("0123456789.");
@@ -56,12 +70,7 @@ std::vector<double> parse_scan(std::string_view text) {
         "points. For a list of energies, give {}",
         spell::parameter("scan"), text, most_energies, spell::setting("sqrt_s", "E1,E2,...")));
   }
-  std::vector<double> energies(static_cast<std::size_t>(numbers[2]), numbers[1]);
-  for (std::size_t k = 0; k + 1 < energies.size(); ++k) {
-    energies[k] =
-        numbers[0] + (numbers[1] - numbers[0]) * static_cast<double>(k) / (numbers[2] - 1);
-  }
-  return energies;
+  return even_steps(numbers[0], numbers[1], numbers[2] - 1);
 }
 
 std::vector<double> parse_energies(std::string_view text) {
@@ -73,8 +82,21 @@ std::vector<double> parse_energies(std::string_view text) {
       spell::parameter("sqrt_s"), text, most_energies));
 }
 
-void set_spread(Request& request, const Metadata& grid, std::string_view text,
-                std::optional<double> correlation) {
+std::vector<double> parse_bins(std::string_view text) {
+  constexpr double most_bins = 1e6;
+  const std::vector<double> numbers = numbers_of(text, ":");
+  if (numbers.size() != 3 ||
+      !(numbers[0] >= 0 && numbers[0] < numbers[1] && is_energy(numbers[1]) && numbers[2] >= 1 &&
+        numbers[2] <= most_bins && numbers[2] == std::floor(numbers[2]))) {
+    throw ArgumentError(fmt::format(
+        "{} is '{}', and must be LOW:HIGH:N, with rising energies in GeV and up to {} bins",
+        spell::parameter("bins"), text, most_bins));
+  }
+  return even_steps(numbers[0], numbers[1], numbers[2]);
+}
+
+static void set_spread(Request& request, const Metadata& grid, std::string_view text,
+                       std::optional<double> correlation) {
   if (text.empty() && !correlation) return;
   if (grid.folded) {
     throw ArgumentError(about(grid) +
@@ -114,6 +136,29 @@ void set_spread(Request& request, const Metadata& grid, std::string_view text,
   }
   spread.correlation = gaussians ? correlation.value_or(spread.correlation) : 0;
   request.spread = spread;
+}
+
+Request request_of(const RequestArguments& arguments, const Metadata& grid) {
+  for (const double sqrt_s : arguments.energies) check_range("sqrt_s", sqrt_s, 1e-3, 1e9);
+  check_range("min_mass", arguments.min_mass, 0, 1e9);
+  check_range("pol_minus", arguments.polarisation.minus, -1, 1);
+  check_range("pol_plus", arguments.polarisation.plus, -1, 1);
+  check_range("spread_correlation", arguments.correlation, -1, 1);
+  Request request{.energies = arguments.energies,
+                  .partons = parse_partons(arguments.partons, grid),
+                  .min_mass = arguments.min_mass,
+                  .threads = arguments.threads,
+                  .polarisation = chosen_polarisation(grid, arguments.polarisation),
+                  .mu_is_mass = lower_case(arguments.mu) == "shat"};
+  if (request.energies.empty()) request.energies = {chosen_sqrt_s(grid, std::nullopt)};
+  if (!arguments.mu.empty() && !request.mu_is_mass) {
+    request.mu = parse_number(trimmed(arguments.mu));
+    if (!request.mu || !std::isfinite(*request.mu))
+      throw ArgumentError(fmt::format("{} is '{}', and must be a number in GeV, or shat",
+                                      spell::parameter("mu"), arguments.mu));
+  }
+  set_spread(request, grid, arguments.spread, arguments.correlation);
+  return request;
 }
 
 }  // namespace beamgrid::xsec

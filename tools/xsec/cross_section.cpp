@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <numbers>
 
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
@@ -17,7 +16,7 @@
 #include "tools/luminosity/product.hpp"
 #include "tools/luminosity/smearing.hpp"
 #include "tools/numerics/parallel.hpp"
-#include "tools/xsec/line_shape.hpp"
+#include "tools/xsec/layers.hpp"
 #include "tools/xsec/polarisation.hpp"
 
 namespace beamgrid::xsec {
@@ -35,13 +34,14 @@ class TermIntegrator {
       : grid_(grid.metadata()),
         process_(term.process),
         request_(request),
-        all_(grid, request.partons, Losses::all, term.helicity),
-        isr_alone_(grid, request.partons, Losses::isr_alone, term.helicity),
         cut_(request.cut(process_)),
         lowest_(*std::min_element(request.energies.begin(), request.energies.end())),
         highest_(*std::max_element(request.energies.begin(), request.energies.end())),
         shift_(folding_shift(grid_)) {
-    for (const double sqrt_s : {lowest_, highest_}) check_scale(grid_, request.mu.value_or(sqrt_s));
+    const Terms all(grid, request.partons, Losses::all, term.helicity);
+    std::vector<double> scales = request.scales(grid_);
+    for (const double sqrt_s : request.energies)
+      born_.push_back(sqrt_s >= cut_ ? checked_sigma(process_, {sqrt_s * sqrt_s})[0] : 0);
     // A spread in GeV is relatively widest at the lowest energy.
     const std::vector<SpreadKernel> kernels = kernels_of(request.spread_at(lowest_, grid_));
     const double rise = std::max(reach(kernels) + shift_, 0.0);
@@ -53,34 +53,47 @@ class TermIntegrator {
     Process hinted = process_;
     hinted.hints.insert(hinted.hints.end(), request.energies.begin(), request.energies.end());
     bare_ = resolve(hinted, lowest_ * lowest_, low, high_);
+    if (request.mu_is_mass && grid_.has_isr)
+      layers_ = layers_of(*bare_, grid, request.mu_at(lowest_));
+    if (!layers_.empty()) scales.clear();
+    for (const Layer& layer : layers_) scales.push_back(layer.mu);
     if (!request.spread_in_gev) smeared_ = smeared_with(kernels);
     // A little more than is needed, so that rounding continues nothing.
-    tau_min_ = 0.99 * std::exp(low - high_);
-    if (request.mu || !grid_.has_isr) fixed_ = luminosities_at(lowest_);
+    const double tau_min = 0.99 * std::exp(low - high_);
+    all_.emplace(all, scales, tau_min, request.threads);
+    isr_alone_.emplace(Terms(grid, request.partons, Losses::isr_alone, term.helicity), scales,
+                       tau_min, request.threads);
     if (grid_.folded) return;
     without_isr_ = tabulate_luminosity({grid, request.partons, Losses::beams_alone},
-                                       scale_at(lowest_), tau_min_);
+                                       Scale::from_mu(scales[0]), tau_min);
   }
 
-  Result at(double sqrt_s) const {
-    Result result{sqrt_s, request_.mu.value_or(sqrt_s)};
+  Result at(std::size_t energy) const {
+    const double sqrt_s = request_.energies[energy];
+    Result result{sqrt_s, request_.mu_at(sqrt_s), born_[energy]};
     result.components.resize(grid_.components.size());
     // The tables of a coarse grid jump between their cells, and no polynomial fits that.
     result.allowed_error = std::max(goal, 10 * grid_.accuracy);
-    if (sqrt_s >= cut_) result.born = checked_sigma(process_, sqrt_s * sqrt_s);
     if (!grid_.folded) result.spread_only = result.beamstrahlung_only = Estimate{result.born, 0};
     if (!bare_) return at_the_cut(result);
 
     const double lambda = lambda_of(sqrt_s);
     const BeamSpread spread = request_.spread_at(sqrt_s, grid_);
-    const auto [luminosity, isr_alone] = fixed_ ? *fixed_ : luminosities_at(sqrt_s);
     const std::shared_ptr<const Smeared> smeared =
         smeared_ ? smeared_ : smeared_with(kernels_of(spread));
     const Piecewise& sigma = smeared->sigma ? *smeared->sigma : *bare_;
 
-    const std::vector<Integral> terms = integrate(luminosity, sigma, lambda + shift_);
+    std::vector<Integral> terms(grid_.components.size());
+    Integral isr;
+    const auto add = [&](double mu, const Piecewise& bare, const Piecewise& with_spread) {
+      const std::vector<Integral> parts = integrate(all_->at(mu), with_spread, lambda + shift_);
+      for (std::size_t n = 0; n < terms.size(); ++n) terms[n].add(parts[n]);
+      isr.add(integrate(isr_alone_->at(mu), bare, lambda).front());
+    };
+    if (layers_.empty()) add(result.mu, *bare_, sigma);
+    for (std::size_t k = 0; k < layers_.size(); ++k)
+      add(layers_[k].mu, layers_[k].sigma, smeared->layers[k]);
     const Integral full = sum_of(terms);
-    const Integral isr = integrate(isr_alone, *bare_, lambda).front();
     // Without ISR, that term is σ at one point, and no quadrature.
     for (const Integral& total : {full, grid_.has_isr ? isr : full}) {
       if (total.size == 0) continue;
@@ -96,6 +109,7 @@ class TermIntegrator {
       result.beamstrahlung_only = with_grid_error(sum_of(integrate(*without_isr_, *bare_, lambda)));
     if (!spread.none()) result.spread_only = value_at(sigma, lambda);
     if (smeared->past_table && full.size > 0) {
+      const Luminosity luminosity = all_->at(layers_.empty() ? result.mu : layers_.back().mu);
       const double past = sum_of(integrate(luminosity, *smeared->past_table, lambda + shift_)).size;
       result.past_table = past / full.size;
       result.full.error += past;
@@ -129,19 +143,16 @@ class TermIntegrator {
     std::optional<Piecewise> sigma;
     /// The part of it that lies above the end of a table, if any does.
     std::optional<Piecewise> past_table;
+    std::vector<Piecewise> layers;
   };
 
   double lambda_of(double mass) const { return 2 * std::log(mass / lowest_); }
-  Scale scale_at(double sqrt_s) const { return Scale::from_mu(request_.mu.value_or(sqrt_s)); }
-
-  std::array<Luminosity, 2> luminosities_at(double sqrt_s) const {
-    return {tabulate_luminosity(all_, scale_at(sqrt_s), tau_min_),
-            tabulate_luminosity(isr_alone_, scale_at(sqrt_s), tau_min_)};
-  }
 
   std::shared_ptr<const Smeared> smeared_with(const std::vector<SpreadKernel>& kernels) const {
     auto smeared = std::make_shared<Smeared>();
     if (!kernels.empty()) smeared->sigma = smear(*bare_, kernels, process_.kinks.size());
+    for (const Layer& layer : layers_)
+      smeared->layers.push_back(smear(layer.sigma, kernels, process_.kinks.size()));
     const double end = std::max(lambda_of(process_.known_to), bare_->edges().front());
     if (end < high_ - 1e-11) {
       smeared->past_table = smear(resolve(process_, lowest_ * lowest_, end, high_), kernels);
@@ -200,8 +211,7 @@ class TermIntegrator {
   const Metadata& grid_;
   const Process& process_;
   const Request& request_;
-  Terms all_;
-  Terms isr_alone_;
+  std::vector<double> born_;
   double cut_;
   /// λ is ln ŝ over the square of the lowest energy.
   double lowest_;
@@ -209,12 +219,14 @@ class TermIntegrator {
   double shift_;
   /// The highest λ that any collision reaches.
   double high_ = 0;
-  double tau_min_ = 0;
   /// Empty if no energy reaches the cut.
   std::optional<Piecewise> bare_;
-  /// Each is empty where it depends on the energy.
+  std::optional<LuminosityOfScale> all_;
+  std::optional<LuminosityOfScale> isr_alone_;
+  /// Empty unless μ is √ŝ.
+  std::vector<Layer> layers_;
+  /// Empty where it depends on the energy.
   std::shared_ptr<const Smeared> smeared_;
-  std::optional<std::array<Luminosity, 2>> fixed_;
   /// Empty for a folded grid.
   std::optional<Luminosity> without_isr_;
 };
@@ -235,14 +247,6 @@ void add_term(Result& sum, const Result& term) {
 
 }  // namespace
 
-// Two equal, independent spreads σ give √s the relative spread σ/√2.
-BeamSpread Request::spread_at(double sqrt_s, const Metadata& grid) const {
-  if (!spread_in_gev) return spread.value_or(spread_of(grid));
-  BeamSpread equal;
-  equal.beams.plus.sigma = equal.beams.minus.sigma = std::numbers::sqrt2 * *spread_in_gev / sqrt_s;
-  return equal;
-}
-
 std::vector<Result> cross_sections(const Grid& grid, const Process& process,
                                    const Request& request) {
   const std::vector<Term> terms =
@@ -258,9 +262,9 @@ std::vector<Result> cross_sections(const Grid& grid, const Process& process,
     step();
     parallel_for(results.size(), request.threads, [&](std::size_t k) {
       if (&term == terms.data()) {
-        results[k] = integrator.at(request.energies[k]);
+        results[k] = integrator.at(k);
       } else {
-        add_term(results[k], integrator.at(request.energies[k]));
+        add_term(results[k], integrator.at(k));
       }
       step();
     });

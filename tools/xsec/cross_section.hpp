@@ -1,39 +1,17 @@
 // σ = Σ_n ∫dx+ dx- φ_n+ φ_n- σ(x+x-s), over √ŝ above a cut, with the energy spread.
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <vector>
 
 #include "beamgrid/grid.hpp"
-#include "tools/luminosity/spread_kernel.hpp"
 #include "tools/numerics/estimate.hpp"
-#include "tools/xsec/process.hpp"
+#include "tools/xsec/request.hpp"
 
 namespace beamgrid::xsec {
 
 /// The relative error that the quadrature must reach, where the grid is fine enough for it.
 inline constexpr double goal = 1e-6;
-
-struct Request {
-  /// One or more values of the machine's √s in GeV.
-  std::vector<double> energies;
-  PerBeam<int> partons;
-  /// The cut on √ŝ in GeV. By default it is that of the process.
-  std::optional<double> min_mass{};
-  /// √s by default.
-  std::optional<double> mu{};
-  int threads = 1;
-  PerBeam<double> polarisation{};
-  /// In place of the grid's spread: another, or the rms of √s in GeV at each energy.
-  std::optional<luminosity::BeamSpread> spread{};
-  std::optional<double> spread_in_gev{};
-  /// Takes the share of the work that is done, from any thread.
-  std::function<void(double)> progress{};
-
-  double cut(const Process& process) const { return min_mass.value_or(process.default_min_mass); }
-  luminosity::BeamSpread spread_at(double sqrt_s, const Metadata& grid) const;
-};
 
 /// Errors are those of the quadrature and of the grid's interpolation together.
 struct Result {

@@ -28,12 +28,15 @@ void append_steps(std::vector<double>& points, double low, double high, double s
 
 }  // namespace
 
-double checked_sigma(const Process& process, double s) {
-  const double sigma = process.sigma(s);
-  if (std::fabs(sigma) < 1e300) return sigma;
+std::vector<double> checked_sigma(const Process& process, const std::vector<double>& s) {
+  std::vector<double> sigma = process.sigma.at(s);
+  const auto bad =
+      std::ranges::find_if_not(sigma, [](double value) { return std::fabs(value) < 1e300; });
+  if (bad == sigma.end()) return sigma;
   throw ArgumentError(fmt::format(
       "sigma is {} at a mass of {:.9g} GeV. If that is below a threshold, give the threshold as {}",
-      std::isnan(sigma) ? "not a number" : "infinite", std::sqrt(s), spell::parameter("min_mass")));
+      std::isnan(*bad) ? "not a number" : "infinite", std::sqrt(s[bad - sigma.begin()]),
+      spell::parameter("min_mass")));
 }
 
 Piecewise resolve(const Process& process, double s_ref, double low, double high) {
@@ -51,8 +54,12 @@ Piecewise resolve(const Process& process, double s_ref, double low, double high)
       probes.insert(probes.end(), {lambda_of(mass) - offset, lambda_of(mass) + offset});
     }
   }
-  const auto sigma = [&](double lambda, std::span<Estimate> value) {
-    value[0] = {checked_sigma(process, s_ref * std::exp(lambda)), 0};
+  const auto sigma = [&](std::span<const double> lambdas, std::span<Estimate> values) {
+    std::vector<double> s(lambdas.begin(), lambdas.end());
+    for (double& value : s) value = s_ref * std::exp(value);
+    std::ranges::transform(checked_sigma(process, s), values.begin(), [](double value) {
+      return Estimate{value, 0};
+    });
   };
   return {
       sigma,

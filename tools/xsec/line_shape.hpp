@@ -9,8 +9,8 @@ namespace beamgrid::xsec {
 
 using luminosity::Piecewise;
 
-/// σ at ŝ. Throws ArgumentError if that is not a finite number.
-double checked_sigma(const Process& process, double s);
+/// σ at each ŝ. Throws ArgumentError if one is not a finite number.
+std::vector<double> checked_sigma(const Process& process, const std::vector<double>& s);
 
 /// σ itself, from `low` to `high` in λ.
 Piecewise resolve(const Process& process, double s_ref, double low, double high);

@@ -30,7 +30,7 @@ double share_of(const Density& density, const Process& process, double cut, doub
   if (!(step > 0) || result.full.value == 0) return 0;
   std::vector<double> squares(steps);
   for (int k = 0; k < steps; ++k) squares[k] = s * std::exp(low + (k + 0.5) * step);
-  const std::vector<double> sigmas = process.at(squares);
+  const std::vector<double> sigmas = process.sigma.at(squares);
   double sum = 0;
   for (int k = 0; k < steps; ++k)
     sum += step * squares[k] / s * density(squares[k] / s) * std::fabs(sigmas[k]);

@@ -75,10 +75,8 @@ void append(std::vector<T>& list, const std::vector<T>& more) {
   list.insert(list.end(), more.begin(), more.end());
 }
 
-using Parts = std::array<std::optional<Process>, 4>;
-
 // The result has the first unit that a part states.
-Process joined(const Parts& parts, const std::string& name) {
+Process joined(const HelicityParts& parts, const std::string& name) {
   constexpr double none = std::numeric_limits<double>::infinity();
   Process all{.name = name, .unit = "", .threshold = none, .default_min_mass = none};
   for (std::size_t pair = 0; pair < parts.size(); ++pair) {
@@ -95,7 +93,9 @@ Process joined(const Parts& parts, const std::string& name) {
     const Process& part = *parts[pair];
     if (all.unit.empty()) all.unit = part.unit;
     const double factor = part.unit.empty() ? 1 : picobarns(part.unit) / picobarns(all.unit);
-    all.helicities[pair] = [factor, sigma = part.sigma](double s) { return factor * sigma(s); };
+    all.helicities[pair] =
+        factor == 1 ? part.sigma
+                    : Sigma([factor, sigma = part.sigma](double s) { return factor * sigma(s); });
     append(all.hints, part.hints);
     append(all.kinks, part.kinks);
     append(all.readings, part.readings);
@@ -119,22 +119,19 @@ void refuse_table_options(const TableOptions& options) {
 
 }  // namespace
 
-std::vector<double> Process::at(std::vector<double> s) const {
-  std::ranges::transform(s, s.begin(), sigma);
-  return s;
-}
-
 Sigma mixture(const Process& process, PerBeam<HelicityShares> shares) {
   const auto [plus, minus] = shares;
   const std::array<double, 4> weights{minus.left * plus.left, minus.left * plus.right,
                                       minus.right * plus.left, minus.right * plus.right};
-  return [weights, sigmas = process.helicities](double s) {
-    double sum = 0;
+  return Sigma([weights, sigmas = process.helicities](std::span<double> values) {
+    const std::vector<double> s(values.begin(), values.end());
+    std::ranges::fill(values, 0);
     for (std::size_t pair = 0; pair < weights.size(); ++pair) {
-      if (sigmas[pair] && weights[pair] != 0) sum += weights[pair] * sigmas[pair](s);
+      if (!sigmas[pair] || weights[pair] == 0) continue;
+      const std::vector<double> terms = sigmas[pair].at(s);
+      for (std::size_t k = 0; k < terms.size(); ++k) values[k] += weights[pair] * terms[k];
     }
-    return sum;
-  };
+  });
 }
 
 Process users_process(const std::string& text, const TableOptions& options) {
@@ -144,7 +141,7 @@ Process users_process(const std::string& text, const TableOptions& options) {
     return process;
   }
   const SigmaFile file = SigmaFile::read(text);
-  Parts parts;
+  HelicityParts parts;
   for (std::size_t pair = 0; pair < parts.size() && options.sigma_column.empty(); ++pair) {
     if (file.has_pair(pair_names[pair]))
       parts[pair] = from_table(file.table(options, pair_names[pair]), text);
@@ -164,14 +161,15 @@ Process users_process(const std::string& text, const TableOptions& options) {
 }
 
 Process users_process_by_helicity(const std::array<std::string, 4>& texts,
-                                  const TableOptions& options) {
+                                  const TableOptions& options, HelicityParts parts) {
   std::map<std::string, SigmaFile> files;
   std::vector<std::string> names;
-  Parts parts;
   for (std::size_t pair = 0; pair < parts.size(); ++pair) {
     const std::string& text = texts[pair];
+    if (text.empty() && !parts[pair]) continue;
+    names.push_back(
+        fmt::format("sigma_{} = {}", pair_names[pair], parts[pair] ? parts[pair]->name : text));
     if (text.empty()) continue;
-    names.push_back(fmt::format("sigma_{} = {}", pair_names[pair], text));
     if (!names_a_table(text)) {
       parts[pair] = from_expression(
           text, spell::parameter(fmt::format("sigma_{}", pair_names[pair])), options);

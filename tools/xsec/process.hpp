@@ -2,8 +2,11 @@
 #pragma once
 
 #include <array>
+#include <concepts>
 #include <functional>
 #include <limits>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,8 +15,31 @@
 
 namespace beamgrid::xsec {
 
-/// Of ŝ in GeV².
-using Sigma = std::function<double(double)>;
+/// Of ŝ in GeV². It is asked for many values at once, since each call may go to an interpreter.
+class Sigma {
+ public:
+  Sigma() = default;
+  /// From a function that replaces each ŝ by its σ.
+  explicit Sigma(std::function<void(std::span<double>)> batch) : batch_(std::move(batch)) {}
+  template <std::invocable<double> Function>
+  requires(!std::same_as<Function, Sigma>) Sigma(Function function)
+      : batch_([function = std::move(function)](std::span<double> values) {
+          for (double& value : values) value = function(value);
+        }) {}
+
+  explicit operator bool() const { return static_cast<bool>(batch_); }
+  double operator()(double s) const {
+    batch_({&s, 1});
+    return s;
+  }
+  std::vector<double> at(std::vector<double> s) const {
+    batch_(s);
+    return s;
+  }
+
+ private:
+  std::function<void(std::span<double>)> batch_;
+};
 
 /// The helicities of the two partons, that from the negative beam first.
 enum HelicityPair : unsigned char { LL, LR, RL, RR };
@@ -45,9 +71,6 @@ struct Process {
   std::vector<std::string> readings{};
   std::vector<std::string> warnings{};
 
-  /// `sigma` at each ŝ.
-  std::vector<double> at(std::vector<double> s) const;
-
   bool knows_helicities() const {
     return helicities[LL] || helicities[LR] || helicities[RL] || helicities[RR];
   }
@@ -69,8 +92,11 @@ Process built_in_process(const std::string& name, int lepton = pdg::electron);
 /// From an expression in `s`, or from the path of a table. A table may hold each pair of
 /// helicities.
 Process users_process(const std::string& text, const TableOptions& options = {});
-/// From one of those for each HelicityPair, or "" for none.
+
+/// One for each HelicityPair, or none.
+using HelicityParts = std::array<std::optional<Process>, 4>;
+/// The process that has these parts. Those that `texts` gives are read as by users_process().
 Process users_process_by_helicity(const std::array<std::string, 4>& texts,
-                                  const TableOptions& options);
+                                  const TableOptions& options, HelicityParts parts = {});
 
 }  // namespace beamgrid::xsec

@@ -9,6 +9,7 @@
 #include "formats/card/changes.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/luminosity/collision.hpp"
+#include "tools/xsec/warnings.hpp"
 
 namespace beamgrid::xsec {
 namespace {
@@ -58,14 +59,45 @@ std::string describe_spread(const Report& report, double sqrt_s) {
       1000 * sqrt_s * spread.of_sqrt_s());
 }
 
-Json::Members members_of(const Report& report, const Result& result) {
+constexpr const char* meaning_of_shifts =
+    "These are sensitivities to changes of a chosen size, and not uncertainties, so there is no "
+    "total";
+
+Json shifts_of(const Report& report, std::size_t energy) {
+  Json::Members members;
+  for (const auto& [name, change, results] : report.sensitivities) {
+    const double full = results[energy].full.value;
+    members.emplace_back(name, Json::object({{"change", change},
+                                             {"full", full},
+                                             {"shift", full - report.results[energy].full.value}}));
+  }
+  return Json::object(members);
+}
+
+std::string shifts_text(const Report& report) {
+  if (report.sensitivities.empty()) return "";
+  const double full = report.results.front().full.value;
+  std::string text =
+      fmt::format("\n{:<15}{:<28}{:>12}{:>11}\n", "variation", "change", "shift", "relative");
+  for (const auto& [name, change, results] : report.sensitivities) {
+    const double shift = results.front().full.value - full;
+    text += fmt::format("{:<15}{:<28}{:>+12.3e}{}\n", name, change, shift,
+                        full == 0 ? "" : fmt::format("{:>+10.4f}%", 100 * shift / full));
+  }
+  return text + meaning_of_shifts + ".\n";
+}
+
+Json::Members members_of(const Report& report, std::size_t energy) {
+  const Result& result = report.results[energy];
   std::vector<Json> components;
   components.reserve(result.components.size());
   for (const Estimate& term : result.components) {
     components.push_back(Json::object(
         {{"component", components.size()}, {"full", term.value}, {"full_error", term.error}}));
   }
-  Json::Members members{{"sqrt_s", result.sqrt_s}, {"mu", result.mu}, {"born", result.born}};
+  Json::Members members{{"sqrt_s", result.sqrt_s},
+                        {"mu", report.request.mu_is_mass ? Json("shat") : Json(result.mu)},
+                        {"born", result.born}};
   const auto add = [&](const std::string& key, std::optional<Estimate> sigma) {
     members.emplace_back(key, sigma ? Json(sigma->value) : Json());
     members.emplace_back(key + "_error", sigma ? Json(sigma->error) : Json());
@@ -83,6 +115,7 @@ Json::Members members_of(const Report& report, const Result& result) {
                                  {"quadrature_error", result.quadrature_error},
                                  {"converged", result.converged()},
                                  {"components", Json::array(components)}});
+  if (!report.sensitivities.empty()) members.emplace_back("variations", shifts_of(report, energy));
   return members;
 }
 
@@ -101,6 +134,12 @@ bool spans_decades(const std::vector<plot::Series>& curves, double factor) {
 
 }  // namespace
 
+Report report_of(const Grid& grid, const Process& process, const Request& request) {
+  Report report{grid.metadata(), process, request, cross_sections(grid, process, request), {}};
+  report.warnings = warnings_of(report.grid, process, request, report.results);
+  return report;
+}
+
 std::string conditions(const Report& report) {
   std::string text = fmt::format("ISR: {}\n", report.grid.isr);
   if (const auto changes = changes_to_shipped_card(report.grid); !changes.empty()) {
@@ -109,6 +148,11 @@ std::string conditions(const Report& report) {
   text +=
       fmt::format("Polarisation: {}\nEnergy spread: {}\n", describe(report.request.polarisation),
                   describe_spread(report, report.results.front().sqrt_s));
+  if (report.results.size() > 1 && !report.sensitivities.empty()) {
+    for (const Sensitivity& sensitivity : report.sensitivities)
+      text += fmt::format("shift_{}: {}\n", sensitivity.name, sensitivity.change);
+    text += fmt::format("{}.\n", meaning_of_shifts);
+  }
   for (const std::string& reading : report.process.readings) text += reading + '\n';
   return text;
 }
@@ -116,9 +160,11 @@ std::string conditions(const Report& report) {
 std::string to_text(const Report& report) {
   const Metadata& grid = report.grid;
   const Result& result = report.results.front();
-  std::string text = fmt::format(
-      "{} with {}: sqrt(s) = {:.9g} GeV, mu = {:.9g} GeV, masses from {:.9g} GeV\n",
-      report.process.name, grid.name, result.sqrt_s, result.mu, report.request.cut(report.process));
+  std::string text =
+      fmt::format("{} with {}: sqrt(s) = {:.9g} GeV, mu = {}, masses from {:.9g} GeV\n",
+                  report.process.name, grid.name, result.sqrt_s,
+                  report.request.mu_is_mass ? "sqrt(shat)" : fmt::format("{:.9g} GeV", result.mu),
+                  report.request.cut(report.process));
   text += conditions(report);
   // Born is that of two leptons with all the energy, and no measure for other partons.
   const double born = own_leptons(grid, report.request.partons) ? result.born : 0;
@@ -135,7 +181,7 @@ std::string to_text(const Report& report) {
                             describe(component, Beam::minus)),
                 result.components[n], born);
   }
-  return text;
+  return text + shifts_text(report);
 }
 
 std::string to_csv(const Report& report) {
@@ -146,11 +192,14 @@ std::string to_csv(const Report& report) {
   text +=
       ",beamstrahlung_only,beamstrahlung_only_error,spread_only,spread_only_error,pol_minus,pol_"
       "plus";
+  for (const Sensitivity& sensitivity : report.sensitivities) text += ",shift_" + sensitivity.name;
   const auto add = [&](std::optional<Estimate> sigma) {
     text += sigma ? fmt::format(",{},{:.2g}", sigma->value, sigma->error) : ",nan,nan";
   };
-  for (const Result& r : report.results) {
-    text += fmt::format("\n{},{},{}", r.sqrt_s, r.mu, r.born);
+  for (std::size_t k = 0; k < report.results.size(); ++k) {
+    const Result& r = report.results[k];
+    text += fmt::format("\n{},{},{}", r.sqrt_s, report.request.mu_is_mass ? std::nan("") : r.mu,
+                        r.born);
     add(r.isr);
     add(r.full);
     std::for_each(r.components.begin(), r.components.end(), add);
@@ -158,6 +207,8 @@ std::string to_csv(const Report& report) {
     add(r.spread_only);
     text +=
         fmt::format(",{},{}", report.request.polarisation.minus, report.request.polarisation.plus);
+    for (const Sensitivity& sensitivity : report.sensitivities)
+      text += fmt::format(",{}", sensitivity.results[k].full.value - r.full.value);
   }
   return text + '\n';
 }
@@ -175,14 +226,14 @@ Json to_json(const Report& report) {
                                                        {"plus", request.polarisation.plus}})},
                         {"read_as", Json::array_of(report.process.readings)},
                         {"warnings", Json::array_of(report.warnings)}};
+  if (!report.sensitivities.empty()) members.emplace_back("variations_note", meaning_of_shifts);
   if (report.results.size() == 1) {
-    for (auto& member : members_of(report, report.results.front()))
-      members.push_back(std::move(member));
+    for (auto& member : members_of(report, 0)) members.push_back(std::move(member));
   } else {
     std::vector<Json> scan;
     scan.reserve(report.results.size());
-    for (const Result& result : report.results)
-      scan.push_back(Json::object(members_of(report, result)));
+    for (std::size_t k = 0; k < report.results.size(); ++k)
+      scan.push_back(Json::object(members_of(report, k)));
     members.emplace_back("scan", Json::array(scan));
   }
   return Json::object(members);

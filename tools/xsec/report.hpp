@@ -6,7 +6,7 @@
 
 #include "formats/io/json.hpp"
 #include "formats/svg/figure.hpp"
-#include "tools/xsec/cross_section.hpp"
+#include "tools/xsec/sensitivities.hpp"
 
 namespace beamgrid::xsec {
 
@@ -16,7 +16,11 @@ struct Report {
   const Request& request;
   std::vector<Result> results;
   std::vector<std::string> warnings;
+  std::vector<Sensitivity> sensitivities{};
 };
+
+/// Does the integrals, and finds what the user must be warned of.
+Report report_of(const Grid& grid, const Process& process, const Request& request);
 
 /// The ISR, the changes to a shipped card, the beams and how the input was read, a line each.
 std::string conditions(const Report& report);

@@ -105,9 +105,15 @@ struct Metadata {
   /// Whether the profiles hold the energy spread. Then `spread` is none, and `energy` is raised so
   /// that no particle has more.
   bool folded = false;
-  /// The machine's energies in GeV. They differ from `energy` only in a folded grid.
+  /// The machine's energies in GeV. They differ from `energy` in a folded grid, and with a crossing
+  /// angle.
   PerBeam<double> nominal_energy;
   IsrParameters isr_parameters;
+  /// Whether a beam photon has densities of its own, and not only δ(1-z).
+  bool resolved_photons = false;
+  /// The full angle θ between the beams, in radians. It is no part of φ. `energy` holds the factor
+  /// cos(θ/2), so that a head-on collision has the machine's √s.
+  double crossing_angle = 0;
 };
 
 }  // namespace beamgrid

@@ -9,6 +9,8 @@ For each beam, component and parton a grid holds phi(x, mu2) = phi_bar(x, mu2) /
     (2, 4)
 """
 
+from typing import TYPE_CHECKING
+
 from . import _loader
 from ._errors import ArgumentError, Error, FileError, NotFoundError, RangeError
 from ._grid import Grid, Slice, available_grids, search_path
@@ -22,6 +24,29 @@ from ._sampling import (
     Recovery,
     integral_below,
 )
+
+if TYPE_CHECKING:
+    from ._jobs import build as build
+    from ._jobs import fit as fit
+    from ._jobs import response as response
+    from ._jobs import spectrum as spectrum
+    from ._jobs import validate as validate
+    from ._jobs import variations as variations
+    from ._jobs import xsec as xsec
+else:
+    _JOBS = "build", "fit", "response", "spectrum", "validate", "variations", "xsec"
+
+    def __getattr__(name: str) -> object:
+        """Loads the jobs at their first use, so that the reader's users never wait for them."""
+        if name not in _JOBS:
+            raise AttributeError(f"module 'beamgrid' has no attribute {name!r}")
+        from . import _jobs
+
+        return getattr(_jobs, name)
+
+    def __dir__() -> list[str]:
+        return sorted([*globals(), *_JOBS])
+
 
 __version__: str = _loader.core.version()
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
+from . import _core, _loader
 from ._arrays import Array, broadcast, fraction, output, reals, scale
 from ._errors import ArgumentError
 from ._metadata import Metadata
@@ -39,7 +39,8 @@ class Grid:
         if b"\0" in name:
             raise ArgumentError(f"beamgrid: {name_or_path!r} holds a null character")
         path = _core.find_grid(name)
-        core = _core.open(path, bool(clamp))
+        with _loader.hdf5:
+            core = _core.open(path, bool(clamp))
         file = Path(os.fsdecode(path))
         content = file.read_bytes() if file.is_file() else None
         self._adopt(core, {"content": content, "clamp": bool(clamp)})
@@ -55,8 +56,19 @@ class Grid:
         return self._state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        core = _core.open_content(state["content"], state["clamp"])
+        with _loader.hdf5:
+            core = _core.open_content(state["content"], state["clamp"])
         self._adopt(core.helicity(*state["helicity"]) if "helicity" in state else core, state)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the grid's file. An older file there is replaced only by a whole one."""
+        from ._jobs import save
+
+        if self._state["content"] is None or "helicity" in self._state:
+            raise ArgumentError(
+                "beamgrid: a grid from a pipe, or of helicity densities, has no file"
+            )
+        save(path, self._state["content"])
 
     def __repr__(self) -> str:
         return f"<beamgrid.Grid {self._metadata.name!r}, {self.components} components>"

@@ -1,22 +1,35 @@
-"""Loads the extension so that its HDF5 and another in the process, such as h5py's, never mix.
+"""Loads an extension so that its HDF5 and another in the process, such as h5py's, never mix.
 
 They would in a host that has set RTLD_GLOBAL, and then crash or hang. The package imports this
 module before any other.
 """
 
+import contextlib
 import ctypes
 import os
 import sys
+import threading
+from collections.abc import Iterator
 
-__all__ = ["core"]
+__all__ = ["core", "hdf5", "isolated"]
 
-_host_flags = sys.getdlopenflags()
-_flags = os.RTLD_NOW | os.RTLD_LOCAL
-# RTLD_DEEPBIND also bypasses a preloaded malloc, so it is used only where it is needed.
-if hasattr(ctypes.CDLL(None), "H5open"):
-    _flags |= getattr(os, "RTLD_DEEPBIND", 0)
-sys.setdlopenflags(_flags)
-try:
+hdf5 = threading.Lock()
+"""Held around each use of HDF5, which the two extensions may share."""
+
+
+@contextlib.contextmanager
+def isolated() -> Iterator[None]:
+    host_flags = sys.getdlopenflags()
+    flags = os.RTLD_NOW | os.RTLD_LOCAL
+    # RTLD_DEEPBIND also bypasses a preloaded malloc, so it is used only where it is needed.
+    if hasattr(ctypes.CDLL(None), "H5open"):
+        flags |= getattr(os, "RTLD_DEEPBIND", 0)
+    sys.setdlopenflags(flags)
+    try:
+        yield
+    finally:
+        sys.setdlopenflags(host_flags)
+
+
+with isolated():
     from . import _core as core
-finally:
-    sys.setdlopenflags(_host_flags)

@@ -47,7 +47,7 @@ class Metadata:
     lepton: int
     """The PDG code of the lepton of beam -1: 11 or 13."""
     energy: Mapping[int, float]
-    """GeV, or 0 where the card gives none."""
+    """GeV, as a generator must be given it, or 0 where the card gives none."""
     spread: Mapping[int, Spread]
     components: tuple[Component, ...]
     partons: Mapping[int, tuple[int, ...]]
@@ -70,4 +70,8 @@ class Metadata:
     folded: bool = False
     """Whether the profiles hold the energy spread. Then `energy` is raised above the machine's."""
     nominal_energy: Mapping[int, float] = field(default_factory=lambda: {+1: 0.0, -1: 0.0})
-    """The machine's energies in GeV. They differ from `energy` only in a folded grid."""
+    """The machine's energies in GeV. They differ from `energy` if folded, or with an angle."""
+    resolved_photons: bool = False
+    """Whether a beam photon has densities of its own."""
+    crossing_angle: float = 0.0
+    """The full angle in radians. `energy` holds the cosine of its half, for a head-on generator."""

@@ -67,6 +67,8 @@ nb::dict describe(const Metadata& metadata) {
   fields["has_helicity"] = metadata.has_helicity;
   fields["folded"] = metadata.folded;
   fields["nominal_energy"] = convert(metadata.nominal_energy);
+  fields["resolved_photons"] = metadata.resolved_photons;
+  fields["crossing_angle"] = metadata.crossing_angle;
   return fields;
 }
 

@@ -82,7 +82,7 @@ void read_version(Image& image, Metadata& metadata) {
                     std::to_string(format_major) +
                     (metadata.format_major > format_major ? ": it needs a newer beamgrid" : ""));
   }
-  if (metadata.format_major == 2 && !image.has("@has_isr")) {
+  if (metadata.format_major >= 2 && !image.has("@has_isr")) {
     throw FileError(stated + ", but lacks the attribute has_isr of that version");
   }
 }
@@ -150,7 +150,7 @@ void read_densities(Image& image, const std::string& group, GridData& data) {
   const std::size_t rows = keys.shape[0];
   if (rows > most_densities) throw FileError("not a valid grid: it has more than 64 densities");
   for (const KindInfo& kind : density_kinds) {
-    if (kind.group != group) continue;
+    if (kind.group != group || kind.since > data.metadata.format_major) continue;
     const std::size_t columns = kind.by_component ? data.profiles.size() : 1;
     const Array refs = image.integers(group + "/" + kind.dataset,
                                       kind.by_component ? Shape{rows, columns, 2} : Shape{rows, 2});
@@ -239,7 +239,11 @@ GridData load_grid_bytes(std::string bytes) {
   read_version(image, data.metadata);
   read_description(image, data.metadata);
   read_beams(image, data.metadata);
-  if (data.metadata.format_major == 2) read_version_2(image, data.metadata);
+  if (data.metadata.format_major >= 2) read_version_2(image, data.metadata);
+  if (data.metadata.format_major >= 3) {
+    data.metadata.crossing_angle = image.reals("@crossing_angle", {}).values[0];
+    data.metadata.nominal_energy = read_pair(image, "@machine_energy");
+  }
   read_components(image, data);
   read_densities(image, "densities", data);
   read_sets(image, data);

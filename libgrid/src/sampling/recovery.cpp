@@ -59,6 +59,8 @@ class Recoverer {
   struct Factors {
     const ProfileFactor* b = nullptr;
     const IsrFactor* gamma = nullptr;
+    /// For the photon in a resolved photon.
+    TableRef kept{};
   };
 
   struct Densities {
@@ -77,12 +79,16 @@ class Recoverer {
     const Density& density = *data.density(beam, partons_[beam]);
     for (int n = 0; n < components_; ++n) {
       const Component& component = data.metadata.components[n];
-      if (!density.tables[n] || component.delta[beam] || component.particle[beam] == pdg::photon) {
+      const bool photon = component.particle[beam] == pdg::photon;
+      if (!density.tables[n] || component.delta[beam] ||
+          (photon && !data.metadata.resolved_photons))
         continue;
-      }
-      const TableRef isr = data.table(beam, partons_[beam], Kind::isr);
+      const TableRef isr =
+          data.table(beam, partons_[beam], photon ? Kind::isr_in_photon : Kind::isr);
       if (!isr) throw FileError(about(data.metadata) + "it lacks the bare ISR density");
-      factors_[n][beam] = {shared(profiles_, data.profiles[n][beam]), shared(isr_, isr)};
+      factors_[n][beam] = {
+          shared(profiles_, data.profiles[n][beam]), shared(isr_, isr),
+          photon ? data.table(beam, partons_[beam], Kind::photon_kept) : TableRef()};
     }
   }
 
@@ -127,10 +133,25 @@ class Recoverer {
     const Component& component = reader_.data().metadata.components[n];
     const Fraction x = densities.point.fraction();
     if (component.delta[beam]) return Split{Fraction::from_x(1), x, 1};
-    const auto [b, gamma] = factors_[n][beam];
+    const auto [b, gamma, kept] = factors_[n][beam];
     if (b == nullptr) return Split{x, Fraction::from_x(1), 1};
     const Value density{densities.phi_bar[n] / std::sqrt(component.weight), densities.kappa_bar[n]};
-    return split(*b, *gamma, x, densities.point.mu2, density, random);
+    if (!kept) return split(*b, *gamma, x, densities.point.mu2, density, random);
+
+    // Most photons stay as they are. The others are the rest of the density, which may be negative.
+    const double whole =
+        evaluate_plain(reader_.data(), kept, x, Scale::from_mu2(densities.point.mu2)).phi_bar *
+        b->table(x);
+    const double rest = density.phi_bar - whole;
+    const double size = whole + std::fabs(rest);
+    std::optional<Split> found;
+    if (random * size > whole) {
+      found = split(*b, *gamma, x, densities.point.mu2, {rest, density.kappa_bar},
+                    (random * size - whole) / std::fabs(rest));
+    }
+    if (!found) return Split{x, Fraction::from_x(1), size / density.phi_bar};
+    found->weight *= std::copysign(size, rest) / density.phi_bar;
+    return found;
   }
 
   [[noreturn]] void refuse(PerBeam<Fraction> x, std::optional<int> component) const {

@@ -2,11 +2,9 @@
 
 #include <memory>
 
-#include "formats/card/open_card.hpp"
-#include "formats/card/settings.hpp"
 #include "formats/grid/writer.hpp"
 #include "formats/io/output_file.hpp"
-#include "tools/build/builder.hpp"
+#include "tools/build/derived.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/luminosity/collision.hpp"
@@ -17,9 +15,7 @@ namespace {
 struct Arguments {
   std::string card;
   std::string output;
-  std::optional<double> tolerance;
-  std::vector<std::string> settings;
-  bool fold_spread = false;
+  BuildOptions options;
   int threads = 0;
 };
 
@@ -30,18 +26,8 @@ GridData build_with_progress(const Card& card, int threads) {
       [](const std::string& warning) { warn(warning); });
 }
 
-Card card_as_asked(const CardText& file, const Arguments& arguments) {
-  auto [card, warnings] = with_settings(file.text, file.source, arguments.settings);
-  for (const std::string& warning : warnings) warn(warning);
-  if (arguments.tolerance) card = with_tolerance(card, *arguments.tolerance);
-  if (!arguments.fold_spread) return card;
-  if (!card.spread.plus.none() || !card.spread.minus.none()) return with_folded_spread(card);
-  warn("the card has no spread, so --fold-spread changes nothing");
-  return card;
-}
-
 void report(const Metadata& grid, std::size_t bytes, const std::string& output) {
-  if (const auto warning = weight_warning(grid, 0.02)) warn(*warning);
+  for (const std::string& warning : build_warnings(grid)) warn(warning);
   tell(fmt::format(
       "Built {}: {} component{}, weights sum to {:.6g}, largest error {:.1e}, {} kB in {}",
       grid.name, grid.components.size(), grid.components.size() == 1 ? "" : "s", weight_sum(grid),
@@ -50,9 +36,6 @@ void report(const Metadata& grid, std::size_t bytes, const std::string& output) 
     tell(fmt::format(
         "The spread is folded in: give a generator beams of {:.12g} GeV (+) and {:.12g} GeV (-)",
         grid.energy.plus, grid.energy.minus));
-  }
-  if (grid.folded && grid.tolerance == 0 && grid.accuracy > 0.01) {
-    warn("the card's fixed nodes miss the peak of the folded spread. Let the builder place them");
   }
   if (grid.polarisation.plus != 0 || grid.polarisation.minus != 0) {
     tell(fmt::format("The default polarisation is P- = {:+g}, P+ = {:+g}", grid.polarisation.minus,
@@ -63,7 +46,7 @@ void report(const Metadata& grid, std::size_t bytes, const std::string& output) 
 
 Status build(const Arguments& arguments) {
   const CardText file = read_card_text(arguments.card);
-  const Card card = card_as_asked(file, arguments);
+  const Card card = card_as_asked(file, arguments.options, warn);
   refuse_overwriting_input(arguments.output, {file.source});
   // Tried before the work, so that a bad path costs no time.
   { const OutputFile trial(arguments.output, Content::grid); }
@@ -80,11 +63,13 @@ std::function<Status()> setup(Options& options) {
   options.add("CARD", "", arguments->card, "A card file, a shipped name, or a grid to rebuild")
       .required();
   options.add("-o,--output", "GRID.h5", arguments->output, "The grid file to write").required();
-  options.add("--tolerance", "T", arguments->tolerance, "The largest error (default: the card's)")
+  options
+      .add("--tolerance", "T", arguments->options.tolerance,
+           "The largest error (default: the card's)")
       .within(smallest_tolerance, largest_tolerance);
-  options.add("--set", "KEY=VALUE", arguments->settings,
+  options.add("--set", "KEY=VALUE", arguments->options.settings,
               "Change a key of the card, as isr.model=dglap or beams.spread=0.1%. May be repeated");
-  options.flag("--fold-spread", arguments->fold_spread,
+  options.flag("--fold-spread", arguments->options.fold_spread,
                "Put the energy spread into the densities, for generators that know none. This "
                "raises the beam energies");
   options.threads(arguments->threads);

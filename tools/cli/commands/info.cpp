@@ -7,6 +7,7 @@
 #include "formats/io/json.hpp"
 #include "formats/text/particles.hpp"
 #include "libgrid/internal/access.hpp"
+#include "libgrid/internal/grid_data.hpp"
 #include "tools/cli/command.hpp"
 #include "tools/luminosity/collision.hpp"
 #include "tools/luminosity/key_figures.hpp"
@@ -25,8 +26,8 @@ const char* lepton_name(const Metadata& grid) {
 }
 
 std::string beam_text(const Metadata& grid, Beam beam) {
-  std::string text =
-      grid.energy[beam] > 0 ? fmt::format("{:g} GeV", grid.energy[beam]) : "any energy";
+  const double energy = grid.energy[beam] / head_on_factor(grid.crossing_angle);
+  std::string text = energy > 0 ? fmt::format("{:g} GeV", energy) : "any energy";
   if (const Spread& spread = grid.spread[beam]; !spread.none()) {
     text += fmt::format(", {} spread of {:.3g}%", spread.sigma > 0 ? "Gaussian" : "tabulated",
                         100 * rms(spread));
@@ -76,6 +77,14 @@ std::string folding_text(const Metadata& grid) {
       grid.nominal_energy.plus, grid.nominal_energy.minus, grid.energy.plus, grid.energy.minus);
 }
 
+std::string angle_text(const Metadata& grid) {
+  if (grid.crossing_angle == 0) return "";
+  const std::string angle = fmt::format("{:g} mrad in all", 1e3 * grid.crossing_angle);
+  if (grid.folded || grid.energy.plus == 0) return angle;
+  return fmt::format("{}.\nGive a generator head-on beams of {:.9g} GeV (+) and {:.9g} GeV (-)",
+                     angle, grid.energy.plus, grid.energy.minus);
+}
+
 std::string text_of(const Metadata& grid, const luminosity::KeyFigures& figures,
                     const std::string& path) {
   std::string text;
@@ -92,6 +101,7 @@ std::string text_of(const Metadata& grid, const luminosity::KeyFigures& figures,
   line("lepton", lepton_name(grid));
   line("beam +", beam_text(grid, Beam::plus));
   line("beam -", beam_text(grid, Beam::minus));
+  line("crossing", angle_text(grid));
   line("folded", folding_text(grid));
   if (figures.sqrt_s) line("sqrt(s)", fmt::format("{:g} GeV", *figures.sqrt_s));
   line("spread", spread_text(grid, figures));
@@ -155,6 +165,7 @@ Json json_of(const Metadata& grid, const luminosity::KeyFigures& figures, const 
        {"polarisation", per_beam([&](Beam beam) { return grid.polarisation[beam]; })},
        {"folded", grid.folded},
        {"nominal_energy", per_beam([&](Beam beam) { return given(grid.nominal_energy[beam]); })},
+       {"crossing_angle", grid.crossing_angle},
        {"sqrt_s", given(figures.sqrt_s.value_or(0))},
        {"sqrt_s_spread", figures.sqrt_s ? Json(figures.spread * *figures.sqrt_s) : Json()},
        {"top_1_percent", leptons ? Json(leptons->top_1_percent) : Json()},

@@ -2,15 +2,17 @@
 
 #include <fmt/format.h>
 
+#include <filesystem>
 #include <memory>
 #include <utility>
 
+#include "formats/export/options.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/text/fields.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/build/derived.hpp"
-#include "tools/cli/command.hpp"
 #include "tools/cli/progress.hpp"
+#include "tools/cli/shared_options.hpp"
 
 namespace beamgrid::cli::lhe_command {
 namespace {
@@ -20,7 +22,31 @@ struct Arguments {
   std::string input;
   std::string output;
   LheOptions options;
+  std::vector<std::string> reweight;
+  VaryArguments variations;
 };
+
+std::vector<Variation> weights_of(const Arguments& arguments, const Grid& grid) {
+  const int threads = arguments.options.threads;
+  std::vector<Variation> list;
+  for (const std::string& name : arguments.reweight) {
+    refuse_overwriting_input(arguments.output, {find_grid(name)});
+    Grid other = Grid::open(name);
+    if (grid.metadata().folded && has_spread(other.metadata())) other = folded_grid(other, threads);
+    list.push_back(
+        {std::filesystem::path(find_grid(name)).stem(), "grid " + other.metadata().name, other});
+  }
+  if (!arguments.variations.vary) return list;
+  const VariationSizes sizes = parse_sizes(arguments.variations.sizes);
+  const ProgressBar bar("building the variations");
+  std::ranges::move(varied_scales(grid, sizes), std::back_inserter(list));
+  for (const Variation& variation :
+       varied_grids(grid, sizes, threads, [&](double share) { bar.show(share); })) {
+    // Events have only a spread that is folded in.
+    if (grid.metadata().folded || !variation.name.starts_with("spread_")) list.push_back(variation);
+  }
+  return list;
+}
 
 Status lhe(Arguments arguments) {
   Grid grid = Grid::open(arguments.grid);
@@ -33,6 +59,8 @@ Status lhe(Arguments arguments) {
     tell("The events have the beam energies of the folded grid, so its spread is folded in.");
     grid = folded_grid(grid, arguments.options.threads);
   }
+
+  arguments.options.weights = weights_of(arguments, grid);
 
   // Only MadGraph's header tells how many events will come.
   const double expected = parse_number(reader.setting("nevents").value_or("")).value_or(0);
@@ -50,6 +78,9 @@ Status lhe(Arguments arguments) {
   tell(fmt::format(
       "Wrote {} events. The mean 1-y is {:.3g} for the positive beam, and {:.3g} for the negative.",
       report.events, report.loss.plus, report.loss.minus));
+  for (const auto& [id, ratio, effective] : report.weights)
+    tell(fmt::format("{}: {:.5f} times the cross section, and {:.0f} effective events", id, ratio,
+                     effective));
   return Status::done;
 }
 
@@ -77,6 +108,11 @@ std::function<Status()> setup(Options& options) {
       "Put y into an element <beamgrid/> of the event, and leave its tag bare, as Delphes needs");
   options.flag("--any-energy", arguments->options.any_energy,
                "Take events that were made at other beam energies than the grid's");
+  options.add("--reweight", "GRID", arguments->reweight,
+              "Add each event's weight with this grid. May be repeated");
+  arguments->variations.add_to(
+      options,
+      "Add a weight for each variation of the scale, the ISR, the spread and the beamstrahlung");
   options.threads(arguments->options.threads);
   return [arguments] { return lhe(*arguments); };
 }
@@ -84,7 +120,8 @@ std::function<Status()> setup(Options& options) {
 const bool registered = register_command(
     {"lhe", "Tell beamstrahlung from ISR in a Les Houches file, so that it can be showered",
      "beamgrid lhe fcce240ll events.lhe -o with-y.lhe\n"
-     "beamgrid lhe fcce240ll events.lhe --recoil -o for-pythia.lhe.gz",
+     "beamgrid lhe fcce240ll events.lhe --recoil -o for-pythia.lhe.gz\n"
+     "beamgrid lhe fcce240ll events.lhe --vary --reweight cepc240ll -o weighted.lhe",
      setup});
 
 }  // namespace

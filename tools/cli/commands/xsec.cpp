@@ -6,12 +6,10 @@
 #include "formats/io/output_file.hpp"
 #include "formats/text/fields.hpp"
 #include "libgrid/internal/access.hpp"
-#include "tools/cli/command.hpp"
+#include "tools/build/derived.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/luminosity/collision.hpp"
-#include "tools/xsec/arguments.hpp"
+#include "tools/cli/shared_options.hpp"
 #include "tools/xsec/report.hpp"
-#include "tools/xsec/warnings.hpp"
 
 namespace beamgrid::cli::xsec_command {
 namespace {
@@ -22,36 +20,11 @@ struct Arguments {
   std::string sigma;
   std::array<std::string, 4> helicities;
   TableOptions table;
-  std::string sqrt_s;
-  std::string scan;
-  std::optional<double> min_mass;
-  std::optional<double> mu;
-  std::string partons = "lepton,lepton";
-  PerBeam<std::optional<double>> polarisation;
-  std::string spread;
-  std::optional<double> correlation;
+  BeamArguments beams;
+  VaryArguments variations;
   std::string plot;
   bool json = false;
-  int threads = 1;
 };
-
-xsec::Request request_of(const Arguments& arguments, const Metadata& grid) {
-  xsec::Request request{.energies = {},
-                        .partons = parse_partons(arguments.partons, grid),
-                        .min_mass = arguments.min_mass,
-                        .mu = arguments.mu,
-                        .threads = arguments.threads,
-                        .polarisation = chosen_polarisation(grid, arguments.polarisation)};
-  if (!arguments.scan.empty()) {
-    request.energies = xsec::parse_scan(arguments.scan);
-  } else if (!arguments.sqrt_s.empty()) {
-    request.energies = xsec::parse_energies(arguments.sqrt_s);
-  } else {
-    request.energies = {chosen_sqrt_s(grid, std::nullopt)};
-  }
-  xsec::set_spread(request, grid, arguments.spread, arguments.correlation);
-  return request;
-}
 
 xsec::Process process_of(const Arguments& arguments, const Metadata& grid) {
   if (!arguments.process.empty()) return xsec::built_in_process(arguments.process, grid.lepton);
@@ -62,18 +35,12 @@ xsec::Process process_of(const Arguments& arguments, const Metadata& grid) {
   return xsec::users_process_by_helicity(arguments.helicities, arguments.table);
 }
 
-std::vector<xsec::Result> with_progress(const Grid& grid, const xsec::Process& process,
-                                        xsec::Request request) {
-  const ProgressBar bar("integrating");
-  request.progress = [&](double share) { bar.show(share); };
-  return xsec::cross_sections(grid, process, request);
-}
-
 Status cross_section(const Arguments& arguments) {
   const Grid grid = Grid::open(arguments.grid);
   const Metadata& metadata = grid.metadata();
   const xsec::Process process = process_of(arguments, metadata);
-  const xsec::Request request = request_of(arguments, metadata);
+  xsec::Request request = arguments.beams.request(metadata);
+  const VariationSizes sizes = parse_sizes(arguments.variations.sizes);
   const bool several = request.energies.size() > 1;
   std::optional<OutputFile> figure;
   if (!arguments.plot.empty()) {
@@ -85,18 +52,16 @@ Status cross_section(const Arguments& arguments) {
     figure.emplace(arguments.plot, Content::figure);
   }
 
-  xsec::Report report{metadata, process, request, with_progress(grid, process, request), {}};
-  report.warnings = xsec::warnings_of(metadata, process, request, report.results);
-  if (arguments.scan.find(',') != std::string::npos) {
-    report.warnings.push_back(
-        fmt::format("--scan {} is read as LOW:HIGH[:POINTS]. For a list of energies, give --sqrt-s",
-                    arguments.scan));
+  const ProgressBar bar("integrating");
+  request.progress = [&](double share) { bar.show(share); };
+  xsec::Report report = xsec::report_of(grid, process, request);
+  if (arguments.variations.vary) {
+    report.sensitivities =
+        xsec::sensitivities(grid, varied_grids(grid, sizes, request.threads, request.progress),
+                            sizes, process, request);
   }
-  if (request.energies.size() == 2 && arguments.sqrt_s.find_first_not_of("0123456789,") == npos &&
-      !arguments.sqrt_s.empty() && request.energies[1] < request.energies[0]) {
-    report.warnings.push_back(fmt::format(
-        "--sqrt-s {} is read as two energies. Write decimals with a point", arguments.sqrt_s));
-  }
+  ProgressBar::wipe();
+  for (const std::string& warning : arguments.beams.warnings()) report.warnings.push_back(warning);
   if (arguments.json) {
     print(to_json(report).text() + '\n');
   } else {
@@ -130,7 +95,7 @@ void add_sigma_options(Options& options, Arguments& arguments) {
                     name[0] == 'l' ? "left" : "right", name[1] == 'l' ? "left" : "right"))
         .excludes(sigma);
   }
-  add("--partons", "PLUS,MINUS", arguments.partons,
+  add("--partons", "PLUS,MINUS", arguments.beams.rest.partons,
       "What collides in --sigma: each a PDG code, 'lepton' or 'photon'");
   TableOptions& table = arguments.table;
   add("--energy-column", "C", table.energy_column,
@@ -153,34 +118,17 @@ std::function<Status()> setup(Options& options) {
   auto arguments = std::make_shared<Arguments>();
   options.grid(arguments->grid);
   add_sigma_options(options, *arguments);
-  const Option sqrt_s =
-      options.add("--sqrt-s", "E[,E...]", arguments->sqrt_s,
-                  "The collider's energy in GeV (default: the grid's). A list is printed as CSV");
+  arguments->beams.add_to(options);
   options
-      .add("--scan", "LOW:HIGH[:POINTS]", arguments->scan,
-           "Evenly spaced energies in GeV (51 by default), printed as CSV")
-      .excludes(sqrt_s);
-  options
-      .add("--min-mass", "M", arguments->min_mass,
+      .add("--min-mass", "M", arguments->beams.rest.min_mass,
            "The cut on the partons' energy in GeV (default: 10 for mumu, hadrons and higgs, else "
            "none)")
       .within(0, 1e9);
-  options.add("--mu", "MU", arguments->mu, "The scale of the ISR in GeV (default: sqrt(s))");
-  options
-      .add("--pol-minus", "P", arguments->polarisation.minus,
-           "The negative beam's polarisation: -1 is left-handed (default: the grid's)")
-      .within(-1, 1);
-  options.add("--pol-plus", "P", arguments->polarisation.plus, "The positive beam's").within(-1, 1);
-  options.add("--spread", "S", arguments->spread,
-              "A Gaussian energy spread in place of the grid's: of each beam, as 0.001, 0.1% or "
-              "minus=0.19%,plus=0.15% (or PLUS,MINUS), or of sqrt(s), as 4.1MeV");
-  options
-      .add("--spread-correlation", "RHO", arguments->correlation,
-           "The correlation of the two beams' spreads (default: the grid's)")
-      .within(-1, 1);
+  arguments->variations.add_to(options,
+                               "Add the shift from each variation: the scale, the ISR's scheme and "
+                               "order, the spread and the beamstrahlung");
   options.add("--plot", "F.svg", arguments->plot, "Plot the line shape at several energies");
   options.flag("--json", arguments->json, "Print JSON");
-  options.threads(arguments->threads);
   return [arguments] { return cross_section(*arguments); };
 }
 

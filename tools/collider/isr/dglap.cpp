@@ -1,6 +1,7 @@
 // The lepton, the antilepton and the photon, from the QED evolution at LL or NLL.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <map>
@@ -43,12 +44,34 @@ Coupling checked_coupling(const Card& card, const Theory& theory) {
   return coupling;
 }
 
+/// A function of the scale alone, in the form of a density.
+class Constant final : public IsrDensity {
+ public:
+  explicit Constant(std::vector<double> values)
+      : values_(std::move(values)), xi_(values_.size(), 1) {}
+
+  std::span<const double> xi() const override { return xi_; }
+  void gamma_hat(Fraction, double, std::span<double> values) const override {
+    std::ranges::copy(values_, values.begin());
+  }
+
+ private:
+  std::vector<double> values_;
+  std::vector<double> xi_;
+};
+
 class Dglap final : public Isr {
  public:
   Dglap(const Card& card, int threads) {
     solved_.try_emplace(Kind::isr, card, Theory(card), threads);
     if (card.isr.helicity)
-      solved_.try_emplace(Kind::isr_helicity, card, Theory(card, true), threads);
+      solved_.try_emplace(Kind::isr_helicity, card, Theory(card, Kind::isr_helicity), threads);
+    const auto has_photon = [](const ComponentCard& c) {
+      return c.profile.plus.photon || c.profile.minus.photon;
+    };
+    if (card.isr.resolved_photons && std::ranges::any_of(card.components, has_photon)) {
+      solved_.try_emplace(Kind::isr_in_photon, card, Theory(card, Kind::isr_in_photon), threads);
+    }
   }
 
   std::vector<Radiated> densities() const override {
@@ -56,10 +79,13 @@ class Dglap final : public Isr {
     for (const auto& [kind, solved] : solved_) {
       for (const int parton : solved.solution.partons()) all.push_back({parton, kind});
     }
+    if (solved_.contains(Kind::isr_in_photon)) all.push_back({pdg::photon, Kind::photon_kept});
     return all;
   }
 
   std::unique_ptr<IsrDensity> at(Radiated density, std::span<const double> mu2) const override {
+    if (density.kind == Kind::photon_kept)
+      return std::make_unique<Constant>(solved_.at(Kind::isr_in_photon).solution.kept(mu2));
     return solved_.at(density.kind).solution.at(density.parton, mu2);
   }
 
@@ -70,11 +96,12 @@ class Dglap final : public Isr {
     constexpr std::array orders = {"nll, factorisation msbar", "nll, factorisation delta"};
     constexpr std::array renormalisations = {"msbar", "alpha-mz", "gmu"};
     return fmt::format(
-        "dglap: order {}, renormalisation {}, {} = 1/{:.14g}, mass = {} GeV{}",
+        "dglap: order {}, renormalisation {}, {} = 1/{:.14g}, mass = {} GeV{}{}",
         theory.nll ? orders.at(static_cast<std::size_t>(theory.factorisation)) : "ll",
         renormalisations.at(static_cast<std::size_t>(theory.renormalisation)),
         theory.alpha_runs() ? "alpha(mZ)" : "alpha", 1 / theory.alpha, theory.mass,
-        solved_.contains(Kind::isr_helicity) ? ", with helicity densities" : "");
+        solved_.contains(Kind::isr_helicity) ? ", with helicity densities" : "",
+        solved_.contains(Kind::isr_in_photon) ? ", with resolved photons" : "");
   }
 
   std::vector<std::string> citations() const override {

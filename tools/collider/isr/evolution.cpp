@@ -5,7 +5,8 @@
 //     NLL, msbar factorisation    f = E (1 - a₀J) δ
 //     NLL, delta factorisation    f = K(a) E K(a₀)⁻¹ δ
 //
-// J multiplies each lepton's f± by J_l, and adds J_γ times the leptons' f+ to the photon.
+// J multiplies each lepton's f± by J_l, and adds J_γ times the leptons' f+ to the photon. Inside a
+// beam photon, δ is the photon alone, on which J gives 0.
 #include "tools/collider/isr/evolution.hpp"
 
 #include <algorithm>
@@ -20,18 +21,18 @@ namespace {
 
 /// The Moments of each N in turn.
 using State = std::vector<Complex>;
-constexpr std::size_t moments_per_point = 6;
+constexpr std::size_t moments_per_point = 7;
 
 /// A step changes no moment by more than this share. Its error is then below 1e-12.
 constexpr double largest_change = 0.2;
 
 Moments load(const State& state, std::size_t i) {
   const Complex* f = &state[moments_per_point * i];
-  return {f[0], f[1], f[2], f[3], f[4], f[5]};
+  return {f[0], f[1], f[2], f[3], f[4], f[5], f[6]};
 }
 
 void store(const Moments& f, State& state, std::size_t i) {
-  std::ranges::copy(std::array{f.valence, f.sea, f.leptons, f.ups, f.downs, f.photon},
+  std::ranges::copy(std::array{f.valence, f.sea, f.leptons, f.ups, f.downs, f.photon, f.kept},
                     &state[moments_per_point * i]);
 }
 
@@ -46,21 +47,23 @@ Moments derivative(const Moments& f, const Kernels& k, const Content& content, c
   // What a fermion keeps of itself, and gains from the rest, by power of its charge.
   const Complex keep_e2 = r.c0 * k.p_ff + r.c1 * content.C2 * k.B;
   const Complex keep_e4 = r.c1 * (k.A_minus + k.A_difference);
-  const Complex gain_e2 = 2 * r.c0 * k.p_fg * f.photon + 4 * r.c1 * k.D * sum_e2;
-  const Complex gain_e4 = 4 * r.c1 * k.E * f.photon;
+  const Complex gain_e2 = 2 * r.c0 * k.p_fg * (f.photon + f.kept) + 4 * r.c1 * k.D * sum_e2;
+  const Complex gain_e4 = 4 * r.c1 * k.E * (f.photon + f.kept);
   const auto plus = [&](Complex own, const Family& family) {
     return family.e2 *
            ((keep_e2 + family.e2 * keep_e4) * own + family.count * (gain_e2 + family.e2 * gain_e4));
   };
 
-  return {.valence = (keep_e2 + r.c1 * k.A_minus) * f.valence,
-          .sea = plus(f.sea, {1, 1}) + r.c1 * k.A_difference * f.valence,
-          .leptons = plus(f.leptons, {1, content.leptons.count - 1}),
-          .ups = plus(f.ups, content.ups),
-          .downs = plus(f.downs, content.downs),
-          .photon = (r.c0 * k.p_gf + 4 * r.c1 * content.C2 * k.G) * sum_e2 +
-                    4 * r.c1 * k.F * sum_e4 +
-                    (4 * r.c1 * content.C4 * k.H - 4 * r.c0 * content.C2 / 3) * f.photon};
+  const double splitting = 4 * r.c1 * content.C4 + 4 * r.c0 * content.C2 / 3;
+  return {
+      .valence = (keep_e2 + r.c1 * k.A_minus) * f.valence,
+      .sea = plus(f.sea, {1, 1}) + r.c1 * k.A_difference * f.valence,
+      .leptons = plus(f.leptons, {1, content.leptons.count - 1}),
+      .ups = plus(f.ups, content.ups),
+      .downs = plus(f.downs, content.downs),
+      .photon = (r.c0 * k.p_gf + 4 * r.c1 * content.C2 * k.G) * sum_e2 + 4 * r.c1 * k.F * sum_e4 +
+                4 * r.c1 * content.C4 * k.H_regular * (f.photon + f.kept) - splitting * f.photon,
+      .kept = -splitting * f.kept};
 }
 
 bool is_delta(const Theory& theory) {
@@ -70,7 +73,9 @@ bool is_delta(const Theory& theory) {
 Moments initial_moments(const Coupling& coupling, const Kernels& k) {
   const double a0 = coupling.theory().nll ? coupling.a_at_mass() : 0;
   Moments f{};
-  if (is_delta(coupling.theory())) {
+  if (coupling.theory().in_photon) {
+    f.kept = 1;
+  } else if (is_delta(coupling.theory())) {
     f.valence = 1.0 / (1.0 + a0 * k.J_l);
     f.photon = -a0 * k.J_g * f.valence;
   } else {
@@ -156,6 +161,13 @@ std::vector<std::vector<Moments>> evolve(const Coupling& coupling, std::span<con
     result.push_back(evolution.moments());
   }
   return result;
+}
+
+std::vector<double> photons_kept(const Coupling& coupling, std::span<const double> scales) {
+  std::vector<double> kept;
+  for (const std::vector<Moments>& at : evolve(coupling, std::array{Kernels{}}, scales))
+    kept.push_back(at[0].kept.real());
+  return kept;
 }
 
 Complex valence_exponent(const Running& running, const Kernels& kernels) {

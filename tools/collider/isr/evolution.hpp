@@ -18,7 +18,10 @@ struct Moments {
   Complex sea;
   /// Σ f+ over the other leptons, and over the quarks of each charge.
   Complex leptons, ups, downs;
+  /// Without its δ(1-z), which a photon has in a photon. That too is evolved apart, since near x =
+  /// 1 the rest is far below its rounding error.
   Complex photon;
+  Complex kept;
 };
 
 /// The moments at each scale t = ln μ² (outer index) for each N (inner index). The scales rise, and
@@ -26,6 +29,9 @@ struct Moments {
 /// N, and an inversion does not amplify it.
 std::vector<std::vector<Moments>> evolve(const Coupling& coupling, std::span<const Kernels> kernels,
                                          std::span<const double> scales);
+
+/// The coefficient of δ(1-z) in a photon, at each of the rising scales.
+std::vector<double> photons_kept(const Coupling& coupling, std::span<const double> scales);
 
 /// The valence mixes with nothing, so it has a closed form: (1 + matching) exp(exponent).
 Complex valence_exponent(const Running& running, const Kernels& kernels);

@@ -85,6 +85,13 @@ std::vector<Reduced> solve_at(const Coupling& coupling, double u, std::span<cons
 
   std::vector<Reduced> result(scales.size());
   for (std::size_t s = 0; s < scales.size(); ++s) {
+    const double antilepton =
+        contour.integral([&](std::size_t i) { return moments[s][i].sea; }) / (2 * tau);
+    const double photon = contour.integral([&](std::size_t i) { return moments[s][i].photon; });
+    if (coupling.theory().in_photon) {
+      result[s] = {antilepton, antilepton, photon / tau / omz};
+      continue;
+    }
     const Running running = coupling.at(scales[s]);
     const double xi = running.xi();
     // τ^(-ξ) f- is a constant plus terms of order α. The constant is δ(1-z), and adds nothing but
@@ -95,9 +102,6 @@ std::vector<Reduced> solve_at(const Coupling& coupling, double u, std::span<cons
       const Complex exponent = valence_exponent(running, kernels_at_tau[i]) - xi * log_tau;
       return matching - constant + (1.0 + matching) * expm1(exponent);
     });
-    const double antilepton =
-        contour.integral([&](std::size_t i) { return moments[s][i].sea; }) / (2 * tau);
-    const double photon = contour.integral([&](std::size_t i) { return moments[s][i].photon; });
     result[s] = {
         .lepton = valence * std::pow(omz / tau, 1 - xi) + antilepton * std::pow(omz, 1 - xi),
         .antilepton = antilepton / omz,

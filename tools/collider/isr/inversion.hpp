@@ -17,7 +17,7 @@ namespace beamgrid::dglap {
 inline constexpr double lowest_singlet_u = -1024;
 
 /// The densities without their leading powers of z and 1-z, so that all vary slowly with u.
-/// The power p is Theory::pole().
+/// The power p is Theory::pole(). In a photon, both leptons are z^p Γ, and the photon z^p Γ/(1-z).
 struct Reduced {
   /// z^p (1-z)^(1-ξ) Γ
   double lepton;

@@ -36,6 +36,8 @@ class IsrDensity {
 
   /// ξ > 0 at each scale.
   virtual std::span<const double> xi() const = 0;
+  /// The coefficient of a further δ(1-z) at each scale, or none. A photon has it in a photon.
+  virtual std::span<const double> kept() const { return {}; }
   /// Fills Γ̂ at each scale, for x_min ≤ z ≤ 1. `log_omz` is ln(1-z). It is finite, and stays exact
   /// where z.omx() has underflowed to 0: integrals reach down to about ln(1e-300) - 40/ξ.
   virtual void gamma_hat(Fraction z, double log_omz, std::span<double> values) const = 0;

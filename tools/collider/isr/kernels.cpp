@@ -72,7 +72,7 @@ Kernels kernels_at(Complex N, double log_excess) {
   k.F = (5.0 * S1 - S1 * S1 - S2) * Q / (below * NM) - 2.0 * S1 / (M * M) -
         polynomial(N, {12, 30, 43, 28, -1, -12, -4}) / (2.0 * below * NM3);
   k.G = 4.0 / 3 * ((S1 - 8.0 / 3) * Q / (below * NM) + 1.0 / (M * M));
-  k.H = -2.0 * polynomial(N, {2, 4, 1, -10, -5, -4, -4}) / (below * NM3 * above) - 1.0;
+  k.H_regular = -2.0 * polynomial(N, {2, 4, 1, -10, -5, -4, -4}) / (below * NM3 * above);
 
   k.J_l = 2.0 * (1.0 / NM - 2.0 * S1 + 1.5 + 2.0 * (S1 * S1 + S2 - S1 / NM + 1.0 / (M * M) - 1.75));
   k.J_g = 2.0 * (2.0 / (below * N) + 1.0 / M +

@@ -7,7 +7,7 @@
 //     any f'+ → f+, in addition    0               4 N_c e² e'² D
 //     γ → f+                       2 N_c e² p_fγ   4 N_c e⁴ E
 //     f+ → γ                       e² p_γf         4 (e⁴ F + e² C₂ G)
-//     γ → γ                        -4 C₂/3         4 C₄ H
+//     γ → γ                        -4 C₂/3         4 C₄ (H_regular - 1)
 #pragma once
 
 #include "tools/collider/isr/harmonic.hpp"
@@ -23,7 +23,7 @@ struct Kernels {
   Complex A_minus;
   /// A+ - A-, to an absolute error of 1e-12/N³, though both tend to a constant.
   Complex A_difference;
-  Complex B, D, E, F, G, H;
+  Complex B, D, E, F, G, H_regular;
   /// The O(a) terms of the lepton and of the photon.
   Complex J_l, J_g;
 };

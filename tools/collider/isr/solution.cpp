@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "formats/text/particles.hpp"
+#include "tools/collider/isr/evolution.hpp"
 #include "tools/collider/isr/inversion.hpp"
 #include "tools/numerics/chebyshev.hpp"
 #include "tools/numerics/interval.hpp"
@@ -70,22 +71,25 @@ std::size_t blocks_for(std::size_t scales) {
 class Density final : public IsrDensity {
  public:
   /// `coefficients` runs over cells in u, then blocks of scales, then terms.
-  Density(Field field, bool has_pole, std::span<const double> u_edges, std::vector<double> xi,
-          std::vector<Lanes> coefficients)
-      : field_(field),
-        has_pole_(has_pole),
+  Density(Field field, const Theory& theory, std::span<const double> u_edges,
+          std::vector<double> xi, std::vector<double> kept, std::vector<Lanes> coefficients)
+      : vanishes_(field == (theory.in_photon ? &Reduced::photon : &Reduced::antilepton)),
+        has_pole_(theory.pole() != 0),
         u_edges_(u_edges),
-        lowest_u_(field == &Reduced::lepton ? u_edges.front() : lowest_singlet_u),
+        lowest_u_(field == &Reduced::lepton && !theory.in_photon ? u_edges.front()
+                                                                 : lowest_singlet_u),
         xi_(std::move(xi)),
+        kept_(std::move(kept)),
         coefficients_(std::move(coefficients)) {}
 
   std::span<const double> xi() const override { return xi_; }
+  std::span<const double> kept() const override { return kept_; }
 
   void gamma_hat(Fraction z, double log_omz, std::span<double> values) const override {
     const double u = std::max(u_of(z, log_omz), lowest_u_);
     const std::size_t cell = cell_of(u_edges_, u);
     const Fit::Series T = Fit::polynomials(coordinate(u_edges_, cell, u));
-    const double powers = (field_ == &Reduced::antilepton ? z.omx() : 1) / (has_pole_ ? z.x() : 1);
+    const double powers = (vanishes_ ? z.omx() : 1) / (has_pole_ ? z.x() : 1);
     const Lanes* c = coefficients_.data() + cell * blocks_for(xi_.size()) * T.size();
     for (std::size_t first = 0; first < xi_.size(); first += lanes) {
       Lanes sum{};
@@ -100,11 +104,13 @@ class Density final : public IsrDensity {
   }
 
  private:
-  Field field_;
+  /// Whether it goes as 1-z.
+  bool vanishes_;
   bool has_pole_;
   std::span<const double> u_edges_;
   double lowest_u_;
   std::vector<double> xi_;
+  std::vector<double> kept_;
   std::vector<Lanes> coefficients_;
 };
 
@@ -119,6 +125,7 @@ Solution::Solution(const Coupling& coupling, const NodesCard& ranges, int thread
   std::vector<std::vector<Reduced>> solved(u.size());
   parallel_for(u.size(), threads, [&](std::size_t i) { solved[i] = solve_at(coupling, u[i], t); });
 
+  if (coupling.theory().in_photon) kept_ = photons_kept(coupling, t);
   for (std::size_t parton = 0; parton < fields.size(); ++parton) {
     for (std::size_t s = 0; s < t.size(); ++s) {
       std::vector<double>& row = coefficients_[parton].emplace_back();
@@ -136,8 +143,20 @@ std::array<int, 3> Solution::partons() const {
   return {lepton, particle_of(lepton).antiparticle, pdg::photon};
 }
 
+std::vector<double> Solution::kept(std::span<const double> mu2) const {
+  std::vector<double> values;
+  for (const double scale : mu2) {
+    const double t = std::log(scale);
+    const std::size_t cell = cell_of(t_edges_, t);
+    values.push_back(Fit::dot(Fit::weights(coordinate(t_edges_, cell, t)),
+                              std::span(kept_).subspan(cell * degree)));
+  }
+  return values;
+}
+
 std::unique_ptr<IsrDensity> Solution::at(int parton, std::span<const double> mu2) const {
   constexpr std::size_t terms = degree + 1;
+  const Theory& theory = coupling_.theory();
   const std::array held = partons();
   const std::size_t index = std::ranges::find(held, parton) - held.begin();
   const Field field = fields.at(index);
@@ -148,7 +167,7 @@ std::unique_ptr<IsrDensity> Solution::at(int parton, std::span<const double> mu2
   std::vector<Lanes> coefficients(row_size * blocks);
   for (std::size_t s = 0; s < mu2.size(); ++s) {
     const double t = std::log(mu2[s]);
-    xi[s] = field == &Reduced::lepton ? coupling_.at(t).xi() : 1;
+    xi[s] = field == &Reduced::lepton && !theory.in_photon ? coupling_.at(t).xi() : 1;
     const std::size_t cell = cell_of(t_edges_, t);
     const Fit::Series weights = Fit::weights(coordinate(t_edges_, cell, t));
     for (std::size_t i = 0; i < row_size; ++i) {
@@ -158,8 +177,10 @@ std::unique_ptr<IsrDensity> Solution::at(int parton, std::span<const double> mu2
       coefficients[block * terms + i % terms][s % lanes / 2][s % 2] = sum;
     }
   }
-  return std::make_unique<Density>(field, coupling_.theory().pole() != 0, u_edges_, std::move(xi),
-                                   std::move(coefficients));
+  return std::make_unique<Density>(
+      field, theory, u_edges_, std::move(xi),
+      theory.in_photon && parton == pdg::photon ? kept(mu2) : std::vector<double>(),
+      std::move(coefficients));
 }
 
 }  // namespace beamgrid::dglap

@@ -20,6 +20,8 @@ class Solution {
   /// The PDG codes of the lepton, its antiparticle and the photon.
   std::array<int, 3> partons() const;
   std::unique_ptr<IsrDensity> at(int parton, std::span<const double> mu2) const;
+  /// The coefficient of δ(1-z) for the photon in a photon.
+  std::vector<double> kept(std::span<const double> mu2) const;
 
  private:
   const Coupling& coupling_;
@@ -27,6 +29,8 @@ class Solution {
   std::vector<double> u_edges_;
   /// For each parton and each node in t, the Chebyshev coefficients of all cells in u.
   std::array<std::vector<std::vector<double>>, 3> coefficients_;
+  /// At each node in t. Empty in a lepton.
+  std::vector<double> kept_;
 };
 
 }  // namespace beamgrid::dglap

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "formats/card/isr_parameters.hpp"
+#include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid::dglap {
 
@@ -10,9 +11,10 @@ inline constexpr double z_mass = 91.1876;
 
 struct Theory {
   /// The card's choices, with the defaults of this model.
-  explicit Theory(const Card& card, bool polarised = false)
+  explicit Theory(const Card& card, Kind kind = Kind::isr)
       : nll(card.isr.dglap_order == DglapOrder::nll),
-        helicity(polarised),
+        helicity(kind == Kind::isr_helicity),
+        in_photon(kind == Kind::isr_in_photon),
         factorisation(card.isr.factorisation),
         renormalisation(card.isr.renormalisation),
         alpha(alpha_of(card)),
@@ -27,6 +29,8 @@ struct Theory {
   bool nll;
   /// Whether Δf evolves, and not f. Only at LL.
   bool helicity;
+  /// Whether the evolution starts from a photon, and not from the lepton.
+  bool in_photon;
   Factorisation factorisation;
   Renormalisation renormalisation;
   /// At m_Z, where it runs.

@@ -66,6 +66,7 @@ NamedValues fields_of(const GridData& data, std::size_t components) {
                      {"mu_max", number(std::sqrt(metadata.mu2_max))},
                      {"tolerance", number(metadata.tolerance)},
                      {"accuracy", fmt::format("{:.3g}", metadata.accuracy)},
+                     {"crossing angle", number(metadata.crossing_angle)},
                      {"nodes", describe_nodes(data)}};
   for (const Beam beam : both_beams) {
     fields.emplace_back(fmt::format("energy {}", beam_sign(beam)), number(metadata.energy[beam]));

@@ -4,6 +4,7 @@
 
 #include "tools/convert/export/c_source.hpp"
 #include "tools/convert/export/circe2_file.hpp"
+#include "tools/convert/export/emela_folder.hpp"
 #include "tools/convert/export/lhapdf_sets.hpp"
 #include "tools/convert/export/madgraph_beams_folder.hpp"
 #include "tools/convert/export/madgraph_folder.hpp"
@@ -25,6 +26,12 @@ std::span<const Exporter> exporters() {
                .spread = ExportedSpread::lost,
                .carries_polarisation = true,
                .write = to_madgraph},
+      Exporter{.name = "emela",
+               .product = "MadGraph's NLO code, in eMELA's place",
+               .content = ExportContent::densities,
+               .spread = ExportedSpread::folded,
+               .carries_polarisation = false,
+               .write = to_emela},
       Exporter{.name = "c",
                .product = "one C99 source and header",
                .content = ExportContent::densities,

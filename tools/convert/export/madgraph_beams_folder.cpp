@@ -52,14 +52,7 @@ void to_madgraph_beams(const Grid& grid, const ExportRequest& request, ExportRep
     if (!warning.empty()) report.warnings.push_back(warning);
   }
   refuse_negative_luminosity(grid, partons, scale);
-  const std::string path =
-      (std::filesystem::absolute(request.folder) / "beams.f").lexically_normal();
-  if (path.find_first_of(" \t\n,'\"#!=;[]") != std::string::npos) {
-    throw ArgumentError(
-        fmt::format("MadGraph's run card can't name {}: choose a path without blanks, commas, "
-                    "quotes or the like",
-                    path));
-  }
+  const std::string path = path_for_madgraph(std::filesystem::path(request.folder) / "beams.f");
 
   std::string launch = fmt::format(
       "set lpp1 9\nset lpp2 9\nset pdlabel none\nset ebeam1 {0:.12g}\nset ebeam2 {1:.12g}\nset "

@@ -53,6 +53,11 @@ void check_for_madgraph(const Grid& grid, ExportReport& report) {
                     "its {}. {} serves those",
                     has_beam_photons(metadata) ? "beam photons" : "photons", better));
   }
+  if (metadata.resolved_photons && metadata.components.size() > madgraph_components) {
+    report.warnings.push_back(
+        "the export leaves out the leptons inside beam photons. At leading order, " + better +
+        " has them");
+  }
   if (metadata.folded) {
     report.warnings.push_back(
         "in a process with an s-channel resonance, such as the return to the Z, MadGraph misses "
@@ -109,12 +114,14 @@ void to_madgraph(const Grid& grid, const ExportRequest& request, ExportReport& r
   const std::string lines = madgraph_settings(data.metadata, label, "  {1} = {0}\n");
   folder.write("run_card.txt", lines);
   folder.write("launch.txt", madgraph_settings(data.metadata, label, "set {} {}\n"));
+  folder.write("launch_nlo.txt",
+               madgraph_settings(data.metadata, label, "set {} {}\n", MadgraphCard::nlo));
   folder.commit();
   report.summary = fmt::format(
       "Wrote {}. It belongs in Source/PDF/lep_densities/ of a process folder, or of MadGraph's "
       "Template/Common.\n"
       "The run card needs these lines. They are in run_card.txt, and as commands in "
-      "launch.txt.\n{}",
+      "launch.txt. For NLO QCD, take launch_nlo.txt.\n{}",
       request.folder, lines);
 }
 

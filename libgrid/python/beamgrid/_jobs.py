@@ -1,0 +1,235 @@
+"""The command's jobs. Energies are in GeV, and a grid is a Grid, a name or a path.
+
+They release the GIL, heed Ctrl-C, and warn with a UserWarning.
+"""
+
+import json
+import os
+import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core, _loader
+from ._arrays import Array
+from ._errors import ArgumentError, Error
+from ._grid import Grid
+from ._options import BeamOptions, Sigma, SigmaOptions, choice, number, read, toml, vector, whole
+from ._reports import CrossSection, Fit, Validation
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+try:
+    with _loader.isolated():
+        from . import _tools
+except ImportError as error:
+    raise Error(f"beamgrid: this installation has the reader, but not the jobs: {error}") from error
+
+GridLike = Grid | str | os.PathLike[str]
+
+
+def _opened(grid: GridLike) -> _core.Grid:
+    grid = grid if isinstance(grid, Grid) else Grid(grid)
+    if "helicity" in grid._state:
+        raise ArgumentError("beamgrid: a job takes the grid itself, and not its helicity densities")
+    return grid._core
+
+
+def _adopted(core: _core.Grid) -> Grid:
+    grid = Grid.__new__(Grid)
+    with _loader.hdf5:
+        content = _tools.content(core)
+    grid.__setstate__({"content": content, "clamp": False})
+    return grid
+
+
+def _threads(threads: int | None) -> int:
+    return _tools.all_cores() if threads is None else whole(threads, "threads", 1, 1e4)
+
+
+def _sizes(sizes: Mapping[str, float] | None) -> list[str]:
+    return [f"{source}={size}" for source, size in (sizes or {}).items()]
+
+
+def _warn(texts: list[str]) -> None:
+    for text in texts:
+        warnings.warn(f"beamgrid: {text}", stacklevel=3)
+
+
+def save(path: str | os.PathLike[str], content: bytes) -> None:
+    _tools.save(os.fsencode(path), content)
+
+
+def xsec(
+    grid: GridLike,
+    sigma: Sigma | None = None,
+    *,
+    sqrt_s: ArrayLike | None = None,
+    vary: bool = False,
+    sizes: Mapping[str, float] | None = None,
+    **options: "Unpack[SigmaOptions]",
+) -> CrossSection:
+    """Folds a cross section with the grid.
+
+    `sigma` is a function of an array of masses, a formula in s, the path of a table, or the name of
+    a built-in process. `vary` adds the shift from each variation, whose `sizes` may be set by
+    "scale", "spread", "loss" and "emission".
+    """
+    given = read(options, SigmaOptions.__optional_keys__, sigma=sigma, sqrt_s=sqrt_s)
+    if (sigma is None) == given.keys().isdisjoint(("sigma_ll", "sigma_lr", "sigma_rl", "sigma_rr")):
+        raise ArgumentError("beamgrid: give either sigma, or sigma_lr, sigma_rl and their like")
+    if sizes and not vary:
+        raise ArgumentError("beamgrid: sizes needs vary=True")
+    given.setdefault("threads", _tools.all_cores())
+    report = json.loads(_tools.xsec(_opened(grid), given, _sizes(sizes) if vary else None))
+    _warn(report["warnings"])
+    if sqrt_s is not None and np.ndim(sqrt_s) > 0:
+        scan = report.setdefault("scan", [dict(report)])
+        for key, value in scan[0].items():
+            if key == "variations":
+                report[key] = {
+                    name: shift
+                    | {k: np.array([one[key][name][k] for one in scan]) for k in ("full", "shift")}
+                    for name, shift in value.items()
+                }
+            elif isinstance(value, int | float) and key != "min_mass":
+                kind = bool if isinstance(value, bool) else float
+                report[key] = np.array([one[key] for one in scan], dtype=kind)
+    return CrossSection(**report)
+
+
+def response(
+    grid: GridLike,
+    sqrt_s: ArrayLike,
+    nodes: ArrayLike,
+    *,
+    degree: int = 3,
+    no_isr: bool = False,
+    **options: "Unpack[BeamOptions]",
+) -> Array:
+    """The matrix W, with a row for each energy, such that `W @ sigma(nodes)` is xsec's `full`.
+
+    `nodes` are rising masses. Sigma is 0 below the first, and between two the polynomial of this
+    `degree` through the nearest ones. It warns if luminosity lies above the last.
+    """
+    given = read(options, BeamOptions.__optional_keys__, sqrt_s=sqrt_s)
+    given.setdefault("threads", _tools.all_cores())
+    masses = vector(nodes, "nodes")
+    weights, texts = _tools.weights(
+        _opened(grid), given, masses, whole(degree, "degree", 1, 7), not no_isr
+    )
+    _warn(texts)
+    return weights.reshape(-1, masses.size)
+
+
+def spectrum(
+    grid: GridLike,
+    edges: ArrayLike,
+    *,
+    sqrt_s: ArrayLike | None = None,
+    no_isr: bool = False,
+    **options: "Unpack[BeamOptions]",
+) -> Array:
+    """The luminosity in each bin of the mass, with a row for each energy if `sqrt_s` is an array."""
+    given = read(options, BeamOptions.__optional_keys__, sqrt_s=sqrt_s)
+    given.setdefault("threads", _tools.all_cores())
+    weights, texts = _tools.weights(_opened(grid), given, vector(edges, "edges"), None, not no_isr)
+    _warn(texts)
+    return weights if sqrt_s is None else weights.reshape(*np.shape(sqrt_s), -1)
+
+
+def build(
+    card: GridLike | Fit,
+    set: Mapping[str, object] | None = None,
+    *,
+    tolerance: float | None = None,
+    fold_spread: bool = False,
+    threads: int | None = None,
+) -> Grid:
+    """A grid in memory, from a card's name, path or text, or from the card of a Grid or a fit.
+
+    `set` changes the card's keys, as {"beams.loss_scale": 1.1}. None removes one.
+    """
+    given = (
+        card.metadata.card
+        if isinstance(card, Grid)
+        else card.card
+        if isinstance(card, Fit)
+        else card
+    )
+    is_text = isinstance(given, str) and ("\n" in given or given is not card)
+    settings = [f"{key}={toml(value)}" for key, value in (set or {}).items()]
+    if tolerance is not None:
+        tolerance = number(tolerance, "tolerance", 1e-12, 0.1)
+    core, texts = _tools.build(
+        os.fsencode(given), is_text, settings, tolerance, bool(fold_spread), _threads(threads)
+    )
+    _warn(texts)
+    return _adopted(core)
+
+
+def variations(
+    grid: GridLike, *, sizes: Mapping[str, float] | None = None, threads: int | None = None
+) -> dict[str, Grid]:
+    """The grids behind `xsec(vary=True)`, by name. The scale needs none: give another `mu`."""
+    built = _tools.variations(_opened(grid), _sizes(sizes), _threads(threads))
+    return {name: _adopted(core) for name, core in built}
+
+
+def validate(
+    grid: GridLike,
+    *,
+    points: int = 1000,
+    seed: int = 1,
+    tolerance: float | None = None,
+    threads: int | None = None,
+) -> Validation:
+    """Compares the grid with direct integration, in every cell and at more `points` a table."""
+    if tolerance is not None:
+        tolerance = number(tolerance, "tolerance", 1e-20, 1e3)
+    counts = whole(points, "points", 1, 1e6), whole(seed, "seed", 0, 2**63)
+    report, texts = _tools.validate(_opened(grid), *counts, tolerance, _threads(threads))
+    _warn(texts)
+    return Validation(**json.loads(report))
+
+
+def _of_both(values: ArrayLike, name: str, low: float, high: float) -> list[float]:
+    pair = [number(value, name, low, high) for value in vector(values, name)]
+    if len(pair) > 2:
+        raise ArgumentError(f"beamgrid: {name} must be one number, or (minus, plus)")
+    return [pair[0], pair[-1]]
+
+
+def fit(
+    *,
+    minus: ArrayLike,
+    plus: ArrayLike,
+    energy: ArrayLike,
+    weights: ArrayLike | None = None,
+    name: str = "fit",
+    lepton: Literal["electron", "muon"] = "electron",
+    model: Literal["spline", "paper"] = "spline",
+    spread: ArrayLike | None = None,
+    max_components: int = 16,
+) -> Fit:
+    """Fits a card to the energies of the negative and the positive lepton in simulated collisions.
+
+    `energy` is the nominal one of a beam, and `spread` a Gaussian's relative width in place of a
+    fitted one. Each is one number, or (minus, plus).
+    """
+    report, card, texts = _tools.fit(
+        vector(minus, "minus"),
+        vector(plus, "plus"),
+        None if weights is None else vector(weights, "weights"),
+        _of_both(energy, "energy", 1e-6, 1e12),
+        name,
+        11 if choice(lepton, "lepton", ("electron", "muon")) == "electron" else 13,
+        choice(model, "model", ("spline", "paper")) == "paper",
+        None if spread is None else _of_both(spread, "spread", 0, 0.1),
+        whole(max_components, "max_components", 4, 32),
+    )
+    _warn(texts)
+    return Fit(**json.loads(report) | {"card": card})

@@ -1,0 +1,37 @@
+"""What the jobs give. A report's attributes are the keys that its command prints as JSON."""
+
+from types import SimpleNamespace
+from typing import Any
+
+
+class CrossSection(SimpleNamespace):
+    """With an array of energies, each number is an array, and `scan` lists them by energy."""
+
+    sqrt_s: Any
+    born: Any
+    isr: Any
+    """With ISR alone."""
+    full: Any
+    full_error: Any
+    converged: Any
+    variations: dict[str, dict[str, Any]]
+    """With `vary`: the `change`, `full` and `shift` of each."""
+    warnings: list[str]
+
+
+class Validation(SimpleNamespace):
+    """How a grid compares with direct integration."""
+
+    passed: bool
+    max_error: float
+    median_error: float
+    points: int
+    worst: dict[str, Any]
+
+
+class Fit(SimpleNamespace):
+    """How well a card describes a beam simulation."""
+
+    card: str
+    """The card's text, for `build` or for a file."""
+    verdict: str

@@ -1,0 +1,47 @@
+// The variations of a card, by which a result's sensitivity to the beams and the ISR is found.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "beamgrid/grid.hpp"
+#include "formats/card/card.hpp"
+
+namespace beamgrid {
+
+struct VariationSizes {
+  /// μ is multiplied and divided by this.
+  double scale = 2;
+  /// The card's scales are multiplied by 1 plus and 1 minus these.
+  double spread = 0.05;
+  double loss = 0.1;
+  double emission = 0.1;
+};
+
+/// From words such as "loss=5%". Throws ArgumentError.
+VariationSizes parse_sizes(const std::vector<std::string>& words);
+
+/// A grid to be used in place of another, perhaps at a multiple of the scale.
+struct Variation {
+  /// As "loss_up".
+  std::string name;
+  /// What differs, in words.
+  std::string change;
+  Grid grid;
+  double mu_factor = 1;
+};
+
+struct VariedCard {
+  std::string name;
+  std::string change;
+  Card card;
+};
+
+/// Those that change something: the ISR's scheme and order, and each of the three scales both ways.
+std::vector<VariedCard> varied_cards(const Card& card, const VariationSizes& sizes);
+
+/// μ both ways, where the grid has ISR.
+std::vector<Variation> varied_scales(const Grid& grid, const VariationSizes& sizes);
+
+}  // namespace beamgrid

@@ -1,0 +1,43 @@
+// The integrals of a cross section, done once for the masses at which a fit knows it. Link
+// beamgrid::response, of the same installation as the reader.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "beamgrid/grid.hpp"
+#include "beamgrid/sampling.hpp"
+
+namespace beamgrid {
+
+/// What is not given stays the grid's.
+struct ResponseOptions {
+  PerBeam<int> partons{own_lepton, own_lepton};
+  /// The scale of the ISR in GeV. It is √s by default, and √ŝ with `mu_is_mass`.
+  std::optional<double> mu{};
+  bool mu_is_mass = false;
+  /// σ is 0 below this mass in GeV.
+  std::optional<double> min_mass{};
+  /// The relative width of a Gaussian energy spread in each beam, and their correlation.
+  std::optional<PerBeam<double>> spread{};
+  std::optional<double> spread_correlation{};
+  /// Of σ between the nodes, from 1 to 7.
+  int degree = 3;
+  int threads = 1;
+};
+
+struct Response {
+  /// weights[i * nodes.size() + j] multiplies σ(nodes[j]) in the cross section at sqrt_s[i].
+  std::vector<double> weights;
+  /// As where the nodes miss a part of the luminosity above them.
+  std::vector<std::string> warnings;
+};
+
+/// `nodes` are rising values of √ŝ in GeV, and σ is 0 below the first. For polarised beams, σ must
+/// hold their polarisation. Throws ArgumentError or RangeError.
+BEAMGRID_API Response response(const Grid& grid, const std::vector<double>& sqrt_s,
+                               const std::vector<double>& nodes,
+                               const ResponseOptions& options = {});
+
+}  // namespace beamgrid
