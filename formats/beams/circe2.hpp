@@ -77,7 +77,7 @@ struct Circe2File {
 };
 
 /// The chosen design, with the channels of all the files. Those that no card holds are left out,
-/// with a warning. Throws unless it has one pair of leptons, ℓ-ℓ+.
+/// with a warning. One with next to no ℓ-ℓ+ is a photon collider, and loses that channel.
 Circe2Design chosen_design(const std::vector<Circe2File>& files, const Circe2Choice& choice,
                            std::vector<std::string>& warnings);
 

@@ -87,6 +87,17 @@ bool is_foreign(const Circe2Channel& part, const Circe2Design& design) {
   });
 }
 
+/// At a photon collider both beams may be electrons. So a channel's leading pair is the beams' own.
+bool is_foreign_to_photons(const Circe2Channel& part, const Circe2Design& design) {
+  if (part.channel().value_or(Channel::ee) == Channel::ee) return true;
+  const Circe2Channel& leading =
+      *std::ranges::max_element(design.channels, {}, [&](const Circe2Channel& other) {
+        return other.channel() == part.channel() ? other.luminosity : 0;
+      });
+  return part.particle.plus != leading.particle.plus ||
+         part.particle.minus != leading.particle.minus;
+}
+
 }  // namespace
 
 Circe2Design chosen_design(const std::vector<Circe2File>& files, const Circe2Choice& choice,
@@ -98,17 +109,25 @@ Circe2Design chosen_design(const std::vector<Circe2File>& files, const Circe2Cho
   double most = 0;
   for (const Circe2Channel& part : design.channels) most = std::max(most, part.luminosity);
   if (most == 0) throw FileError(name + " has a luminosity of 0 in every channel");
-  if (design.luminosity(Channel::ee) <= (files.size() == 1 ? least_share * most : 0)) {
-    throw FileError(fmt::format(
-        "{} holds the particles {}, and next to no luminosity of (11, -11) or (13, -13). A card "
-        "describes such a pair and its photons, and not a photon collider or any other. If each "
-        "channel has its own file, give them all",
-        name, pairs_of(design.channels)));
-  }
+  const bool photon_collider =
+      design.luminosity(Channel::ee) <= (files.size() == 1 ? least_share * most : 0);
+  const auto left_out = photon_collider ? is_foreign_to_photons : is_foreign;
   std::vector<Circe2Channel> kept;
   std::vector<Circe2Channel> foreign;
   for (const Circe2Channel& part : design.channels) {
-    if (part.luminosity > 0) (is_foreign(part, design) ? foreign : kept).push_back(part);
+    if (part.luminosity > 0) (left_out(part, design) ? foreign : kept).push_back(part);
+  }
+  if (kept.empty()) {
+    throw FileError(fmt::format(
+        "{} holds the particles {}. A card describes a lepton and its antiparticle, and photons",
+        name, pairs_of(design.channels)));
+  }
+  if (photon_collider && std::ranges::any_of(kept, [](const Circe2Channel& part) {
+        return part.channel() == Channel::ge && part.particle.plus > 0;
+      })) {
+    warnings.push_back(name +
+                       " has negative leptons in its second beam. The card calls them positive, as "
+                       "in any beam plus");
   }
   if (!foreign.empty()) {
     warnings.push_back(

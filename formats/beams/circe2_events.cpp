@@ -68,6 +68,7 @@ int Circe2Design::lepton() const {
 
 PerBeam<double> Circe2Design::polarisation() const {
   PerBeam<double> sum;
+  if (luminosity(Channel::ee) == 0) return sum;
   for (const Circe2Channel& part : channels) {
     if (part.channel() != Channel::ee) continue;
     for (const Beam beam : both_beams) sum[beam] += part.helicity[beam] * part.luminosity;

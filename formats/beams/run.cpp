@@ -42,10 +42,8 @@ Run::Run(const std::vector<std::string>& paths, RunOptions options) : options_(s
   if (!circe2_files_.empty()) settle_design();
   if (!design_ && !options_.design.empty())
     throw ArgumentError(spell::parameter("design") + " needs a CIRCE2 file");
-  if (!design_ && tables_[Channel::ee].empty()) {
-    throw ArgumentError("there is no file of e+e- events: give the run's lumi.ee.out too");
-  }
-  settle_luminosity();
+  photon_collider_ = design_ ? design_->lepton() == 0 : tables_[Channel::ee].empty();
+  photon_collider_ ? settle_photon_luminosity() : settle_luminosity();
   settle_energy();
 }
 
@@ -169,7 +167,11 @@ void Run::settle_design() {
   }
   stated_energy_ = {design.sqrt_s / 2, design.sqrt_s / 2};
   for (const Channel channel : all_channels) luminosity_[channel] = design.luminosity(channel);
-  settle_lepton(design.lepton(), files_.front());
+  for (const Circe2Channel& part : design.channels) {
+    for (const int particle : {part.particle.minus, part.particle.plus}) {
+      if (particle != pdg::photon) settle_lepton(std::abs(particle), files_.front());
+    }
+  }
   circe2_files_.clear();
 }
 
@@ -215,10 +217,35 @@ void Run::settle_luminosity() {
   luminosity_[Channel::ee] = 1;
 }
 
+void Run::settle_photon_luminosity() {
+  const auto held = [&](Channel channel) {
+    return design_ ? design_->luminosity(channel) > 0 : !tables_[channel].empty();
+  };
+  // Without two photons, it is likelier that a file was forgotten.
+  if (!options_.photons || !(held(Channel::gg) || (design_ && design_->channels.size() > 1)))
+    throw ArgumentError(
+        "there is no file of e+e- events: give the run's lumi.ee.out too. Only a photon collider, "
+        "with its lumi.gg.out, needs none");
+  warnings_.emplace_back(
+      "there are no e+e- collisions, so this is fitted as a photon collider, averaged over "
+      "helicities. Its weights are relative to its largest channel");
+  if (options_.luminosity) luminosity_ = *options_.luminosity;
+  if (std::ranges::count_if(all_channels, held) == 1) luminosity_.values.fill(1);
+  if (!design_ && luminosity_[Channel::gg] == 0)
+    add_summaries_in(fs::path(tables_[Channel::gg].front().path).parent_path());
+  for (const Channel channel : all_channels) luminosity_[channel] *= held(channel) ? 1 : 0;
+  const double largest = std::ranges::max(luminosity_.values);
+  if (largest == 0)
+    throw ArgumentError(
+        "line counts do not give the channels' luminosities. Name the run's summary too, or give " +
+        spell::parameter("luminosity"));
+  for (double& share : luminosity_.values) share /= largest;
+}
+
 void Run::settle_energy() {
   if (!options_.energy && !stated_energy_) {
     // If the file is of the wrong kind, no energy would help.
-    const Table& first = tables_[Channel::ee].front();
+    const Table& first = tables_[photon_collider_ ? Channel::gg : Channel::ee].front();
     if (!first.bins) check_event_table(first.lines(), table_options_);
     throw ArgumentError("give " + spell::parameter("energy") +
                         ", the nominal energy of a beam in GeV: no file states it");

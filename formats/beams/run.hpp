@@ -38,9 +38,10 @@ class Run {
   PerBeam<double> energy() const { return energy_; }
   /// A table's header may state it, so it is certain only once the events are read.
   int lepton() const { return options_.lepton.value_or(pdg::electron); }
-  /// Relative to ee. 0 for a channel that the run lacks. Reading takes out the share of the rows
-  /// that are left out.
+  /// Relative to ee, or at a photon collider to the largest. 0 for a channel that the run lacks.
+  /// Reading takes out the share of the rows that are left out.
   double luminosity(Channel channel) const { return luminosity_[channel]; }
+  bool is_photon_collider() const { return photon_collider_; }
   /// Streams the events of a channel, once.
   EventCount read(Channel channel, const EventSink& sink);
 
@@ -78,6 +79,7 @@ class Run {
   void settle_lepton(int stated, const std::string& file);
   void settle_energy();
   void settle_luminosity();
+  void settle_photon_luminosity();
 
   RunOptions options_;
   std::vector<std::string> files_;
@@ -93,6 +95,7 @@ class Run {
   std::optional<PerBeam<double>> stated_energy_;
   PerBeam<double> energy_;
   PerChannel<double> luminosity_;
+  bool photon_collider_ = false;
 };
 
 }  // namespace beamgrid

@@ -27,9 +27,10 @@ ProfileFunction profile_function(const ProfileCard& profile) {
   if (!profile.spline) return formula_function(profile.f);
   const SplineCard& spline = *profile.spline;
   ProfileFunction function = profile.f.empty() ? ProfileFunction() : formula_function(profile.f);
-  function.f = [spline, basis = SplineBasis(spline.knots, spline.degree),
+  function.f = [variable = spline.variable,
+                sum = SplineBasis(spline.knots, spline.degree).sum(spline.coefficients),
                 formula = function.f](Fraction y) {
-    const double factor = std::exp(basis.sum(spline.coefficients, to_variable(spline.variable, y)));
+    const double factor = std::exp(sum(to_variable(variable, y)));
     return formula ? factor * formula(y) : factor;
   };
   for (std::size_t i = 1; i + 1 < spline.knots.size(); ++i) {

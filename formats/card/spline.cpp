@@ -63,11 +63,18 @@ void SplineBasis::values(double t, std::span<double> b) const {
   for (std::size_t j = 0; j < order_; ++j) b[interval + j] = piece(interval, j, t);
 }
 
-double SplineBasis::sum(std::span<const double> c, double t) const {
-  const std::size_t interval = interval_of(t);
-  double value = 0;
-  for (std::size_t j = 0; j < order_; ++j) value += c[interval + j] * piece(interval, j, t);
-  return value;
+std::function<double(double)> SplineBasis::sum(std::span<const double> c) const {
+  SplineBasis whole = *this;
+  // The first piece of each interval becomes the sum of all.
+  for (std::size_t interval = 0; interval + 1 < knots_.size(); ++interval) {
+    for (std::size_t power = 0; power < order_; ++power) {
+      double total = 0;
+      for (std::size_t j = 0; j < order_; ++j)
+        total += c[interval + j] * pieces_[(interval * order_ + j) * order_ + power];
+      whole.pieces_[interval * order_ * order_ + power] = total;
+    }
+  }
+  return [whole](double t) { return whole.piece(whole.interval_of(t), 0, t); };
 }
 
 std::vector<double> SplineBasis::monomial(int power) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -28,8 +29,8 @@ class SplineBasis {
 
   /// Fills every B_j(t).
   void values(double t, std::span<double> b) const;
-  /// Σ c_j B_j(t).
-  double sum(std::span<const double> c, double t) const;
+  /// Σ c_j B_j(t), as one polynomial in each interval.
+  std::function<double(double t)> sum(std::span<const double> c) const;
   /// The c_j whose sum is t^power, for a power up to the degree.
   std::vector<double> monomial(int power) const;
 

@@ -11,6 +11,7 @@
 #include "beamgrid/error.hpp"
 #include "beamgrid/grid.hpp"
 #include "formats/card/parts.hpp"
+#include "formats/machine/deck.hpp"
 #include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
@@ -57,26 +58,47 @@ constexpr Quantity angle{card::angle_units, 0, 0.2,
                          "It is in radians, or has a unit, as \"14 mrad\""};
 constexpr Quantity rate{rate_units, 1e-3, 1e11, "It counts the bunch crossings of a second"};
 
-/// σ = √(εβ), where the geometric emittance ε is the normalised one over γ.
-double read_size(const Entry& table, const Section& section, Beam beam, char axis, double beta_star,
-                 double gamma) {
-  const std::vector<std::string> keys{fmt::format("emittance_{}", axis),
-                                      fmt::format("geometric_emittance_{}", axis),
-                                      fmt::format("sigma_{}", axis)};
-  const auto only = [&](std::size_t k) {
-    std::optional<Entry> entry = section.find(keys[k]);
-    if (entry) {
-      section.forbid(
-          {keys.begin() + static_cast<std::ptrdiff_t>(k) + 1, keys.end()},
-          fmt::format("follows from {} and beta_{}: give one of the two", keys[k], axis));
-    }
-    return entry;
+struct Optics {
+  double beta;
+  double sigma;
+};
+
+/// Any two of σ = √(εβ), β and ε give the third. The geometric ε is the normalised one over γ.
+Optics read_optics(const Entry& table, const Section& section, Beam beam, char axis, double gamma) {
+  const auto key = [axis](const char* stem) { return fmt::format("{}_{}", stem, axis); };
+  const auto given = [&](const char* stem, const Quantity& quantity) {
+    const std::optional<Entry> entry = section.find(key(stem));
+    return entry ? quantity(entry->per_beam()[beam]) : 0;
   };
-  if (const auto e = only(0)) return std::sqrt(emittance(e->per_beam()[beam]) / gamma * beta_star);
-  if (const auto e = only(1)) return std::sqrt(emittance(e->per_beam()[beam]) * beta_star);
-  if (const auto sigma = only(2)) return size(sigma->per_beam()[beam]);
-  table.refuse(fmt::format("the key \"{}\" is missing. \"{}\" or \"{}\" may stand for it", keys[0],
-                           keys[1], keys[2]));
+  if (section.find(key("emittance"))) {
+    section.forbid(
+        {key("geometric_emittance")},
+        fmt::format("follows from {} and the energy: give one of the two", key("emittance")));
+  }
+  const double epsilon =
+      given("emittance", emittance) / gamma + given("geometric_emittance", emittance);
+  const Optics stated{given("beta", beta), given("sigma", size)};
+  if (epsilon > 0 && stated.beta > 0) {
+    // A table's sizes are rounded to two digits.
+    constexpr double rounding = 0.02;
+    const double sigma = std::sqrt(epsilon * stated.beta);
+    if (stated.sigma == 0 || std::abs(stated.sigma / sigma - 1) <= rounding)
+      return {stated.beta, sigma};
+    section.required(key("sigma"))
+        .refuse(fmt::format(
+            "is {:.4g} nm, but the emittance and {} give {:.4g} nm. Remove one of the three",
+            1e9 * stated.sigma, key("beta"), 1e9 * sigma));
+  }
+  if (stated.sigma == 0 || (epsilon == 0 && stated.beta == 0)) {
+    table.refuse(fmt::format(
+        R"(a key is missing: give two of "{}", "{}" and "{}". "{}" may stand for the last)",
+        key("beta"), key("sigma"), key("emittance"), key("geometric_emittance")));
+  }
+  const double beta_star = epsilon > 0 ? stated.sigma * stated.sigma / epsilon : stated.beta;
+  if (beta_star >= beta.low && beta_star <= beta.high) return {beta_star, stated.sigma};
+  section.required(key("sigma"))
+      .refuse(fmt::format("gives, with the emittance, a {} of {:g} m. {}", key("beta"), beta_star,
+                          in_metres));
 }
 
 Bunch read_bunch(const Entry& table, const Section& section, Beam beam, int lepton) {
@@ -85,12 +107,14 @@ Bunch read_bunch(const Entry& table, const Section& section, Beam beam, int lept
   };
   Bunch bunch{.energy = value("energy", energy),
               .particles = value("particles", particles),
-              .beta_x = value("beta_x", beta),
-              .beta_y = value("beta_y", beta),
               .sigma_z = value("sigma_z", bunch_length)};
   const double gamma = bunch.energy / particle_of(lepton).mass;
-  bunch.sigma_x = read_size(table, section, beam, 'x', bunch.beta_x, gamma);
-  bunch.sigma_y = read_size(table, section, beam, 'y', bunch.beta_y, gamma);
+  const Optics x = read_optics(table, section, beam, 'x', gamma);
+  const Optics y = read_optics(table, section, beam, 'y', gamma);
+  bunch.beta_x = x.beta;
+  bunch.sigma_x = x.sigma;
+  bunch.beta_y = y.beta;
+  bunch.sigma_y = y.sigma;
   if (section.find("spread")) bunch.spread = value("spread", spread);
   if (section.find("waist_shift")) bunch.waist_shift = value("waist_shift", waist_shift);
   return bunch;
@@ -166,9 +190,7 @@ std::string find_machine(const std::string& name) {
                                   name, fmt::join(known, ", ")));
 }
 
-}  // namespace
-
-Machine parse_machine(const std::string& text, const std::string& source) {
+Machine parse_machine_file(const std::string& text, const std::string& source) {
   const toml::table root = card::parse_toml(text, source);
   if (root.empty()) throw FileError(fmt::format("{}: the machine file is empty", source));
   if (!root.contains("machine") && (root.contains("beams") || root.contains("component"))) {
@@ -181,6 +203,7 @@ Machine parse_machine(const std::string& text, const std::string& source) {
           .section({"name", "description", "note", "citations", "machine", "isr", "simulation"});
   Machine machine;
   machine.source = source;
+  machine.text = text;
   const Entry name = top.required("name");
   machine.name = name.text();
   if (const auto problem = name_problem(machine.name)) name.refuse(*problem);
@@ -204,9 +227,25 @@ Machine parse_machine(const std::string& text, const std::string& source) {
   return machine;
 }
 
-Machine open_machine(const std::string& name_or_path) {
+}  // namespace
+
+Machine parse_machine(const std::string& text, const std::string& source,
+                      const std::string& accelerator) {
+  if (!guineapig::is_deck(text)) {
+    if (accelerator.empty()) return parse_machine_file(text, source);
+    throw ArgumentError(fmt::format("{} chooses within a GuineaPig deck, and {} is none",
+                                    spell::parameter("accelerator"), source));
+  }
+  const auto [file, warnings] = guineapig::translate(text, source, accelerator);
+  Machine machine = parse_machine_file(file, source + " (as a machine file)");
+  machine.source = source;
+  machine.warnings = warnings;
+  return machine;
+}
+
+Machine open_machine(const std::string& name_or_path, const std::string& accelerator) {
   const std::string path = find_machine(name_or_path);
-  return parse_machine(read_text(path, largest_file), path);
+  return parse_machine(read_text(path, largest_file), path, accelerator);
 }
 
 }  // namespace beamgrid

@@ -60,12 +60,19 @@ struct Machine {
   /// Collisions a second.
   std::optional<double> rate;
   SimulationChoices simulation;
+
+  /// The machine file, which for a deck is the one that it stands for.
+  std::string text;
+  /// What of a deck is not carried over.
+  std::vector<std::string> warnings;
 };
 
-/// Parses UTF-8 text. Throws FileError with the line and the cause.
-Machine parse_machine(const std::string& text, const std::string& source);
+/// Parses the UTF-8 text of a machine file or of a GuineaPig deck, which may need the name of its
+/// `accelerator`. Throws FileError with the line and the cause.
+Machine parse_machine(const std::string& text, const std::string& source,
+                      const std::string& accelerator = "");
 
 /// Reads a file ("-" is standard input), or else a shipped machine by name.
-Machine open_machine(const std::string& name_or_path);
+Machine open_machine(const std::string& name_or_path, const std::string& accelerator = "");
 
 }  // namespace beamgrid

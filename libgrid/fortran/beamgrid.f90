@@ -119,6 +119,15 @@ module beamgrid_internal
       real(c_double), intent(out) :: phi_bar(*)
       real(c_double), intent(out), optional :: kappa_bar(*)
     end function
+    integer(c_int) function c_phi_batch(grid, beam, parton, count, x, omx, mu2, phi) &
+        bind(C, name="beamgrid_phi_batch")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: beam, parton
+      integer(c_size_t), value :: count
+      real(c_double), intent(in) :: x(*), omx(*), mu2(*)
+      real(c_double), intent(out) :: phi(*)
+    end function
     integer(c_int) function c_luminosity_batch(grid, parton_plus, parton_minus, count, x_plus, &
         omx_plus, x_minus, omx_minus, mu2, luminosity) bind(C, name="beamgrid_luminosity_batch")
       import
@@ -228,6 +237,7 @@ module beamgrid
     procedure, non_overridable :: eval_component => grid_eval_component
     procedure, non_overridable :: luminosity => grid_luminosity
     procedure, non_overridable :: eval_batch => grid_eval_batch
+    procedure, non_overridable :: phi_batch => grid_phi_batch
     procedure, non_overridable :: luminosity_batch => grid_luminosity_batch
   end type
 
@@ -421,6 +431,20 @@ contains
         phi_bar, kappa_bar)
     else
       status = refuse(wrong_shape // ", as must kappa_bar")
+    end if
+  end function
+
+  ! Fills phi(component, point).
+  integer function grid_phi_batch(grid, beam, parton, x, omx, mu2, phi) result(status)
+    class(beamgrid_grid), intent(in) :: grid
+    integer(c_int), value :: beam, parton
+    real(c_double), intent(in), contiguous :: x(:), omx(:), mu2(:)
+    real(c_double), intent(out), contiguous :: phi(:, :)
+    if (all([size(omx), size(mu2), shape(phi)] == [size(x), size(x), grid%n, size(x)]) .or. &
+        .not. c_associated(grid%handle)) then
+      status = c_phi_batch(grid%handle, beam, parton, size(x, kind=c_size_t), x, omx, mu2, phi)
+    else
+      status = refuse(wrong_shape)
     end if
   end function
 

@@ -251,6 +251,16 @@ int beamgrid_eval_batch(const beamgrid_grid* grid, int beam, int parton, size_t 
   });
 }
 
+int beamgrid_phi_batch(const beamgrid_grid* grid, int beam, int parton, size_t count,
+                       const double* x, const double* omx, const double* mu2, double* phi) {
+  return guarded([&] {
+    const Grid& open = grid_of(grid);
+    if (count == 0) return;
+    open.phi_batch(static_cast<Beam>(beam), parton, count, required(x, "x"), required(omx, "omx"),
+                   required(mu2, "mu2"), required(phi, "phi"));
+  });
+}
+
 int beamgrid_luminosity_batch(const beamgrid_grid* grid, int parton_plus, int parton_minus,
                               size_t count, const double* x_plus, const double* omx_plus,
                               const double* x_minus, const double* omx_minus, const double* mu2,

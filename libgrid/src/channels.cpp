@@ -64,8 +64,8 @@ std::vector<Product> products_of(const GridData& data, PerBeam<const Density*> d
 }
 
 // The least 1-x is above 1 if the tables don't suit the kernels.
-kernels::Range range_of(const GridData& data, PerBeam<const Density*> densities,
-                        const std::vector<Product>& products) {
+kernels::Range range_of_terms(const GridData& data, PerBeam<const Density*> densities,
+                              const std::vector<Product>& products) {
   const Metadata& grid = data.metadata;
   const TableSet& first = data.sets[products.front().sets.first];
   double exponent = 0;
@@ -87,7 +87,44 @@ kernels::Range range_of(const GridData& data, PerBeam<const Density*> densities,
           grid.mu2_max};
 }
 
+std::optional<kernels::Bilinear> bilinear_of(const GridData& data,
+                                             PerBeam<const Density*> densities,
+                                             const std::vector<Product>& products,
+                                             BlockStore& store) {
+  kernels::Bilinear form{};
+  PerBeam<std::vector<ScaledTable>> tables;
+  for (const Product& product : products) {
+    PerBeam<std::size_t> lane;
+    for (const Beam beam : both_beams) {
+      const TableRef ref = densities[beam]->tables[product.component];
+      std::vector<ScaledTable>& known = tables[beam];
+      while (lane[beam] < known.size() && known[lane[beam]].ref.table != ref.table) ++lane[beam];
+      if (lane[beam] == known.size()) known.push_back({ref, 1});
+      if (known.size() > kernels::lanes || ref.set != known.front().ref.set) return std::nullopt;
+    }
+    form.weights[lane.minus].lane[lane.plus] += data.metadata.components[product.component].weight;
+  }
+  form.tables.plus = store.with_kappa_bar_times(-kernels::log2_e, store.block(data, tables.plus));
+  form.tables.minus = store.with_kappa_bar_times(-kernels::log2_e, store.block(data, tables.minus));
+  return form;
+}
+
 }  // namespace
+
+kernels::Range range_of(const GridData& data, const Density& density) {
+  double exponent = 1;
+  double lowest = 0;
+  for (const TableRef ref : density.tables) {
+    if (!ref) continue;
+    exponent = std::max(exponent, bound_of(data, ref));
+    lowest = std::max(lowest, data.set(ref).omx_edges.front());
+  }
+  const Metadata& grid = data.metadata;
+  return {
+      grid.x_min,
+      exponent <= largest_exponent ? std::max(std::exp2(-most_doublings / exponent), lowest) : 2,
+      grid.mu2_min, grid.mu2_max};
+}
 
 void Channels::add(const GridData& data, PerBeam<const Density*> densities, BlockStore& store) {
   const std::vector<Product> products = products_of(data, densities);
@@ -95,7 +132,7 @@ void Channels::add(const GridData& data, PerBeam<const Density*> densities, Bloc
   Channel channel{{densities.plus->parton, densities.minus->parton},
                   {},
                   {},
-                  {nullptr, nullptr, 0, range_of(data, densities, products)}};
+                  {nullptr, nullptr, 0, range_of_terms(data, densities, products), nullptr}};
   if (channel.kernel.range.least_omx > 1) return;
 
   for (auto next = products.begin(); next != products.end();) {
@@ -110,17 +147,19 @@ void Channels::add(const GridData& data, PerBeam<const Density*> densities, Bloc
     }
     const auto block = [&](Beam beam) {
       return store.with_kappa_bar_times(
-          -log2_e, store.block(data, scaled_tables(data, *densities[beam], components)));
+          -kernels::log2_e, store.block(data, scaled_tables(data, *densities[beam], components)));
     };
     channel.pairs.push_back({block(Beam::plus), block(Beam::minus), repeats});
     components.resize(kernels::lanes, -1);
     channel.components.insert(channel.components.end(), components.begin(), components.end());
   }
+  if (channel.pairs.size() > 1) channel.bilinear = bilinear_of(data, densities, products, store);
   keep(std::move(channel));
 }
 
 void Channels::add_slices(const Channels& channels, double mu2, BlockStore& store) {
   for (Channel channel : channels.channels_) {
+    channel.bilinear.reset();
     for (kernels::Pair& pair : channel.pairs) {
       pair.plus = store.slice(pair.plus, mu2);
       pair.minus = store.slice(pair.minus, mu2);
@@ -133,6 +172,7 @@ void Channels::keep(Channel channel) {
   Channel& kept = channels_.emplace_back(std::move(channel));
   kept.kernel.pairs = kept.pairs.data();
   kept.kernel.count = kept.pairs.size();
+  kept.kernel.bilinear = kept.bilinear ? &*kept.bilinear : nullptr;
   kept.kernel.point = kernels_.point_for(kept.kernel);
   by_partons_.add(kept.partons.plus, kept.partons.minus, &kept);
 }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <vector>
 
 #include "blocks.hpp"
@@ -12,14 +13,13 @@
 
 namespace beamgrid::detail {
 
-inline constexpr double log2_e = 1.4426950408889634;
-
 struct Channel {
   PerBeam<int> partons;
   std::vector<kernels::Pair> pairs;
   /// The component in each lane of each pair, or -1.
   std::vector<int> components;
   kernels::Channel kernel;
+  std::optional<kernels::Bilinear> bilinear{};
 };
 
 class Channels {
@@ -46,5 +46,8 @@ class Channels {
   PairIndex<Channel> by_partons_;
   std::deque<Channel> channels_;
 };
+
+/// Where the kernels can give φ of this density. The least 1-x is above 1 if they can't at all.
+kernels::Range range_of(const GridData& data, const Density& density);
 
 }  // namespace beamgrid::detail

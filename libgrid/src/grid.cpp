@@ -67,10 +67,39 @@ Value Grid::value(int component, Beam beam, int parton, Fraction x, Scale scale)
   return ComponentWalk(*reader_, beam, parton, x, scale.mu2()).at(component);
 }
 
+// Component by component, for any point and grid. `index` is that of the point in a batch.
+static void checked_phi(const detail::Reader& reader, Beam beam, int parton, Fraction x, double mu2,
+                        double* phi, std::size_t index) {
+  reader.refuse_delta(beam, parton);
+  const detail::Point point = reader.admit(x.x(), x.omx(), mu2, index);
+  // So a point that was clamped gives the same bits as the edge.
+  const kernels::Whole* whole = reader.whole(beam, parton);
+  if (whole != nullptr && reader.kernels().phi.point(*whole, point.x, point.omx, point.mu2, phi))
+    return;
+  ComponentWalk walk(reader, beam, parton, point.fraction(), point.mu2);
+  for (int n = 0; n < reader.components(); ++n) phi[n] = walk.at(n).phi(walk.x());
+}
+
 void Grid::phi(Beam beam, int parton, Fraction x, Scale scale, double* phi) const {
-  reader_->refuse_delta(beam, parton);
-  ComponentWalk walk(*reader_, beam, parton, x, scale.mu2());
-  for (int n = 0; n < components(); ++n) phi[n] = walk.at(n).phi(walk.x());
+  const kernels::Whole* whole = reader_->whole(beam, parton);
+  if (whole != nullptr && reader_->kernels().phi.point(*whole, x.x(), x.omx(), scale.mu2(), phi))
+    return;
+  checked_phi(*reader_, beam, parton, x, scale.mu2(), phi, detail::Reader::single);
+}
+
+void Grid::phi_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
+                     const double* mu2, double* phi) const {
+  const kernels::Whole* whole = reader_->whole(beam, parton);
+  const auto stride = static_cast<std::size_t>(components());
+  const auto all = [&](std::size_t start, std::size_t size) {
+    return whole != nullptr &&
+           reader_->kernels().phi.batch(*whole, size, {x + start, omx + start}, mu2 + start,
+                                        phi + start * stride, stride);
+  };
+  detail::for_each_chunk(count, all, [&](std::size_t k) {
+    checked_phi(*reader_, beam, parton, Fraction::from_both(x[k], omx[k]), mu2[k], phi + k * stride,
+                k);
+  });
 }
 
 void Grid::phi_bar_for(double gamma, Beam beam, int parton, Fraction x, Scale scale,

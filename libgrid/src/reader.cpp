@@ -26,12 +26,15 @@ Reader::Reader(GridData data, OutOfRange out_of_range, const kernels::Kernels& k
         {density.beam, density.parton, store_.blocks(data_, scaled_tables(data_, density, all))});
   }
   const Metadata& grid = data_.metadata;
-  for (const ReadyDensity& density : densities_) {
+  for (ReadyDensity& density : densities_) {
     const auto delta = [&](const Component& c) {
       return is_delta(grid, density.beam, density.parton, c);
     };
-    if (std::none_of(grid.components.begin(), grid.components.end(), delta))
-      shortcuts_.add(density);
+    if (std::any_of(grid.components.begin(), grid.components.end(), delta)) continue;
+    shortcuts_.add(density);
+    density.whole = {density.blocks.data(), density.blocks.size(),
+                     range_of(data_, *data_.density(density.beam, density.parton))};
+    wholes_.add(static_cast<int>(density.beam), density.parton, &density.whole);
   }
   add_channels();
 }

@@ -28,6 +28,8 @@ struct ReadyDensity {
   Beam beam;
   int parton;
   std::vector<Block> blocks;
+  /// Refers to `blocks`.
+  kernels::Whole whole{};
 };
 
 /// Throws ArgumentError unless it is +1 or -1.
@@ -94,6 +96,10 @@ class Reader : public std::enable_shared_from_this<Reader> {
   const kernels::Kernels& kernels() const { return store_.kernels(); }
   const std::vector<ReadyDensity>& densities() const { return densities_; }
   const Shortcuts& shortcuts() const { return shortcuts_; }
+  /// Null unless the kernels can give φ of this density.
+  const kernels::Whole* whole(Beam beam, int parton) const noexcept {
+    return wholes_.find(static_cast<int>(beam), parton);
+  }
   const Channels& channels() const { return channels_; }
   int components() const { return static_cast<int>(data_.metadata.components.size()); }
   /// Throws ArgumentError if there is no such component.
@@ -144,6 +150,7 @@ class Reader : public std::enable_shared_from_this<Reader> {
   void add_channels();
 
   Shortcuts shortcuts_;
+  PairIndex<kernels::Whole> wholes_;
   GridData data_;
   OutOfRange out_of_range_;
   BlockStore store_;

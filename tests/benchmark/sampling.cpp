@@ -51,8 +51,11 @@ void time_grid(const std::string& name) {
 
   std::vector<PerBeam<Fraction>> drawn;
   std::vector<PerBeam<Fraction>> even;
+  std::vector<PerBeam<Fraction>> inside;
   for (const auto& r : five) {
     drawn.push_back(mapping.endpoint({r[0], r[1], r[2]}, tau0).x);
+    inside.push_back({Fraction::from_omx(std::max(drawn.back().plus.omx(), 1e-30)),
+                      Fraction::from_omx(std::max(drawn.back().minus.omx(), 1e-30))});
     even.push_back({Fraction::from_omx(0.99 * r[3]), Fraction::from_omx(0.99 * r[4])});
   }
   std::vector<double> phi_bar(grid.components());
@@ -76,12 +79,16 @@ void time_grid(const std::string& name) {
       each([&](std::size_t k) { return recover(k, drawn[k], std::nullopt); }),
       each([&](std::size_t k) { return recover(k, drawn[k], last); }),
       each([&](std::size_t k) { return recover(k, even[k], last); }),
+      each([&](std::size_t k) { return mapping.adapted(three[k], tau0).weight; }),
+      each([&](std::size_t k) {
+        return grid.luminosity(-lepton, lepton, inside[k].plus, inside[k].minus, scale);
+      }),
   };
   const std::vector<double> ns = best_nanoseconds(count, tasks);
   const double unit = std::min(ns[0], ns[1]);
   fmt::print("{:<14}{:>10.1f}", name, unit);
-  for (std::size_t k = 2; k < ns.size(); ++k) fmt::print("{:>10.1f}", ns[k] / unit);
-  fmt::print("\n");
+  for (std::size_t k = 2; k + 2 < ns.size(); ++k) fmt::print("{:>10.1f}", ns[k] / unit);
+  fmt::print("{:>10.1f}\n", ns[ns.size() - 2] / ns.back());
 }
 
 // Radiative return to the Z: the variance of a point over the square of the cross section.
@@ -121,9 +128,9 @@ int main(int argc, char** argv) try {
       "One evaluation is all components of one beam, with x from the endpoint mapping or even,\n"
       "whichever is faster. The other columns are in evaluations, for both beams. Recovery is\n"
       "timed at the mapping's x; then with the last component given, in which both beams have\n"
-      "radiated; and then also with x even.\n\n");
-  fmt::print("{:<14}{:>10}{:>10}{:>10}{:>10}{:>10}{:>10}{:>10}\n", "", "eval, ns", "endpoint",
-             "resonant", "beams", "recovery", "radiated", "x even");
+      "radiated; and then also with x even. The last column is in calls of the luminosity.\n\n");
+  fmt::print("{:<14}{:>10}{:>10}{:>10}{:>10}{:>10}{:>10}{:>10}{:>10}\n", "", "eval, ns", "endpoint",
+             "resonant", "beams", "recovery", "radiated", "x even", "adapted");
   for (const std::string& name : names) beamgrid::benchmark::time_grid(name);
   beamgrid::benchmark::compare_variances();
   return 0;

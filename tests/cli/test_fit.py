@@ -357,8 +357,6 @@ def test_real_spectra_match_the_shipped_cards(root, shared, rng, collider):
     ("name", "message"),
     [
         ("c3_550_misscaled.circe.gz", "y = 0.4545"),
-        ("teslage_500.20bins.circe", "photon collider"),
-        ("teslagg_500_polavg.20bins.circe", "photon collider"),
     ],
 )
 def test_real_files_that_no_card_describes(beamgrid, shared, tmp_path, name, message):

@@ -405,7 +405,6 @@ def test_a_jagged_table_converges_under_a_narrow_spread(xsec, muons):
         ("sqrt_s\n200\n250\n", [], "this has one column"),
         (TABLE.replace("1.5", "n/a"), [], "sigma.csv:3: column 2"),
         (TABLE.replace("1.5", ""), [], "sigma.csv:3: column 2"),
-        (TABLE + "250,0.4\n", [], "sigma.csv:5: an earlier row has another sigma"),
         (TABLE.replace("200", "-200"), [], "sigma.csv:2: the energy is negative"),
         (TABLE.replace("sqrt_s", "E [TeV]"), ["--sqrt-s", 3e5, "--mu", 99], "to 250000 GeV"),
         (TABLE, ["--sqrt-s", 260], "covers masses from 0 to 250 GeV"),

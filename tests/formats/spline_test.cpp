@@ -27,7 +27,7 @@ TEST_CASE("B-splines reproduce every power up to their degree") {
     const SplineBasis basis({0, 0.01, 0.3, 0.31, 0.8, 1}, degree);
     for (int power = 0; power <= degree; ++power) {
       for (const double t : {0.0, 0.004, 0.3, 0.305, 0.7, 1.0}) {
-        CHECK(basis.sum(basis.monomial(power), t) == Approx(std::pow(t, power)).epsilon(1e-11));
+        CHECK(basis.sum(basis.monomial(power))(t) == Approx(std::pow(t, power)).epsilon(1e-11));
       }
     }
   }

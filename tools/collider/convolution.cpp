@@ -85,9 +85,7 @@ double Convolution::convolve(Fraction x, std::span<double> values) const {
     if (f == 0) return std::fill(terms.begin(), terms.end(), 0.0);
     gamma_->gamma_hat(Fraction::from_both(z, omt * omega), log_omt + log_omega, terms);
     const double log_weight = (kappa + 1) * (log_t - std::log(z));
-    for (std::size_t k = 0; k < terms.size(); ++k) {
-      terms[k] *= f * std::exp(log_weight + xi[k] * log_omt);
-    }
+    weigh_by_power(terms, xi, f, log_weight, log_omt);
   };
   return gauss_kronrod(integrands, panel_edges(x), tolerance_, values);
 }

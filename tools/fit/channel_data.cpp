@@ -18,11 +18,14 @@ constexpr double least_under_spread = 0.15;
 
 ChannelData::ChannelData(Channel of, Sample binned, const ChannelData* leptons)
     : channel(of),
+      leading(leptons == nullptr),
       fine(std::move(binned)),
       marginal{Marginal(fine, Beam::plus, is_photon(of, Beam::plus)),
                Marginal(fine, Beam::minus, is_photon(of, Beam::minus))} {
   for (const Beam side : both_beams) {
-    if (leptons) marginal[side].set_smeared_peak(leptons->marginal[side].smeared_peak());
+    if (of != Channel::ee)
+      marginal[side].set_smeared_peak(leptons ? leptons->marginal[side].smeared_peak()
+                                              : std::nullopt);
   }
   cells = {marginal.plus.coarse_edges(), marginal.minus.coarse_edges()};
   coarse = {fine.all.merged(cells), fine.held_out.merged(cells), fine.training.merged(cells),

@@ -20,6 +20,8 @@ struct ChannelData {
   void align_cells(Beam beam, const std::vector<double>& table);
 
   Channel channel;
+  /// Whether it is ee, or one of a photon collider, and so is what users come for.
+  bool leading;
   /// In fine bins, and in those of the fit.
   Sample fine;
   PerBeam<Marginal> marginal;

@@ -75,6 +75,34 @@ void fit_photons(Fit& fit, const FitOptions& options) {
   }
 }
 
+void warn_of_weak_points(const ChannelFit& channel, Fit& fit) {
+  const std::string_view name = name_of(channel.data.channel);
+  if (!channel.tested()) {
+    fit.warnings.push_back(fmt::format(
+        "the {} fit is untested: its events fill {} cells of χ², and the model has {} parameters. "
+        "Give more events, or finer bins",
+        name, channel.all.cells, channel.model.parameters().size()));
+  }
+  if (channel.all.share_error > share_tolerance) {
+    fit.warnings.push_back(
+        fmt::format("in a tail of the {} spectrum, the fit's share below some y is {:.0f}% off "
+                    "that of the events. {} shows where",
+                    name, 100 * channel.all.share_error, spell::parameter("plot")));
+  }
+}
+
+/// No lepton's peak shows a spread here, so the profiles hold whatever the events have.
+void fit_photon_collider(Fit& fit, const FitOptions& options) {
+  for (std::size_t k = 0; k < fit.channels.size(); ++k) {
+    const ChannelData& data = fit.channels[k].data;
+    show_fitted(fit, k, options);
+    const Model simplest =
+        fit_simplest(data, {spline_shape(data, Beam::plus), spline_shape(data, Beam::minus)}, {});
+    conclude(fit.channels[k], enlarge(data, simplest, options.most_components));
+    warn_of_weak_points(fit.channels[k], fit);
+  }
+}
+
 void measure_beam(const Run& run, const Uncertainty& uncertainty, Beam side, Fit& fit) {
   const ChannelFit& leptons = fit.channels.front();
   BeamFit& beam = fit.beam[side];
@@ -101,22 +129,6 @@ void measure_beam(const Run& run, const Uncertainty& uncertainty, Beam side, Fit
       number_of(side), centre * fit.energy[side], fit.energy[side], spell::parameter("energy")));
 }
 
-void warn_of_weak_points(const ChannelFit& channel, Fit& fit) {
-  const std::string_view name = name_of(channel.data.channel);
-  if (!channel.tested()) {
-    fit.warnings.push_back(fmt::format(
-        "the {} fit is untested: its events fill {} cells of χ², and the model has {} parameters. "
-        "Give more events, or finer bins",
-        name, channel.all.cells, channel.model.parameters().size()));
-  }
-  if (channel.all.share_error > share_tolerance) {
-    fit.warnings.push_back(
-        fmt::format("in a tail of the {} spectrum, the fit's share below some y is {:.0f}% off "
-                    "that of the events. {} shows where",
-                    name, 100 * channel.all.share_error, spell::parameter("plot")));
-  }
-}
-
 }  // namespace
 
 std::string_view Fit::verdict() const {
@@ -137,7 +149,7 @@ std::vector<std::string> Fit::remarks() const {
                     name_of(channel.data.channel), all.chi2, all.cells, all.events,
                     100 * std::sqrt((all.chi2 - all.cells) / all.events)));
   }
-  if (channels.front().count.binned()) {
+  if (has_leptons() && channels.front().count.binned()) {
     found.emplace_back(
         "the events' mean loss puts each bin at its centre. The fit's follows the spectrum inside "
         "the bins, and is the better one");
@@ -165,6 +177,10 @@ std::vector<std::string> Fit::faults() const {
 }
 
 Fit fit_run(Run& run, const FitOptions& options) {
+  if (run.is_photon_collider() && (options.paper || options.spread.plus || options.spread.minus)) {
+    throw ArgumentError(fmt::format("a photon collider takes neither the paper's model nor a {}",
+                                    spell::parameter("spread")));
+  }
   Fit fit;
   fit.energy = run.energy();
   for (const Channel channel : all_channels) {
@@ -183,6 +199,10 @@ Fit fit_run(Run& run, const FitOptions& options) {
   fit.readings = run.readings();
   fit.warnings.insert(fit.warnings.begin(), run.warnings().begin(), run.warnings().end());
 
+  if (run.is_photon_collider()) {
+    fit_photon_collider(fit, options);
+    return fit;
+  }
   ChannelFit& leptons = fit.channels.front();
   show_fitted(fit, 0, options);
   fit_leptons(leptons, options);

@@ -51,13 +51,14 @@ struct BeamFit {
 
 struct Fit {
   PerBeam<double> energy;
-  /// ee comes first.
+  /// ee comes first, but a photon collider has none.
   std::vector<ChannelFit> channels;
   PerBeam<BeamFit> beam;
   std::optional<PaperTable> paper;
   std::vector<std::string> readings;
   std::vector<std::string> warnings;
 
+  bool has_leptons() const { return channels.front().data.channel == Channel::ee; }
   /// Why a figure that looks bad does not count against the fit.
   std::vector<std::string> remarks() const;
   /// What makes the fit poor, in words. Empty for any other.

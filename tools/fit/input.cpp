@@ -65,7 +65,9 @@ void check_lepton(const Run& run, const ChannelFit& channel, Beam side) {
 void check_beam(const Run& run, const ChannelFit& channel, Beam side, Fit& fit) {
   const Marginal& marginal = channel.data.marginal[side];
   const double highest = channel.data.fine.moments[side].highest;
-  if (!is_photon(channel.data.channel, side)) check_lepton(run, channel, side);
+  // Leptons that have scattered off a laser may have any energy.
+  if (!is_photon(channel.data.channel, side) && !run.is_photon_collider())
+    check_lepton(run, channel, side);
   if (highest > impossible_y) {
     throw FileError(fmt::format("{}: beam {} has {} GeV, over twice its nominal energy",
                                 channel.count.highest_place[side], number_of(side),
@@ -136,7 +138,8 @@ void read_channel(Run& run, Channel channel, Fit& fit,
   });
   Sample sample = count.events > 0 ? binner.finish(count.rounding) : Sample();
   if (const auto reason = too_few(channel, count, sample)) {
-    if (channel == Channel::ee) throw FileError(*reason);
+    if (run.luminosity(channel) == 1 && (channel == Channel::ee || run.is_photon_collider()))
+      throw FileError(*reason);
     fit.warnings.push_back(*reason + ". The channel is left out");
     return;
   }
@@ -145,8 +148,9 @@ void read_channel(Run& run, Channel channel, Fit& fit,
         "the {} events scatter as if each stood {:.0f} times in the input, so they count as {:.0f}",
         name_of(channel), sample.dispersion, sample.all.total()));
   }
-  ChannelData data(channel, std::move(sample),
-                   fit.channels.empty() ? nullptr : &fit.channels[0].data);
+  ChannelData data(
+      channel, std::move(sample),
+      fit.channels.empty() || run.is_photon_collider() ? nullptr : &fit.channels[0].data);
   for (const Beam side : both_beams) {
     if (run.design()) data.align_cells(side, run.design()->edges(channel, side));
   }

@@ -29,7 +29,8 @@ std::string channel_text(const ChannelFit& channel) {
   std::string out = fmt::format("{}: {} {}, {} components", name_of(channel.data.channel),
                                 channel.count.events, rows, channel.model.components.size());
   if (channel.data.channel != Channel::ee) {
-    out += fmt::format(", {:.5g} of the ee luminosity", channel.luminosity);
+    out += fmt::format(", {:.5g} of the {} luminosity", channel.luminosity,
+                       channel.data.leading ? "largest" : "ee");
   }
   if (channel.count.pair_produced > 0) {
     out += fmt::format("; {} pair-produced rows left out", channel.count.pair_produced);
@@ -39,6 +40,7 @@ std::string channel_text(const ChannelFit& channel) {
 }
 
 std::string beam_text(const Fit& fit, Beam side) {
+  if (!fit.has_leptons()) return "";
   const BeamFit& beam = fit.beam[side];
   std::string out =
       fmt::format("beam {}: {} GeV\n  mean loss  {} (events: {:.6g})\n  spread     {}",
@@ -102,6 +104,7 @@ Json json(const ChannelFit& channel) {
 }
 
 Json json(const Fit& fit, Beam side) {
+  if (!fit.has_leptons()) return Json::object({{"energy", fit.energy[side]}});
   const BeamFit& beam = fit.beam[side];
   return Json::object(
       {{"energy", fit.energy[side]},

@@ -205,8 +205,7 @@ Model enlarge(const ChannelData& data, Model model, std::size_t most_components)
   const auto take = [&](const Model& start) {
     Model larger = Likelihood(start, data.coarse.training).maximum();
     const bool worth = is_worth(
-        data, larger, model,
-        data.channel == Channel::ee ? price_of_lepton_component : price_of_photon_component);
+        data, larger, model, data.leading ? price_of_lepton_component : price_of_photon_component);
     if (worth) model = std::move(larger);
     return worth;
   };

@@ -64,7 +64,9 @@ Piecewise bare_density(const Luminosity& luminosity, double width) {
     value[0].value = v < width ? (end.integral + slope * (v / width - 0.5)) / width
                                : luminosity.scaled(tau) * tau.x() / tau.omx();
   };
-  return {density, edges, {.tolerance = 1e-9, .floors = {1e-9}, .most_splits = 60}};
+  // Most panels crowd towards the end, where a spread takes them all at once.
+  return {
+      density, edges, {.tolerance = 1e-9, .floors = {1e-9}, .most_splits = 60, .many_panels = 0}};
 }
 
 }  // namespace

@@ -121,8 +121,7 @@ Piecewise::Piecewise(const Batch& function, const std::vector<double>& edges, co
 
   // A function of many panels, such as a long table, is slow to integrate panel by panel. Runs
   // gives one quadrature rule for each group of neighbouring panels.
-  constexpr std::size_t many = 400;
-  if (panels_.size() < many || goal.floors.size() > 1) return;
+  if (panels_.size() < goal.many_panels || goal.floors.size() > 1) return;
   runs_ = std::make_shared<const Runs>(edges_, [this](std::size_t k, const Runs::Sink& sink) {
     const double width = edges_[k + 1] - edges_[k];
     for (const sampling::GaussNode& node : sampling::gauss_nodes<nodes>()) {

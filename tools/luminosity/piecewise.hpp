@@ -39,6 +39,8 @@ class Piecewise {
     std::vector<double> kinks{};
     /// Rising places where the first column is checked, to find what hides between the nodes.
     std::vector<double> probes{};
+    /// From this many panels on, a function of one column gets its runs().
+    std::size_t many_panels = 400;
   };
 
   Piecewise(const Function& function, const std::vector<double>& edges, const Goal& goal);

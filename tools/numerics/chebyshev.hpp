@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <numeric>
 
 #include "tools/numerics/matrix.hpp"
 
@@ -56,7 +55,11 @@ struct Chebyshev {
   }
 
   static double dot(const Series& a, std::span<const double> b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+    // Four sums, so that few additions wait for another.
+    std::array<double, 4> sums{};
+#pragma GCC unroll 32
+    for (std::size_t k = 0; k <= Degree; ++k) sums[k % 4] += a[k] * b[k];
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
   }
 
   /// f(0), ..., f(Degree).

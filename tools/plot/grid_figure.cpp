@@ -158,6 +158,10 @@ void choose_ratio_axis(RatioPanel& ratio) {
   }
 }
 
+bool is_photon_collider(const Grid& grid) {
+  return std::ranges::none_of(grid.metadata().components, of_two_leptons);
+}
+
 class Painter {
  public:
   Painter(const std::vector<Grid>& grids, const GridFigureOptions& options)
@@ -186,6 +190,9 @@ class Painter {
     }
     if (shows("luminosity")) figure.panels.push_back(luminosity());
     if (shows("spectrum")) figure.panels.push_back(spectrum());
+    if (options_.show == "all" && grids_.size() == 1 &&
+        !std::ranges::all_of(grids_[0].metadata.components, of_two_leptons))
+      figure.panels.push_back(channels_panel(grids_[0].curves.grid(), options_.threads));
     for (Panel& panel : figure.panels) {
       choose_y_axis(panel);
       choose_ratio_axis(panel.ratio);
@@ -362,6 +369,17 @@ class Painter {
   bool one_scale_ = true;
 };
 
+Figure channels_figure(const std::vector<Grid>& grids, const GridFigureOptions& options) {
+  Figure figure{.title = verbatim(options.title), .columns = 2};
+  for (std::size_t k = 0; k < grids.size(); ++k) {
+    Panel& panel = figure.panels.emplace_back(channels_panel(grids[k], options.threads));
+    panel.title = verbatim(options.labels.empty() ? grids[k].metadata().name : options.labels[k]) +
+                  ", without ISR";
+    choose_y_axis(panel);
+  }
+  return figure;
+}
+
 Figure gallery(const std::vector<Grid>& grids, const GridFigureOptions& options) {
   if (options.show != "all" && options.show != "spectrum") {
     throw ArgumentError(fmt::format("{} takes 1 to {} grids, not {}",
@@ -393,6 +411,11 @@ Figure grid_figure(const std::vector<Grid>& grids, const GridFigureOptions& opti
     throw ArgumentError(fmt::format("there are {} labels for {} grids: give one for each, or none",
                                     options.labels.size(), grids.size()));
   }
+  // A photon collider has no spectrum of two leptons.
+  const bool usual =
+      options.parton == "lepton" && (options.show == "all" || options.show == "spectrum");
+  if (options.show == "channels" || (usual && std::ranges::any_of(grids, is_photon_collider)))
+    return channels_figure(grids, options);
   if (options.no_isr && options.show != "all" && options.show != "spectrum") {
     throw ArgumentError(fmt::format("{} belongs to {}: the other panels always hold ISR",
                                     spell::setting("no_isr"), spell::setting("show", "spectrum")));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats/text/particles.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/luminosity/collision.hpp"
 #include "tools/luminosity/energy_spectrum.hpp"
@@ -78,6 +79,26 @@ Panel spectrum_panel(const std::vector<SpectrumCurve>& curves, std::optional<dou
     for (double& x : series.x) x *= unit;
     for (double& y : series.y) y = y > 0 ? y / unit : NAN;
   });
+  return panel;
+}
+
+Panel channels_panel(const Grid& grid, int threads) {
+  const Metadata& metadata = grid.metadata();
+  std::vector<SpectrumCurve> curves;
+  for (const int plus : {-metadata.lepton, pdg::photon}) {
+    for (const int minus : {metadata.lepton, pdg::photon}) {
+      const auto holds = [&](const Component& c) {
+        return c.particle.plus == plus && c.particle.minus == minus;
+      };
+      if (std::ranges::any_of(metadata.components, holds))
+        curves.push_back({&grid,
+                          std::string(particle_of(plus).symbol) + particle_of(minus).symbol,
+                          {plus, minus},
+                          std::nullopt});
+    }
+  }
+  Panel panel = spectrum_panel(curves, 0, threads);
+  panel.title = "Luminosities, without ISR";
   return panel;
 }
 

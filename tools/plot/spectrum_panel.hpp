@@ -23,4 +23,7 @@ struct SpectrumCurve {
 Panel spectrum_panel(const std::vector<SpectrumCurve>& curves, std::optional<double> z_min,
                      int threads);
 
+/// Each pair of particles that leaves beam dynamics, over the whole range and without ISR.
+Panel channels_panel(const Grid& grid, int threads);
+
 }  // namespace beamgrid::plot

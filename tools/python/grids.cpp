@@ -82,6 +82,7 @@ void bind_grids(nb::module_& module) {
   module.def("variations", variations, Unlocked());
   module.def("validate", validation, any, any, any, or_none, any, Unlocked());
   module.def("fit", fit_arrays, any, any, or_none, any, any, any, any, or_none, any, Unlocked());
+  // It keeps the GIL, as the reader does while it uses HDF5, so that the two never meet.
   module.def("content", [](const Grid& grid) {
     const std::string bytes = grid_bytes(detail::Access::data(grid));
     return nb::bytes(bytes.data(), bytes.size());

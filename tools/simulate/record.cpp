@@ -136,7 +136,7 @@ Json json_report(const Machine& machine, const Decks& decks) {
   Json::Members members = plan_members(machine, decks.plan);
   members.emplace(members.begin(), "name", machine.name);
   members.emplace_back("folders", Json::array_of(decks.folders));
-  members.emplace_back("warnings", Json::array({}));
+  members.emplace_back("warnings", Json::array_of(machine.warnings));
   return Json::object(members);
 }
 

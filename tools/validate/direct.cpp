@@ -18,9 +18,9 @@
 namespace beamgrid {
 namespace {
 
-/// (1-x)/ln(1/x), from x and a = ln(1/x).
-double complement_over_log(Fraction x, double a) {
-  return a < 1e-17 ? 1 : x.omx() / a;
+/// ln of (1-x)/a, from x and a = ln(1/x).
+double log_complement_over_log(Fraction x, double a) {
+  return a < 1e-3 ? a * (a / 24 - 0.5) - a * a * a * a / 2880 : std::log(x.omx() / a);
 }
 
 }  // namespace
@@ -55,6 +55,7 @@ std::vector<Fraction> Direct::breaks(Fraction x) const {
 std::vector<Estimate> Direct::convolve(Fraction x, double kappa, const Factor& factor) const {
   const double ell = -log_of(x);
   const double stretch = ell / x.omx();
+  const double log_stretch = std::log(stretch);
   const double log_omega = std::log(x.omx());
   const auto terms = [&](const QuadraturePoint& point, std::span<double> values) {
     const double a_y = ell * point.r.x();
@@ -64,13 +65,11 @@ std::vector<Estimate> Direct::convolve(Fraction x, double kappa, const Factor& f
     const double f = stretch * factor(y, z);
     std::fill(values.begin(), values.end(), f == 0 ? 0.0 : 1.0);
     if (f == 0) return;
-    const double log_omy_share = point.log_r + std::log(stretch * complement_over_log(y, a_y));
-    const double log_omz_share = point.log_omr + std::log(stretch * complement_over_log(z, a_z));
+    const double log_omy_share = point.log_r + log_stretch + log_complement_over_log(y, a_y);
+    const double log_omz_share = point.log_omr + log_stretch + log_complement_over_log(z, a_z);
     if (gamma_) gamma_->gamma_hat(z.x() < x.x() ? x : z, log_omz_share + log_omega, values);
     const double log_weight = point.log_weight + kappa * log_omy_share - log_omz_share;
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      values[k] *= f * std::exp(log_weight + xi_[k] * log_omz_share);
-    }
+    weigh_by_power(values, xi_, f, log_weight, log_omz_share);
   };
   const double least_xi = *std::min_element(xi_.begin(), xi_.end());
   return tanh_sinh({terms, xi_.size(), kappa + 1, least_xi, breaks(x)}, tolerance_);

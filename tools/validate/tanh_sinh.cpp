@@ -18,6 +18,38 @@ double distance(Fraction from, Fraction to) {
   return half_of(from) == Half::low ? to.x() - from.x() : from.omx() - to.omx();
 }
 
+// All of a node that does not depend on the piece.
+struct Node {
+  double rho;
+  double omrho;
+  double log_rho;
+  double log_omrho;
+  double log_jacobian;
+};
+
+Node node_at(double tau) {
+  const double logit = pi * std::sinh(tau);
+  const double odds = std::exp(-std::abs(logit));
+  const double log_larger = -std::log1p(odds);
+  Node node{(logit < 0 ? odds : 1) / (1 + odds), (logit < 0 ? 1 : odds) / (1 + odds),
+            log_larger + std::min(logit, 0.0), log_larger - std::max(logit, 0.0), 0};
+  node.log_jacobian = node.log_rho + node.log_omrho + std::log(pi * std::cosh(tau));
+  return node;
+}
+
+// At τ = index / 2^level. Those of the usual levels are found once.
+Node node_at(int index, int level) {
+  constexpr int kept_level = 5;
+  constexpr int kept = 8 << kept_level;
+  static const std::vector<Node> nodes = [] {
+    std::vector<Node> all;
+    for (int k = -kept; k <= kept; ++k) all.push_back(node_at(std::ldexp(k, -kept_level)));
+    return all;
+  }();
+  if (level > kept_level || std::abs(index) > 8 << level) return node_at(std::ldexp(index, -level));
+  return nodes[kept + index * (1 << (kept_level - level))];
+}
+
 class Piece {
  public:
   Piece(const Integrand& integrand, Fraction from, Fraction to)
@@ -44,7 +76,7 @@ class Piece {
     if (stride == 2 && first % 2 == 0) ++first;
     for (int index = first; index * step <= highest_; index += stride) {
       if (index * step < lowest_) continue;
-      integrand.terms(point_at(index * step), terms);
+      integrand.terms(point_at(node_at(index, level_)), terms);
       for (std::size_t k = 0; k < terms.size(); ++k) {
         added[k] += step * terms[k];
         absolute_[k] += step * std::abs(terms[k]);
@@ -65,17 +97,12 @@ class Piece {
     return std::asinh(depth / pi);
   }
 
-  QuadraturePoint point_at(double tau) const {
-    const double logit = pi * std::sinh(tau);
-    const double odds = std::exp(-std::abs(logit));
-    const double log_larger = -std::log1p(odds);
-    const double log_rho = log_larger + std::min(logit, 0.0);
-    const double log_omrho = log_larger - std::max(logit, 0.0);
-    const double r = from_.x() + width_ * (logit < 0 ? odds : 1) / (1 + odds);
-    const double omr = to_.omx() + width_ * (logit < 0 ? 1 : odds) / (1 + odds);
-    return {Fraction::from_both(r, omr), from_.x() == 0 ? log_width_ + log_rho : std::log(r),
-            to_.omx() == 0 ? log_width_ + log_omrho : std::log(omr),
-            log_width_ + log_rho + log_omrho + std::log(pi * std::cosh(tau))};
+  QuadraturePoint point_at(const Node& node) const {
+    const double r = from_.x() + width_ * node.rho;
+    const double omr = to_.omx() + width_ * node.omrho;
+    return {Fraction::from_both(r, omr), from_.x() == 0 ? log_width_ + node.log_rho : std::log(r),
+            to_.omx() == 0 ? log_width_ + node.log_omrho : std::log(omr),
+            log_width_ + node.log_jacobian};
   }
 
   Fraction from_;

@@ -83,6 +83,10 @@ BEAMGRID_API int beamgrid_luminosity(const beamgrid_grid* grid, int parton_plus,
 BEAMGRID_API int beamgrid_eval_batch(const beamgrid_grid* grid, int beam, int parton, size_t count,
                                      const double* x, const double* omx, const double* mu2,
                                      double* phi_bar, double* kappa_bar);
+/* Fills phi[point * components + component]. */
+BEAMGRID_API int beamgrid_phi_batch(const beamgrid_grid* grid, int beam, int parton, size_t count,
+                                    const double* x, const double* omx, const double* mu2,
+                                    double* phi);
 /* beamgrid_luminosity for `count` points. */
 BEAMGRID_API int beamgrid_luminosity_batch(const beamgrid_grid* grid, int parton_plus,
                                            int parton_minus, size_t count, const double* x_plus,

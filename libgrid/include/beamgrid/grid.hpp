@@ -94,6 +94,9 @@ class BEAMGRID_API Grid {
   /// `count` points. If one of them is refused, the error names it, and the output is unspecified.
   void eval_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
                   const double* mu2, double* phi_bar, double* kappa_bar) const;
+  /// Fills phi[point * components() + component]. It refuses as eval_batch() does.
+  void phi_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
+                 const double* mu2, double* phi) const;
   /// The luminosity of `count` points. It refuses as eval_batch() does.
   void luminosity_batch(int parton_plus, int parton_minus, std::size_t count, const double* x_plus,
                         const double* omx_plus, const double* x_minus, const double* omx_minus,

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core, _loader
+from . import _core
 from ._arrays import Array, broadcast, fraction, output, reals, scale
 from ._errors import ArgumentError
 from ._metadata import Metadata
@@ -39,8 +39,7 @@ class Grid:
         if b"\0" in name:
             raise ArgumentError(f"beamgrid: {name_or_path!r} holds a null character")
         path = _core.find_grid(name)
-        with _loader.hdf5:
-            core = _core.open(path, bool(clamp))
+        core = _core.open(path, bool(clamp))
         file = Path(os.fsdecode(path))
         content = file.read_bytes() if file.is_file() else None
         self._adopt(core, {"content": content, "clamp": bool(clamp)})
@@ -56,8 +55,7 @@ class Grid:
         return self._state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        with _loader.hdf5:
-            core = _core.open_content(state["content"], state["clamp"])
+        core = _core.open_content(state["content"], state["clamp"])
         self._adopt(core.helicity(*state["helicity"]) if "helicity" in state else core, state)
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -115,10 +113,14 @@ class Grid:
         omx: ArrayLike | None = None,
         mu: ArrayLike | None = None,
         mu2: ArrayLike | None = None,
+        out: Array | None = None,
     ) -> Array:
-        """phi of each component. It is infinite at omx = 0 where kappa_bar > 0."""
+        """phi of each component. It is infinite at omx = 0 where kappa_bar > 0.
+
+        `out` takes an array to fill in place.
+        """
         shape, points = broadcast(*fraction(x, omx), scale(mu, mu2))
-        phi = np.empty((*shape, self.components))
+        phi = output(out, (*shape, self.components), *points)
         self._core.phi(beam, parton, *points, phi=phi)
         return phi
 

@@ -40,9 +40,7 @@ def _opened(grid: GridLike) -> _core.Grid:
 
 def _adopted(core: _core.Grid) -> Grid:
     grid = Grid.__new__(Grid)
-    with _loader.hdf5:
-        content = _tools.content(core)
-    grid.__setstate__({"content": content, "clamp": False})
+    grid.__setstate__({"content": _tools.content(core), "clamp": False})
     return grid
 
 

@@ -8,13 +8,9 @@ import contextlib
 import ctypes
 import os
 import sys
-import threading
 from collections.abc import Iterator
 
-__all__ = ["core", "hdf5", "isolated"]
-
-hdf5 = threading.Lock()
-"""Held around each use of HDF5, which the two extensions may share."""
+__all__ = ["core", "isolated"]
 
 
 @contextlib.contextmanager

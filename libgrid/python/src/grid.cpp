@@ -38,7 +38,13 @@ void phi(const Grid& grid, int beam, int parton, const Optional& x, const Option
   const std::size_t count = phi.size() / n;
   const Fractions fractions(x, omx, count);
   const Column scales(mu2, count);
-  for_each_point(count, [&](std::size_t k) {
+  std::array<Buffer, 3> buffers;
+  const auto batch = [&](std::size_t start, std::size_t size) {
+    grid.phi_batch(Beam{beam}, parton, size, fractions.x(start, size, buffers[0].data()),
+                   fractions.omx(start, size, buffers[1].data()),
+                   scales.stretch(start, size, buffers[2].data()), phi.data() + start * n);
+  };
+  for_each_stretch(count, batch, [&](std::size_t k) {
     grid.phi(Beam{beam}, parton, fractions[k], Scale::from_mu2(scales[k]), phi.data() + k * n);
   });
 }

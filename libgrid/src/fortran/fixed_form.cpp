@@ -158,6 +158,12 @@ BEAMGRID_SUBROUTINE beamgrid_f77_eval_batch_(const Handle* grid, const int* beam
                                 phi_bar, kappa_bar);
 }
 
+BEAMGRID_SUBROUTINE beamgrid_f77_phi_batch_(const Handle* grid, const int* beam, const int* parton,
+                                            const int* count, const double* x, const double* omx,
+                                            const double* mu2, double* phi, int* status) {
+  *status = beamgrid_phi_batch(grid_of(grid), *beam, *parton, to_count(count), x, omx, mu2, phi);
+}
+
 BEAMGRID_SUBROUTINE beamgrid_f77_luminosity_batch_(const Handle* grid, const int* parton_plus,
                                                    const int* parton_minus, const int* count,
                                                    const double* x_plus, const double* omx_plus,

@@ -50,10 +50,10 @@ class DensityKernels {
       Step::template all_triangles<n.value>(block.degree, size, c, u, scales.v, phi_bar);
     });
     for (std::size_t k = 0; k < count; ++k)
-      store_lanes(phi_bar[k], block.count, values.phi_bar + k * values.stride);
+      Step::store_lanes(phi_bar[k], block.count, values.phi_bar + k * values.stride);
     for (std::size_t k = 0; values.kappa_bar != nullptr && k < count; ++k) {
-      store_lanes(Step::kappa_bar_of(block, scales.cell[k], splat<Four>(scales.v[k])), block.count,
-                  values.kappa_bar + k * values.stride);
+      Step::store_lanes(Step::kappa_bar_of(block, scales.cell[k], splat<Four>(scales.v[k])),
+                        block.count, values.kappa_bar + k * values.stride);
     }
     return true;
   }
@@ -87,9 +87,9 @@ class DensityKernels {
     Four sum;
     Step::template triangles<1, N != 0 ? N : unrolled>(&c, Step::template degree_of<N>(block), &u,
                                                        &v, &sum);
-    store_lanes(sum, block.count, phi_bar);
+    Step::store_lanes(sum, block.count, phi_bar);
     if (kappa_bar != nullptr)
-      store_lanes(Step::kappa_bar_of(block, mu2_cell, v), block.count, kappa_bar);
+      Step::store_lanes(Step::kappa_bar_of(block, mu2_cell, v), block.count, kappa_bar);
     return 0;
   }
 
@@ -101,7 +101,7 @@ class DensityKernels {
         splat<Four>(Step::template logarithmic<N>(block) ? logarithm(Double2{t, t})[0] : t);
     Four sum;
     Step::template lines<1>(&c, Step::template degree_of<N>(block), &coordinate, &sum);
-    store_lanes(sum, block.count, phi_bar);
+    Step::store_lanes(sum, block.count, phi_bar);
   }
 
   BEAMGRID_INLINE double smaller(const Axis& axis, double x, double omx) {
@@ -113,13 +113,6 @@ class DensityKernels {
   BEAMGRID_INLINE std::size_t cell_of(const Axis& axis, double t, bool low) {
     return Step::template cell_of<N>(axis,
                                      Step::index_of(cast<std::int64_t>(t), -std::int64_t{low}), t);
-  }
-
-  BEAMGRID_INLINE void store_lanes(Four values, int count, double* to) {
-    if (__builtin_expect(count == lanes, 1)) return store(values, to);
-    to[0] = values[0];
-    if (count > 1) to[1] = values[1];
-    if (count > 2) to[2] = values[2];
   }
 
   template <int N>
@@ -137,13 +130,13 @@ class DensityKernels {
       } else if (values.stride == 1) {
         BEAMGRID_EACH(k, group) to[k] = sum[k][0];
       } else {
-        BEAMGRID_EACH(k, group) store_lanes(sum[k], block.count, to + k * values.stride);
+        BEAMGRID_EACH(k, group) Step::store_lanes(sum[k], block.count, to + k * values.stride);
       }
     }
 #pragma GCC unroll 1
     for (; at < count; ++at) {
       Step::template lines_at<N, 1>(block, points, at, sum);
-      store_lanes(sum[0], block.count, values.phi_bar + at * values.stride);
+      Step::store_lanes(sum[0], block.count, values.phi_bar + at * values.stride);
     }
   }
 };

@@ -5,22 +5,24 @@
 
 #include "density.hpp"
 #include "luminosity.hpp"
+#include "phi.hpp"
 
 namespace beamgrid::kernels {
 
 template <class Isa>
 constexpr Kernels kernels_for(const char* name) {
-  using Phi = DensityKernels<Isa>;
+  using PhiBar = DensityKernels<Isa>;
   using Moving = LuminosityKernels<Isa, false>;
   using Sliced = LuminosityKernels<Isa, true>;
   return {name,
-          Phi::point_for,
-          Phi::batch,
-          Phi::slice_point_for,
-          Phi::slice_batch,
+          PhiBar::point_for,
+          PhiBar::batch,
+          PhiBar::slice_point_for,
+          PhiBar::slice_batch,
           {Moving::point_for, Moving::batch},
           {Sliced::point_for, Sliced::batch},
-          Sliced::terms_for};
+          Sliced::terms_for,
+          {PhiKernels<Isa>::point, PhiKernels<Isa>::batch}};
 }
 
 }  // namespace beamgrid::kernels

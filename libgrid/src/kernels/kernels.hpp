@@ -18,6 +18,8 @@ struct alignas(32) Lanes {
   double lane[lanes];
 };
 
+inline constexpr double log2_e = 1.4426950408889634;
+
 /// x + omx may miss 1 by this, which lets single-precision values pass.
 inline constexpr double sum_slack = 1e-6;
 
@@ -93,6 +95,14 @@ struct Pair {
   bool repeats_powers;
 };
 
+/// The same terms, where neither beam has more than four distinct tables: Σ_ij φ_i+ w_ij φ_j-. That
+/// takes one polynomial a beam. The blocks hold -κ̄ / ln 2 too.
+struct Bilinear {
+  Pair tables;
+  /// [j][i]
+  Lanes weights[lanes];
+};
+
 struct Channel;
 
 /// A kernel that returns a bool gives false, and writes nothing, if a point may be out of range.
@@ -107,6 +117,8 @@ struct Channel {
   const Pair* pairs;
   std::size_t count;
   Range range;
+  /// Null unless it is the shorter way. A slice has none.
+  const Bilinear* bilinear;
 };
 
 /// A batch kernel takes at most this many points.
@@ -122,6 +134,20 @@ struct Values {
   double* phi_bar;
   double* kappa_bar;
   std::size_t stride;
+};
+
+/// All blocks of a density, for φ itself. Within `range`, no power of 1-x overflows or underflows.
+struct Whole {
+  const Block* blocks;
+  std::size_t count;
+  Range range;
+};
+
+/// Each writes φ of all components, or gives false if a point may be out of range.
+struct Phi {
+  bool (*point)(const Whole& density, double x, double omx, double mu2, double* phi);
+  bool (*batch)(const Whole& density, std::size_t count, Fractions x, const double* mu2,
+                double* phi, std::size_t stride);
 };
 
 struct Luminosity {
@@ -154,6 +180,7 @@ struct Kernels {
   Luminosity luminosity;
   Luminosity slice_luminosity;
   Terms (*terms_for)(const Channel& channel);
+  Phi phi;
 };
 
 #pragma GCC visibility push(hidden)

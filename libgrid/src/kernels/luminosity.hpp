@@ -20,28 +20,39 @@ class LuminosityKernels {
   /// A slice is mostly called with a batch, where the number of steps counts, and not their depth.
   static constexpr Way way = Sliced ? Way::few_steps : Way::shallow;
 
+  /// `simple` is one pair, whose κ̄ is a straight line in ln μ².
+  enum class Form { simple, pairs, bilinear };
+
  public:
   static LuminosityPoint point_for(const Channel& channel) {
     const int degree = degree_of(channel);
+    if constexpr (!Sliced) {
+      if (channel.bilinear != nullptr)
+        return Step::with_degree(
+            degree, [](auto n) -> LuminosityPoint { return point<n.value, Form::bilinear>; });
+    }
     // The paper's colliders at LL.
     const bool simple = channel.count == 1 && is_linear(*channel.pairs);
-    if (simple && degree == 6) return point<6, true>;
+    if (simple && degree == 6) return point<6, Form::simple>;
     return Step::with_degree(degree,
-                             [](auto n) -> LuminosityPoint { return point<n.value, false>; });
+                             [](auto n) -> LuminosityPoint { return point<n.value, Form::pairs>; });
   }
 
   static bool batch(const Channel& channel, std::size_t count, Fractions plus, Fractions minus,
                     const double* mu2, double* luminosity) {
     Chunk chunk;
-    if (!prepare(channel, count, plus, chunk.plus) ||
-        !prepare(channel, count, minus, chunk.minus) ||
+    if (!Step::template locate_with_logs<way>(channel.range, count, plus, chunk.plus) ||
+        !Step::template locate_with_logs<way>(channel.range, count, minus, chunk.minus) ||
         !(Sliced ||
           Step::locate_scales(channel.range, channel.pairs->plus.mu2, count, mu2, chunk.scales))) {
       return false;
     }
     const std::size_t size = Step::padded(count);
     double* results = size == count ? luminosity : chunk.padded_results;
-    for (const Pair* pair = channel.pairs; pair != channel.pairs + channel.count; ++pair) {
+    const bool bilinear = !Sliced && channel.bilinear != nullptr;
+    if (bilinear) contract_all(*channel.bilinear, size, chunk, results);
+    for (const Pair* pair = channel.pairs; !bilinear && pair != channel.pairs + channel.count;
+         ++pair) {
       if (!pair->repeats_powers) {
         is_linear(*pair) ? take_powers<true>(*pair, size, chunk)
                          : take_powers<false>(*pair, size, chunk);
@@ -104,14 +115,15 @@ class LuminosityKernels {
            (pair.plus.mu2.cells == 1 && pair.plus.kappa_terms == 2 && pair.minus.kappa_terms == 2);
   }
 
-  template <int N, bool Simple>
+  template <int N, Form F>
   static bool point(const Channel& channel, double x_plus, double omx_plus, double x_minus,
                     double omx_minus, double mu2, double* luminosity) {
+    constexpr bool simple = F == Form::simple;
     const Double2 x{x_plus, x_minus};
     const Double2 omx{omx_plus, omx_minus};
     if (__builtin_expect(!inside(channel.range, x, omx, mu2), 0)) return false;
     const Axis& axis = channel.pairs->plus.mu2;
-    Scale scale{Sliced || Simple ? 0 : Step::mu2_cell_of(axis, mu2), {}};
+    Scale scale{Sliced || simple ? 0 : Step::mu2_cell_of(axis, mu2), {}};
     const Double2 t = x < omx ? x : omx;
     const Four logs = Isa::template log<way>(
         Isa::join(t, Sliced ? t : Double2{mu2, mu2}),
@@ -126,16 +138,28 @@ class LuminosityKernels {
       BEAMGRID_EACH(k, 2) log_omx[k] = splat<Four>(both[k]);
     }
 
+    if constexpr (F == Form::bilinear) {
+      const Pair& tables = channel.bilinear->tables;
+      Four powers[]{e<false>(tables.plus, scale) * log_omx[0] + Four{},
+                    e<false>(tables.minus, scale) * log_omx[1] + Four{}};
+      Isa::template exp2<way, 2>(powers);
+      Four phi_bar[2];
+      of_both_beams<N>(tables, index, t, log_t, scale, phi_bar);
+      *luminosity =
+          total(contract(*channel.bilinear, phi_bar[0] * powers[0], phi_bar[1] * powers[1]));
+      return true;
+    }
+
     Four sum{};
     Four power{};
     const Pair* pair = channel.pairs;
     do {
       // The longest chain of steps starts first.
-      power = !Simple && pair->repeats_powers
+      power = !simple && pair->repeats_powers
                   ? splat<Four>(power[lanes - 1])
-                  : exp2(exponent<Simple>(*pair, log_omx[0], log_omx[1], scale));
+                  : exp2(exponent<simple>(*pair, log_omx[0], log_omx[1], scale));
       sum = product<N>(*pair, index, t, log_t, scale) * power + sum;
-    } while (!Simple && ++pair != channel.pairs + channel.count);
+    } while (!simple && ++pair != channel.pairs + channel.count);
     *luminosity = total(sum);
     return true;
   }
@@ -184,10 +208,26 @@ class LuminosityKernels {
     return halves[0] + halves[1];
   }
 
-  /// φ̄+ φ̄- at one point. Each argument but the last has beam +, and then beam -.
+  /// The terms φ_i+ Σ_j w_ij φ_j-.
+  BEAMGRID_INLINE Four contract(const Bilinear& form, Four plus, Four minus) {
+    Four sum{};
+    BEAMGRID_EACH(j, lanes)
+    sum = load<Four>(form.weights + j) * splat<Four>(minus[static_cast<int>(j)]) + sum;
+    return plus * sum + Four{};
+  }
+
   template <int N>
   BEAMGRID_INLINE Four product(const Pair& pair, Bits2 index, Double2 t, const Four* log_t,
                                Scale scale) {
+    Four phi_bar[2];
+    of_both_beams<N>(pair, index, t, log_t, scale, phi_bar);
+    return phi_bar[0] * phi_bar[1];
+  }
+
+  /// φ̄ at one point. Each argument but the scale has beam +, and then beam -.
+  template <int N>
+  BEAMGRID_INLINE void of_both_beams(const Pair& pair, Bits2 index, Double2 t, const Four* log_t,
+                                     Scale scale, Four* phi_bar) {
     const Block* block[]{&pair.plus, &pair.minus};
     const Lanes* c[2];
     Four u[2];
@@ -203,7 +243,6 @@ class LuminosityKernels {
     constexpr std::size_t group = N != 0 ? 2 : 1;
     constexpr std::size_t usual_degree = 7;
     const Four v[]{scale.v, scale.v};
-    Four phi_bar[2];
     BEAMGRID_EACH(k, 2 / group) {
       const std::size_t degree = Step::template degree_of<N>(*block[k]);
       if constexpr (Sliced) {
@@ -213,7 +252,6 @@ class LuminosityKernels {
                                                                    phi_bar + k);
       }
     }
-    return phi_bar[0] * phi_bar[1];
   }
 
   template <bool Linear>
@@ -229,29 +267,6 @@ class LuminosityKernels {
     const Four minus = e<Linear>(pair.minus, scale);
     // The sum with 0 leaves the compiler no choice of which product to fuse.
     return plus * log_omx_plus + (minus * log_omx_minus + Four{});
-  }
-
-  BEAMGRID_PASS bool prepare(const Channel& channel, std::size_t count, Fractions x,
-                             Located& points) {
-    if (!Step::locate(channel.range, 0, count, x, points)) return false;
-    // Where t is x, 1-x needs a logarithm of its own. Few events have such an x, so the vectors
-    // that hold one are listed, without a branch.
-    std::size_t listed[chunk_size / width];
-    std::size_t found = 0;
-    for (std::size_t at = 0; at < Step::padded(count); at += width) {
-      const LogParts<Doubles> parts = Step::parts_at(points, at);
-      const Doubles log_t = sum_of<way>(parts);
-      store(log_t, points.log_t + at);
-      store(log_t, points.s + at);
-      listed[found] = at;
-      found += Isa::any(load<decltype(bits(Doubles{}))>(points.index + at));
-    }
-    for (std::size_t k = 0; k < found; ++k) {
-      const auto low = load<decltype(Doubles{} < 0)>(points.index + listed[k]) < 0;
-      const Doubles t = load<Doubles>(points.t + listed[k]);
-      store(logarithm<way>(low ? 1 - t : t), points.s + listed[k]);
-    }
-    return true;
   }
 
   // Here and below the pair is copied, so that the compiler knows that no store changes it.
@@ -288,29 +303,30 @@ class LuminosityKernels {
     }
   }
 
-  BEAMGRID_PASS void triangles_of(const Block& given, const Located& points,
-                                  const typename Step::Scales& scales, std::size_t size,
-                                  Four* phi_bar) {
-    const Block block = given;
-    const double* coordinate = block.t.logarithmic ? points.log_t : points.t;
-    const Lanes* c[chunk_size];
-    double u[chunk_size];
-    for (std::size_t k = 0; k < size; ++k) {
-      const std::size_t cell = Step::template cell_of<0>(block.t, points.index[k], points.t[k]);
-      c[k] = Step::template triangle_at<0>(block, cell, scales.cell[k]);
-      u[k] = coordinate[k] - block.t.centre[cell];
+  BEAMGRID_PASS void contract_all(const Bilinear& given, std::size_t size, Chunk& chunk,
+                                  double* luminosity) {
+    const Bilinear form = given;
+    const auto phi = [&](const Block& block, const Located& points, Four* values) {
+      Step::triangles_of(block, points, chunk.scales, size, values);
+      Step::template times_powers<way>(block, 1, points, chunk.scales, size, values);
+    };
+    Four* plus = chunk.power;
+    Four* minus = chunk.sum;
+    phi(form.tables.plus, chunk.plus, plus);
+    phi(form.tables.minus, chunk.minus, minus);
+    for (std::size_t at = 0; at < size; at += width) {
+      Four terms[width];
+      BEAMGRID_EACH(k, width) terms[k] = contract(form, plus[at + k], minus[at + k]);
+      store(Isa::sums(terms), luminosity + at);
     }
-    Step::with_degree(block.degree, [&](auto n) {
-      Step::template all_triangles<n.value>(block.degree, size, c, u, scales.v, phi_bar);
-    });
   }
 
   // One block at a time, so that its cells stay in the first cache.
   BEAMGRID_INLINE void add_triangles(const Pair& pair, Turn turn, std::size_t size, Chunk& chunk) {
     Four plus[chunk_size];
     Four minus[chunk_size];
-    triangles_of(pair.plus, chunk.plus, chunk.scales, size, plus);
-    triangles_of(pair.minus, chunk.minus, chunk.scales, size, minus);
+    Step::triangles_of(pair.plus, chunk.plus, chunk.scales, size, plus);
+    Step::triangles_of(pair.minus, chunk.minus, chunk.scales, size, minus);
     for (std::size_t at = 0; at < size; at += lanes) add(plus + at, minus + at, at, turn, chunk);
   }
 

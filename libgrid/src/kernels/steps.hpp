@@ -302,6 +302,73 @@ struct Steps {
     logarithms(padded(count), to.v, centre);
     return true;
   }
+
+  /// As locate(), but it leaves ln t in `log_t`, and ln(1-x) in `s`.
+  template <Way W>
+  BEAMGRID_PASS bool locate_with_logs(const Range& range, std::size_t count, Fractions x,
+                                      Located& points) {
+    if (!locate(range, 0, count, x, points)) return false;
+    // Where t is x, 1-x needs a logarithm of its own. Few events have such an x, so the vectors
+    // that hold one are listed, without a branch.
+    std::size_t listed[chunk_size / width];
+    std::size_t found = 0;
+    for (std::size_t at = 0; at < padded(count); at += width) {
+      const LogParts<Doubles> parts = parts_at(points, at);
+      const Doubles log_t = sum_of<W>(parts);
+      store(log_t, points.log_t + at);
+      store(log_t, points.s + at);
+      listed[found] = at;
+      found += Isa::any(load<decltype(bits(Doubles{}))>(points.index + at));
+    }
+    for (std::size_t k = 0; k < found; ++k) {
+      const auto low = load<decltype(Doubles{} < 0)>(points.index + listed[k]) < 0;
+      const Doubles t = load<Doubles>(points.t + listed[k]);
+      store(logarithm<W>(low ? 1 - t : t), points.s + listed[k]);
+    }
+    return true;
+  }
+
+  BEAMGRID_PASS void triangles_of(const Block& given, const Located& points, const Scales& scales,
+                                  std::size_t size, Four* phi_bar) {
+    const Block block = given;
+    const double* coordinate = block.t.logarithmic ? points.log_t : points.t;
+    const Lanes* c[chunk_size];
+    double u[chunk_size];
+    for (std::size_t k = 0; k < size; ++k) {
+      const std::size_t cell = cell_of<0>(block.t, points.index[k], points.t[k]);
+      c[k] = triangle_at<0>(block, cell, scales.cell[k]);
+      u[k] = coordinate[k] - block.t.centre[cell];
+    }
+    with_degree(block.degree, [&](auto n) {
+      all_triangles<n.value>(block.degree, size, c, u, scales.v, phi_bar);
+    });
+  }
+
+  /// Multiplies each value of a padded batch by 2^(κ̄ ln(1-x) factor).
+  template <Way W>
+  BEAMGRID_PASS void times_powers(const Block& given, double factor, const Located& points,
+                                  const Scales& scales, std::size_t size, Four* values) {
+    const Block block = given;
+    constexpr std::size_t group = W == Way::few_steps ? 4 : 2;
+    for (std::size_t at = 0; at < size; at += group) {
+      Four z[group];
+      BEAMGRID_EACH(k, group) {
+        // The sum with 0 leaves the compiler no choice of which product to fuse.
+        z[k] = kappa_bar_of(block, scales.cell[at + k], splat<Four>(scales.v[at + k])) *
+                   splat<Four>(points.s[at + k] * factor) +
+               Four{};
+      }
+      Isa::template exp2<W, group>(z);
+      BEAMGRID_EACH(k, group) values[at + k] = values[at + k] * z[k];
+    }
+  }
+
+  BEAMGRID_INLINE void store_lanes(Four values, int count, double* to) {
+    if (__builtin_expect(count == lanes, 1)) return store(values, to);
+    to[0] = values[0];
+    if (count > 1) to[1] = values[1];
+    if (count > 2) to[2] = values[2];
+  }
 };
 
 }  // namespace beamgrid::kernels

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "curve.hpp"
 
@@ -13,6 +14,14 @@ constexpr int probes_in_step = 4;
 // A step's height is the largest value found at its probes, times this margin for a maximum that
 // lies between two of them.
 constexpr double margin = 1.05;
+
+constexpr unsigned eighth_shift = 49;
+
+std::int64_t eighth_of(double a) {
+  std::int64_t bits = 0;
+  std::memcpy(&bits, &a, sizeof a);
+  return bits >> eighth_shift;
+}
 
 }  // namespace
 
@@ -47,17 +56,37 @@ Envelope::Envelope(const TableSet& set, double power, double reach,
       add(a_at(step), height);
     }
   }
+  for (std::size_t k = 0; k < first_cuts.size(); ++k) {
+    cut_powers_[0][k] = std::pow(first_cuts[k], power);
+    cut_powers_[1][k] = std::pow(1 - first_cuts[k], power);
+  }
+  // Below 1e-30 the steps are few, and one slot stands for all.
+  first_slot_ = eighth_of(1e-30);
+  std::uint32_t step = 0;
+  step_of_slot_.push_back(0);
+  for (std::int64_t slot = first_slot_ + 1; slot <= eighth_of(starts_.back()); ++slot) {
+    while (eighth_of(starts_[step + 1]) < slot) ++step;
+    step_of_slot_.push_back(step);
+  }
 }
 
-Envelope::Mark Envelope::mark(double a) const {
+Envelope::Mark Envelope::mark(double a, double s) const {
   if (a <= 0) return {0, 0, 0};
-  // A bisection with no branch to mispredict.
-  std::size_t k = 0;
-  for (std::size_t left = starts_.size(); left > 1; left -= left / 2) {
-    k = starts_[k + left / 2] <= a ? k + left / 2 : k;
-  }
-  const double s = std::pow(a, power_);
+  const auto last = static_cast<std::int64_t>(step_of_slot_.size()) - 1;
+  std::size_t k = step_of_slot_[std::clamp<std::int64_t>(eighth_of(a) - first_slot_, 0, last)];
+  while (k + 1 < starts_.size() && starts_[k + 1] <= a) ++k;
   return {k, steps_[k].below + steps_[k].height * (s - steps_[k].s) / power_, s / a};
+}
+
+std::array<Envelope::Mark, 4> Envelope::first_marks(double length, double log_length,
+                                                    bool reversed) const {
+  const double whole = std::exp(power_ * log_length);
+  std::array<Mark, 4> marks{};
+  for (std::size_t k = 0; k < marks.size(); ++k) {
+    marks[k] = mark((reversed ? 1 - first_cuts[k] : first_cuts[k]) * length,
+                    cut_powers_[reversed ? 1 : 0][k] * whole);
+  }
+  return marks;
 }
 
 double Envelope::highest(const Mark& from, const Mark& to) const {

@@ -1,13 +1,19 @@
 // An upper bound on a density in a = -ln x that can be integrated and inverted in closed form.
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <vector>
 
 #include "grid_data.hpp"
 
 namespace beamgrid::sampling {
+
+/// The shares of a range at which a draw first cuts it.
+inline constexpr std::array<double, 4> first_cuts{0, 0.125, 0.5, 1};
 
 /// The bound is height × a^(power-1), with a height that is constant in each of many narrow steps.
 /// In s = a^power it is a histogram.
@@ -40,7 +46,9 @@ class Envelope {
   double power() const { return power_; }
   /// Whether the density is negative anywhere.
   bool changes_sign() const { return changes_sign_; }
-  Mark mark(double a) const;
+  Mark mark(double a) const { return mark(a, std::pow(a, power_)); }
+  /// The marks at the `first_cuts` of a range of a, or with `reversed` at what they leave of it.
+  std::array<Mark, 4> first_marks(double length, double log_length, bool reversed) const;
   /// The largest value of the bound between two marks above a = 0.
   double highest(const Mark& from, const Mark& to) const;
   /// A point between two marks, distributed as the bound.
@@ -53,7 +61,15 @@ class Envelope {
     double height;
   };
 
+  /// `s` is a^power.
+  Mark mark(double a, double s) const;
+
   double power_;
+  /// Each of the first cuts to that power, and what each leaves.
+  std::array<std::array<double, 4>, 2> cut_powers_{};
+  /// The step at the start of each eighth of an octave of a, from `first_slot_` on.
+  std::vector<std::uint32_t> step_of_slot_;
+  std::int64_t first_slot_ = 0;
   bool changes_sign_ = false;
   /// Where each step starts.
   std::vector<double> starts_;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <numeric>
 
 #include "../reader.hpp"
 #include "access.hpp"
@@ -33,19 +34,22 @@ class Recoverer {
   Recovered draw(const std::array<double, 3>& random, PerBeam<Fraction> x, Scale scale,
                  std::optional<int> component) const {
     check_random(random);
-    PerBeam<Densities> densities{evaluate(Beam::plus, x.plus, scale),
-                                 evaluate(Beam::minus, x.minus, scale)};
+    const PerBeam<detail::Point> points{reader_.admit(x.plus.x(), x.plus.omx(), scale.mu2()),
+                                        reader_.admit(x.minus.x(), x.minus.omx(), scale.mu2())};
     Recovered event;
     if (component) {
       reader_.component(*component);
       event.component = *component;
+      for (const Beam beam : both_beams) {
+        if (value_of(*component, beam, points[beam]).phi_bar == 0) refuse(x, component);
+      }
     } else {
-      pick_component(densities, random[2], event);
+      pick_component(points, random[2], event);
     }
     const int n = event.component;
     for (std::size_t side = 0; side < 2; ++side) {
       const Beam beam = both_beams[side];
-      const std::optional<Split> found = split_beam(n, beam, densities[beam], random[side]);
+      const std::optional<Split> found = split_beam(n, beam, points[beam], random[side]);
       if (!found) refuse(x, component);
       event.y[beam] = found->y;
       event.z[beam] = found->z;
@@ -64,7 +68,6 @@ class Recoverer {
   };
 
   struct Densities {
-    detail::Point point;
     PerComponent phi_bar;
     PerComponent kappa_bar;
   };
@@ -92,61 +95,84 @@ class Recoverer {
     }
   }
 
-  Densities evaluate(Beam beam, Fraction x, Scale scale) const {
-    Densities densities;
-    densities.point = reader_.admit(x.x(), x.omx(), scale.mu2());
-    reader_.eval(detail::find_density(reader_.densities(), beam, partons_[beam]), densities.point,
-                 densities.phi_bar.data(), densities.kappa_bar.data());
-    return densities;
+  // False where φ, or the product of two, may overflow.
+  bool plain_terms(const PerBeam<detail::Point>& points, PerComponent& terms) const {
+    PerComponent minus;
+    const auto phi = [&](Beam beam, PerComponent& values) {
+      const kernels::Whole* whole = reader_.whole(beam, partons_[beam]);
+      const auto [x, omx, mu2] = points[beam];
+      return whole != nullptr && omx > 1e-100 &&
+             reader_.kernels().phi.point(*whole, x, omx, mu2, values.data());
+    };
+    if (!phi(Beam::plus, terms) || !phi(Beam::minus, minus)) return false;
+    double size = 0;
+    for (int n = 0; n < components_; ++n) size += std::fabs(terms[n] *= minus[n]);
+    return size > 1e-200 && size < 1e300;
   }
 
-  // Picks a component in proportion to |φ_n+ φ_n-|. Each term is divided by the largest power of
-  // 1/(1-x) among them, so that none overflows, and 1-x = 0 gives the limit.
-  void pick_component(const PerBeam<Densities>& densities, double random, Recovered& event) const {
-    const auto log_omx = [](const Densities& side) {
+  // Each term is divided by the largest power of 1/(1-x) among them, so that none overflows, and
+  // 1-x = 0 gives the limit.
+  void scaled_terms(const PerBeam<detail::Point>& points, PerComponent& terms) const {
+    Densities plus;
+    Densities minus;
+    const auto evaluate = [&](Beam beam, Densities& to) {
+      reader_.eval(detail::find_density(reader_.densities(), beam, partons_[beam]), points[beam],
+                   to.phi_bar.data(), to.kappa_bar.data());
       return std::log(
-          std::max(exact_omx(side.point.fraction()), std::numeric_limits<double>::denorm_min()));
+          std::max(exact_omx(points[beam].fraction()), std::numeric_limits<double>::denorm_min()));
     };
-    const auto& [plus, minus] = densities;
-    const PerBeam<double> log{log_omx(plus), log_omx(minus)};
+    const PerBeam<double> log{evaluate(Beam::plus, plus), evaluate(Beam::minus, minus)};
     const auto exponent = [&](int n) {
-      return -densities.plus.kappa_bar[n] * log.plus - densities.minus.kappa_bar[n] * log.minus;
+      return -plus.kappa_bar[n] * log.plus - minus.kappa_bar[n] * log.minus;
     };
-    PerComponent terms;
     double largest = -std::numeric_limits<double>::infinity();
     for (int n = 0; n < components_; ++n) {
       terms[n] = plus.phi_bar[n] * minus.phi_bar[n];
       if (terms[n] != 0) largest = std::max(largest, exponent(n));
     }
-    double sum = 0;
     for (int n = 0; n < components_; ++n) {
-      if (terms[n] != 0) sum += terms[n] *= std::exp(exponent(n) - largest);
+      if (terms[n] != 0) terms[n] *= std::exp(exponent(n) - largest);
     }
-    const Pick picked = pick(terms, components_, random);
-    event.component = picked.component;
-    if (sum != 0) event.weight = picked.signed_sum / sum;
   }
 
-  std::optional<Split> split_beam(int n, Beam beam, const Densities& densities,
+  // In proportion to |φ_n+ φ_n-|.
+  void pick_component(const PerBeam<detail::Point>& points, double random, Recovered& event) const {
+    PerComponent terms;
+    if (!plain_terms(points, terms)) scaled_terms(points, terms);
+    const double sum = std::accumulate(terms.begin(), terms.begin() + components_, 0.0);
+    const Pick picked = pick(terms, components_, random);
+    event.component = picked.component;
+    event.weight = sum != 0 ? picked.signed_sum / sum : 1;
+    if (picked.signed_sum == 0)
+      refuse({points.plus.fraction(), points.minus.fraction()}, std::nullopt);
+  }
+
+  Value value_of(int n, Beam beam, const detail::Point& point) const {
+    return detail::ComponentWalk(reader_, beam, partons_[beam], point.fraction(), point.mu2).at(n);
+  }
+
+  std::optional<Split> split_beam(int n, Beam beam, const detail::Point& point,
                                   double random) const {
-    if (densities.phi_bar[n] == 0) return std::nullopt;
     const Component& component = reader_.data().metadata.components[n];
-    const Fraction x = densities.point.fraction();
+    const Fraction x = point.fraction();
     if (component.delta[beam]) return Split{Fraction::from_x(1), x, 1};
     const auto [b, gamma, kept] = factors_[n][beam];
     if (b == nullptr) return Split{x, Fraction::from_x(1), 1};
-    const Value density{densities.phi_bar[n] / std::sqrt(component.weight), densities.kappa_bar[n]};
-    if (!kept) return split(*b, *gamma, x, densities.point.mu2, density, random);
+    // Only a weight needs the density.
+    if (!kept && !gamma->envelope(point.mu2).changes_sign())
+      return split(*b, *gamma, x, point.mu2, {}, random);
+    Value density = value_of(n, beam, point);
+    density.phi_bar /= std::sqrt(component.weight);
+    if (!kept) return split(*b, *gamma, x, point.mu2, density, random);
 
     // Most photons stay as they are. The others are the rest of the density, which may be negative.
     const double whole =
-        evaluate_plain(reader_.data(), kept, x, Scale::from_mu2(densities.point.mu2)).phi_bar *
-        b->table(x);
+        evaluate_plain(reader_.data(), kept, x, Scale::from_mu2(point.mu2)).phi_bar * b->table(x);
     const double rest = density.phi_bar - whole;
     const double size = whole + std::fabs(rest);
     std::optional<Split> found;
     if (random * size > whole) {
-      found = split(*b, *gamma, x, densities.point.mu2, {rest, density.kappa_bar},
+      found = split(*b, *gamma, x, point.mu2, {rest, density.kappa_bar},
                     (random * size - whole) / std::fabs(rest));
     }
     if (!found) return Split{x, Fraction::from_x(1), size / density.phi_bar};

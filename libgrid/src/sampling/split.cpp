@@ -65,8 +65,11 @@ class Pieces {
         g_bound_(g_bound),
         mu2_(mu2),
         length_(length) {
-    constexpr std::array<double, 4> shares{0, 0.125, 0.5, 1};
-    for (std::size_t k = 0; k <= count_; ++k) edges_[k] = edge(shares[k] * length);
+    const double log_length = std::log(length);
+    const auto b_marks = b_bound_.first_marks(length, log_length, true);
+    const auto g_marks = g_bound_.first_marks(length, log_length, false);
+    for (std::size_t k = 0; k <= count_; ++k)
+      edges_[k] = {first_cuts[k] * length, b_marks[k], g_marks[k]};
     for (std::size_t k = 0; k < count_; ++k) bound(k);
   }
 
@@ -187,7 +190,8 @@ std::optional<Split> split(const ProfileFactor& b, const IsrFactor& gamma, Fract
   // -ln x, and scaled down.
   const double wanted = -log_of(x);
   const double powers = std::max(1.0, b.envelope().power() + g_bound.power());
-  const double length = std::max(wanted, std::exp(-600 / powers));
+  const double length =
+      wanted > 1e-26 && powers < 10 ? wanted : std::max(wanted, std::exp(-600 / powers));
   Pieces pieces(b, gamma, g_bound, mu2, length);
   Stream stream(random, wanted);
 

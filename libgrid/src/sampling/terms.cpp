@@ -59,7 +59,7 @@ void Terms::adopt(const detail::Channel& channel) {
     lanes_.push_back(lane);
     for (const Beam beam : both_beams) {
       exponents_[lane / kernels::lanes][beam].lane[lane % kernels::lanes] =
-          excess_[beam][k] * detail::log2_e;
+          excess_[beam][k] * kernels::log2_e;
     }
   }
   for (std::size_t k = 0; k < pairs_.size(); ++k) {
@@ -76,7 +76,8 @@ void Terms::by_kernel(const PerBeam<Leg>& legs, double log_factor, PerComponent&
     return kernels::Leg{leg.x.x(), leg.x.omx(), leg.log_omx};
   };
   std::array<kernels::Lanes, most_pairs> results;
-  kernel_(channel_, flat(legs.plus), flat(legs.minus), log_factor * detail::log2_e, results.data());
+  kernel_(channel_, flat(legs.plus), flat(legs.minus), log_factor * kernels::log2_e,
+          results.data());
   for (std::size_t k = 0; k < lanes_.size(); ++k) {
     terms[k] = results[lanes_[k] / kernels::lanes].lane[lanes_[k] % kernels::lanes];
   }

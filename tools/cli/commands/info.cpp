@@ -128,8 +128,10 @@ std::string text_of(const Metadata& grid, const luminosity::KeyFigures& figures,
     text += fmt::format("{:<13}{:<14.6g}{:<26}{}\n", n, c.weight, profile_text(c, Beam::plus),
                         profile_text(c, Beam::minus));
   }
-  return text +
-         fmt::format("{:<13}{:<14.6g}over the lepton-lepton components\n", "sum", weight_sum(grid));
+  return text + fmt::format("{:<13}{:<14.6g}over {} components\n", "sum", weight_sum(grid),
+                            std::ranges::any_of(grid.components, of_two_leptons)
+                                ? "the lepton-lepton"
+                                : "all");
 }
 
 template <class Make>

@@ -38,8 +38,8 @@ std::function<Status()> setup(Options& options) {
   options
       .add("--show", "WHAT", figure.show,
            "The panels: the spectrum in sqrt(s), the densities, the luminosity in tau, both of "
-           "those two, or all (the default)")
-      .one_of({"spectrum", "densities", "luminosity", "both", "all"});
+           "those two, the channels of leptons and photons, or all (the default)")
+      .one_of({"spectrum", "densities", "luminosity", "both", "channels", "all"});
   options.flag("--no-isr", figure.no_isr, "Draw the spectrum of the beams alone");
   options
       .add("--z-min", "Z", figure.z_min,

@@ -19,8 +19,10 @@ struct Arguments {
   std::string machine;
   std::string output;
   std::string keep;
+  std::string accelerator;
   simulate::Request request;
   bool deck_only = false;
+  bool print_machine = false;
   bool json = false;
 };
 
@@ -44,7 +46,12 @@ Status write_decks(const Machine& machine, const Arguments& arguments) {
 }
 
 Status run(Arguments& arguments) {
-  const Machine machine = open_machine(arguments.machine);
+  const Machine machine = open_machine(arguments.machine, arguments.accelerator);
+  for (const std::string& warning : machine.warnings) warn(warning);
+  if (arguments.print_machine) {
+    print_file(machine.text);
+    return Status::done;
+  }
   if (arguments.deck_only) return write_decks(machine, arguments);
   if (arguments.output.empty()) throw ArgumentError("give the card to write with -o CARD.toml");
   refuse_overwriting_input(arguments.output,
@@ -64,6 +71,7 @@ Status run(Arguments& arguments) {
   }
   ProgressBar::wipe();
   for (const std::string& warning : result.warnings) warn(warning);
+  result.warnings.insert(result.warnings.end(), machine.warnings.begin(), machine.warnings.end());
   print(arguments.json ? simulate::json_report(machine, result).text() + "\n"
                        : simulate::text_report(machine, result));
   return result.poor() ? Status::check_failed : Status::done;
@@ -72,7 +80,9 @@ Status run(Arguments& arguments) {
 std::function<Status()> setup(Options& options) {
   const auto arguments = std::make_shared<Arguments>();
   Arguments& a = *arguments;
-  options.add("MACHINE", "", a.machine, "A machine file, or the name of a shipped design")
+  options
+      .add("MACHINE", "", a.machine,
+           "A machine file, GuineaPig's acc.dat, or the name of a shipped design")
       .required();
   options.add("-o,--output", "CARD.toml", a.output, "The card to write");
   options.add("--guineapig", "PROGRAM", a.request.program,
@@ -81,6 +91,10 @@ std::function<Status()> setup(Options& options) {
               "Keep the runs in this folder, and use those that are finished there");
   options.flag("--deck-only", a.deck_only,
                "Only write GuineaPig's input, into the folder of --keep or else into CARD-runs");
+  options.add("--accelerator", "NAME", a.accelerator,
+              "The one to take from a deck that holds several");
+  options.flag("--print-machine", a.print_machine,
+               "Only print the machine file that a deck stands for");
   options.flag("--json", a.json, "Print the report as JSON");
   options.threads(a.request.threads);
   return [arguments] { return run(*arguments); };

@@ -5,6 +5,7 @@
 // where Γ̂ varies at most as powers of ln(1-z) at z = 1. In the closed LL forms ξ is β.
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <span>
 #include <string>
@@ -42,6 +43,17 @@ class IsrDensity {
   /// where z.omx() has underflowed to 0: integrals reach down to about ln(1e-300) - 40/ξ.
   virtual void gamma_hat(Fraction z, double log_omz, std::span<double> values) const = 0;
 };
+
+/// Multiplies the value at each scale by `factor` exp(offset + ξ slope). Most densities have one ξ
+/// at all scales, and then need one exponential.
+inline void weigh_by_power(std::span<double> values, std::span<const double> xi, double factor,
+                           double offset, double slope) {
+  double weight = 0;
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (k == 0 || xi[k] != xi[k - 1]) weight = factor * std::exp(offset + xi[k] * slope);
+    values[k] *= weight;
+  }
+}
 
 /// A model, for the ranges of one card. Safe to call from many threads.
 class Isr {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <utility>
 
 #include "formats/text/particles.hpp"
@@ -58,21 +59,69 @@ double u_of(Fraction z, double log_omz) {
   return z.omx() < 1e-17 ? log_omz : std::log(-log_of(z));
 }
 
-/// Scales are summed in blocks, as four vectors of two. Left to itself, GCC vectorises the sum over
-/// terms instead, which is slower.
+/// Scales are summed in blocks. Left to itself, GCC vectorises the sum over terms instead, which is
+/// slower. One scale alone, as the validator asks, has its terms side by side.
 constexpr std::size_t lanes = 8;
-using Pair = double __attribute__((vector_size(2 * sizeof(double))));
-using Lanes = std::array<Pair, lanes / 2>;
 
-std::size_t blocks_for(std::size_t scales) {
-  return (scales + lanes - 1) / lanes;
+std::size_t block_size(std::size_t scales) {
+  return scales == 1 ? 1 : lanes;
+}
+
+std::size_t padded(std::size_t scales) {
+  return (scales + block_size(scales) - 1) / block_size(scales) * block_size(scales);
+}
+
+template <class Vector>
+[[gnu::always_inline]] inline void sum_blocks(const Fit::Series& T, const double* c, double factor,
+                                              std::span<double> values) {
+  constexpr std::size_t width = sizeof(Vector) / sizeof(double);
+  for (std::size_t first = 0; first < values.size(); first += lanes) {
+    Vector sum[lanes / width]{};
+#pragma GCC unroll 1  // Unrolled, it runs out of registers.
+    for (const double term : T) {
+#pragma GCC unroll 4
+      for (Vector& part : sum) {
+        Vector next;
+        std::memcpy(&next, c, sizeof next);
+        part += term * next;
+        c += width;
+      }
+    }
+#pragma GCC unroll 4
+    for (Vector& part : sum) part *= factor;
+    if (first + lanes <= values.size()) {
+      std::memcpy(&values[first], sum, sizeof sum);
+    } else {
+      for (std::size_t i = 0; first + i < values.size(); ++i)
+        values[first + i] = sum[i / width][i % width];
+    }
+  }
+}
+
+#if defined(__x86_64__)
+// Without fused operations, so that it gives the same bits.
+[[gnu::target("avx2")]] void sum_wide_blocks(const Fit::Series& T, const double* c, double factor,
+                                             std::span<double> values) {
+  sum_blocks<double __attribute__((vector_size(32)))>(T, c, factor, values);
+}
+#endif
+
+void sum_scales(const Fit::Series& T, const double* c, double factor, std::span<double> values) {
+  if (values.size() == 1) {
+    values[0] = factor * Fit::dot(T, {c, T.size()});
+    return;
+  }
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2")) return sum_wide_blocks(T, c, factor, values);
+#endif
+  sum_blocks<double __attribute__((vector_size(16)))>(T, c, factor, values);
 }
 
 class Density final : public IsrDensity {
  public:
   /// `coefficients` runs over cells in u, then blocks of scales, then terms.
   Density(Field field, const Theory& theory, std::span<const double> u_edges,
-          std::vector<double> xi, std::vector<double> kept, std::vector<Lanes> coefficients)
+          std::vector<double> xi, std::vector<double> kept, std::vector<double> coefficients)
       : vanishes_(field == (theory.in_photon ? &Reduced::photon : &Reduced::antilepton)),
         has_pole_(theory.pole() != 0),
         u_edges_(u_edges),
@@ -90,17 +139,7 @@ class Density final : public IsrDensity {
     const std::size_t cell = cell_of(u_edges_, u);
     const Fit::Series T = Fit::polynomials(coordinate(u_edges_, cell, u));
     const double powers = (vanishes_ ? z.omx() : 1) / (has_pole_ ? z.x() : 1);
-    const Lanes* c = coefficients_.data() + cell * blocks_for(xi_.size()) * T.size();
-    for (std::size_t first = 0; first < xi_.size(); first += lanes) {
-      Lanes sum{};
-#pragma GCC unroll 1  // Unrolled, it runs out of registers.
-      for (const double term : T) {
-        for (std::size_t pair = 0; pair < sum.size(); ++pair) sum[pair] += term * (*c)[pair];
-        ++c;
-      }
-      const std::size_t count = std::min(lanes, xi_.size() - first);
-      for (std::size_t i = 0; i < count; ++i) values[first + i] = powers * sum[i / 2][i % 2];
-    }
+    sum_scales(T, &coefficients_[cell * padded(xi_.size()) * T.size()], powers, values);
   }
 
  private:
@@ -111,7 +150,7 @@ class Density final : public IsrDensity {
   double lowest_u_;
   std::vector<double> xi_;
   std::vector<double> kept_;
-  std::vector<Lanes> coefficients_;
+  std::vector<double> coefficients_;
 };
 
 }  // namespace
@@ -127,12 +166,13 @@ Solution::Solution(const Coupling& coupling, const NodesCard& ranges, int thread
 
   if (coupling.theory().in_photon) kept_ = photons_kept(coupling, t);
   for (std::size_t parton = 0; parton < fields.size(); ++parton) {
+    coefficients_[parton].resize(u.size() / degree * (degree + 1));
     for (std::size_t s = 0; s < t.size(); ++s) {
-      std::vector<double>& row = coefficients_[parton].emplace_back();
       for (std::size_t first = 0; first + degree < u.size(); first += degree) {
         const Fit::Series terms =
             Fit::through(Fit::each([&](auto j) { return solved[first + j][s].*fields[parton]; }));
-        row.insert(row.end(), terms.begin(), terms.end());
+        for (std::size_t k = 0; k <= degree; ++k)
+          coefficients_[parton][first / degree * (degree + 1) + k].push_back(terms[k]);
       }
     }
   }
@@ -160,21 +200,21 @@ std::unique_ptr<IsrDensity> Solution::at(int parton, std::span<const double> mu2
   const std::array held = partons();
   const std::size_t index = std::ranges::find(held, parton) - held.begin();
   const Field field = fields.at(index);
-  const auto& rows = coefficients_[index];
-  const std::size_t row_size = rows.front().size();
+  const auto& columns = coefficients_[index];
+  const std::size_t row_size = columns.size();
   std::vector<double> xi(mu2.size());
-  const std::size_t blocks = blocks_for(mu2.size());
-  std::vector<Lanes> coefficients(row_size * blocks);
+  const std::size_t size = block_size(mu2.size());
+  const std::size_t blocks = padded(mu2.size()) / size;
+  std::vector<double> coefficients(row_size * blocks * size);
   for (std::size_t s = 0; s < mu2.size(); ++s) {
     const double t = std::log(mu2[s]);
     xi[s] = field == &Reduced::lepton && !theory.in_photon ? coupling_.at(t).xi() : 1;
     const std::size_t cell = cell_of(t_edges_, t);
     const Fit::Series weights = Fit::weights(coordinate(t_edges_, cell, t));
     for (std::size_t i = 0; i < row_size; ++i) {
-      double sum = 0;
-      for (std::size_t j = 0; j <= degree; ++j) sum += weights[j] * rows[cell * degree + j][i];
-      const std::size_t block = i / terms * blocks + s / lanes;
-      coefficients[block * terms + i % terms][s % lanes / 2][s % 2] = sum;
+      const std::size_t block = i / terms * blocks + s / size;
+      coefficients[(block * terms + i % terms) * size + s % size] =
+          Fit::dot(weights, std::span(columns[i]).subspan(cell * degree));
     }
   }
   return std::make_unique<Density>(

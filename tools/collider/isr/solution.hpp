@@ -27,7 +27,7 @@ class Solution {
   const Coupling& coupling_;
   std::vector<double> t_edges_;
   std::vector<double> u_edges_;
-  /// For each parton and each node in t, the Chebyshev coefficients of all cells in u.
+  /// [parton][Chebyshev coefficient, of each cell in u in turn][node in t]
   std::array<std::vector<std::vector<double>>, 3> coefficients_;
   /// At each node in t. Empty in a lepton.
   std::vector<double> kept_;

@@ -1,0 +1,81 @@
+"""Times phi beside LHAPDF and NeoPDF, which read our exported sets: peers.py BUILD LHAPDF_PREFIX"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import timeit
+from pathlib import Path
+
+import numpy as np
+from neopdf.pdf import PDF  # type: ignore[import-not-found, import-untyped, unused-ignore]
+
+import beamgrid
+
+HERE = Path(__file__).resolve().parent
+
+
+def compile_driver(build: Path, lhapdf: Path, folder: Path) -> Path:
+    headers = [f"-I{HERE.parents[1]}/libgrid/include", "-isystem", f"{lhapdf}/include"]
+    links = [f for p in (build, lhapdf) for f in (f"-L{p}/lib", f"-Wl,-rpath,{p}/lib")]
+    source, program = HERE / "peers/lhapdf.cpp", folder / "lhapdf"
+    subprocess.run(
+        ["c++", "-O2", *headers, source, *links, "-lLHAPDF", "-lbeamgrid", "-o", program],
+        check=True,
+    )
+    return program
+
+
+def in_python(name: str, lhapdf_set: str) -> tuple[float, float, float]:
+    """The ns a point of ours and of NeoPDF's array call, and NeoPDF's error. Both take one mesh."""
+    grid, members = beamgrid.Grid(name), PDF.mkPDFs(lhapdf_set)
+    random = np.random.default_rng(1)
+    xs, scales = 1 - 0.99 * 1e-8 ** random.random(400), 1e8 ** random.random(50)
+    x, mu2 = (axis.ravel() for axis in np.meshgrid(xs, scales, indexing="ij"))
+    lists = [11], xs.tolist(), scales.tolist()
+    out = grid.phi(-1, 11, x=x, mu2=mu2)
+    calls = (
+        lambda: grid.phi(-1, 11, x=x, mu2=mu2, out=out),
+        lambda: [m.xfxQ2s(*lists) for m in members],
+    )
+    ours, theirs = (
+        np.min([[timeit.timeit(call, number=1) for call in calls] for _ in range(15)], axis=0)
+        * 1e9
+        / x.size
+    )
+    total = sum(member.xfxQ2s(*lists).ravel() for member in members)
+    return ours, theirs, np.abs(total / x / out.sum(axis=1) - 1).max()
+
+
+def main(build: Path, lhapdf: Path, folder: Path) -> None:
+    os.environ["LHAPDF_DATA_PATH"] = os.environ["NEOPDF_DATA_PATH"] = str(folder)
+    driver = compile_driver(build, lhapdf, folder)
+    print("ns for all components at a point, and the largest relative error of their sum")
+    print("| grid | eval | phi | batch | Python | error | LHAPDF | error | NeoPDF | error |")
+    for k, name in enumerate(("fcce240ll", "fccee-zh-2025", "ilc-250-2017", "clic-3000-2010")):
+        export = (
+            "export",
+            name,
+            "--format",
+            "lhapdf",
+            "--allow-loss",
+            "--name",
+            f"s{k}",
+            "-o",
+            folder,
+        )
+        subprocess.run([build / "bin/beamgrid", *export], check=True, capture_output=True)
+        peer, one, batch, phi_bar, error = map(
+            float, subprocess.check_output([driver, name, f"s{k}_minus"]).split()
+        )
+        python, neopdf, its_error = in_python(name, f"s{k}_minus")
+        accuracy = beamgrid.Grid(name).metadata.accuracy
+        print(
+            f"| `{name}` | {phi_bar:.1f} | {one:.1f} | {batch:.1f} | {python:.1f} | {accuracy:.0e} "
+            f"| {peer:.0f} | {error:.0e} | {neopdf:.0f} | {its_error:.0e} |"
+        )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        main(Path(sys.argv[1]).resolve(), Path(sys.argv[2]), Path(temporary))
