@@ -224,8 +224,8 @@ void Run::settle_photon_luminosity() {
   // Without two photons, it is likelier that a file was forgotten.
   if (!options_.photons || !(held(Channel::gg) || (design_ && design_->channels.size() > 1)))
     throw ArgumentError(
-        "there is no file of e+e- events: give the run's lumi.ee.out too. Only a photon collider, "
-        "with its lumi.gg.out, needs none");
+        "there is no file of e+e- events. Where each channel has its own file, as lumi.ee.out, "
+        "give them all. Only a photon collider needs none");
   warnings_.emplace_back(
       "there are no e+e- collisions, so this is fitted as a photon collider, averaged over "
       "helicities. Its weights are relative to its largest channel");

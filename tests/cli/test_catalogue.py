@@ -9,13 +9,14 @@ import tomllib
 from grids import ROOT, SHIPPED
 
 DESIGNS = sorted(path.stem for path in (ROOT / "grids/machines").glob("*.toml"))
+UNSIMULATED = ["superkekb-4s-2010", "bepc2-jpsi-2008", "fccee-higgs-2026"]
 PAGE = (ROOT / "docs/guides/colliders.md").read_text()
 # The manual says why each of these misses its published figure.
 OTHER_LUMINOSITY = {"fccee-top-2025", "c3-550-2024"}
 
 
 def test_the_catalogue_is_whole_and_small():
-    assert len(DESIGNS) == 21 and set(DESIGNS) <= set(SHIPPED)
+    assert len(DESIGNS) == 23 and {*DESIGNS, *UNSIMULATED} <= set(SHIPPED)
     assert sum(path.stat().st_size for path in (ROOT / "grids").rglob("*.*")) <= 15e6
 
 
@@ -47,7 +48,17 @@ def test_a_design_is_its_simulation_and_its_row_in_the_manual(beamgrid, name):
         assert abs(top - published_top) <= 4
 
 
-@pytest.mark.parametrize("name", [n for n in SHIPPED if n not in DESIGNS and "isronly" not in n])
+@pytest.mark.parametrize("name", UNSIMULATED)
+def test_a_design_without_beamstrahlung_is_its_row_in_the_manual(beamgrid, name):
+    info = json.loads(beamgrid("info", name, "--json").stdout)
+    row = re.search(rf"^\| `{name}` \|(.*)\|$", PAGE, re.M)[1]
+    ours = [info["sqrt_s"], 1e3 * info["sqrt_s_spread"], 1e3 * info["crossing_angle"]]
+    assert [float(cell) for cell in row.split("|")[:3]] == pytest.approx(ours, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    "name", [n for n in SHIPPED if n not in DESIGNS + UNSIMULATED and "isronly" not in n]
+)
 def test_an_old_grid_points_to_a_design(beamgrid, name):
     note = json.loads(beamgrid("info", name, "--json").stdout)["note"]
     assert re.search(r"today's design.* use (\S+)\.$", note)[1] in DESIGNS

@@ -15,7 +15,7 @@ $ACCELERATOR:: other { energy=1; }
 $ACCELERATOR:: mine
 {energy=150; energy.2=100; particles=1.0; beta_x=14; emitt_x=8;
  sigma_y=6.5; emitt_y=0.04; sigma_z=2*100; waist_y=0.5*sigma_z.1; offset_x=0; offset_y.1=3;
- espread=2e-3; which_espread=3; angle_x=0.007; f_rep=10; n_b=500; charge_sign=-1;}
+ espread=2e-3; which_espread=3; angle_x=0.005; f_rep=10; n_b=500; charge_sign=-1;}
 $PARAMETERS:: run {n_x=32; cut_x=3*sigma_x.1;}
 """
 UPSILON = "389379*12*pi*2.72e-07*0.0205/((s-10.5794^2)^2+(10.5794*0.0205)^2)"
@@ -43,7 +43,7 @@ def test_a_deck_is_the_machine_that_it_prints(simulate, text):
     assert [machine[key] for key in ("energy", "rate", "crossing_angle", "waist_shift")] == [
         [100, 150],
         5000,
-        0.014,
+        0.01,
         "100 um",
     ]
     assert "offset_y" in printed.stderr and "offset_x" not in printed.stderr
@@ -53,7 +53,7 @@ def test_a_deck_is_the_machine_that_it_prints(simulate, text):
     gamma = 150 / 0.51099895e-3
     assert values["sigma_x.1"] == pytest.approx(1e9 * math.sqrt(8e-6 / gamma * 14e-3), rel=1e-6)
     assert values["beta_y.1"] == pytest.approx(1e3 * 6.5e-9**2 * gamma / 4e-8, rel=1e-6)
-    assert values["angle_x"] == 0.007
+    assert values["angle_x"] == 0.005
 
 
 @pytest.mark.parametrize(

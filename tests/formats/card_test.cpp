@@ -129,8 +129,8 @@ TEST_CASE("what can't be served is refused by name") {
   CHECK_REFUSED(card_with("beams = { spread = [0, 1e-3], spread_correlation = 0.5 }"),
                 "both beams");
   CHECK_REFUSED(card_with("beams = { spread = 1e-3, spread_correlation = -1.1 }"), "from -1 to 1");
-  CHECK_REFUSED(card_with("beams.crossing_angle = 0.03"), "machine file");
-  CHECK_REFUSED(card_with("crossing_angle = 0.03"), "machine file");
+  CHECK_REFUSED(card_with("beams.crossing_angle = 30"), "crossing_angle");
+  CHECK_REFUSED(card_with("crossing_angle = 0.03"), "beams");
   CHECK_REFUSED(card_with("[machine]\nenergy = 1"), "beamgrid simulate");
   CHECK_REFUSED(card_with("isr.helicity = true"), "needs model = \"dglap\"");
   CHECK_REFUSED(card_with("isr = { model = 'dglap', helicity = true }"), "at NLL");

@@ -256,5 +256,5 @@ TEST_CASE("a run is put together from what the user names") {
   CHECK_REFUSED(Run({circe}, {}), "choose one");
   CHECK(Run({circe}, given).design().value_or(Circe2Design()).name == "A B");
   write_file(circe, design(channel("22 0 22 0 7")));
-  CHECK_REFUSED(Run({circe}, {}), "photon collider");
+  CHECK(Run({circe}, {}).luminosity(Channel::gg) == 1);
 }

@@ -12,7 +12,7 @@ from grids import ROOT, rows_of
 
 FROZEN = ROOT / "tests" / "frozen"
 FIRST_RELEASE = "81b83a7328197825ace3a85feeeaa1afa374ba78"
-VERSIONS = {"v1": [1, 0], "v1.1": [1, 1], "v2": [2, 0]}
+VERSIONS = {"v1": [1, 0], "v1.1": [1, 1], "v2": [2, 0], "v3": [3, 0]}
 GRIDS = sorted(FROZEN.glob("v*/*.h5"))
 # A grid, its values, and the options of eval that give them.
 VALUES = [
@@ -23,6 +23,8 @@ VALUES = [
     ("v1.1/helicity", "helicity-differences", ["--helicity"]),
     ("v2/polarised", "polarised-values", []),
     ("v2/no-isr", "no-isr-values", []),
+    ("v3/crossing", "crossing-values", []),
+    ("v3/resolved", "resolved-values", []),
 ]
 
 
@@ -59,7 +61,7 @@ def test_a_card_is_written_in_the_oldest_version_that_holds_it(beamgrid, tmp_pat
     beamgrid("build", path, "-o", tmp_path / "g.h5")
     with h5py.File(path) as old, h5py.File(tmp_path / "g.h5") as new:
         assert list(new.attrs["format_version"]) == VERSIONS[path.parent.name]
-        assert list(new.attrs) == list(old.attrs) and list(new) == list(old)
+        assert list(new.attrs) == list(old.attrs) and {*new} == {*old, "isr_parameters"}
         for key in set(old.attrs) - {"checksum", "extras_checksum", "accuracy", "builder", "isr"}:
             assert new.attrs[key].tolist() == old.attrs[key].tolist(), key
         assert checksum(new) == new.attrs["checksum"]
@@ -108,6 +110,8 @@ EDITS = [
     ("v2/polarised", lambda f: f.attrs.modify("format_version", [1, 0]), "checksum"),
     ("v2/no-tables", lambda f: f.attrs.modify("range", [1e-6, 1.0, 1e9]), "checksum"),
     ("v2/no-tables", lambda f: f.attrs.modify("range", [1e-6, 1.0, 0.5]), "range must"),
+    ("v3/crossing", lambda f: f.attrs.modify("crossing_angle", 0.08), "checksum"),
+    ("v3/resolved", lambda f: f.pop("densities/photon_kept"), "photon_kept is missing"),
     ("v1/spread", lambda f: f.attrs.modify("format_version", [2, 0]), "version 2.0, but lacks"),
 ]
 
@@ -121,7 +125,7 @@ def test_an_edit_of_a_newer_item_is_refused(beamgrid, tmp_path, grid, edit, caus
 
 
 @pytest.mark.slow
-def test_the_first_release_reads_version_1_rightly_and_refuses_version_2(tmp_path):
+def test_the_first_release_reads_version_1_rightly_and_refuses_later_ones(tmp_path):
     archive = subprocess.run(
         ["git", "-C", ROOT, "archive", FIRST_RELEASE, "libgrid"], capture_output=True
     )
@@ -139,8 +143,8 @@ def test_the_first_release_reads_version_1_rightly_and_refuses_version_2(tmp_pat
 
     for path in GRIDS:
         result = subprocess.run([build / "first", path], capture_output=True, text=True)
-        if path.parent.name == "v2":
-            assert result.returncode == 2 and "format version 2.0" in result.stderr, path
+        if (major := VERSIONS[path.parent.name][0]) > 1:
+            assert result.returncode == 2 and f"format version {major}.0" in result.stderr, path
             continue
         assert result.returncode == 0, result.stderr
         with h5py.File(path) as file:

@@ -11,6 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from grids import SHIPPED
+
 
 @pytest.fixture(scope="module")
 def grid(bg, root):
@@ -23,6 +25,7 @@ def draws(bg, grid):
     mapping, recovery = bg.Mapping(grid, mu=240), bg.Recovery(grid)
     return [
         lambda r, v: mapping.endpoint(r[..., :3], tau0=v),
+        lambda r, v: mapping.adapted(r[..., :3], tau0=v),
         lambda r, v: mapping.resonant(r[..., :4], tau0=0.01, mass=91, width=v, sqrt_s=200 + v),
         lambda r, v: recovery.draw(r[..., :3], x_plus=v, omx_minus=0.01, mu=100 * v + 10),
         lambda r, v: recovery.draw(
@@ -158,3 +161,20 @@ def test_pythia_has_the_energies_of_the_grid(name, bg, run, python_package, root
         assert abs(mean - np.average(values, weights=weights)) < 4 * error, label
         assert values[0] - mean > 8 * error, "the test can't tell beamstrahlung from none"
     assert found["m(ZH)"][0] < found["sqrt(s)"][0] - 1
+
+
+@pytest.mark.parametrize("name", [name for name in SHIPPED if name[-4:].isdigit()])
+def test_adapted_weights_are_nearly_equal_on_every_design(bg, name):
+    grid = bg.Grid(name)
+    sqrt_s = 2 * np.sqrt(grid.metadata.energy[+1] * grid.metadata.energy[-1])
+    grids = [grid]
+    if grid.metadata.spread_correlation == 0:
+        narrow = {"nodes.mu": [0.9 * sqrt_s, 1.1 * sqrt_s]}
+        grids.append(bg.build(grid, narrow, fold_spread=True, tolerance=1e-6, threads=1))
+    random = np.random.default_rng(1).random((50_000, 3))
+    for one in grids:
+        mapping = bg.Mapping(one, mu=sqrt_s)
+        weights = [mapping.adapted(random, tau0=tau0).weight for tau0 in (1e-4, 0.1, 0.9)]
+        efficiency = min(weight.mean() / weight.max() for weight in weights)
+        print(f"{name}: the mean weight is {efficiency:.3f} of the largest")
+        assert efficiency >= 0.3

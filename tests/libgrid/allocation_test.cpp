@@ -34,6 +34,7 @@ TEST_CASE("evaluation allocates nothing") {
       beamgrid_luminosity(grid, -11, 11, 0.5, 0.5, 0.5, 0.5, 1e4, a.data()) +
       beamgrid_eval_batch(grid, -1, 11, 2, half.data(), half.data(), mu2.data(), a.data(),
                           b.data()) +
+      beamgrid_phi_batch(grid, -1, 11, 2, half.data(), half.data(), mu2.data(), a.data()) +
       beamgrid_slice_eval(slice, -1, 11, 2, half.data(), half.data(), a.data(), b.data()) +
       beamgrid_luminosity_batch(grid, -11, 11, 2, half.data(), half.data(), half.data(),
                                 half.data(), mu2.data(), a.data()) +
@@ -52,15 +53,19 @@ TEST_CASE("sampling: a draw allocates nothing") {
   beamgrid_recovery* recovery = beamgrid_recovery_open(grid, 22, 11);
   beamgrid_spectrum* spectrum = beamgrid_spectrum_open(grid, -11, 11);
   beamgrid_close(grid);
-  const long when_open = allocations;
 
   const double tau0 = 0.1, sqrt_s = 240, mu2 = 1e3;
   double x[2], omx[2], log_omx[2], a[2], b[2], weight = 0;
-  int n = 0, status = 0;
+  int n = 0;
+  // The first adapted point makes a table.
+  const double first[] = {0.5, 0.5, 0.5};
+  int status = beamgrid_mapping_adapted(mapping, 1, first, &tau0, &n, x, omx, log_omx, &weight);
+  const long when_open = allocations;
   for (int k = 0; k < 100; ++k) {
     const double r = (k + 0.5) / 100;
     const double random[] = {r, 0.9, r, r, r};
     status += beamgrid_mapping_endpoint(mapping, 1, random, &tau0, &n, x, omx, log_omx, &weight);
+    status += beamgrid_mapping_adapted(mapping, 1, random, &tau0, &n, x, omx, log_omx, &weight);
     status += beamgrid_mapping_resonant(mapping, 91, 2, 1, random, &tau0, &sqrt_s, &n, x, omx,
                                         log_omx, &weight);
     status += beamgrid_mapping_weight_at(mapping, 1, &n, x, omx, log_omx, &weight, &mu2, a);

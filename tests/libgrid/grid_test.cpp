@@ -45,6 +45,8 @@ TEST_CASE("every way to a value gives the same") {
                   batch_kappa.data());
   CHECK(batch == phi_bar);
   CHECK(batch_kappa == kappa_bar);
+  grid.phi_batch(Beam::plus, pdg::positron, 1, &at[0], &at[1], &at[2], batch.data());
+  CHECK(batch == phi);
 
   double luminosity = 0;
   for (int n = 0; n < 5; ++n) {
@@ -108,6 +110,30 @@ TEST_CASE("a point out of range is an error, or is clamped on request, on every 
   CHECK_REFUSED(strict.at(Scale::from_mu(2e4)), "mu2 = 4e+08");
   CHECK_THROWS_AS(alone(clamped, point, Scale::from_mu(NAN)), RangeError);
   CHECK(alone(clamped, point, Scale::from_mu(2e4)) == alone(strict, point, Scale::from_mu(1e4)));
+}
+
+TEST_CASE("phi in a batch refuses, clamps and diverges as at one point") {
+  const Grid strict = Grid::open("ilc-250-2017");
+  const Grid clamped = Grid::open("ilc-250-2017", OutOfRange::clamp);
+  const auto count = static_cast<std::size_t>(strict.components());
+  const auto last = [&](const Grid& grid, Fraction x, double mu2, std::size_t index) {
+    std::vector<double> xs(index, 0.5), omxs = xs, scales(index, 100), phi((index + 1) * count);
+    xs.push_back(x.x());
+    omxs.push_back(x.omx());
+    scales.push_back(mu2);
+    grid.phi_batch(Beam::minus, 11, index + 1, xs.data(), omxs.data(), scales.data(), phi.data());
+    return std::vector(phi.end() - static_cast<long>(count), phi.end());
+  };
+  for (const std::size_t index : {0U, 3U, 130U, 601U}) {
+    const std::string place = "point " + std::to_string(index) + ": ";
+    CHECK_REFUSED(last(strict, Fraction::from_x(1e-7), 100, index), place + "x = ");
+    CHECK_REFUSED(last(clamped, Fraction::from_both(0.5, NAN), 100, index), place + "x = ");
+    CHECK_REFUSED(last(strict, point, 0.5, index), place + "mu2 = ");
+    CHECK(last(clamped, Fraction::from_x(-2), 0.5, index) ==
+          last(strict, Fraction::from_x(1e-6), 1, index));
+    const std::vector<double> end = last(strict, Fraction::from_omx(0), 100, index);
+    CHECK((std::isinf(end.front()) && end.back() == 0));
+  }
 }
 
 // The luminosity by each of the four calls. The batches have this point last, at `index`.

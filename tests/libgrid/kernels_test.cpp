@@ -130,7 +130,8 @@ Value plain_value(const GridData& data, const Density& density, int n, Fraction 
   return {table.phi_bar * std::sqrt(data.metadata.components[n].weight), table.kappa_bar};
 }
 
-// The largest difference of φ̄ and κ̄ from the plain evaluator, over all four kernels.
+// The largest difference of φ̄ and κ̄ from the plain evaluator, over all four kernels, and of φ
+// in units of its power of 1-x. A batch must give the bits of single calls for φ.
 double worst_density(const Grid& grid, const Density& density, const std::vector<Fraction>& points,
                      double mu2) {
   const Columns at(points);
@@ -138,8 +139,12 @@ double worst_density(const Grid& grid, const Density& density, const std::vector
   const auto count = static_cast<std::size_t>(grid.components());
   std::vector<double> batch(points.size() * count, NAN), batch_kappa = batch, slice_batch = batch;
   std::vector<double> single(count, NAN), sliced = single, kappa = single, sliced_kappa = single;
+  std::vector<double> phi = single, phi_batch = batch;
   const Slice slice = grid.at(Scale::from_mu2(mu2));
-  const auto& [beam, parton, tables, isr] = density;
+  const Beam beam = density.beam;
+  const int parton = density.parton;
+  grid.phi_batch(beam, parton, points.size(), at.x.data(), at.omx.data(), scales.data(),
+                 phi_batch.data());
   grid.eval_batch(beam, parton, points.size(), at.x.data(), at.omx.data(), scales.data(),
                   batch.data(), batch_kappa.data());
   slice.eval_batch(beam, parton, points.size(), at.x.data(), at.omx.data(), slice_batch.data());
@@ -148,6 +153,8 @@ double worst_density(const Grid& grid, const Density& density, const std::vector
   for (std::size_t p = 0; p < points.size(); ++p) {
     grid.eval(beam, parton, points[p], Scale::from_mu2(mu2), single.data(), kappa.data());
     slice.eval(beam, parton, points[p], sliced.data());
+    grid.phi(beam, parton, points[p], Scale::from_mu2(mu2), phi.data());
+    const double omx = exact_omx(points[p]);
     for (int n = 0; n < grid.components(); ++n) {
       const Value plain = plain_value(Access::data(grid), density, n, points[p], mu2);
       const std::size_t k = p * count + n;
@@ -155,6 +162,10 @@ double worst_density(const Grid& grid, const Density& density, const std::vector
         worst.take(value - plain.phi_bar);
       for (const double value : {kappa[n], sliced_kappa[n], batch_kappa[k]})
         worst.take(value - plain.kappa_bar);
+      worst.take(phi[n] == phi_batch[k] ? 0 : 1);
+      if (omx < 1e-70) continue;
+      // The rounding of κ̄ is multiplied by the logarithm.
+      worst.take((phi[n] * std::pow(omx, plain.kappa_bar) - plain.phi_bar) / (1 - std::log(omx)));
     }
   }
   return worst.value;

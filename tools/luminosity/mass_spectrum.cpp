@@ -73,7 +73,7 @@ Piecewise bare_density(const Luminosity& luminosity, double width) {
 
 MassSpectrum::MassSpectrum(const Luminosity& luminosity, const BeamSpread& spread, double shift)
     : density_(smear(bare_density(luminosity, std::max(1e-4 * spread.of_sqrt_s(), 1e-9)),
-                     kernels_of(spread))),
+                     fewest_kernels_of(spread))),
       shift_(shift),
       sharp_(spread.none()) {}
 

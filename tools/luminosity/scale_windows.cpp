@@ -11,12 +11,13 @@ namespace beamgrid::luminosity {
 namespace {
 
 // The fastest change is that of (1-τ)^2β, whose logarithm moves by (4α/π) ln(1-τ) for each unit of
-// ln μ. With that rate r, Chebyshev's n nodes over a half-width h err by 2 (rh/2)^n / n!.
+// ln μ: by 0.15 even at 1-τ = 1e-7. With that rate r, Chebyshev's n nodes over a half-width h err
+// by 2 (rh/2)^n / n!.
 ScaleWindow window_between(double low, double high) {
-  constexpr double rate = 0.2;
+  constexpr double rate = 0.15;
   const double half_width = std::log(high / low) / 2;
   int count = 1;
-  for (double error = rate * half_width; error > 1e-9;) error *= rate * half_width / 2 / ++count;
+  for (double error = rate * half_width; error > 1e-8;) error *= rate * half_width / 2 / ++count;
   ScaleWindow window{low, high, {}};
   for (int k = 0; k < count; ++k) {
     const double place = -std::cos(std::numbers::pi * (k + 0.5) / count);

@@ -7,7 +7,7 @@
 
 namespace beamgrid::luminosity {
 
-/// A range of μ in GeV, in which one polynomial in ln μ through the `nodes` is good to 1e-9.
+/// A range of μ in GeV, in which one polynomial in ln μ through the `nodes` errs by less than 1e-8.
 struct ScaleWindow {
   double low;
   double high;

@@ -135,6 +135,10 @@ SpreadKernel of_both_beams(const BeamSpread& spread) {
           [fitted, width](std::size_t k, double u) { return fitted(k, u / width).value; }, false};
 }
 
+bool two_gaussians(const BeamSpread& spread) {
+  return spread.beams.plus.sigma > 0 && spread.beams.minus.sigma > 0;
+}
+
 }  // namespace
 
 double BeamSpread::of_sqrt_s() const {
@@ -144,14 +148,16 @@ double BeamSpread::of_sqrt_s() const {
 }
 
 std::vector<SpreadKernel> kernels_of(const BeamSpread& spread) {
-  if (spread.correlation != 0 && spread.beams.plus.sigma > 0 && spread.beams.minus.sigma > 0) {
-    return {of_both_beams(spread)};
-  }
+  if (spread.correlation != 0 && two_gaussians(spread)) return {of_both_beams(spread)};
   std::vector<SpreadKernel> kernels;
   for (const Beam beam : both_beams) {
     if (!spread.beams[beam].none()) kernels.push_back(of_one_beam(spread.beams[beam]));
   }
   return kernels;
+}
+
+std::vector<SpreadKernel> fewest_kernels_of(const BeamSpread& spread) {
+  return two_gaussians(spread) ? std::vector{of_both_beams(spread)} : kernels_of(spread);
 }
 
 double reach(const std::vector<SpreadKernel>& kernels) {

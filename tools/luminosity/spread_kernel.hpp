@@ -35,6 +35,9 @@ struct SpreadKernel {
 
 /// The kernels to apply in turn: one for each beam that has a spread, or one for a correlated pair.
 std::vector<SpreadKernel> kernels_of(const BeamSpread& spread);
+/// The same, with one kernel for any two Gaussians. That halves the work, and is as exact but for
+/// tails below 1e-12 of its peak.
+std::vector<SpreadKernel> fewest_kernels_of(const BeamSpread& spread);
 
 /// ln f of the largest factor that they give together.
 double reach(const std::vector<SpreadKernel>& kernels);

@@ -31,17 +31,18 @@ Panel integrate_panel(const Integrands& integrands, double a, double b, std::spa
   Panel panel{a, b, std::vector<Sums>(values.size())};
   const double half = (b - a) / 2;
   const auto& abscissa = Kronrod::abscissa();
+  std::vector<double> mirrored(values.size());
   for (std::size_t k = 0; k < abscissa.size(); ++k) {
     const double kronrod = half * Kronrod::weights()[k];
     const double gauss = k % 2 == 1 ? half * Gauss::weights()[k / 2] : 0;
-    for (const double sign : {-1.0, 1.0}) {
-      if (k == 0 && sign < 0) continue;
-      integrands(a + half * (1 + sign * abscissa[k]), values);
-      for (std::size_t lane = 0; lane < values.size(); ++lane) {
-        panel.sums[lane].value += kronrod * values[lane];
-        panel.sums[lane].absolute += kronrod * std::abs(values[lane]);
-        panel.sums[lane].error += (kronrod - gauss) * values[lane];
-      }
+    // Both nodes of a pair have these weights. The middle one has no partner.
+    integrands(a + half * (1 + abscissa[k]), values);
+    if (k > 0) integrands(a + half * (1 - abscissa[k]), mirrored);
+    for (std::size_t lane = 0; lane < values.size(); ++lane) {
+      const double pair = values[lane] + mirrored[lane];
+      panel.sums[lane].value += kronrod * pair;
+      panel.sums[lane].absolute += kronrod * (std::abs(values[lane]) + std::abs(mirrored[lane]));
+      panel.sums[lane].error += (kronrod - gauss) * pair;
     }
   }
   // The difference is the error of the Gauss rule, of degree 19. That of the Kronrod rule, of

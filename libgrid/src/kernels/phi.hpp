@@ -30,7 +30,8 @@ class PhiKernels {
       if (block->coefficients != nullptr) {
         const std::size_t mu2_cell = Step::mu2_cell_of(block->mu2, mu2);
         const Four v = splat<Four>(logs[1] - block->mu2.centre[mu2_cell]);
-        Four power = Step::kappa_bar_of(*block, mu2_cell, v) * minus_log2;
+        // As in Step::times_powers, so that a batch gives the same bits.
+        Four power = Step::kappa_bar_of(*block, mu2_cell, v) * minus_log2 + Four{};
         Isa::template exp2<Way::shallow, 1>(&power);
         Step::with_degree(
             block->usual_degree, [&](auto n) __attribute__((always_inline)) {
@@ -52,8 +53,14 @@ class PhiKernels {
   static bool batch(const Whole& density, std::size_t count, Fractions x, const double* mu2,
                     double* phi, std::size_t stride) {
     Located points;
-    if (!Step::template locate_with_logs<Way::few_steps>(density.range, count, x, points))
+    if (!Step::template locate_with_logs<Way::shallow>(density.range, count, x, points))
       return false;
+    const std::size_t size = Step::padded(count);
+    alignas(32) double scale[chunk_size];
+    alignas(32) double log_scale[chunk_size];
+    if (!Step::take_scales(density.range, count, mu2, scale)) return false;
+    for (std::size_t k = 0; k < size; k += Step::width)
+      store(logarithm(load<typename Isa::Doubles>(scale + k)), log_scale + k);
     typename Step::Scales scales;
     const Axis* located = nullptr;
     Four values[chunk_size];
@@ -65,16 +72,18 @@ class PhiKernels {
         continue;
       }
       if (located == nullptr || !same_cells(*located, block->mu2)) {
-        if (!Step::locate_scales(density.range, block->mu2, count, mu2, scales)) return false;
+        for (std::size_t k = 0; k < size; ++k) {
+          scales.cell[k] = Step::mu2_cell_of(block->mu2, scale[k]);
+          scales.v[k] = log_scale[k] - block->mu2.centre[scales.cell[k]];
+        }
         located = &block->mu2;
       }
-      Step::triangles_of(*block, points, scales, Step::padded(count), values);
-      Step::template times_powers<Way::few_steps>(*block, -log2_e, points, scales,
-                                                  Step::padded(count), values);
+      Step::triangles_of(*block, points, scales, size, values);
+      Step::template times_powers<Way::shallow>(*block, -log2_e, points, scales, size, values);
       for (std::size_t k = 0; k < count; ++k)
         Step::store_lanes(values[k], block->count, to + k * stride);
     }
-    return located != nullptr;
+    return true;
   }
 
  private:

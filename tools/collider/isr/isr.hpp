@@ -44,14 +44,16 @@ class IsrDensity {
   virtual void gamma_hat(Fraction z, double log_omz, std::span<double> values) const = 0;
 };
 
-/// Multiplies the value at each scale by `factor` exp(offset + ξ slope). Most densities have one ξ
-/// at all scales, and then need one exponential.
+/// Multiplies the value at each scale by `factor` exp(offset + ξ slope). Only the lepton's ξ
+/// depends on the scale, so the others need one exponential.
 inline void weigh_by_power(std::span<double> values, std::span<const double> xi, double factor,
                            double offset, double slope) {
-  double weight = 0;
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    if (k == 0 || xi[k] != xi[k - 1]) weight = factor * std::exp(offset + xi[k] * slope);
-    values[k] *= weight;
+  if (xi.front() == 1) {
+    const double weight = factor * std::exp(offset + slope);
+    for (double& value : values) value *= weight;
+  } else {
+    for (std::size_t k = 0; k < values.size(); ++k)
+      values[k] *= factor * std::exp(offset + xi[k] * slope);
   }
 }
 
