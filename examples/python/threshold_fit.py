@@ -5,12 +5,11 @@ usage: threshold_fit.py [FIGURE.svg] [PSEUDO-EXPERIMENTS]       It needs iminuit
 
 import sys
 
+import beamgrid
 import matplotlib.pyplot as plt
 import numpy as np
-from iminuit import Minuit
+from iminuit import Minuit  # type: ignore[import-untyped, unused-ignore]
 from numpy.typing import NDArray
-
-import beamgrid
 
 Array = NDArray[np.float64]
 

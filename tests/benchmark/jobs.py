@@ -9,9 +9,8 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
 import beamgrid
+import numpy as np
 
 
 def best(*calls: Callable[[], object]) -> list[float]:
@@ -27,7 +26,8 @@ def scans(name: str, process: str, low: float, high: float) -> None:
         lambda: beamgrid.xsec(grid, process, sqrt_s=energies, threads=1),
     )
     print(
-        f"{name}, {process} at 101 energies from {low} to {high} GeV: {fixed:.0f} ms at a fixed mu, {moving / fixed:.2f} times that at sqrt(s)"
+        f"{name}, {process} at 101 energies from {low} to {high} GeV: "
+        f"{fixed:.0f} ms at a fixed mu, {moving / fixed:.2f} times that at sqrt(s)"
     )
 
 
@@ -40,7 +40,8 @@ def response() -> None:
         lambda: beamgrid.response(grid, energies, nodes, threads=1),
     )
     print(
-        f"21 energies: xsec at a fixed mu {scan:.1f} ms; response on 3000 nodes {fixed / scan:.2f} times that, and {moving / scan:.2f} at mu = sqrt(s)"
+        f"21 energies: xsec at a fixed mu {scan:.1f} ms; "
+        f"response on 3000 nodes {fixed / scan:.2f} times that, and {moving / scan:.2f} at mu = sqrt(s)"
     )
 
 
@@ -70,7 +71,8 @@ def step(program: str) -> None:
             lambda: subprocess.run(command, check=True, capture_output=True),
         )
     print(
-        f"A step of the fit: {steps:.1f} us, and the command {call:.0f} ms, or {1e3 * call / steps:.0f} times as long"
+        f"A step of the fit: {steps:.1f} us, and the command {call:.0f} ms, "
+        f"or {1e3 * call / steps:.0f} times as long"
     )
 
 

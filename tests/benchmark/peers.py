@@ -7,10 +7,9 @@ import tempfile
 import timeit
 from pathlib import Path
 
+import beamgrid
 import numpy as np
 from neopdf.pdf import PDF  # type: ignore[import-not-found, import-untyped, unused-ignore]
-
-import beamgrid
 
 HERE = Path(__file__).resolve().parent
 

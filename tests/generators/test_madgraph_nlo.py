@@ -1,4 +1,4 @@
-"""MadGraph's NLO code, unedited, on folded grids of the catalogue. Its Born part is set against `xsec`."""
+"""MadGraph's NLO code, unedited, on folded grids of the catalogue, against `xsec`."""
 
 import json
 import math
@@ -68,7 +68,8 @@ def agree(beamgrid, printed, grid, sigma, *options):
 def through_emela(export, process, commands=""):
     return (
         (export / "configure.txt").read_text()
-        + f"generate {process}\noutput process -nojpeg\nlaunch\nfixed_order=ON\norder=LO\n{SETTINGS}"
+        + f"generate {process}\noutput process -nojpeg\n"
+        + f"launch\nfixed_order=ON\norder=LO\n{SETTINGS}"
         + (export / "launch.txt").read_text()
         + f"{commands}done\n"
     )

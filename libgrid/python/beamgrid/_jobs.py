@@ -131,7 +131,7 @@ def spectrum(
     no_isr: bool = False,
     **options: "Unpack[BeamOptions]",
 ) -> Array:
-    """The luminosity in each bin of the mass, with a row for each energy if `sqrt_s` is an array."""
+    """The luminosity in each bin of the mass, with a row for each `sqrt_s` of an array."""
     given = read(options, BeamOptions.__optional_keys__, sqrt_s=sqrt_s)
     given.setdefault("threads", _tools.all_cores())
     weights, texts = _tools.weights(_opened(grid), given, vector(edges, "edges"), None, not no_isr)

@@ -128,7 +128,8 @@ def _sigma(value: object, name: str) -> object:
     if callable(value):
         return _Function(value, name)
     raise ArgumentError(
-        f"beamgrid: {name} must be a function of an array of masses, a formula in s, a table's path "
+        f"beamgrid: {name} must be a function of an array of masses, a formula in s, "
+        "a table's path "
         f"or a process's name, and not {type(value).__name__}. For an array of values, use response"
     )
 

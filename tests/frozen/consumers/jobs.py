@@ -6,9 +6,8 @@ It draws adapted points and runs the jobs on ../v1/grid.h5, its argument.
 import sys
 import warnings
 
-import numpy as np
-
 import beamgrid
+import numpy as np
 
 warnings.simplefilter("ignore")
 grid = beamgrid.Grid(sys.argv[1])
