@@ -126,6 +126,14 @@ kernels::Range range_of(const GridData& data, const Density& density) {
       grid.mu2_min, grid.mu2_max};
 }
 
+std::vector<std::size_t> Channel::lanes_of(const std::vector<int>& wanted) const {
+  std::vector<std::size_t> lanes;
+  lanes.reserve(wanted.size());
+  for (const int n : wanted)
+    lanes.push_back(std::find(components.begin(), components.end(), n) - components.begin());
+  return lanes;
+}
+
 void Channels::add(const GridData& data, PerBeam<const Density*> densities, BlockStore& store) {
   const std::vector<Product> products = products_of(data, densities);
   if (products.empty()) return;

@@ -20,6 +20,9 @@ struct Channel {
   std::vector<int> components;
   kernels::Channel kernel;
   std::optional<kernels::Bilinear> bilinear{};
+
+  /// Where each of these components stands in `components`.
+  std::vector<std::size_t> lanes_of(const std::vector<int>& wanted) const;
 };
 
 class Channels {

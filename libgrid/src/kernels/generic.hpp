@@ -22,6 +22,7 @@ constexpr Kernels kernels_for(const char* name) {
           {Moving::point_for, Moving::batch},
           {Sliced::point_for, Sliced::batch},
           Sliced::terms_for,
+          Moving::apart_for,
           {PhiKernels<Isa>::point, PhiKernels<Isa>::batch}};
 }
 

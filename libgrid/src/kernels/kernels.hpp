@@ -180,6 +180,8 @@ struct Kernels {
   Luminosity luminosity;
   Luminosity slice_luminosity;
   Terms (*terms_for)(const Channel& channel);
+  /// In place of the luminosity, this kernel writes the term in each lane of each pair.
+  LuminosityPoint (*apart_for)(const Channel& channel);
   Phi phi;
 };
 

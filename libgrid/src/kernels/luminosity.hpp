@@ -20,8 +20,8 @@ class LuminosityKernels {
   /// A slice is mostly called with a batch, where the number of steps counts, and not their depth.
   static constexpr Way way = Sliced ? Way::few_steps : Way::shallow;
 
-  /// `simple` is one pair, whose κ̄ is a straight line in ln μ².
-  enum class Form { simple, pairs, bilinear };
+  /// `simple` is one pair, whose κ̄ is a straight line in ln μ². `apart` does not sum the terms.
+  enum class Form { simple, pairs, bilinear, apart };
 
  public:
   static LuminosityPoint point_for(const Channel& channel) {
@@ -36,6 +36,11 @@ class LuminosityKernels {
     if (simple && degree == 6) return point<6, Form::simple>;
     return Step::with_degree(degree,
                              [](auto n) -> LuminosityPoint { return point<n.value, Form::pairs>; });
+  }
+
+  static LuminosityPoint apart_for(const Channel& channel) {
+    return Step::with_degree(degree_of(channel),
+                             [](auto n) -> LuminosityPoint { return point<n.value, Form::apart>; });
   }
 
   static bool batch(const Channel& channel, std::size_t count, Fractions plus, Fractions minus,
@@ -158,9 +163,10 @@ class LuminosityKernels {
       power = !simple && pair->repeats_powers
                   ? splat<Four>(power[lanes - 1])
                   : exp2(exponent<simple>(*pair, log_omx[0], log_omx[1], scale));
-      sum = product<N>(*pair, index, t, log_t, scale) * power + sum;
+      sum = product<N>(*pair, index, t, log_t, scale) * power + (F == Form::apart ? Four{} : sum);
+      if constexpr (F == Form::apart) store(sum, luminosity + lanes * (pair - channel.pairs));
     } while (!simple && ++pair != channel.pairs + channel.count);
-    *luminosity = total(sum);
+    if constexpr (F != Form::apart) *luminosity = total(sum);
     return true;
   }
 

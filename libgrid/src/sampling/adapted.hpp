@@ -17,25 +17,13 @@ struct Collision {
 };
 
 inline Collision collision_at(double log_v, double q, PerBeam<double> gamma, double x_min) {
-  // ln((1-x)/a) has a short series where 1-x would lose digits, or underflow.
-  const auto leg = [x_min](double a, double log_a) -> Leg {
-    if (a < 0.03) {
-      const double a2 = a * a;
-      const double omx =
-          a * (1 - a / 2 + a2 * (1.0 / 6 - a / 24) + a2 * a2 * (1.0 / 120 - a / 720 + a2 / 5040));
-      return {Fraction::from_omx(omx),
-              log_a - a / 2 + a2 * (1.0 / 24 - a2 * (1.0 / 2880 - a2 / 181440))};
-    }
-    const Fraction x = Fraction::from_x(std::max(std::exp(-a), x_min));
-    return {x, std::log(x.omx())};
-  };
   constexpr double ln2 = 0.69314718055994530942;
   const double log_share = -std::fabs(q) - ln2;
   const double v = std::exp(log_v);
   const double share = std::exp(log_share);
   const double far = v * (1 - share);
-  const Leg nearer = leg(v * share, log_v + log_share);
-  const Leg farther = leg(far, far < 0.03 ? log_v + std::log(1 - share) : 0);
+  const Leg nearer = leg_at(v * share, log_v + log_share, x_min);
+  const Leg farther = leg_at(far, far < series_reach ? log_v + std::log(1 - share) : 0, x_min);
   const PerBeam<Leg> legs = q < 0 ? PerBeam<Leg>{farther, nearer} : PerBeam<Leg>{nearer, farther};
   return {legs, 2 * log_v + log_share - v - 1 - gamma.plus * legs.plus.log_omx -
                     gamma.minus * legs.minus.log_omx};

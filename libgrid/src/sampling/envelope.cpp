@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "bisect.hpp"
 #include "curve.hpp"
 
 namespace beamgrid::sampling {
@@ -23,6 +24,17 @@ std::int64_t eighth_of(double a) {
   return bits >> eighth_shift;
 }
 
+double start_of(std::int64_t eighth) {
+  const std::int64_t bits = eighth << eighth_shift;
+  double a = 0;
+  std::memcpy(&a, &bits, sizeof a);
+  return a;
+}
+
+// The smallest L that has Halves, and the ends of their pieces as shares of L.
+constexpr double shortest = 0x1p-40;
+constexpr std::array<double, Envelope::Halves::pieces + 1> piece_ends{0, 0.02, 0.1, 0.27, 0.5};
+
 }  // namespace
 
 Envelope::Envelope(const TableSet& set, double power, double reach,
@@ -36,9 +48,10 @@ Envelope::Envelope(const TableSet& set, double power, double reach,
   };
   const auto add = [&](double a, double height) {
     const double s = std::pow(a, power);
-    const Step before = steps_.empty() ? Step{} : steps_.back();
+    below_.push_back(
+        steps_.empty() ? 0 : below_.back() + steps_.back().height * (s - steps_.back().s) / power);
     starts_.push_back(a);
-    steps_.push_back({s, before.below + before.height * (s - before.s) / power, margin * height});
+    steps_.push_back({s, margin * height});
   };
 
   const std::vector<double> edges = cell_edges(set);
@@ -68,6 +81,27 @@ Envelope::Envelope(const TableSet& set, double power, double reach,
     while (eighth_of(starts_[step + 1]) < slot) ++step;
     step_of_slot_.push_back(step);
   }
+  if (!changes_sign_) add_halves(reach);
+}
+
+// The pieces end at shares of the largest L of a slot. The larger variable is L less the smaller.
+void Envelope::add_halves(double reach) {
+  for (std::int64_t slot = eighth_of(shortest); slot <= eighth_of(reach); ++slot) {
+    const double least = start_of(slot);
+    const double most = start_of(slot + 1);
+    Halves& halves = halves_.emplace_back();
+    for (std::size_t k = 0; k < Halves::pieces; ++k) {
+      const double end = piece_ends[k + 1] * most;
+      halves.below[k + 1] = mark(end).below;
+      halves.highest[k] =
+          highest(mark(std::max(least - end, least / 2)), mark(most - piece_ends[k] * most));
+    }
+  }
+}
+
+const Envelope::Halves* Envelope::halves(double length) const {
+  const auto slot = static_cast<std::size_t>(eighth_of(length) - eighth_of(shortest));
+  return slot < halves_.size() ? &halves_[slot] : nullptr;
 }
 
 Envelope::Mark Envelope::mark(double a, double s) const {
@@ -75,7 +109,7 @@ Envelope::Mark Envelope::mark(double a, double s) const {
   const auto last = static_cast<std::int64_t>(step_of_slot_.size()) - 1;
   std::size_t k = step_of_slot_[std::clamp<std::int64_t>(eighth_of(a) - first_slot_, 0, last)];
   while (k + 1 < starts_.size() && starts_[k + 1] <= a) ++k;
-  return {k, steps_[k].below + steps_[k].height * (s - steps_[k].s) / power_, s / a};
+  return {k, below_[k] + steps_[k].height * (s - steps_[k].s) / power_, s / a};
 }
 
 std::array<Envelope::Mark, 4> Envelope::first_marks(double length, double log_length,
@@ -95,13 +129,11 @@ double Envelope::highest(const Mark& from, const Mark& to) const {
   return height * std::max(from.shape, to.shape);
 }
 
-Envelope::Draw Envelope::draw(const Mark& from, const Mark& to, double random) const {
-  const double below = from.below + random * (to.below - from.below);
-  const Step* step =
-      std::partition_point(steps_.data() + from.step + 1, steps_.data() + to.step + 1,
-                           [&](const Step& next) { return next.below < below; }) -
-      1;
-  return {std::log(step->s + (below - step->below) * power_ / step->height) / power_, step->height};
+Envelope::Draw Envelope::at(double below) const {
+  const std::size_t k = last_not_above(below_.data(), below_.size(), below);
+  const Step& step = steps_[k];
+  return {std::log(step.s + (below - below_[k]) * (power_ / step.height)) * (1 / power_),
+          step.height};
 }
 
 }  // namespace beamgrid::sampling

@@ -39,6 +39,16 @@ class Envelope {
     double height;
   };
 
+  /// For a convolution over a + c = L, whose half with the smaller variable is cut into pieces.
+  /// Each holds for every L in an eighth of an octave.
+  struct Halves {
+    static constexpr std::size_t pieces = 4;
+    /// Where this factor has the smaller variable: its integral up to each end of a piece.
+    std::array<double, pieces + 1> below;
+    /// Where it has the larger: its largest value in each piece.
+    std::array<double, pieces> highest;
+  };
+
   /// The steps divide the cells of `set`, up to a = `reach`.
   Envelope(const TableSet& set, double power, double reach,
            const std::function<Range(double a)>& regular);
@@ -51,18 +61,20 @@ class Envelope {
   std::array<Mark, 4> first_marks(double length, double log_length, bool reversed) const;
   /// The largest value of the bound between two marks above a = 0.
   double highest(const Mark& from, const Mark& to) const;
-  /// A point between two marks, distributed as the bound.
-  Draw draw(const Mark& from, const Mark& to, double random) const;
+  /// Null for an L so small that it is rare.
+  const Halves* halves(double length) const;
+  /// The point up to which the bound has this integral.
+  Draw at(double below) const;
 
  private:
   struct Step {
     double s;
-    double below;
     double height;
   };
 
   /// `s` is a^power.
   Mark mark(double a, double s) const;
+  void add_halves(double reach);
 
   double power_;
   /// Each of the first cuts to that power, and what each leaves.
@@ -71,9 +83,11 @@ class Envelope {
   std::vector<std::uint32_t> step_of_slot_;
   std::int64_t first_slot_ = 0;
   bool changes_sign_ = false;
-  /// Where each step starts.
+  /// Where each step starts, and the integral up to there.
   std::vector<double> starts_;
+  std::vector<double> below_;
   std::vector<Step> steps_;
+  std::vector<Halves> halves_;
 };
 
 }  // namespace beamgrid::sampling

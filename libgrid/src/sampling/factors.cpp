@@ -6,6 +6,8 @@
 
 #include "../isa.hpp"
 #include "arguments.hpp"
+#include "bisect.hpp"
+#include "curve.hpp"
 #include "text.hpp"
 
 namespace beamgrid::sampling {
@@ -18,7 +20,9 @@ constexpr double scale_range = 1.2;
 }  // namespace
 
 ProfileFactor::ProfileFactor(const GridData& data, TableRef profile)
-    : curve_(data, profile, Scale::from_mu2(data.metadata.mu2_min)),
+    : store_(detail::chosen_kernels()),
+      block_(store_.slice(store_.block(data, {{profile, 1}}), data.metadata.mu2_min)),
+      kappa_bar_(Curve(data, profile, Scale::from_mu2(data.metadata.mu2_min)).kappa_bar()),
       envelope_(data.set(profile), 1 - kappa_bar(), -std::log(data.metadata.x_min), [&](double a) {
         const Fraction y = from_log(-a);
         const double regular = y.x() * table(y) * std::pow(a / y.omx(), kappa_bar());
@@ -26,7 +30,9 @@ ProfileFactor::ProfileFactor(const GridData& data, TableRef profile)
       }) {}
 
 double ProfileFactor::table(Fraction y) const {
-  return std::max(0.0, curve_.table(y));
+  double value = 0;
+  block_.slice_point(block_, y.x(), y.omx(), &value);
+  return std::max(0.0, value);
 }
 
 IsrFactor::IsrFactor(const GridData& data, TableRef isr)
@@ -75,8 +81,7 @@ Value IsrFactor::value(Fraction z, double mu2) const {
 }
 
 const Envelope& IsrFactor::envelope(double mu2) const {
-  const auto next = std::upper_bound(mu2_starts_.begin() + 1, mu2_starts_.end(), mu2);
-  return envelopes_[next - mu2_starts_.begin() - 1];
+  return envelopes_[last_not_above(mu2_starts_.data(), mu2_starts_.size(), mu2)];
 }
 
 }  // namespace beamgrid::sampling

@@ -9,7 +9,6 @@
 
 #include "../blocks.hpp"
 #include "beamgrid/grid.hpp"
-#include "curve.hpp"
 #include "envelope.hpp"
 
 namespace beamgrid::sampling {
@@ -20,12 +19,15 @@ class ProfileFactor {
 
   /// b(y) (1-y)^κ̄. Where a profile vanishes its table is rounding noise, which may not count.
   double table(Fraction y) const;
-  double kappa_bar() const { return curve_.kappa_bar(); }
+  double kappa_bar() const { return kappa_bar_; }
   /// Of B.
   const Envelope& envelope() const { return envelope_; }
 
  private:
-  Curve curve_;
+  detail::BlockStore store_;
+  /// At one scale, on which a profile does not depend.
+  detail::Block block_;
+  double kappa_bar_;
   Envelope envelope_;
 };
 

@@ -23,9 +23,14 @@ class Recoverer {
       : grid_(grid),
         reader_(detail::Access::reader(grid)),
         partons_(held_partons(reader_.data(), partons)),
-        components_(checked_components(grid.metadata())),
-        factors_(components_) {
+        held_(components_with(reader_.data(), partons_)),
+        channel_(reader_.channels().find(partons_)),
+        factors_(grid.components()) {
     reader_.refuse_delta(partons_);
+    if (channel_ != nullptr && channel_->components.size() <= most_components) {
+      kernel_ = reader_.kernels().apart_for(channel_->kernel);
+      lanes_ = channel_->lanes_of(held_);
+    }
     // Without ISR, y is x.
     if (!grid.metadata().has_isr) return;
     for (const Beam beam : both_beams) add_factors(beam);
@@ -79,13 +84,10 @@ class Recoverer {
 
   void add_factors(Beam beam) {
     const GridData& data = reader_.data();
-    const Density& density = *data.density(beam, partons_[beam]);
-    for (int n = 0; n < components_; ++n) {
+    for (const int n : held_) {
       const Component& component = data.metadata.components[n];
       const bool photon = component.particle[beam] == pdg::photon;
-      if (!density.tables[n] || component.delta[beam] ||
-          (photon && !data.metadata.resolved_photons))
-        continue;
+      if (component.delta[beam] || (photon && !data.metadata.resolved_photons)) continue;
       const TableRef isr =
           data.table(beam, partons_[beam], photon ? Kind::isr_in_photon : Kind::isr);
       if (!isr) throw FileError(about(data.metadata) + "it lacks the bare ISR density");
@@ -95,18 +97,15 @@ class Recoverer {
     }
   }
 
-  // False where φ, or the product of two, may overflow.
+  // False unless the point is an ordinary one of the reader's channel.
   bool plain_terms(const PerBeam<detail::Point>& points, PerComponent& terms) const {
-    PerComponent minus;
-    const auto phi = [&](Beam beam, PerComponent& values) {
-      const kernels::Whole* whole = reader_.whole(beam, partons_[beam]);
-      const auto [x, omx, mu2] = points[beam];
-      return whole != nullptr && omx > 1e-100 &&
-             reader_.kernels().phi.point(*whole, x, omx, mu2, values.data());
-    };
-    if (!phi(Beam::plus, terms) || !phi(Beam::minus, minus)) return false;
+    PerComponent lanes;
+    const auto& [plus, minus] = points;
+    if (kernel_ == nullptr ||
+        !kernel_(channel_->kernel, plus.x, plus.omx, minus.x, minus.omx, plus.mu2, lanes.data()))
+      return false;
     double size = 0;
-    for (int n = 0; n < components_; ++n) size += std::fabs(terms[n] *= minus[n]);
+    for (std::size_t k = 0; k < held_.size(); ++k) size += std::fabs(terms[k] = lanes[lanes_[k]]);
     return size > 1e-200 && size < 1e300;
   }
 
@@ -126,12 +125,12 @@ class Recoverer {
       return -plus.kappa_bar[n] * log.plus - minus.kappa_bar[n] * log.minus;
     };
     double largest = -std::numeric_limits<double>::infinity();
-    for (int n = 0; n < components_; ++n) {
-      terms[n] = plus.phi_bar[n] * minus.phi_bar[n];
-      if (terms[n] != 0) largest = std::max(largest, exponent(n));
+    for (std::size_t k = 0; k < held_.size(); ++k) {
+      terms[k] = plus.phi_bar[held_[k]] * minus.phi_bar[held_[k]];
+      if (terms[k] != 0) largest = std::max(largest, exponent(held_[k]));
     }
-    for (int n = 0; n < components_; ++n) {
-      if (terms[n] != 0) terms[n] *= std::exp(exponent(n) - largest);
+    for (std::size_t k = 0; k < held_.size(); ++k) {
+      if (terms[k] != 0) terms[k] *= std::exp(exponent(held_[k]) - largest);
     }
   }
 
@@ -139,9 +138,10 @@ class Recoverer {
   void pick_component(const PerBeam<detail::Point>& points, double random, Recovered& event) const {
     PerComponent terms;
     if (!plain_terms(points, terms)) scaled_terms(points, terms);
-    const double sum = std::accumulate(terms.begin(), terms.begin() + components_, 0.0);
-    const Pick picked = pick(terms, components_, random);
-    event.component = picked.component;
+    const auto count = static_cast<int>(held_.size());
+    const double sum = std::accumulate(terms.begin(), terms.begin() + count, 0.0);
+    const Pick picked = pick(terms, count, random);
+    event.component = held_[picked.component];
     event.weight = sum != 0 ? picked.signed_sum / sum : 1;
     if (picked.signed_sum == 0)
       refuse({points.plus.fraction(), points.minus.fraction()}, std::nullopt);
@@ -190,7 +190,11 @@ class Recoverer {
   Grid grid_;
   const detail::Reader& reader_;
   PerBeam<int> partons_;
-  int components_;
+  /// The components that hold both partons, and where the channel's kernel puts their terms.
+  std::vector<int> held_;
+  std::vector<std::size_t> lanes_;
+  const detail::Channel* channel_;
+  kernels::LuminosityPoint kernel_ = nullptr;
   std::map<std::pair<int, int>, ProfileFactor> profiles_;
   std::map<std::pair<int, int>, IsrFactor> isr_;
   std::vector<PerBeam<Factors>> factors_;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <vector>
 
 #include "arguments.hpp"
 #include "beamgrid/error.hpp"
@@ -18,6 +19,17 @@ inline int checked_components(const Metadata& grid) {
   if (grid.components.size() <= most_components) return static_cast<int>(grid.components.size());
   throw ArgumentError(about(grid) + "sampling is limited to " + std::to_string(most_components) +
                       " components");
+}
+
+/// The components that have a table for both partons, which must be held.
+inline std::vector<int> components_with(const GridData& data, PerBeam<int> partons) {
+  std::vector<int> components;
+  for (int n = 0; n < checked_components(data.metadata); ++n) {
+    if (data.table(Beam::plus, partons.plus, Kind::full, n) &&
+        data.table(Beam::minus, partons.minus, Kind::full, n))
+      components.push_back(n);
+  }
+  return components;
 }
 
 struct Pick {

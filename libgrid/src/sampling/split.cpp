@@ -3,10 +3,10 @@
 //     B(a) G(c),    a + c = -ln x,    B = y b(y),    G = z Γ(z).
 //
 // G is singular at c = 0, and B may be singular or sharply peaked anywhere. So the draw is by
-// adaptive rejection, on pieces of the range of c. The piece at c = 0 draws c from an upper bound
-// on G, and bounds B by its highest value there. Every other piece draws a from the bound on B, and
-// bounds G by a constant. A piece in which a trial is rejected is halved, which tightens its bound.
-// The result follows B G exactly, whatever the pieces are.
+// rejection, on pieces of the range. A piece draws one variable from the upper bound on its factor,
+// and bounds the other factor by a constant. The first trials take tabulated pieces. If all fail,
+// the pieces are made for this very x, and one in which a trial is rejected is halved, which
+// tightens its bound. The result follows B G exactly, whatever the pieces are.
 #include "split.hpp"
 
 #include <algorithm>
@@ -15,10 +15,14 @@
 #include <cstdint>
 #include <cstring>
 
+#include "bisect.hpp"
+#include "leg.hpp"
+
 namespace beamgrid::sampling {
 namespace {
 
 constexpr std::size_t most_pieces = 48;
+constexpr int tabulated_trials = 6;
 constexpr int most_trials = 100000;
 constexpr int weighted_trials = 6;
 
@@ -48,28 +52,87 @@ class Stream {
 };
 
 struct Trial {
-  std::size_t piece;
   double a;
   double c;
+  Fraction y;
+  Fraction z;
   /// B G over its bound.
   double ratio;
+  std::size_t piece = 0;
 };
 
+/// B G on the line a + c = `length`.
+struct Product {
+  const ProfileFactor& b;
+  const IsrFactor& gamma;
+  const Envelope& g_bound;
+  double mu2;
+  double length;
+
+  /// Draws c from the bound on G, or else a from that on B, where its integral is `below`.
+  /// `highest` bounds the other factor.
+  Trial trial(bool draws_c, double below, double highest) const {
+    const Envelope& bound = draws_c ? g_bound : b.envelope();
+    const Envelope::Draw drawn = bound.at(below);
+    // Only the variable that is drawn can be so small that it underflows.
+    const double own = std::min(std::exp(drawn.log_a), length);
+    const double rest = length - own;
+    const std::array legs{leg_at(own, drawn.log_a),
+                          leg_at(rest, rest < series_reach ? std::log(rest) : 0)};
+    const std::array lengths{own, rest};
+    const std::size_t of_y = draws_c ? 1 : 0;
+    const auto& [y, log_omy] = legs[of_y];
+    const auto& [z, log_omz] = legs[1 - of_y];
+    const Value isr = gamma.value(z, mu2);
+    const double exponent =
+        (1 - bound.power()) * drawn.log_a - b.kappa_bar() * log_omy - isr.kappa_bar * log_omz;
+    const double ratio =
+        y.x() * b.table(y) * z.x() * isr.phi_bar * (std::exp(exponent) / highest) / drawn.height;
+    return {lengths[of_y], lengths[1 - of_y], y, z, std::isfinite(ratio) ? ratio : 0};
+  }
+};
+
+// The first pieces have the smaller c, and the others the smaller a.
+std::optional<Trial> from_tables(const Product& product, Stream& stream) {
+  constexpr std::size_t pieces = Envelope::Halves::pieces;
+  const std::array sides{product.g_bound.halves(product.length),
+                         product.b.envelope().halves(product.length)};
+  if (sides[0] == nullptr || sides[1] == nullptr) return std::nullopt;
+  std::array<double, 2 * pieces + 1> sums{};
+  for (std::size_t side = 0; side < 2; ++side) {
+    for (std::size_t k = 0; k < pieces; ++k) {
+      const double mass = sides[side]->below[k + 1] - sides[side]->below[k];
+      sums[side * pieces + k + 1] = sums[side * pieces + k] + mass * sides[1 - side]->highest[k];
+    }
+  }
+  // Where the integrals are about to underflow, they have lost their digits.
+  if (!(sums.back() > 1e-200 && sums.back() < 1e200)) return std::nullopt;
+  for (int count = 0; count < tabulated_trials; ++count) {
+    const double mass = stream() * sums.back();
+    const std::size_t piece = last_not_above(sums.data(), 2 * pieces, mass);
+    const std::size_t side = piece / pieces;
+    const double highest = sides[1 - side]->highest[piece % pieces];
+    const Trial trial = product.trial(
+        side == 0, sides[side]->below[piece % pieces] + (mass - sums[piece]) / highest, highest);
+    // The last piece of each side reaches past the middle.
+    if ((trial.c < trial.a) == (side == 0) && stream() < trial.ratio) return trial;
+  }
+  return std::nullopt;
+}
+
+/// The piece at c = 0 draws c, and every other one draws a.
 class Pieces {
  public:
-  Pieces(const ProfileFactor& b, const IsrFactor& gamma, const Envelope& g_bound, double mu2,
-         double length)
-      : b_(b),
-        gamma_(gamma),
-        b_bound_(b.envelope()),
-        g_bound_(g_bound),
-        mu2_(mu2),
-        length_(length) {
-    const double log_length = std::log(length);
-    const auto b_marks = b_bound_.first_marks(length, log_length, true);
-    const auto g_marks = g_bound_.first_marks(length, log_length, false);
+  explicit Pieces(const Product& product)
+      : product_(product),
+        b_bound_(product.b.envelope()),
+        g_bound_(product.g_bound),
+        length_(product.length) {
+    const double log_length = std::log(length_);
+    const auto b_marks = b_bound_.first_marks(length_, log_length, true);
+    const auto g_marks = g_bound_.first_marks(length_, log_length, false);
     for (std::size_t k = 0; k <= count_; ++k)
-      edges_[k] = {first_cuts[k] * length, b_marks[k], g_marks[k]};
+      edges_[k] = {first_cuts[k] * length_, b_marks[k], g_marks[k]};
     for (std::size_t k = 0; k < count_; ++k) bound(k);
   }
 
@@ -101,24 +164,11 @@ class Pieces {
     std::size_t k = 0;
     while (k + 1 < count_ && left >= pieces_[k].mass) left -= pieces_[k++].mass;
     const double share = std::min(left / pieces_[k].mass, 1.0);
-    const Envelope::Draw drawn = k == 0 ? g_bound_.draw(edges_[0].g, edges_[1].g, share)
-                                        : b_bound_.draw(edges_[k + 1].b, edges_[k].b, share);
-    const double length = std::min(std::exp(drawn.log_a), length_);
-    const double a = k == 0 ? length_ - length : length;
-    const double c = k == 0 ? length : length_ - length;
-    const Fraction y = from_log(-a);
-    const Fraction z = from_log(-c);
-    const Value gamma = gamma_.value(z, mu2_);
-    // ln(1-y) or ln(1-z). Only the one of a and c that was drawn can be so small that this
-    // underflows. Then 1 - e^-a is a, whose logarithm the draw has.
-    const auto log_om = [&](Fraction f) {
-      return f.omx() < 1e-300 ? drawn.log_a : std::log(f.omx());
-    };
-    const double exponent = (1 - (k == 0 ? g_bound_ : b_bound_).power()) * drawn.log_a -
-                            b_.kappa_bar() * log_om(y) - gamma.kappa_bar * log_om(z);
-    const double ratio = y.x() * b_.table(y) * z.x() * gamma.phi_bar *
-                         (std::exp(exponent) / pieces_[k].highest) / drawn.height;
-    return {k, a, c, std::isfinite(ratio) ? ratio : 0};
+    const double from = k == 0 ? 0 : edges_[k + 1].b.below;
+    const double to = k == 0 ? edges_[1].g.below : edges_[k].b.below;
+    Trial trial = product_.trial(k == 0, from + share * (to - from), pieces_[k].highest);
+    trial.piece = k;
+    return trial;
   }
 
  private:
@@ -143,11 +193,9 @@ class Pieces {
     pieces_[k] = {highest, highest * (k == 0 ? to.g.below : from.b.below - to.b.below)};
   }
 
-  const ProfileFactor& b_;
-  const IsrFactor& gamma_;
+  const Product& product_;
   const Envelope& b_bound_;
   const Envelope& g_bound_;
-  double mu2_;
   double length_;
   std::size_t count_ = 3;
   std::array<Edge, most_pieces + 1> edges_;
@@ -192,9 +240,13 @@ std::optional<Split> split(const ProfileFactor& b, const IsrFactor& gamma, Fract
   const double powers = std::max(1.0, b.envelope().power() + g_bound.power());
   const double length =
       wanted > 1e-26 && powers < 10 ? wanted : std::max(wanted, std::exp(-600 / powers));
-  Pieces pieces(b, gamma, g_bound, mu2, length);
+  const Product product{b, gamma, g_bound, mu2, length};
   Stream stream(random, wanted);
+  if (length == wanted) {
+    if (const auto quick = from_tables(product, stream)) return Split{quick->y, quick->z, 1};
+  }
 
+  Pieces pieces(product);
   std::optional<Trial> trial;
   double weight = 1;
   if (!g_bound.changes_sign()) {

@@ -18,13 +18,7 @@ Terms::Terms(const detail::Reader& reader, Scale scale, PerBeam<int> partons,
              std::optional<double> gamma)
     : slice_(reader.shared_from_this(), scale.mu2()) {
   reader.refuse_delta(partons);
-  const GridData& data = reader.data();
-  for (int n = 0; n < checked_components(data.metadata); ++n) {
-    const auto has_table = [&](Beam beam) {
-      return bool(data.density(beam, partons[beam])->tables[n]);
-    };
-    if (has_table(Beam::plus) && has_table(Beam::minus)) components_.push_back(n);
-  }
+  components_ = components_with(reader.data(), partons);
   for (const Beam beam : both_beams) {
     densities_[beam] = find_density(slice_.densities(), beam, partons[beam]);
     set_exponents(beam, gamma);
@@ -52,11 +46,9 @@ void Terms::set_exponents(Beam beam, std::optional<double> gamma) {
 void Terms::adopt(const detail::Channel& channel) {
   pairs_ = channel.pairs;
   exponents_.resize(pairs_.size());
+  lanes_ = channel.lanes_of(components_);
   for (std::size_t k = 0; k < components_.size(); ++k) {
-    const std::size_t lane =
-        std::find(channel.components.begin(), channel.components.end(), components_[k]) -
-        channel.components.begin();
-    lanes_.push_back(lane);
+    const std::size_t lane = lanes_[k];
     for (const Beam beam : both_beams) {
       exponents_[lane / kernels::lanes][beam].lane[lane % kernels::lanes] =
           excess_[beam][k] * kernels::log2_e;

@@ -7,15 +7,10 @@
 #include <vector>
 
 #include "../slice.hpp"
+#include "leg.hpp"
 #include "shares.hpp"
 
 namespace beamgrid::sampling {
-
-/// A fraction with ln(1-x).
-struct Leg {
-  Fraction x;
-  double log_omx;
-};
 
 class Terms {
  public:
