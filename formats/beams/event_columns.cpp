@@ -169,11 +169,10 @@ void refuse_other_kinds(const TableReader& table, const std::vector<Labels>& hea
     refuse_spectrum_in_root_s(table.name(), "its first column is " + excerpt(header.front().text));
   }
   if (table.columns() <= most_unnamed_columns) return;
-  throw FileError(
-      fmt::format("{} has {} columns, as a matrix of bins has. Give one row for each bin, with the "
-                  "columns E1, E2 "
-                  "and lumi. If it holds events, name the columns E1 and E2 in a header",
-                  table.name(), table.columns()));
+  throw FileError(fmt::format(
+      "{} has {} columns, as a matrix of bins has. Give one row for each bin, with the columns E1, "
+      "E2 and lumi. If it holds events, name the columns E1 and E2 in a header",
+      table.name(), table.columns()));
 }
 
 }  // namespace

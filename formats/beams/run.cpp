@@ -269,10 +269,10 @@ EventCount Run::read_table(const Table& table, Channel channel, const EventSink&
     return !is_photon(channel, beam) && table.bins->edges[beam].back() < energy_[beam] * (1 + 1e-9);
   };
   if (table.openpmd && std::ranges::any_of(both_beams, loses_peak)) {
-    warnings_.push_back(table.path +
-                        " ends at or below the nominal energy. WarpX drops what is at or above its "
-                        "top edge, so the peak "
-                        "is missing, and the mean loss too high. Run it with a higher bin_max");
+    warnings_.push_back(
+        table.path +
+        " ends at or below the nominal energy. WarpX drops what is at or above its top edge, so "
+        "the peak is missing, and the mean loss too high. Run it with a higher bin_max");
   }
   if (count.events == 0) warnings_.push_back(table.path + " holds no events");
   if (count.lepton) settle_lepton(*count.lepton, table.path);
@@ -303,11 +303,10 @@ EventCount Run::read(Channel channel, const EventSink& sink) {
     mean /= weight;
     if (!first_mean) first_mean = mean;
     if (mean < 2 * *first_mean && *first_mean < 2 * mean) continue;
-    throw FileError(
-        fmt::format("{} has other particles, or another energy, than the {} files before it. A "
-                    "channel is in the "
-                    "name of its file, or of WarpX's folder: lumi_ee, lumi_eg, lumi_ge or lumi_gg",
-                    table.path, name_of(channel)));
+    throw FileError(fmt::format(
+        "{} has other particles, or another energy, than the {} files before it. A channel is in "
+        "the name of its file, or of WarpX's folder: lumi_ee, lumi_eg, lumi_ge or lumi_gg",
+        table.path, name_of(channel)));
   }
   if (channel == Channel::ee) {
     // Photons may well have less than 1 GeV, so only the leptons show what the unit is.

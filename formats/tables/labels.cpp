@@ -83,8 +83,7 @@ bool continues(const std::string& label, std::string_view token) {
     return true;
   return is_one_of(before.back() + '_' + words.front(),
                    "cross_section cross_sections beam_energy cm_energy cms_energy collision_energy "
-                   "sqrt_s root_s "
-                   "centre_of center_of of_mass mass_energy");
+                   "sqrt_s root_s centre_of center_of of_mass mass_energy");
 }
 
 Fields between_double_blanks(std::string_view line) {
@@ -109,17 +108,15 @@ void add_units(Header& header, const std::string& line) {
   Fields fields;
   for (const char separator : {',', ';', '\t', '|', ' '}) {
     split_fields(uncommented(line), separator, fields);
-    const std::vector<Label> units(fields.begin(), fields.end());
+    std::vector<Label> units;
+    for (const std::string_view field : fields) units.emplace_back(fmt::format("[{}]", field));
     const bool bare = std::all_of(units.begin(), units.end(), [](const Label& unit) {
       return unit.name.empty() && !(unit.energy && !unit.area.empty());
     });
     if (!bare || units.size() > header.labels.size() ||
         (separator == ' ' ? units.size() != header.labels.size() : line.find(separator) == npos))
       continue;
-    for (std::size_t k = 0; k < units.size(); ++k) {
-      if (!header.labels[k].energy) header.labels[k].energy = units[k].energy;
-      if (header.labels[k].area.empty()) header.labels[k].area = units[k].area;
-    }
+    for (std::size_t k = 0; k < units.size(); ++k) header.labels[k].take_unit(units[k]);
     header.lines.push_back(line);
     return;
   }
@@ -216,14 +213,15 @@ Label::Label(std::string_view written) : text(written) {
   if (rest.size() < 200 && rest.find_first_of("0123456789") != npos) {
     static const std::regex factor_of_unit(
         R"(([\[(/]|in ) *(?:10\^\(?([-+]?\d+)[)}]?|([\d.]+(?:e[-+]?\d+)?)) *[x*]? *([a-z][-a-z2^]*)[\]) ]*$)");
-    static const std::regex power_of_ten(
-        R"(10\^|\de[-+]?\d|([x*/]|×) ?10+\b|[\[(] ?(10+|0\.0*1)\b)");
+    static const std::regex loose_factor(
+        R"(10\^|\de[-+]?\d|([x*/]|×) ?10+\b|[\[(] ?(10+|0\.0*1)\b|)"
+        R"(^[\d.]+ ?(\*|×)|(sigma|xsec) *(\*|×|/) ?\d)");
     std::smatch found;
     if (std::regex_search(rest, found, factor_of_unit) && !area_unit(found.str(4)).empty()) {
       area_factor = parse_number(found[2].matched ? "1e" + found.str(2) : found.str(3)).value_or(0);
       rest = found.prefix().str() + ' ' + found.str(4);
     }
-    scaled = !(area_factor > 1e-99 && area_factor < 1e99) || std::regex_search(rest, power_of_ten);
+    scaled = !(area_factor > 1e-99 && area_factor < 1e99) || std::regex_search(rest, loose_factor);
   }
   for (const std::string& word : words_of(rest)) {
     // In "125 GeV" the unit is not the column's. In "sigma_0 [nb]" it is.
@@ -238,6 +236,13 @@ Label::Label(std::string_view written) : text(written) {
     }
   }
   std::erase(name, '^');
+}
+
+void Label::take_unit(const Label& other) {
+  if (!energy) energy = other.energy;
+  if (!area.empty()) return;
+  area = other.area;
+  area_factor = other.area_factor;
 }
 
 std::vector<std::vector<Label>> labellings_of(std::string_view line) {
@@ -312,8 +317,7 @@ StatedUnit stated_unit(std::span<const std::string> comments, const Header& head
                        std::string_view subjects, const std::string& file) {
   constexpr std::string_view linking =
       "in is are given the of all values numbers unit units and both column columns col first "
-      "label x y 1 cross section "
-      "sections sigma sigmas xsec note";
+      "label x y 1 cross section sections sigma sigmas xsec note";
   StatedUnit stated;
   for (const std::string& line : comments) {
     if (std::count(header.lines.begin(), header.lines.end(), line) > 0) continue;

@@ -42,6 +42,9 @@ bool is_number(std::string_view word);
 struct Label {
   explicit Label(std::string_view written = "");
 
+  /// Takes the units that it lacks.
+  void take_unit(const Label& other);
+
   std::string text;
   /// Without the units.
   std::vector<std::string> words;
@@ -51,7 +54,7 @@ struct Label {
   std::string area;
   /// What multiplies that unit, as in "[1e-3 pb]".
   double area_factor = 1;
-  /// Whether a power of ten stands elsewhere in it, where it may multiply or divide the numbers.
+  /// Whether a factor stands elsewhere in it, where it may multiply or divide the numbers.
   bool scaled = false;
 };
 

@@ -47,6 +47,7 @@ class Finder {
       refuse(fmt::format("the energy and sigma are the same column: give {} and {}",
                          spell::parameter("energy_column"), spell::parameter("sigma_column")));
     check_order();
+    take_units_of_rows();
     find_energy_unit();
     find_sigma_unit();
     return found_;
@@ -155,7 +156,7 @@ class Finder {
       largest = std::max(largest, std::fabs(cell(row, 1)));
     const bool errors =
         columns.size() == 3 && in_every_row([&](std::size_t row) {
-          return table_.is_dash(row, columns[2]) || std::fabs(cell(row, 2)) <= 0.1 * largest;
+          return table_.word(row, columns[2]) == "-" || std::fabs(cell(row, 2)) <= 0.1 * largest;
         });
     if (!errors && options_.sigma_column.empty()) {
       warn(
@@ -223,6 +224,11 @@ class Finder {
              " is a differential cross section, and the total one is needed: choose it with " +
              option);
     }
+    if (has_word(label, "vis visible obs observed isr") && !has_word(label, "no without wo")) {
+      warn(excerpt(label.text) +
+           " is named as if it held the radiation already, which would then count twice. The Born "
+           "cross section is needed");
+    }
     if (const std::string own = helicity_pair_of(label); pair.empty() && !own.empty()) {
       warn(
           fmt::format("{} is named for one pair of helicities, and is taken for unpolarised beams. "
@@ -239,24 +245,56 @@ class Finder {
              std::ranges::none_of(labels, is_sigma);
     };
     if (!labels_[found_.sigma].text.empty()) return is_r_ratio(labels_[found_.sigma]);
-    return std::ranges::any_of(notes_, [&](const std::string& note) {
-      return std::ranges::any_of(labellings_of(note), names_r);
-    });
+    for (const std::string& note : notes_) {
+      if (std::ranges::any_of(labellings_of(note), names_r)) return true;
+    }
+    if (mentions(notes_, "rratio ratior rvalue rvalues rvs rversus asymmetry formfactor") &&
+        !mentions(notes_, "sigma xsec crosssection crosssections")) {
+      refuse(
+          "its comments speak of R, an asymmetry or a form factor, and not of sigma: say what "
+          "its numbers are with " +
+          spell::parameter("sigma_is"));
+    }
+    return false;
+  }
+
+  // The unit that every row gives in this column, as in "240 GeV 0.24 pb".
+  Label unit_in_rows(std::size_t column) const {
+    const std::string_view first = table_.word(0, column);
+    Label unit(first);
+    if (!unit.name.empty() || (!unit.energy && unit.area.empty())) return Label();
+    for (std::size_t row = 1; row < table_.rows(); ++row) {
+      if (table_.word(row, column) == first) continue;
+      throw FileError(
+          fmt::format("{}: column {}: the unit is not {}, as in the first row. Write all in one",
+                      table_.place(row), column + 1, excerpt(first)));
+    }
+    return unit;
+  }
+
+  // That of σ may follow its error, as in "0.24 +- 0.01 pb".
+  void take_units_of_rows() {
+    labels_[found_.energy].take_unit(unit_in_rows(found_.energy + 1));
+    for (std::size_t k = 1; k <= 3 && labels_[found_.sigma].area.empty(); ++k) {
+      if (const Label unit = unit_in_rows(found_.sigma + k); !unit.area.empty())
+        labels_[found_.sigma].take_unit(unit);
+    }
   }
 
   // The option names the unit of the result. Numbers in another stated unit are converted.
   void find_sigma_unit() {
-    const Label& label = labels_[found_.sigma];
+    found_.r_ratio = holds_r();
+    Label& label = labels_[found_.sigma];
+    label.take_unit(stated_area(notes_));
     if (label.scaled && options_.sigma_unit.empty()) {
       refuse(fmt::format(
-          "the power of ten in {} may multiply or divide its numbers: give their unit with {}",
+          "the factor in {} may multiply or divide its numbers: give their unit with {}",
           excerpt(label.text), spell::parameter("sigma_unit")));
     }
-    std::string unit = label.area.empty() ? stated_area(notes_) : label.area;
+    std::string unit = label.area;
     // MadGraph's scans are in pb.
     if (label.name == "cross" && label.area.empty() && labels_.front().name == "runname")
       unit = "pb";
-    found_.r_ratio = holds_r();
     // 4πα(0)²/3 in nb GeV².
     found_.factor = found_.r_ratio ? 86.8545 : label.area_factor;
     if (found_.r_ratio) unit = "nb";
@@ -288,7 +326,7 @@ class Finder {
                                          ? labels_[found_.energy].energy
                                          : energy_unit(lower_case(options_.energy_unit));
     if (labels_[found_.energy].scaled && options_.energy_unit.empty()) {
-      refuse(fmt::format("{} holds a power of ten: give the unit of its numbers with {}",
+      refuse(fmt::format("{} holds a factor: give the unit of its numbers with {}",
                          excerpt(labels_[found_.energy].text), spell::parameter("energy_unit")));
     }
     if (!unit) {

@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <regex>
 
 #include "formats/text/fields.hpp"
 
 namespace beamgrid {
+
+constexpr std::size_t longest_name = 500;
 
 bool has_word(const Label& label, std::string_view list) {
   return std::any_of(label.words.begin(), label.words.end(),
@@ -22,8 +25,7 @@ EnergyName energy_named(const Label& label) {
   if (name.ends_with("energy")) name.resize(name.size() - 6);
   if (is_one_of(name,
                 "sqrts sqrtshat sqrtsprime sqrtsp sqrtss s^12 s^05 roots rts srt sqs ecm ecms ecom "
-                "cm cms com cme w wcm "
-                "etot collision centreofmass centerofmass esqrts")) {
+                "cm cms com cme w wcm etot collision centreofmass centerofmass esqrts")) {
     return EnergyName::sqrt_s;
   }
   if (is_one_of(name, "s shat sprime")) return EnergyName::s;
@@ -36,20 +38,26 @@ EnergyName energy_named(const Label& label) {
                                                                            : EnergyName::nothing;
 }
 
-// What a label adds to "sigma" can make it an error, a ratio or a distribution.
+// What a label adds to "sigma" can make it an error, a ratio or a distribution, and what it adds to
+// a unit can make it a luminosity.
 bool is_sigma(const Label& label) {
   const bool named = has_word(label, "sig xs xsection cs cross crosssection integral born") ||
                      is_one_of(label.name, "y value total lo nlo nnlo") ||
                      label.name.find("sigma") != npos || label.name.find("xsec") != npos;
+  if ((!named && label.area.empty()) || label.text.size() > longest_name) return false;
   const auto other = [](const std::string& word) {
     return word.starts_with("err") || word.ends_with("err") || word.ends_with("error") ||
-           word.starts_with("dsig") || word.starts_with("asym") ||
+           word.starts_with("dsig") || word.starts_with("asym") || word.starts_with("lumi") ||
            is_one_of(word,
                      "unc uncertainty stat sys syst delta d dxs dxsec dx dy pm ± % ratio rel "
-                     "relative over afb alr factor spread sr rad");
+                     "relative over afb alr factor spread sr rad ln log log10 sigma^2 inv inverse");
   };
+  // A_FB, whose end is no unit; 1/fb, [/fb] and fb-1; and a product with s.
+  static const std::regex formula(
+      R"((^|[^a-z])a[_^{}0]+fb|(\b1|[\[(]) ?/ ?[a-z]+b\b|b ?-1\b|^s ?(\*|×|·)|(\*|×|·) ?s\b)");
   const bool quotient = label.area.empty() && label.text.find('/') != npos && !label.scaled;
-  return (named || !label.area.empty()) && !quotient && std::ranges::none_of(label.words, other);
+  return !quotient && std::ranges::none_of(label.words, other) &&
+         !std::regex_search(lower_case(label.text), formula);
 }
 
 bool is_r_ratio(const Label& label) {
@@ -82,9 +90,15 @@ bool mentions(const std::vector<std::string>& notes, std::string_view names) {
   return false;
 }
 
-std::string stated_area(const std::vector<std::string>& notes) {
-  std::string found;
+Label stated_area(const std::vector<std::string>& notes) {
+  Label found;
   for (const std::string& line : notes) {
+    for (const std::string lead : {"units of ", " in "}) {
+      const std::size_t at = line.rfind(lead);
+      if (at == npos) continue;
+      Label unit('[' + line.substr(at + lead.size()));
+      if (unit.name.empty() && unit.area_factor != 1) return unit;
+    }
     const std::vector<std::string> words = words_of(line);
     bool on_subject = false;
     for (std::size_t k = 0; k < words.size(); ++k) {
@@ -92,8 +106,8 @@ std::string stated_area(const std::vector<std::string>& notes) {
       const bool valued =
           (k > 0 && is_number(words[k - 1])) || (k + 1 < words.size() && is_number(words[k + 1]));
       if (!unit.empty() && on_subject && !valued) {
-        if (!found.empty() && found != unit) return "";
-        found = unit;
+        if (!found.area.empty() && found.area != unit) return Label();
+        found.area = unit;
       }
       on_subject = on_subject || energy_unit(words[k]) ||
                    is_one_of(words[k], "in unit units label sigma sig xsec xs cross");

@@ -24,7 +24,7 @@ bool is_called(const Label& label, const std::string& name);
 
 /// Whether a comment names such an energy, unless it gives its value or speaks of its spread.
 bool mentions(const std::vector<std::string>& notes, std::string_view names);
-/// The one unit that comments give σ, as in "cross sections in fb", or "".
-std::string stated_area(const std::vector<std::string>& notes);
+/// The one unit that comments give σ, as in "cross sections in fb", if there is one.
+Label stated_area(const std::vector<std::string>& notes);
 
 }  // namespace beamgrid

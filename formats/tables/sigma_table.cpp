@@ -54,7 +54,7 @@ SigmaTable::SigmaTable(const SigmaSheet& sheet, const TableOptions& options, std
                                    [](const std::string& note) { return note.starts_with("#:"); });
   std::vector<std::pair<double, std::size_t>> rows;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (!hepdata || !table.is_dash(row, columns.sigma))
+    if (!hepdata || table.word(row, columns.sigma) != "-")
       rows.emplace_back(columns.energy_of(table, row), row);
   }
   if (rows.size() < table.rows()) {

@@ -74,9 +74,11 @@ double NumberTable::number(std::size_t row, std::size_t column) const {
   throw FileError(fmt::format("{}: column {}: {}", place(row), column + 1, problem_of(value)));
 }
 
-bool NumberTable::is_dash(std::size_t row, std::size_t column) const {
+// The reason starts with the text, in quotes.
+std::string_view NumberTable::word(std::size_t row, std::size_t column) const {
   const double value = column < columns_ ? cells_.at(row * columns_ + column) : 0;
-  return std::isnan(value) && problem_of(value).starts_with(excerpt("-"));
+  const std::string_view problem = std::isnan(value) ? problem_of(value) : "";
+  return problem.starts_with('\'') ? problem.substr(1, problem.find('\'', 1) - 1) : "";
 }
 
 std::string_view NumberTable::problem_of(double cell) const {

@@ -33,8 +33,8 @@ class NumberTable {
   std::size_t rows() const { return lines_.size(); }
   /// Throws FileError with the file, the line and the text, unless a finite number stands there.
   double number(std::size_t row, std::size_t column) const;
-  /// Whether a cell holds a lone "-".
-  bool is_dash(std::size_t row, std::size_t column) const;
+  /// The start of a cell's text, or "" where it holds a number or nothing.
+  std::string_view word(std::size_t row, std::size_t column) const;
   /// "file:line".
   std::string place(std::size_t row) const;
 

@@ -62,6 +62,7 @@ def test_vary_gives_each_source_and_no_total(beamgrid, xsec, tmp_path):
     assert own == pytest.approx(xsec(*asked, "--spread", "105MeV")["full"], rel=1e-10)
     assert "not uncertainties" in beamgrid("xsec", *asked, "--vary").stdout
     assert "loss" in beamgrid("xsec", *asked, "--vary", "--size", "los=1", status=2).stderr
+    assert "one number" in beamgrid("xsec", *asked, "--vary", "--size=loss=.1,.2", status=2).stderr
 
 
 @pytest.mark.parametrize(

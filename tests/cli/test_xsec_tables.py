@@ -41,6 +41,7 @@ TWO_REACTIONS = table(HEPDATA.format("X"), HEPDATA_ROW) + table(
 )
 
 NOT_SIGMA = ["Rb", "AFB", "A_LR", "|F|^2", "sigma/sigma_0", "sigma ratio", "dsigma/dcos [pb]"]
+NOT_SIGMA += ["A_FB", "A_{fb}", "L [1/fb]", "L [/pb]", "L (pb-1)", "log10(sigma)", "s*sigma [nb]"]
 
 # The text, the unit of the result, and the options.
 CLEAN = {
@@ -96,6 +97,11 @@ CLEAN = {
     "WHIZARD's plots": (TWO_PLOTS, None, "--table 2"),
     "a factor in the unit": (table("ecm,sigma [1e-3 pb]", "{E},{sigma}"), "fb", ""),
     "a power in the unit": (table("ecm,sigma (10^{-33} cm^2)", "{E},{sigma}"), "nb", ""),
+    "a factor under the names": (table("ecm,sigma\nGeV,1e-3 pb", "{E},{sigma}"), "fb", ""),
+    "a factor in a comment": (table("# sigma in units of 10^-3 pb", "{E} {sigma}"), "fb", ""),
+    "units in the rows": (table("", "{TeV} TeV {sigma} +- 0.01 fb"), "fb", ""),
+    "a luminosity beside it": (table("ecm,L [1/fb],ZH [fb],A_FB", "{E},5,{sigma},0.1"), "fb", ""),
+    "a product with a ratio": (table("ecm,sigma*BR [fb]", "{E},{sigma}"), "fb", ""),
     "a unit to convert": (table("ecm,sigma [nb]", "{E},{sigma}e-3"), "pb", "--sigma-unit pb"),
     "an asymmetry beside it": (table("ecm,sigma,A_LR", "{E},{sigma},0.1"), None, ""),
     "a title of sigma": (table("# Born cross section", "{E} {sigma}"), None, ""),
@@ -155,6 +161,7 @@ def test_what_a_table_states_is_obeyed(xsec, expected, form):
         ("", "{E} {sigma} 3 4", "--sigma-column"),
         ("# foo bar", "{E} {sigma}", "--energy-column"),
         ("ecm,sigma_LR", "{E},{sigma}", "--sigma-lr"),
+        ("ecm,sigma_vis [nb]", "{E},{sigma}", "count twice"),
         ("M_ll [GeV],sigma", "{E},{sigma}", "--energy-is beam"),
         (HEPDATA.format("X") + "\n230,229,231,-,,,,", HEPDATA_ROW, "1 of its rows have a dash"),
         ("ecm,sigma", "{E},0\n{E},{sigma}\n{E},{sigma}\n{E},{twice}", "plain mean"),
@@ -173,6 +180,9 @@ def test_a_guess_draws_a_warning(xsec, expected, head, row, option):
         (table("ecm,xs_lo,xs_nlo", "{E},1,{sigma}"), "--sigma-column"),
         *((table(f"ecm,{name}", "{E},{sigma}"), "--sigma-column") for name in NOT_SIGMA),
         (table("ecm,sigma x 10^3 [pb]", "{E},{sigma}"), "--sigma-unit"),
+        (table("ecm,1000*sigma [pb]", "{E},{sigma}"), "--sigma-unit"),
+        (table("# R ratio vs energy", "{E} {sigma}"), "--sigma-is"),
+        ("200 0 fb\n220 1500 fb\n250 0.32 pb\n", ":3: column 3: the unit"),
         (table("foo,bar", "{E},{sigma}"), "--energy-column"),
         (table("#run_name mass#25 cross", "r{n} {E} {sigma}"), "--energy-column"),
         (table("pT [GeV],sigma", "{E},{sigma}"), "--energy-column"),

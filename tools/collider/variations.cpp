@@ -67,6 +67,10 @@ VariationSizes parse_sizes(const std::vector<std::string>& words) {
           fmt::format("{} has {}, and takes a size for scale, spread, loss or emission",
                       spell::parameter("size"), excerpt(word)));
     }
+    if (word.find(',') != std::string::npos) {
+      throw ArgumentError(fmt::format("{} has {}, and takes one number, with a decimal point",
+                                      spell::parameter("size"), excerpt(word)));
+    }
     const bool factor = place->first == "scale";
     *place->second =
         parse_pair(word.substr(equals + 1), "size", Beam::plus, factor ? 1 : 0, factor ? 100 : 0.9)

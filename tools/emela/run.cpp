@@ -63,8 +63,7 @@ void check_beams(const Set& set) {
   if (std::abs(lpp[0]) != 3 || lpp[1] != -lpp[0]) {
     throw ArgumentError(
         "MadGraph's NLO code takes densities only for e+e-, with lpp1 = -3 and lpp2 = 3. For muon "
-        "beams, "
-        "use the export madgraph-beams, or madgraph for NLO QCD");
+        "beams, use the export madgraph-beams, or madgraph for NLO QCD");
   }
   const std::size_t plus = lpp[0] < 0 ? 0 : 1;
   const PerBeam<double> needed{std::stod(set.value("beamgrid_energy_plus")),
@@ -88,8 +87,7 @@ void check_run(const Set& set, bool with_beamstrahlung) {
   if (lost_spectrum || std::to_string(to_pdf_.pdfscheme) != set.value("beamgrid_pdfscheme")) {
     throw ArgumentError(
         "MadGraph has lost the set's scheme or its beamstrahlung, as it can in a second launch. "
-        "Delete "
-        "Source/run_card.inc in the process folder, and launch again");
+        "Delete Source/run_card.inc in the process folder, and launch again");
   }
   const std::string folder = process_folder();
   if (folder.empty()) return;
@@ -110,9 +108,8 @@ void check_projected_point() {
     return;
   throw ArgumentError(
       "with the Z inside the cuts, MadGraph's real emission passes an x without its 1-x, and the "
-      "result is wrong by tens of per cent. "
-      "Cut the mass of the final state above 110 GeV, as with `set mll_sf 150`, or use the export "
-      "madgraph-beams at leading order");
+      "result is wrong by tens of per cent. Cut the mass of the final state above 110 GeV, as with "
+      "`set mll_sf 150`, or use the export madgraph-beams at leading order");
 }
 
 bool samples_a_resonance() {

@@ -356,8 +356,7 @@ LheReport recover_events(const Grid& grid, LheReader& reader, const LheOptions& 
   if (weighted > 0) {
     report.warnings.push_back(
         fmt::format("{} events lie where a density changes sign. In a distribution of y, multiply "
-                    "their weights "
-                    "by their attribute y_weight",
+                    "their weights by their attribute y_weight",
                     weighted));
   }
   return report;

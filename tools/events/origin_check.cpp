@@ -41,9 +41,8 @@ std::optional<std::string> OriginCheck::warning() const {
     return std::nullopt;
   return fmt::format(
       "the events' x do not follow grid {}: of those above 0.995 sqrt(s), {:.0f}% have the full "
-      "energy, and the grid gives {:.0f}%. "
-      "Unless their process has a narrow peak or a threshold there, this grid did not make them, "
-      "and their y is wrong",
+      "energy, and the grid gives {:.0f}%. Unless their process has a narrow peak or a threshold "
+      "there, this grid did not make them, and their y is wrong",
       grid.name, 100 * found, 100 * expected);
 }
 

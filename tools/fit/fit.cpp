@@ -144,8 +144,7 @@ std::vector<std::string> Fit::remarks() const {
     if (all.chi2 <= all.chi2_of_noise()) continue;
     found.push_back(
         fmt::format("χ² of {} is {:.0f} for {} cells, more than noise gives. With {:.0f} events "
-                    "that means a density "
-                    "{:.1f}% off, and 10% is allowed",
+                    "that means a density {:.1f}% off, and 10% is allowed",
                     name_of(channel.data.channel), all.chi2, all.cells, all.events,
                     100 * std::sqrt((all.chi2 - all.cells) / all.events)));
   }

@@ -46,12 +46,11 @@ void check_lepton(const Run& run, const ChannelFit& channel, Beam side) {
   const long tenths = std::lround(10 * std::log10(moments.highest));
   const bool soft = 1 - moments.mean_loss < softest_leptons * moments.highest;
   if (soft && moments.highest < impossible_y && !run.design()) {
-    throw FileError(
-        fmt::format("{}: beam {} has {:.2g} of its highest energy on average, as a photon has. A "
-                    "file's channel "
-                    "is in its name: lumi.ee.out, lumi.eg.out, lumi.ge.out or lumi.gg.out",
-                    place.substr(0, place.rfind(':')), number_of(side),
-                    (1 - moments.mean_loss) / moments.highest));
+    throw FileError(fmt::format(
+        "{}: beam {} has {:.2g} of its highest energy on average, as a photon has. A file's "
+        "channel is in its name: lumi.ee.out, lumi.eg.out, lumi.ge.out or lumi.gg.out",
+        place.substr(0, place.rfind(':')), number_of(side),
+        (1 - moments.mean_loss) / moments.highest));
   }
   if (misplaced && tenths != 0 && tenths % 30 == 0 && !run.design()) {
     throw ArgumentError(fmt::format(

@@ -94,11 +94,10 @@ void check_the_mesh(const Plan& plan, Simulation& result) {
 
 void refuse_helicity(const Machine& machine) {
   if (!machine.isr.helicity) return;
-  throw ArgumentError(
-      machine.source +
-      ": helicity = true can't be served for the beam photons that a simulation gives, since their "
-      "polarisation is "
-      "not known. Simulate without it. Then remove the card's components with photons, and add it");
+  throw ArgumentError(machine.source +
+                      ": helicity = true can't be served for the beam photons that a simulation "
+                      "gives, since their polarisation is not known. Simulate without it. Then "
+                      "remove the card's components with photons, and add it");
 }
 
 Simulation of_muons(const Machine& machine) {

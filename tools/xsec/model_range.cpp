@@ -60,9 +60,8 @@ std::string missing_pairs(const Metadata& grid, const IsrParameters& isr, const 
   if (result.sqrt_s < 2000) return text;
   return text + (text.empty() ? "" : ". And ") +
          "no model of beamgrid has the W and the Z in a beam. Where masses far below a sqrt(s) of "
-         "several TeV count, as here, "
-         "their fusion adds to the same final state: use a generator's own process with the "
-         "outgoing leptons or neutrinos";
+         "several TeV count, as here, their fusion adds to the same final state: use a generator's "
+         "own process with the outgoing leptons or neutrinos";
 }
 
 std::string low_masses(const IsrParameters& isr, const Process& process, double cut,
@@ -100,8 +99,8 @@ std::vector<std::string> left_out(const Metadata& grid, const Process& process,
   if (process.built_in && isr.order == "nll") {
     warnings.push_back(
         fmt::format("{} is a Born cross section, and grid {} is at NLL. Without the NLO terms of "
-                    "its scheme, the result is no better than LL, "
-                    "and depends on that scheme. Use an LL grid, or MadGraph's NLO code through {}",
+                    "its scheme, the result is no better than LL, and depends on that scheme. Use "
+                    "an LL grid, or MadGraph's NLO code through {}",
                     process.name, grid.name, spell::job("export", {{"format", "emela"}})));
   }
   return warnings;

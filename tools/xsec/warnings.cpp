@@ -49,8 +49,7 @@ std::string cut_by_table(const Process& process, const Request& request,
   return fmt::format(
       "the table cuts the integral: {0} starts at {1:.9g} GeV, where sigma is {2:.4g} and not 0, "
       "and collisions that radiate to a lower mass are left out. Extend it down to where sigma is "
-      "0, "
-      "or give {3} if that cut is meant",
+      "0, or give {3} if that cut is meant",
       process.name, process.known_from, first,
       spell::setting("min_mass", fmt::format("{:.9g}", process.known_from)));
 }
@@ -87,15 +86,16 @@ std::vector<std::string> inaccuracies(const Process& process, const std::vector<
   const std::string missed =
       fmt::format("the quadrature did not converge: its error is up to {:.1e}",
                   largest(results, &Result::quadrature_error));
-  return {where(results, past_table,
-                fmt::format("the energy spread takes up to {:.1e} of the result from above the end "
-                            "of {}, {:.9g} GeV. "
-                            "Sigma is taken to be constant there, and that part counts as error",
-                            largest(results, &Result::past_table), process.name, process.known_to)),
-          where(results, rough_sigma, missed + ". Is sigma singular or noisy?"),
-          where(results, rough_grid,
-                missed + ". The grid's tables are too rough: build it with a smaller " +
-                    spell::parameter("tolerance"))};
+  return {
+      where(results, past_table,
+            fmt::format(
+                "the energy spread takes up to {:.1e} of the result from above the end of {}, "
+                "{:.9g} GeV. Sigma is taken to be constant there, and that part counts as error",
+                largest(results, &Result::past_table), process.name, process.known_to)),
+      where(results, rough_sigma, missed + ". Is sigma singular or noisy?"),
+      where(results, rough_grid,
+            missed + ". The grid's tables are too rough: build it with a smaller " +
+                spell::parameter("tolerance"))};
 }
 
 // The height of a resonance goes as (Γ/M)^2β, and so shows the coupling in β.

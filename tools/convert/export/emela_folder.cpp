@@ -49,8 +49,7 @@ std::map<std::string, std::string> advice_for(const Metadata& grid, const Export
   if (std::ranges::all_of(grid.components, of_two_leptons) || grid.resolved_photons) return advice;
   const std::string unresolved =
       "the grid's beam photons have no densities of their own. That makes a pair of them 20% too "
-      "strong, and leaves an NLO "
-      "subtraction without its counterpart. " +
+      "strong, and leaves an NLO subtraction without its counterpart. " +
       build({{"set", "isr.model=dglap"}, {"set", "isr.resolved_photons=true"}});
   report.warnings.push_back(unresolved);
   // Beside the closed LL form, nothing else has evolved either.

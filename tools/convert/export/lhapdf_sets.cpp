@@ -143,11 +143,11 @@ void to_lhapdf(const Grid& grid, const ExportRequest& request, ExportReport& rep
     error = std::max(error, write_set(grid, beam, sets[beam], request, folder, report));
   }
   if (error > request.tolerance) {
-    throw CheckFailed(fmt::format(
-        "can't export to lhapdf: its knots miss the tolerance {:g}, with a largest error of "
-        "{:.1e}. "
-        "A density is too steep for LHAPDF's cubics: use another format, or give a larger {}",
-        request.tolerance, error, spell::parameter("tolerance")));
+    throw CheckFailed(
+        fmt::format("can't export to lhapdf: its knots miss the tolerance {:g}, with a largest "
+                    "error of {:.1e}. A density is too steep for LHAPDF's cubics: use another "
+                    "format, or give a larger {}",
+                    request.tolerance, error, spell::parameter("tolerance")));
   }
   folder.commit();
   report.summary +=

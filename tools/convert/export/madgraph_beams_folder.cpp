@@ -26,8 +26,7 @@ void refuse_negative_luminosity(const Grid& grid, PerBeam<int> partons, Scale sc
   if (negative <= 1e-4 * all) return;
   throw ArgumentError(
       fmt::format("can't export to madgraph-beams: {:.2g}% of this luminosity is negative, which "
-                  "MadGraph drops at "
-                  "leading order. Use a grid at LL, or {} for an NLO run",
+                  "MadGraph drops at leading order. Use a grid at LL, or {} for an NLO run",
                   100 * negative / all, spell::setting("format", "emela")));
 }
 

@@ -61,8 +61,8 @@ void check_for_madgraph(const Grid& grid, ExportReport& report) {
   if (metadata.folded) {
     report.warnings.push_back(
         "in a process with an s-channel resonance, such as the return to the Z, MadGraph misses "
-        "most of a folded peak, and "
-        "gives a wrong cross section with a small error. At leading order, use " +
+        "most of a folded peak, and gives a wrong cross section with a small error. At leading "
+        "order, use " +
         better);
   }
   if (metadata.nominal_energy.plus != metadata.nominal_energy.minus) {
