@@ -18,6 +18,8 @@ def main(path: str) -> None:
         "PartonLevel:ISR = off",
         "PDF:lepton = off",
         "LesHouches:matchInOut = off",
+        # A photon that splits into a pair would take energy from an incoming lepton.
+        "TimeShower:allowBeamRecoil = off",
         # Pythia's check would compare an event with the nominal beams.
         "Check:epTolErr = 1",
         "Check:epTolWarn = 1",

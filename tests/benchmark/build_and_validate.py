@@ -1,6 +1,6 @@
-"""Times `build` and `validate` on the shipped grids, beside what a grid saves: direct integration.
+"""The CPU time of `build` and `validate`, beside what a grid saves: direct integration.
 
-python tests/benchmark/build_and_validate.py build/release/bin/beamgrid [CARD...]
+python tests/benchmark/build_and_validate.py build/release/bin/beamgrid ['CARD [OPTION...]'...]
 """
 
 import json
@@ -8,12 +8,12 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
 ROUNDS = 3
 POINTS = 300
+CARDS = ["fcce240ll", "fccee-zh-2025", "ilc-250-2017", "ilc-250-2017 --set isr.model=dglap"]
 
 
 class Run(NamedTuple):
@@ -23,7 +23,6 @@ class Run(NamedTuple):
 
 
 def once(command: list[str]) -> Run:
-    start = time.perf_counter()
     job = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
     assert job.stdout is not None
     output = job.stdout.read()
@@ -31,7 +30,7 @@ def once(command: list[str]) -> Run:
     job.returncode = os.waitstatus_to_exitcode(status)
     if job.returncode != 0:
         sys.exit(f"failed: {' '.join(command)}")
-    return Run(time.perf_counter() - start, usage.ru_maxrss / 1e3, output)
+    return Run(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e3, output)
 
 
 def best(*command: str | Path) -> Run:
@@ -39,14 +38,13 @@ def best(*command: str | Path) -> Run:
 
 
 def main(program: str, cards: list[str]) -> None:
-    shipped = sorted(path.stem for path in Path(__file__).parents[2].glob("grids/*.h5"))
     print("| grid | size, kB | largest error | build, s | validate, s | memory, MB | direct, ms |")
     print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         grid, points = Path(folder, "grid.h5"), Path(folder, "points.csv")
         points.write_text("x,mu\n" + "".join(f"{(k + 0.5) / POINTS},240\n" for k in range(POINTS)))
-        for card in cards or shipped:
-            build = best(program, "build", card, "-o", grid)
+        for card in cards or CARDS:
+            build = best(program, "build", *card.split(), "-o", grid)
             check = best(program, "validate", grid, "--json")
             direct = best(program, "eval", grid, "--points", points, "--direct", "--threads", "1")
             error = json.loads(check.output)["max_error"]

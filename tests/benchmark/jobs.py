@@ -40,8 +40,8 @@ def response() -> None:
         lambda: beamgrid.response(grid, energies, nodes, threads=1),
     )
     print(
-        f"21 energies: xsec at a fixed mu {scan:.1f} ms; "
-        f"response on 3000 nodes {fixed / scan:.2f} times that, and {moving / scan:.2f} at mu = sqrt(s)"
+        f"21 energies: xsec at a fixed mu {scan:.1f} ms; response on 3000 nodes "
+        f"{fixed / scan:.2f} times that, and {moving / scan:.2f} at mu = sqrt(s)"
     )
 
 

@@ -1,4 +1,4 @@
-"""CPU time and peak memory of build, validate and eval, at a usual size and at ten times it.
+"""CPU time and peak memory of the commands, at a usual size and at ten times it.
 
 Usage: python3 tests/benchmark/scaling.py [BEAMGRID]
 """
@@ -34,9 +34,8 @@ def own_nodes(in_x: int, in_mu: int) -> str:
 
 def cost(*command: str | Path) -> tuple[float, float]:
     with tempfile.TemporaryFile("w+") as errors:
-        process = subprocess.Popen(
-            [*command, "--threads", "1"], stdout=subprocess.DEVNULL, stderr=errors
-        )
+        threads = [] if command[1] == "info" else ["--threads", "1"]
+        process = subprocess.Popen([*command, *threads], stdout=subprocess.DEVNULL, stderr=errors)
         _, status, usage = os.wait4(process.pid, 0)
         if os.waitstatus_to_exitcode(status) != 0:
             errors.seek(0)
@@ -64,9 +63,21 @@ def costs(program: str, text: str, points: int = 1) -> Costs:
         }
 
 
+def costs_of_use(program: str, components: int) -> Costs:
+    with tempfile.TemporaryDirectory() as name:
+        source, grid = Path(name) / "c.toml", Path(name) / "g.h5"
+        source.write_text(card(components, "tolerance = 1e-5\nmu = [200, 300]"))
+        subprocess.run([program, "build", source, "-o", grid], check=True, capture_output=True)
+        return {
+            "xsec": cost(program, "xsec", grid, "--process", "zh"),
+            "info": cost(program, "info", grid),
+        }
+
+
 def main(program: str = "beamgrid") -> None:
     jobs: dict[str, Callable[[int], Costs]] = {
         "4 → 40 components": lambda factor: costs(program, card(4 * factor)),
+        "100 → 1000 components": lambda factor: costs_of_use(program, 100 * factor),
         "100 → 1000 nodes in x": lambda factor: costs(program, own_nodes(100 * factor, 20)),
         "20 → 200 nodes in μ": lambda factor: costs(program, own_nodes(100, 20 * factor)),
         "10 times the points": lambda factor: costs(program, card(1), factor),

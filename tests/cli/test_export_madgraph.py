@@ -163,9 +163,18 @@ def test_a_run_that_would_give_another_number_stops(export, tmp_path, name):
     source.mkdir(parents=True)
     shutil.copy(exported.folder / "eepdf.f", source)
     assert collide(exported, (-3, 3), (120, 120), POINT, cwd=job).returncode == 0
+    (card := tmp_path / "zh/Cards/run_card.dat").parent.mkdir()
+    card.write_text("  32 = vector_size ! points at once\n")
+    assert "madgraph-beams" in cause(cwd=job)
     (source / "eepdf.f").write_text("      function eepdf_tilde(y,Q2,icom,ipart,ibeam)\n")
     assert "libpdf.a" in cause(cwd=job)
     assert "libpdf.a" in (tmp_path / "zh/error").read_text()
+
+
+@pytest.mark.parametrize(("name", "words"), [("folded", "folded peak"), ("mixed", "wrong frame")])
+def test_it_warns_of_what_madgraph_would_get_wrong(export, name, words):
+    (warning,) = [line for line in export(name).warnings.splitlines() if words in line]
+    assert "madgraph-beams" in warning
 
 
 def test_other_energies_are_served_on_request(export):

@@ -250,7 +250,7 @@ def test_files_as_people_save_them(fit, tmp_path, small):
         (lambda e: np.vstack([e, [[2500, 250]]]), ["--energy", 250], "events.dat:3001"),
         (lambda e: e * [2, 0.125], ["--energy", "31.25,500"], "beam 1 peaks or ends at 500 GeV"),
         (lambda e: e, [], "give --energy"),
-        (lambda e: e, ["--energy", "250,250,250"], "one or two numbers"),
+        (lambda e: e, ["--energy", "250,250,250"], "one value for both beams, or MINUS,PLUS"),
         (lambda e: e, ["--energy", 250, "--spread", 0.15], "--spread"),
         (lambda e: e, ["--energy", 250, "--form", "ilc500"], "--model paper"),
     ],

@@ -124,9 +124,9 @@ def test_photons(process, xsec, generate, partons, sigma):
 
 def test_a_use_that_it_cannot_serve_stops_with_its_cause(process):
     zh = process("e+ e- > z h")
-    for lines, cause in [
-        (zh.hook("ilc500ll") + "set ebeam2 240\n", "beam energies"),
-        (zh.hook("clic-380-2018", "photon,photon"), "partons"),
+    for export, lines, cause in [
+        (["ilc500ll"], "set ebeam2 240\n", "beam energies"),
+        (["clic-380-2018", "photon,photon"], "", "partons"),
     ]:
-        assert "Cross-section" not in zh.launch(lines, 100)
+        assert "Cross-section" not in zh.launch(zh.hook(*export) + lines, 100)
         assert cause in re.sub(r"\s+", " ", (zh.folder / "error").read_text())

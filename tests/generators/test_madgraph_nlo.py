@@ -5,7 +5,9 @@ import math
 import os
 import re
 
+import numpy as np
 import pytest
+from les_houches import read_text, records
 from madgraph import ALPHA, PB, Z_BOSON, fermion_pairs, muon_pairs
 
 pytestmark = pytest.mark.slow
@@ -58,9 +60,17 @@ def result(printed):
     return tuple(map(float, found[-1]))
 
 
+def xsec(beamgrid, grid, sigma, *options):
+    return json.loads(beamgrid("xsec", grid, "--sigma", sigma, *options, "--json").stdout)["full"]
+
+
+def relaunch(madgraph, folder, commands):
+    return madgraph(folder, f"launch\n{commands}done\n", folder / "process/bin/aMCatNLO")
+
+
 def agree(beamgrid, printed, grid, sigma, *options):
     value, error = result(printed)
-    exact = json.loads(beamgrid("xsec", grid, "--sigma", sigma, *options, "--json").stdout)["full"]
+    exact = xsec(beamgrid, grid, sigma, *options)
     print(f"{value:.6g} +- {error:.2g}, and xsec gives {exact:.6g}")
     assert error < 0.003 * value and abs(value - exact) < 3 * error
 
@@ -76,14 +86,18 @@ def through_emela(export, process, commands=""):
 
 
 @pytest.mark.parametrize(
-    ("process", "sigma", "partons"),
-    [("e+ e-", TOPS, "lepton,lepton"), ("a a", PHOTONS_TO_TOPS, "photon,photon")],
+    ("process", "sigma", "partons", "cut"),
+    [("e+ e-", TOPS, "lepton,lepton", 480), ("a a", PHOTONS_TO_TOPS, "photon,photon", 400)],
     ids=["leptons", "photons"],
 )
-def test_tops_in_emelas_place(beamgrid, madgraph, nll, tmp_path, process, sigma, partons):
+def test_tops_in_emelas_place(beamgrid, madgraph, nll, tmp_path, process, sigma, partons, cut):
     grid, export = nll
     printed = madgraph(tmp_path, through_emela(export, f"{process} > t t~ [LOonly=QED]"))
     agree(beamgrid, printed, grid, sigma, "--min-mass", 2 * TOP, "--partons", partons)
+    above = relaunch(
+        madgraph, tmp_path, f"fixed_order=ON\norder=LO\nset mxx_min_pdg {{6: {cut}}}\n"
+    )
+    agree(beamgrid, above, grid, sigma, "--min-mass", cut, "--partons", partons)
 
 
 def test_the_return_to_the_z_is_right_at_born_or_stops(beamgrid, madgraph, tmp_path):
@@ -96,11 +110,9 @@ def test_the_return_to_the_z_is_right_at_born_or_stops(beamgrid, madgraph, tmp_p
     agree(beamgrid, printed, sharp, muon_pairs(), "--min-mass", 50)
 
     def stops(commands):
-        program, error = tmp_path / "process/bin/aMCatNLO", tmp_path / "process/error"
-        assert "Total cross section" not in madgraph(
-            tmp_path, f"launch\nfixed_order=ON\n{commands}done\n", program
-        )
-        return error.read_text()
+        printed = relaunch(madgraph, tmp_path, f"fixed_order=ON\n{commands}")
+        assert "Total cross section" not in printed
+        return (tmp_path / "process/error").read_text()
 
     assert "Cut the mass" in stops("order=NLO\nset iseed 2\n")
     assert "the grid needs" in stops("order=LO\nset ebeam1 121\n")
@@ -115,14 +127,20 @@ def test_tops_at_nlo_in_qcd(beamgrid, madgraph, folded, tmp_path):
     )
     beamgrid("export", folded(name), "--format", "madgraph", "-o", folder)
     settings = (folder / "launch_nlo.txt").read_text() + SETTINGS
-    born, full = (
-        madgraph(
-            tmp_path,
-            f"launch\nfixed_order=ON\norder={order}\n{settings}{more}done\n",
-            tmp_path / "process/bin/aMCatNLO",
-        )
-        for order, more in (("LO", ""), ("NLO", "set req_acc_fo 0.01\n"))
-    )
+    born = relaunch(madgraph, tmp_path, f"fixed_order=ON\norder=LO\n{settings}")
     agree(beamgrid, born, name, TOPS, "--min-mass", 2 * TOP)
+    full = relaunch(
+        madgraph, tmp_path, f"fixed_order=OFF\nshower=OFF\norder=NLO\n{settings}set nevents 4000\n"
+    )
     print("with QCD:", result(full))
     assert 1.06 < result(full)[0] / result(born)[0] < 1.2
+
+    # QCD rises towards the threshold, and near the top of the spectrum it is a constant factor.
+    text = read_text(next((tmp_path / "process/Events").glob("*/events.lhe.gz")))
+    masses = np.array([2 * np.sqrt(event[0, 9] * event[1, 9]) for event in records(text)])
+    signs = np.sign(np.array(re.findall(r"<event.*>\s*\S+ +\S+ +(\S+)", text), dtype=float))
+    top = signs[masses > 450].sum()
+    exact = np.divide(*(xsec(beamgrid, name, TOPS, "--min-mass", mass) for mass in (495, 450)))
+    error = np.sqrt(exact * (1 - exact) * np.sum(masses > 450)) / top
+    print(f"a share of {signs[masses > 495].sum() / top:.4f}, and xsec gives {exact:.4f}")
+    assert abs(signs[masses > 495].sum() / top - exact) < 3 * error

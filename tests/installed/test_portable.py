@@ -77,9 +77,14 @@ def test_the_tarball(packages, bare_root, inside, run, compile_against, check_ex
     shutil.copy(compile_against(prefix, example, run_path=False), bare_root / "tmp/endpoint")
     check_example(inside("LD_LIBRARY_PATH=/opt/beamgrid/lib", "./endpoint"))
 
-    needed = re.findall(
-        r"library: \[(.*?)\.so", run("readelf", "-d", *prefix.glob("lib/*.so")).stdout
-    )
+    example = prefix / "share/doc/beamgrid/examples/cpp/response.cpp"
+    program = compile_against(prefix, example, "-lbeamgrid-response", run_path=False)
+    shutil.copy(program, bare_root / "tmp/response")
+    assert float(inside("LD_LIBRARY_PATH=/opt/beamgrid/lib", "./response")) > 0
+
+    # What generators link needs none of the bundled libraries.
+    readers = prefix / "lib/libbeamgrid.so", prefix / "lib/libbeamgrid-emela.so"
+    needed = re.findall(r"library: \[(.*?)\.so", run("readelf", "-d", *readers).stdout)
     runtime = {"libc", "libm", "libstdc++", "libgcc_s"}
     assert [name for name in needed if name not in runtime and not name.startswith("ld-")] == []
     with tarfile.open(packages[".gz"]) as tarball:
@@ -104,6 +109,12 @@ def test_the_wheel(packages, bare_root, inside, run, root, check_example):
     check_command(inside, "venv/bin/beamgrid")
     shutil.copy(root / "examples/python/endpoint.py", bare_root / "tmp")
     check_example(inside("venv/bin/python", "endpoint.py"))
+
+    shutil.copy(root / "tests/frozen/consumers/jobs.py", bare_root / "tmp")
+    inside("venv/bin/python", "jobs.py")
+    inside("venv/bin/beamgrid", "export", "fcce240ll", "--format", "emela", "-o", "emela")
+    (library,) = re.findall(r"\S+\.so\b", inside("emela/bin/eMELA-config", "--ldflags"))
+    inside("python3", "-c", f"import ctypes; ctypes.CDLL({library!r}).bs_elpdfq2_")
 
     for modules in ("h5py, beamgrid", "beamgrid, h5py"):
         both = "h5py.File('own.h5')['components/weight'].size, beamgrid.Grid('own.h5').components"
