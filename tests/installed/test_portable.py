@@ -110,8 +110,9 @@ def test_the_wheel(packages, bare_root, inside, run, root, check_example):
     shutil.copy(root / "examples/python/endpoint.py", bare_root / "tmp")
     check_example(inside("venv/bin/python", "endpoint.py"))
 
-    shutil.copy(root / "tests/frozen/consumers/jobs.py", bare_root / "tmp")
-    inside("venv/bin/python", "jobs.py")
+    for name in ("consumers/jobs.py", "v1/grid.h5"):
+        shutil.copy(root / "tests/frozen" / name, bare_root / "tmp")
+    inside("venv/bin/python", "jobs.py", "grid.h5")
     inside("venv/bin/beamgrid", "export", "fcce240ll", "--format", "emela", "-o", "emela")
     (library,) = re.findall(r"\S+\.so\b", inside("emela/bin/eMELA-config", "--ldflags"))
     inside("python3", "-c", f"import ctypes; ctypes.CDLL({library!r}).bs_elpdfq2_")
