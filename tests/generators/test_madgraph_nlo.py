@@ -129,13 +129,18 @@ def test_tops_at_nlo_in_qcd(beamgrid, madgraph, folded, tmp_path):
     settings = (folder / "launch_nlo.txt").read_text() + SETTINGS
     born = relaunch(madgraph, tmp_path, f"fixed_order=ON\norder=LO\n{settings}")
     agree(beamgrid, born, name, TOPS, "--min-mass", 2 * TOP)
-    full = relaunch(
-        madgraph, tmp_path, f"fixed_order=OFF\nshower=OFF\norder=NLO\n{settings}set nevents 4000\n"
+    fixed, matched = (
+        result(relaunch(madgraph, tmp_path, f"{mode}order=NLO\n{settings}{more}"))
+        for mode, more in (
+            ("fixed_order=ON\n", "set req_acc_fo 0.01\n"),
+            ("fixed_order=OFF\nshower=OFF\n", "set nevents 4000\n"),
+        )
     )
-    print("with QCD:", result(full))
-    assert 1.06 < result(full)[0] / result(born)[0] < 1.2
+    print("with QCD:", fixed, "and with events:", matched)
+    assert 1.06 < fixed[0] / result(born)[0] < 1.2
+    assert abs(matched[0] - fixed[0]) < 3 * math.hypot(matched[1], fixed[1])
 
-    # QCD rises towards the threshold, and near the top of the spectrum it is a constant factor.
+    # Far above the threshold, QCD is a nearly constant factor.
     text = read_text(next((tmp_path / "process/Events").glob("*/events.lhe.gz")))
     masses = np.array([2 * np.sqrt(event[0, 9] * event[1, 9]) for event in records(text)])
     signs = np.sign(np.array(re.findall(r"<event.*>\s*\S+ +\S+ +(\S+)", text), dtype=float))

@@ -63,7 +63,8 @@ def without_y(text):
 
 def records(text):
     """For each event, the 13 columns of its particles."""
-    for record in re.findall(r"^<event.*?>\n(.*?)^<", text.partition("</init>")[2], re.M | re.S):
+    events = text.partition("</init>")[2]
+    for record in re.findall(r"^ *<event.*?>\n(.*?)^ *<", events, re.M | re.S):
         head, *lines = record.splitlines()
         assert int(head.split()[0]) == len(lines)
         yield np.array([line.split() for line in lines], dtype=float)

@@ -113,7 +113,7 @@ std::vector<std::string> Reweighting::warnings(PerBeam<int> partons, double lowe
   }
   if (missed > 1e-3 * all) {
     add(fmt::format(
-        "the sample does not cover {:.2g}% of its grid's luminosity, where few or no events were "
+        "the sample does not cover {:.3g}% of its grid's luminosity, where few or no events were "
         "made. Results with it come out too low: make the events with the wider spectrum",
         100 * missed / all));
   }

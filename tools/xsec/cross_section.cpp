@@ -189,7 +189,7 @@ class TermIntegrator {
     const double enough = grid_.folded ? std::exp(shift_ / 2) : 1 + 5 * spread.of_sqrt_s();
     throw ArgumentError(fmt::format(
         "{} covers masses from {:.9g} to {:.9g} GeV, and at sqrt(s) = {:g} GeV the energy spread "
-        "takes {:.2g}% of the result from above that. Extend the table to {:.6g} GeV",
+        "takes {:.3g}% of the result from above that. Extend the table to {:.6g} GeV",
         process_.name, process_.known_from, process_.known_to, result.sqrt_s,
         100 * result.past_table,
         result.sqrt_s * (enough * result.sqrt_s > process_.known_to

@@ -134,7 +134,7 @@ Weights response(const Grid& grid, const Request& request, const std::vector<dou
   if (const auto worst = std::ranges::max_element(missed); *worst > 1e-6) {
     const double sqrt_s = request.energies[worst - missed.begin()];
     weights.warnings.push_back(fmt::format(
-        "the nodes end at {:.9g} GeV, and at sqrt(s) = {:.9g} GeV {:.2g}% of the luminosity lies "
+        "the nodes end at {:.9g} GeV, and at sqrt(s) = {:.9g} GeV {:.3g}% of the luminosity lies "
         "above them. Sigma is taken to be constant there: add higher nodes",
         nodes.back(), sqrt_s, 100 * *worst));
   }
