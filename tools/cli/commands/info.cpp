@@ -79,7 +79,7 @@ std::string folding_text(const Metadata& grid) {
 
 std::string angle_text(const Metadata& grid) {
   if (grid.crossing_angle == 0) return "";
-  const std::string angle = fmt::format("{:g} mrad in all", 1e3 * grid.crossing_angle);
+  std::string angle = fmt::format("{:g} mrad in all", 1e3 * grid.crossing_angle);
   if (grid.folded || grid.energy.plus == 0) return angle;
   return fmt::format("{}.\nGive a generator head-on beams of {:.9g} GeV (+) and {:.9g} GeV (-)",
                      angle, grid.energy.plus, grid.energy.minus);

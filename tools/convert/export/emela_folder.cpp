@@ -30,8 +30,8 @@ std::filesystem::path installed_library() {
 std::map<std::string, std::string> advice_for(const Metadata& grid, const ExportRequest& request,
                                               ExportReport& report) {
   const IsrParameters isr = isr_parameters_of(grid);
-  const auto build = [&](std::vector<spell::Setting> settings) {
-    return "Export the grid of " + spell::job("build GRID", std::move(settings));
+  const auto build = [](const std::vector<spell::Setting>& settings) {
+    return "Export the grid of " + spell::job("build GRID", settings);
   };
   std::map<std::string, std::string> advice;
   if (grid.folded) advice["resonance"] = missed_peak_at_nlo();
