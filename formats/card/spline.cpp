@@ -6,7 +6,8 @@
 namespace beamgrid {
 
 double to_variable(SplineVariable variable, Fraction y) {
-  return std::cbrt(variable == SplineVariable::cbrt_y ? y.x() : y.omx());
+  // std::cbrt takes twice as long.
+  return std::pow(std::max(variable == SplineVariable::cbrt_y ? y.x() : y.omx(), 0.0), 1.0 / 3);
 }
 
 Fraction from_variable(SplineVariable variable, double t) {

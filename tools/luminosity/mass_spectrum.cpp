@@ -4,6 +4,7 @@
 #include "tools/luminosity/mass_spectrum.hpp"
 
 #include <cmath>
+#include <cstdint>
 #include <numbers>
 
 #include "libgrid/internal/curve.hpp"
@@ -76,6 +77,27 @@ MassSpectrum::MassSpectrum(const Luminosity& luminosity, const BeamSpread& sprea
                      fewest_kernels_of(spread))),
       shift_(shift),
       sharp_(spread.none()) {}
+
+MassSpectrum::MassSpectrum(std::span<const std::unique_ptr<MassSpectrum>> spectra,
+                           std::span<const double> weights)
+    : density_(sum_of(spectra, weights)), shift_(spectra[0]->shift_), sharp_(spectra[0]->sharp_) {}
+
+// Between the edges of them all, each is one polynomial, so the sum is exact.
+Piecewise MassSpectrum::sum_of(std::span<const std::unique_ptr<MassSpectrum>> spectra,
+                               std::span<const double> weights) {
+  std::vector<double> edges;
+  for (const auto& spectrum : spectra)
+    std::ranges::copy(spectrum->density_.edges(), std::back_inserter(edges));
+  const auto sum = [&](double v, std::span<Estimate> value) {
+    value[0] = {};
+    for (std::size_t k = 0; k < spectra.size(); ++k) {
+      const Piecewise& density = spectra[k]->density_;
+      value[0].add(weights[k], density(density.panel_of(v), v));
+    }
+  };
+  const std::vector<double>& own = spectra[0]->density_.edges();
+  return {sum, partition(edges, own.front(), own.back()), {.many_panels = SIZE_MAX}};
+}
 
 double MassSpectrum::between(double low, double high) const {
   double sum = 0;

@@ -15,6 +15,9 @@ class MassSpectrum {
  public:
   /// `shift` is the grid's folding_shift().
   MassSpectrum(const Luminosity& luminosity, const BeamSpread& spread, double shift);
+  /// The sum, with these weights, of spectra that differ only in their scale.
+  MassSpectrum(std::span<const std::unique_ptr<MassSpectrum>> spectra,
+               std::span<const double> weights);
 
   /// The range of λ that it covers. Above, it is 0.
   double bottom() const { return shift_ - density_.edges().back(); }
@@ -53,6 +56,9 @@ class MassSpectrum {
   double between(double low, double high) const;
 
  private:
+  static Piecewise sum_of(std::span<const std::unique_ptr<MassSpectrum>> spectra,
+                          std::span<const double> weights);
+
   /// In v = shift - λ, which is -ln τ without a spread.
   Piecewise density_;
   double shift_;

@@ -57,7 +57,8 @@ Piecewise::Panel Piecewise::fit(const Batch& function, double low, double high, 
     const double misfit =
         std::fabs(c[last_node]) + std::fabs(c[last_node - 1]) + std::fabs(c[last_node - 2]);
     const auto [least, most] = std::minmax_element(values.begin(), values.end());
-    allowed = goal.tolerance * std::max({-*least, *most, goal.floors[n]}) +
+    const double floor = low < goal.floors_end ? goal.floors[n] : 1e-290;
+    allowed = goal.tolerance * std::max({-*least, *most, floor}) +
               (*most - *least) * rounding(centre) / (4 * half_width);
     panel.excess = std::max(panel.excess, misfit / allowed);
     panel.columns.push_back({c, 2 * misfit + inherited});

@@ -1,6 +1,7 @@
 // Functions of one variable as Chebyshev series on panels, which are refined until they fit.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -33,6 +34,8 @@ class Piecewise {
     double tolerance = 0;
     /// One for each column.
     std::vector<double> floors{1e-290};
+    /// A panel that starts at or above this has no floors.
+    double floors_end = HUGE_VAL;
     /// Past this, what has not converged shows in the errors.
     std::size_t most_splits = 0;
     /// Rising places where the function may have a kink. A panel is split there if it can be.

@@ -137,9 +137,14 @@ std::vector<double> echoes(const Piecewise& sigma, const std::vector<double>& kn
 
 Piecewise smear_once(const Piecewise& sigma, const SpreadKernel& kernel, std::size_t kinks) {
   const Smearing smearing(sigma, kernel);
+  // Below the start of σ, all comes from the kernel's tail, and is no better known than that.
+  const double start = sigma.edges().front();
+  const double floor = std::max(kernel.floor * std::fabs(smearing(start).value), 1e-290);
   return {[&](double lambda, std::span<Estimate> value) { value[0] = smearing(lambda); },
           smeared_edges(sigma.edges(), kernel.knots),
           {.tolerance = kernel.tabulated ? 1e-8 : 1e-9,
+           .floors = {floor},
+           .floors_end = start,
            .most_splits = 600 + 6 * std::min<std::size_t>(kinks, 3000),
            .probes = echoes(sigma, kernel.knots)}};
 }

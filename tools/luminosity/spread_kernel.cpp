@@ -121,6 +121,7 @@ class CorrelatedPair {
 SpreadKernel of_both_beams(const BeamSpread& spread) {
   const CorrelatedPair pair(spread);
   const double width = pair.width();
+  constexpr double floor = 1e-3;
   std::vector<double> steps;
   for (int k = -50; k <= 16; k += 2) steps.push_back(k);
   const Piecewise fitted(
@@ -128,11 +129,12 @@ SpreadKernel of_both_beams(const BeamSpread& spread) {
         value[0] = {pair(t * width), 0};
       },
       partition(steps, pair.lowest() / width, pair.highest() / width),
-      {.tolerance = 1e-9, .floors = {1e-3 / width}, .most_splits = 200});
+      {.tolerance = 1e-9, .floors = {floor / width}, .most_splits = 200});
   std::vector<double> knots = fitted.edges();
   for (double& knot : knots) knot *= width;
   return {std::move(knots),
-          [fitted, width](std::size_t k, double u) { return fitted(k, u / width).value; }, false};
+          [fitted, width](std::size_t k, double u) { return fitted(k, u / width).value; }, false,
+          floor};
 }
 
 bool two_gaussians(const BeamSpread& spread) {

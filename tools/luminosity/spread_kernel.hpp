@@ -31,6 +31,8 @@ struct SpreadKernel {
   std::function<double(std::size_t, double)> density;
   /// Whether it has kinks, and is nearly linear between them.
   bool tabulated;
+  /// Below this share of its peak, the density has only an absolute accuracy.
+  double floor = 0;
 };
 
 /// The kernels to apply in turn: one for each beam that has a spread, or one for a correlated pair.

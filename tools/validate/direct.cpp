@@ -80,8 +80,13 @@ std::vector<Estimate> Direct::phi_bar(Fraction x) const {
   const Profile* b = source_.profile;
   if (!gamma_) return std::vector<Estimate>(xi_.size(), {b->f(x), 0});
   if (b != nullptr) {
-    std::vector<Estimate> result =
-        convolve(x, b->kappa(), [b](Fraction y, Fraction) { return b->f(y); });
+    // A third of the nodes have a z so close to 1 that they share their y.
+    Fraction last = x;
+    double f = b->f(last);
+    std::vector<Estimate> result = convolve(x, b->kappa(), [&](Fraction y, Fraction) {
+      if (y.x() != last.x() || y.omx() != last.omx()) f = b->f(last = y);
+      return f;
+    });
     for (std::size_t k = 0; k < gamma_->kept().size(); ++k) {
       const Estimate regular = std::exchange(result[k], {gamma_->kept()[k] * b->f(x), 0});
       result[k].add(std::pow(x.omx(), xi_[k]), regular);

@@ -43,19 +43,25 @@ MassRule::AtEnergy MassRule::at(double sqrt_s) const {
   rule.mu_factor_ = request_.mu_factor;
   const double mu = request_.mu_at(sqrt_s);
   const std::size_t own = luminosity::window_of(windows_, mu);
-  auto spectrum = spectra_.begin();
+  std::size_t first = 0;
   double low = lowest_;
-  for (std::size_t w = 0; w < windows_.size(); ++w) {
+  for (std::size_t w = 0; w < windows_.size(); first += windows_[w++].nodes.size()) {
     const luminosity::ScaleWindow& window = windows_[w];
-    const double high = follows_mass_ && w + 1 < windows_.size()
-                            ? std::max(low, window.high / request_.mu_factor)
-                            : HUGE_VAL;
-    for (std::size_t k = 0; k < window.nodes.size(); ++k, ++spectrum) {
-      if (follows_mass_ || w == own)
-        rule.parts_.push_back({spectrum->get(), low, high, window.weight(k, mu),
-                               follows_mass_ ? &window : nullptr, k});
+    const auto spectra = std::span(spectra_).subspan(first, window.nodes.size());
+    if (follows_mass_) {
+      const double high =
+          w + 1 < windows_.size() ? std::max(low, window.high / request_.mu_factor) : HUGE_VAL;
+      for (std::size_t k = 0; k < spectra.size(); ++k)
+        rule.parts_.push_back({spectra[k].get(), low, high, &window, k});
+      low = high;
+    } else if (w == own) {
+      std::vector<double> weights(spectra.size());
+      for (std::size_t k = 0; k < weights.size(); ++k) weights[k] = window.weight(k, mu);
+      if (spectra.size() > 1)
+        rule.sum_ = std::make_unique<luminosity::MassSpectrum>(spectra, weights);
+      rule.parts_.push_back(
+          {(rule.sum_ ? rule.sum_ : spectra[0]).get(), low, HUGE_VAL, nullptr, 0});
     }
-    if (follows_mass_) low = high;
   }
   return rule;
 }

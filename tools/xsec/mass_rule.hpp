@@ -24,8 +24,7 @@ class MassRule {
         if (high <= part.low || low >= part.high) continue;
         const auto with_weight = [&](double weight, double lambda) {
           const double mass = sqrt_s_ * std::exp(lambda / 2);
-          body(weight *
-                   (part.window ? part.window->weight(part.node, mu_factor_ * mass) : part.weight),
+          body(weight * (part.window ? part.window->weight(part.node, mu_factor_ * mass) : 1),
                mass);
         };
         part.spectrum->for_nodes(lambda_of(std::max(low, part.low)),
@@ -38,13 +37,12 @@ class MassRule {
    private:
     friend class MassRule;
 
-    /// The spectrum at one scale, in a range of masses. Its weight is fixed, or that of a window's
-    /// node.
+    /// The spectrum at one scale, in a range of masses. Where μ follows the mass, its weight is
+    /// that of a window's node.
     struct Part {
       const luminosity::MassSpectrum* spectrum;
       double low;
       double high;
-      double weight;
       const luminosity::ScaleWindow* window;
       std::size_t node;
     };
@@ -54,6 +52,8 @@ class MassRule {
     double sqrt_s_ = 0;
     double mu_factor_ = 1;
     std::vector<Part> parts_;
+    /// The spectrum at a scale between a window's nodes.
+    std::unique_ptr<luminosity::MassSpectrum> sum_;
   };
 
   /// It refers to this rule.
