@@ -6,8 +6,7 @@
 namespace beamgrid {
 
 double to_variable(SplineVariable variable, Fraction y) {
-  // std::cbrt takes twice as long.
-  return std::pow(std::max(variable == SplineVariable::cbrt_y ? y.x() : y.omx(), 0.0), 1.0 / 3);
+  return std::cbrt(variable == SplineVariable::cbrt_y ? y.x() : y.omx());
 }
 
 Fraction from_variable(SplineVariable variable, double t) {

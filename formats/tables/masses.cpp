@@ -22,17 +22,37 @@ static bool names_masses(const Label& label) {
          energy_named(label) == EnergyName::sqrt_s;
 }
 
+static bool is_heading(const Label& label) {
+  return names_masses(label) || is_energy(label) || label.energy;
+}
+
+// In a single column, a comma at the end of a line could be taken for a part of its number.
+static NumberTable without_last_separators(const std::string& path) {
+  LineReader lines(path);
+  std::string text;
+  while (const auto line = lines.next())
+    text.append(line->substr(0, line->find_last_not_of(",; \t") + 1)) += '\n';
+  return NumberTable::parse(std::move(text), lines.name());
+}
+
+// Above a single column, a damaged number looks like a name. So that name must be a known one.
+static std::vector<Label> label_of_column(const NumberTable& table, const std::string& path) {
+  if (table.preamble().empty()) return {};
+  const std::string& line = table.preamble().back();
+  const Label label(line);
+  if (is_comment(line) ? is_energy(label) : is_heading(label)) return {label};
+  if (is_comment(line)) return {};
+  throw FileError(fmt::format("{}: {} is neither a number nor a name such as \"mass [GeV]\"", path,
+                              excerpt(line)));
+}
+
 Masses read_masses(const std::string& path) {
-  const NumberTable table = NumberTable::read(path);
+  const NumberTable table = without_last_separators(path);
   const Header header = find_header(table, [](std::span<const Label> labels) {
-    return std::ranges::any_of(labels,
-                               [](const Label& label) {
-                                 return names_masses(label) || is_energy(label) || label.energy;
-                               })
-               ? 1
-               : 0;
+    return std::ranges::any_of(labels, is_heading) ? 1 : 0;
   });
-  const std::vector<Label>& labels = header.labels;
+  const std::vector<Label> labels =
+      table.fields() == 1 ? label_of_column(table, path) : header.labels;
   auto named = std::ranges::find_if(labels, names_nodes);
   if (named == labels.end()) named = std::ranges::find_if(labels, names_masses);
   const std::size_t column = named == labels.end() ? 0 : named - labels.begin();

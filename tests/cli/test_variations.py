@@ -83,7 +83,12 @@ def test_a_scan_agrees_with_each_energy_alone(xsec, name, partons):
 
 @pytest.mark.parametrize(
     "text",
-    ["150\n200\n250\n260\n", "150 200 250 260\n", "n,mass [TeV]\n1,.15\n2,.2\n3,.25\n4,.26\n"],
+    [
+        "150\n200\n250\n260\n",
+        "150 200 250 260\n",
+        "n,mass [TeV]\n1,.15\n2,.2\n3,.25\n4,.26\n",
+        "My scan\nmass [TeV],\n0.15,\n0.2,\n0.25,\n0.26\n",
+    ],
 )
 def test_spectrum_prints_weights_and_bins(beamgrid, xsec, text):
     def column(name, *options):
@@ -98,6 +103,12 @@ def test_spectrum_prints_weights_and_bins(beamgrid, xsec, text):
     assert 2 * column("density", "--bins", "150:260:55").sum() == pytest.approx(
         weights.sum(), rel=1e-9
     )
+
+
+@pytest.mark.parametrize("head", ["Ebeam", "# s", "mass\nn/a", "about 150"])
+def test_nodes_in_doubt_are_refused(beamgrid, head):
+    done = beamgrid("spectrum", "fcce240ll", "--nodes", "-", input=f"{head}\n200\n250\n", status=2)
+    assert "mass [GeV]" in done.stderr
 
 
 def sample_events(beamgrid, grid, count):
