@@ -5,8 +5,9 @@ add_library(beamgrid_tools STATIC ${sources})
 beamgrid_conventions(beamgrid_tools)
 # -O3 takes twice as long as -O1, and only the reader gains from it. Inner loops get -O2.
 # No moment of the evolution overflows, so a complex product needs no check for that.
-beamgrid_group(beamgrid_tools collider "^(collider|luminosity)/" -O2 $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
-beamgrid_group(beamgrid_tools build "^(build|numerics|validate)/" -O2)
+beamgrid_group(beamgrid_tools collider "^(collider|luminosity)/" -O2 -ftree-vectorize
+  $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
+beamgrid_group(beamgrid_tools build "^(build|numerics|validate)/" -O2 -ftree-vectorize)
 beamgrid_group(beamgrid_tools fit "^fit/" -O2)
 beamgrid_group(beamgrid_tools xsec "^(events|xsec)/" -O2)
 beamgrid_group(beamgrid_tools rest "." -O1)

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <limits>
 
 #include "beamgrid/error.hpp"
+#include "slots.hpp"
 
 namespace beamgrid::detail {
 namespace {
@@ -13,19 +13,6 @@ namespace {
 using kernels::Lanes;
 
 constexpr std::size_t most_bytes = std::size_t{2} << 30;
-
-std::int64_t slot_of(double t) {
-  std::int64_t bits = 0;
-  std::memcpy(&bits, &t, sizeof t);
-  return bits >> slot_shift;
-}
-
-double lower_end(std::int64_t slot) {
-  const std::int64_t bits = slot << slot_shift;
-  double t = 0;
-  std::memcpy(&t, &bits, sizeof t);
-  return t;
-}
 
 std::size_t triangle(int degree) {
   return static_cast<std::size_t>((degree + 1) * (degree + 2) / 2);
@@ -50,11 +37,11 @@ void BlockStore::AxisData::add_side(const std::vector<double>& edges) {
     half_width.push_back((axis.logarithmic ? std::log(b / a) : b - a) / 2);
     centre.push_back((axis.logarithmic ? std::log(a) : a) + half_width.back());
     upper.push_back(last ? std::numeric_limits<double>::infinity() : b);
-    if (!last && lower_end(slot_of(b)) != b) axis.usual = false;
+    if (!last && lower_end(slot_of(b, slot_shift), slot_shift) != b) axis.usual = false;
   }
-  axis.first_slot = slot_of(edges.front());
-  for (std::int64_t slot = axis.first_slot; slot <= slot_of(edges.back()); ++slot) {
-    while (lower_end(slot) >= upper[cell]) ++cell;
+  axis.first_slot = slot_of(edges.front(), slot_shift);
+  for (std::int64_t slot = axis.first_slot; slot <= slot_of(edges.back(), slot_shift); ++slot) {
+    while (lower_end(slot, slot_shift) >= upper[cell]) ++cell;
     cell_of_slot.push_back(static_cast<std::uint16_t>(cell));
   }
   axis.cell_of_slot = cell_of_slot.data();

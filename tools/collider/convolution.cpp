@@ -70,7 +70,7 @@ double Convolution::convolve(Fraction x, std::span<double> values) const {
   const double omega = x.omx();
   const double log_omega = std::log(omega);
   const double kappa = profile_->kappa();
-  const std::span<const double> xi = gamma_->xi();
+  const Powers powers(gamma_->xi());
 
   const auto integrands = [&](double r, std::span<double> terms) {
     const double odds = std::exp(-std::abs(r));
@@ -85,7 +85,7 @@ double Convolution::convolve(Fraction x, std::span<double> values) const {
     if (f == 0) return std::fill(terms.begin(), terms.end(), 0.0);
     gamma_->gamma_hat(Fraction::from_both(z, omt * omega), log_omt + log_omega, terms);
     const double log_weight = (kappa + 1) * (log_t - std::log(z));
-    weigh_by_power(terms, xi, f, log_weight, log_omt);
+    powers.weigh(terms, f, log_weight, log_omt);
   };
   return gauss_kronrod(integrands, panel_edges(x), tolerance_, values);
 }

@@ -20,7 +20,9 @@ namespace {
 
 /// ln of (1-x)/a, from x and a = ln(1/x).
 double log_complement_over_log(Fraction x, double a) {
-  return a < 1e-3 ? a * (a / 24 - 0.5) - a * a * a * a / 2880 : std::log(x.omx() / a);
+  if (a > 0.1) return std::log(x.omx() / a);
+  const double a2 = a * a;
+  return a2 * (1.0 / 24 - a2 * (1.0 / 2880 - a2 * (1.0 / 181440 - a2 * (1.0 / 9676800)))) - a / 2;
 }
 
 }  // namespace
@@ -57,6 +59,7 @@ std::vector<Estimate> Direct::convolve(Fraction x, double kappa, const Factor& f
   const double stretch = ell / x.omx();
   const double log_stretch = std::log(stretch);
   const double log_omega = std::log(x.omx());
+  const Powers powers(xi_);
   const auto terms = [&](const QuadraturePoint& point, std::span<double> values) {
     const double a_y = ell * point.r.x();
     const double a_z = ell * point.r.omx();
@@ -69,7 +72,7 @@ std::vector<Estimate> Direct::convolve(Fraction x, double kappa, const Factor& f
     const double log_omz_share = point.log_omr + log_stretch + log_complement_over_log(z, a_z);
     if (gamma_) gamma_->gamma_hat(z.x() < x.x() ? x : z, log_omz_share + log_omega, values);
     const double log_weight = point.log_weight + kappa * log_omy_share - log_omz_share;
-    weigh_by_power(values, xi_, f, log_weight, log_omz_share);
+    powers.weigh(values, f, log_weight, log_omz_share);
   };
   const double least_xi = *std::min_element(xi_.begin(), xi_.end());
   return tanh_sinh({terms, xi_.size(), kappa + 1, least_xi, breaks(x)}, tolerance_);

@@ -52,12 +52,12 @@ Node node_at(int index, int level) {
 
 class Piece {
  public:
-  Piece(const Integrand& integrand, Fraction from, Fraction to)
+  Piece(const Integrand& integrand, Fraction from, Fraction to, double tolerance)
       : from_(from),
         to_(to),
         width_(distance(from, to)),
-        lowest_(-reach(from.x(), integrand.low_power)),
-        highest_(reach(to.omx(), integrand.high_power)),
+        lowest_(-reach(from.x(), integrand.low_power, tolerance)),
+        highest_(reach(to.omx(), integrand.high_power, tolerance)),
         sums_(integrand.count),
         absolute_(integrand.count) {}
 
@@ -89,9 +89,10 @@ class Piece {
   }
 
  private:
-  // The τ beyond which nothing is left. `gap` is the distance to the singular end.
-  double reach(double gap, double power) const {
-    constexpr double fall = 40;
+  // The τ beyond which a thousandth of the tolerance is left. `gap` is the distance to the singular
+  // end.
+  double reach(double gap, double power, double tolerance) const {
+    const double fall = std::log(1e3 / tolerance);
     constexpr double small_scales = 25;
     const double depth = gap == 0 ? fall / power + small_scales : fall + std::log1p(width_ / gap);
     return std::asinh(depth / pi);
@@ -123,10 +124,10 @@ std::vector<Estimate> tanh_sinh(const Integrand& integrand, double tolerance) {
   Fraction from = Fraction::from_x(0);
   for (const Fraction to : integrand.breaks) {
     if (!(distance(from, to) > 0 && to.omx() > 0)) continue;
-    pieces.emplace_back(integrand, from, to);
+    pieces.emplace_back(integrand, from, to, tolerance);
     from = to;
   }
-  pieces.emplace_back(integrand, from, Fraction::from_omx(0));
+  pieces.emplace_back(integrand, from, Fraction::from_omx(0), tolerance);
   for (Piece& piece : pieces) {
     while (piece.level() < first_level) piece.refine(integrand);
   }

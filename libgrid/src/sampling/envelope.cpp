@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
+#include "../slots.hpp"
 #include "bisect.hpp"
 #include "curve.hpp"
 
@@ -16,19 +16,10 @@ constexpr int probes_in_step = 4;
 // lies between two of them.
 constexpr double margin = 1.05;
 
-constexpr unsigned eighth_shift = 49;
+constexpr int eighth_shift = 49;
 
 std::int64_t eighth_of(double a) {
-  std::int64_t bits = 0;
-  std::memcpy(&bits, &a, sizeof a);
-  return bits >> eighth_shift;
-}
-
-double start_of(std::int64_t eighth) {
-  const std::int64_t bits = eighth << eighth_shift;
-  double a = 0;
-  std::memcpy(&a, &bits, sizeof a);
-  return a;
+  return detail::slot_of(a, eighth_shift);
 }
 
 // The smallest L that has Halves, and the ends of their pieces as shares of L.
@@ -87,8 +78,8 @@ Envelope::Envelope(const TableSet& set, double power, double reach,
 // The pieces end at shares of the largest L of a slot. The larger variable is L less the smaller.
 void Envelope::add_halves(double reach) {
   for (std::int64_t slot = eighth_of(shortest); slot <= eighth_of(reach); ++slot) {
-    const double least = start_of(slot);
-    const double most = start_of(slot + 1);
+    const double least = detail::lower_end(slot, eighth_shift);
+    const double most = detail::lower_end(slot + 1, eighth_shift);
     Halves& halves = halves_.emplace_back();
     for (std::size_t k = 0; k < Halves::pieces; ++k) {
       const double end = piece_ends[k + 1] * most;

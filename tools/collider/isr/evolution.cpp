@@ -11,8 +11,10 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/numeric/odeint/stepper/runge_kutta_cash_karp54.hpp>
 #include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
 #include <cmath>
+#include <tuple>
 
 #include "tools/numerics/interval.hpp"
 
@@ -25,6 +27,8 @@ constexpr std::size_t moments_per_point = 7;
 
 /// A step changes no moment by more than this share. Its error is then below 1e-12.
 constexpr double largest_change = 0.2;
+/// The same for a step of order 5, which costs under half as much. Most scales lie that close.
+constexpr double small_change = 0.02;
 
 Moments load(const State& state, std::size_t i) {
   const Complex* f = &state[moments_per_point * i];
@@ -32,12 +36,14 @@ Moments load(const State& state, std::size_t i) {
 }
 
 void store(const Moments& f, State& state, std::size_t i) {
-  std::ranges::copy(std::array{f.valence, f.sea, f.leptons, f.ups, f.downs, f.photon, f.kept},
-                    &state[moments_per_point * i]);
+  Complex* to = &state[moments_per_point * i];
+  std::tie(to[0], to[1], to[2], to[3], to[4], to[5], to[6]) =
+      std::tie(f.valence, f.sea, f.leptons, f.ups, f.downs, f.photon, f.kept);
 }
 
 /// df/dt = (c₀γ₀ + c₁γ₁) f, with the entries that kernels.hpp lists.
-Moments derivative(const Moments& f, const Kernels& k, const Content& content, const Running& r) {
+[[gnu::always_inline]] inline Moments derivative(const Moments& f, const Kernels& k,
+                                                 const Content& content, const Running& r) {
   const double up = content.ups.e2;
   const double down = content.downs.e2;
   const Complex all_leptons = f.valence + f.sea + f.leptons;
@@ -137,13 +143,18 @@ class Evolution {
     const double change = coupling_.at(cell, t_end).a * largest_kernel_ * (t_end - t_);
     const int steps = 1 + static_cast<int>(change / largest_change);
     const double dt = (t_end - t_) / steps;
-    for (int step = 0; step < steps; ++step) stepper_.do_step(system, state_, t_ + step * dt, dt);
+    if (change < small_change) {
+      short_stepper_.do_step(system, state_, t_, dt);
+    } else {
+      for (int step = 0; step < steps; ++step) stepper_.do_step(system, state_, t_ + step * dt, dt);
+    }
     t_ = t_end;
   }
 
   const Coupling& coupling_;
   std::span<const Kernels> kernels_;
   boost::numeric::odeint::runge_kutta_fehlberg78<State> stepper_;
+  boost::numeric::odeint::runge_kutta_cash_karp54<State> short_stepper_;
   State state_;
   double t_;
   double largest_kernel_ = 0;

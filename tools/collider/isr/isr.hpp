@@ -5,7 +5,6 @@
 // where Γ̂ varies at most as powers of ln(1-z) at z = 1. In the closed LL forms ξ is β.
 #pragma once
 
-#include <cmath>
 #include <memory>
 #include <span>
 #include <string>
@@ -44,18 +43,20 @@ class IsrDensity {
   virtual void gamma_hat(Fraction z, double log_omz, std::span<double> values) const = 0;
 };
 
-/// Multiplies the value at each scale by `factor` exp(offset + ξ slope). Only the lepton's ξ
-/// depends on the scale, so the others need one exponential.
-inline void weigh_by_power(std::span<double> values, std::span<const double> xi, double factor,
-                           double offset, double slope) {
-  if (xi.front() == 1) {
-    const double weight = factor * std::exp(offset + slope);
-    for (double& value : values) value *= weight;
-  } else {
-    for (std::size_t k = 0; k < values.size(); ++k)
-      values[k] *= factor * std::exp(offset + xi[k] * slope);
-  }
-}
+/// The power (1-z)^ξ of a density, at all of its scales.
+class Powers {
+ public:
+  explicit Powers(std::span<const double> xi);
+
+  /// Multiplies the value at each scale by `factor` exp(offset + ξ slope).
+  void weigh(std::span<double> values, double factor, double offset, double slope) const;
+
+ private:
+  /// Each ξ is the middle of their range, plus its excess.
+  double middle_;
+  double half_range_;
+  std::vector<double> excess_;
+};
 
 /// A model, for the ranges of one card. Safe to call from many threads.
 class Isr {

@@ -55,8 +55,11 @@ std::vector<double> u_edges_for(const Coupling& coupling, const NodesCard& range
   return edges;
 }
 
+/// Near z = 1, the series of ln(ln(1/z) / (1-z)) is exact to rounding, and saves two logarithms.
 double u_of(Fraction z, double log_omz) {
-  return z.omx() < 1e-17 ? log_omz : std::log(-log_of(z));
+  const double w = z.omx();
+  if (w > 3e-3) return std::log(-log_of(z));
+  return log_omz + w * (0.5 + w * (5.0 / 24 + w * (0.125 + w * (251.0 / 2880 + w * (19.0 / 288)))));
 }
 
 /// Scales are summed in blocks. Left to itself, GCC vectorises the sum over terms instead, which is
