@@ -16,9 +16,8 @@ constexpr int probes_in_step = 4;
 // lies between two of them.
 constexpr double margin = 1.05;
 
-constexpr int eighth_shift = 49;
-
 std::int64_t eighth_of(double a) {
+  constexpr int eighth_shift = 49;
   return detail::slot_of(a, eighth_shift);
 }
 
@@ -76,16 +75,30 @@ Envelope::Envelope(const TableSet& set, double power, double reach,
 }
 
 // The pieces end at shares of the largest L of a slot. The larger variable is L less the smaller.
+// The places repeat in each octave, and so do their powers but for a factor.
 void Envelope::add_halves(double reach) {
-  for (std::int64_t slot = eighth_of(shortest); slot <= eighth_of(reach); ++slot) {
-    const double least = detail::lower_end(slot, eighth_shift);
-    const double most = detail::lower_end(slot + 1, eighth_shift);
-    Halves& halves = halves_.emplace_back();
+  const auto octaves = static_cast<std::size_t>(std::log2(reach / shortest)) + 1;
+  halves_.resize(8 * octaves);
+  std::vector<double> sizes{shortest};
+  std::vector<double> factors;
+  for (; factors.size() < octaves; sizes.push_back(2 * sizes.back()))
+    factors.push_back(std::pow(sizes.back(), power_));
+  for (std::size_t eighth = 0; eighth < 8; ++eighth) {
+    const double least = 1 + static_cast<double>(eighth) / 8;
+    const double most = least + 0.125;
     for (std::size_t k = 0; k < Halves::pieces; ++k) {
       const double end = piece_ends[k + 1] * most;
-      halves.below[k + 1] = mark(end).below;
-      halves.highest[k] =
-          highest(mark(std::max(least - end, least / 2)), mark(most - piece_ends[k] * most));
+      const std::array places{end, std::max(least - end, least / 2), most - piece_ends[k] * most};
+      std::array powers = places;
+      for (double& place : powers) place = std::pow(place, power_);
+      for (std::size_t octave = 0; octave < octaves; ++octave) {
+        const auto at = [&](std::size_t i) {
+          return mark(places[i] * sizes[octave], powers[i] * factors[octave]);
+        };
+        Halves& halves = halves_[8 * octave + eighth];
+        halves.below[k + 1] = at(0).below;
+        halves.highest[k] = highest(at(1), at(2));
+      }
     }
   }
 }
