@@ -6,19 +6,25 @@
 
 namespace beamgrid::detail {
 
-/// A hash table with one key a slot. An object whose slot is taken is left out, so a caller that
-/// finds nothing must take its general path.
+/// A hash table, in which a key whose slot is taken has the next free one.
 template <class T>
 class PairIndex {
  public:
+  /// Once half of the slots are taken, the object is left out: a caller that finds nothing must
+  /// take its general path.
   void add(int first, int second, const T* object) {
-    Slot& slot = slots_[place_of(first, second)];
-    if (slot.object == nullptr) slot = {first, second, object};
+    if (++count_ > size / 2) return;
+    std::size_t place = place_of(first, second);
+    while (slots_[place].object != nullptr) place = (place + 1) % size;
+    slots_[place] = {first, second, object};
   }
 
   const T* find(int first, int second) const noexcept {
-    const Slot& slot = slots_[place_of(first, second)];
-    return slot.first == first && slot.second == second ? slot.object : nullptr;
+    for (std::size_t place = place_of(first, second);; place = (place + 1) % size) {
+      const Slot& slot = slots_[place];
+      if (__builtin_expect(slot.first == first && slot.second == second, 1)) return slot.object;
+      if (slot.object == nullptr) return nullptr;
+    }
   }
 
  private:
@@ -37,6 +43,7 @@ class PairIndex {
   }
 
   std::array<Slot, size> slots_{};
+  std::size_t count_ = 0;
 };
 
 }  // namespace beamgrid::detail
