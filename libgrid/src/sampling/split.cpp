@@ -16,6 +16,7 @@
 #include <cstring>
 
 #include "bisect.hpp"
+#include "fraction.hpp"
 #include "leg.hpp"
 
 namespace beamgrid::sampling {
