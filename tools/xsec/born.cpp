@@ -35,7 +35,7 @@ struct Fermion {
 };
 
 constexpr Fermion muon{0.1056583755, -1, -0.5, 1};
-constexpr Fermion top{172.5, 2.0 / 3, 0.5, 3};
+constexpr Fermion top_quark{172.5, 2.0 / 3, 0.5, 3};
 constexpr Fermion up{0, 2.0 / 3, 0.5, 3};
 constexpr Fermion down{0, -1.0 / 3, -0.5, 3};
 
@@ -130,7 +130,7 @@ Process by_helicity(const std::string& name, int lepton) {
   }
   if (name == "zh") return through_vector(name, higgsstrahlung, m_z + m_higgs, m_z + m_higgs);
   if (name == "ttbar")
-    return through_vector(name, tree_level_pair<top>, 2 * top.mass, 2 * top.mass);
+    return through_vector(name, tree_level_pair<top_quark>, 2 * top_quark.mass, 2 * top_quark.mass);
   if (name == "higgs") return higgs_resonance(lepton, cut);
   throw ArgumentError(fmt::format("there is no process '{}': they are {}", name,
                                   fmt::join(built_in_names(), ", ")));

@@ -30,9 +30,9 @@ void Powers::weigh(std::span<double> values, double factor, double offset, doubl
   for (std::size_t k = 0; k < values.size(); ++k) {
     const double d = excess_[k] * slope;
     const double d2 = d * d;
-    const double tail = (1.0 / 24 + d * (1.0 / 120)) + d2 * (1.0 / 720 + d * (1.0 / 5040)) +
+    const double rest = (1.0 / 24 + d * (1.0 / 120)) + d2 * (1.0 / 720 + d * (1.0 / 5040)) +
                         d2 * d2 * (1.0 / 40320 + d * (1.0 / 362880));
-    values[k] *= weight * (1 + (d + d2 * (0.5 + d * (1.0 / 6) + d2 * tail)));
+    values[k] *= weight * (1 + (d + d2 * (0.5 + d * (1.0 / 6) + d2 * rest)));
   }
 }
 namespace {
