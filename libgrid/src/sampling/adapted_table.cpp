@@ -45,7 +45,15 @@ class Row {
       first.push_back(node_at(depth));
     const double rough = integral(first, &Node::most);
     nodes_ = {first.front()};
-    for (std::size_t k = 1; k < first.size(); ++k) refine(first[k], 2e-3 * rough, 5);
+    const double negligible = 2e-3 * rough;
+    for (std::size_t k = 1; k < first.size(); ++k) {
+      // The peak of a folded spread can lie between two nodes of equal height.
+      const Node& start = first[k - 1];
+      const double width = first[k].q - start.q;
+      if (width < 0.5 && std::max(start.most, first[k].most) * width > negligible)
+        refine(node_at(start.q + width / 2), negligible, 4);
+      refine(first[k], negligible, 5);
+    }
   }
 
   double most() const { return integral(nodes_, &Node::most); }
