@@ -5,11 +5,11 @@
 #include <map>
 #include <numeric>
 
-#include "../reader.hpp"
 #include "access.hpp"
 #include "arguments.hpp"
 #include "beamgrid/sampling.hpp"
 #include "fraction.hpp"
+#include "grid/reader.hpp"
 #include "shares.hpp"
 #include "split.hpp"
 #include "text.hpp"

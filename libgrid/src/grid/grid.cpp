@@ -5,7 +5,7 @@
 
 #include "access.hpp"
 #include "fraction.hpp"
-#include "isa.hpp"
+#include "kernels/isa.hpp"
 #include "luminosity.hpp"
 #include "slice.hpp"
 #include "text.hpp"

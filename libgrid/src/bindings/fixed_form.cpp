@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "../c_handles.hpp"
+#include "c_handles.hpp"
 
 using beamgrid::c::guarded;
 using beamgrid::fortran::from_handle;

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "../slots.hpp"
 #include "bisect.hpp"
 #include "curve.hpp"
+#include "grid/slots.hpp"
 
 namespace beamgrid::sampling {
 namespace {

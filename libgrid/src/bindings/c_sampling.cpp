@@ -1,10 +1,10 @@
 #include <memory>
 #include <string>
 
-#include "../c_handles.hpp"
 #include "arrays.hpp"
 #include "beamgrid/sampling.h"
 #include "beamgrid/sampling.hpp"
+#include "c_handles.hpp"
 
 struct beamgrid_mapping {
   beamgrid::Mapping mapping;

@@ -1,7 +1,7 @@
 // The choice of instruction set, made when a grid is opened.
 #pragma once
 
-#include "kernels/kernels.hpp"
+#include "kernels.hpp"
 
 namespace beamgrid::detail {
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "../slice.hpp"
+#include "grid/slice.hpp"
 #include "leg.hpp"
 #include "shares.hpp"
 

@@ -4,10 +4,10 @@
 #include <array>
 #include <cmath>
 
-#include "../isa.hpp"
 #include "arguments.hpp"
 #include "bisect.hpp"
 #include "curve.hpp"
+#include "kernels/isa.hpp"
 #include "text.hpp"
 
 namespace beamgrid::sampling {

@@ -1,7 +1,7 @@
 #include "arguments.hpp"
 
-#include "../reader.hpp"
 #include "beamgrid/sampling.hpp"
+#include "grid/reader.hpp"
 #include "text.hpp"
 
 namespace beamgrid::sampling {

@@ -10,12 +10,12 @@
 #include <limits>
 #include <mutex>
 
-#include "../reader.hpp"
 #include "access.hpp"
 #include "adapted.hpp"
 #include "arguments.hpp"
 #include "beamgrid/sampling.hpp"
 #include "gauss.hpp"
+#include "grid/reader.hpp"
 #include "terms.hpp"
 #include "text.hpp"
 

@@ -2,11 +2,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "../reader.hpp"
 #include "access.hpp"
 #include "arguments.hpp"
 #include "beamgrid/sampling.hpp"
 #include "curve.hpp"
+#include "grid/reader.hpp"
 
 namespace beamgrid {
 

@@ -7,9 +7,9 @@
 
 #include <vector>
 
-#include "../blocks.hpp"
 #include "beamgrid/grid.hpp"
 #include "envelope.hpp"
+#include "grid/blocks.hpp"
 
 namespace beamgrid::sampling {
 

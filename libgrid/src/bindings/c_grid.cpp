@@ -6,7 +6,7 @@
 
 #include "access.hpp"
 #include "c_handles.hpp"
-#include "luminosity.hpp"
+#include "grid/luminosity.hpp"
 
 using beamgrid::Beam;
 using beamgrid::Fraction;
