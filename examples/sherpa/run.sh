@@ -3,6 +3,7 @@
 # bin/Sherpa, pkg-config must find beamgrid, and the arguments go to Sherpa.
 set -eu
 here=$(dirname "$0")
+plugin=$here/../../tools/plugins/sherpa/beamgrid_pdf.cpp
 for SHERPA_LIBRARY_PATH in "$SHERPA/lib64/SHERPA-MC" "$SHERPA/lib/SHERPA-MC"; do
   [ -d "$SHERPA_LIBRARY_PATH" ] && break
 done
@@ -11,7 +12,7 @@ export LD_LIBRARY_PATH="$PWD:$SHERPA_LIBRARY_PATH${LD_LIBRARY_PATH:+:$LD_LIBRARY
 
 if [ ! -f libBeamgridSherpa.so ]; then
   # shellcheck disable=SC2046
-  c++ -std=c++17 -O -shared -fPIC -isystem "$SHERPA/include/SHERPA-MC" "$here/beamgrid_pdf.cpp" \
+  c++ -std=c++17 -O -shared -fPIC -isystem "$SHERPA/include/SHERPA-MC" "$plugin" \
     $(pkg-config --cflags --libs beamgrid) -Wl,-rpath,"$(pkg-config --variable=libdir beamgrid)" \
     -o libBeamgridSherpa.so
 fi

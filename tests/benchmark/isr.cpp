@@ -1,6 +1,6 @@
 // The CPU time of the model `dglap`, beside that of the closed LL form: once to set up, and then
 // for each value of Γ̂.
-#include "tools/collider/isr/isr.hpp"
+#include "tools/physics/collider/isr/isr.hpp"
 
 #include <fmt/format.h>
 

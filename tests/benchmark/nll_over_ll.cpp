@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "formats/svg/figure.hpp"
-#include "tools/collider/isr/isr.hpp"
+#include "tools/physics/collider/isr/isr.hpp"
 
 namespace {
 

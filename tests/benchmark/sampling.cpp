@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "tests/benchmark/timing.hpp"
-#include "tools/luminosity/collision.hpp"
-#include "tools/numerics/uniform.hpp"
+#include "tools/physics/luminosity/collision.hpp"
+#include "tools/physics/numerics/uniform.hpp"
 
 namespace beamgrid::benchmark {
 namespace {

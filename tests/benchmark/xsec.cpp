@@ -11,7 +11,7 @@
 #include "beamgrid/sampling.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tests/benchmark/timing.hpp"
-#include "tools/xsec/cross_section.hpp"
+#include "tools/jobs/xsec/cross_section.hpp"
 
 namespace {
 

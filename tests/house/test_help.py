@@ -8,7 +8,7 @@ from les_houches import write_events
 
 from grids import ROOT
 
-COMMANDS = sorted(path.stem for path in (ROOT / "tools/cli/commands").glob("*.cpp"))
+COMMANDS = sorted(path.stem for path in (ROOT / "tools/front/cli/commands").glob("*.cpp"))
 
 
 def examples(beamgrid, *command):

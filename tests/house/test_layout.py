@@ -100,7 +100,7 @@ def test_only_the_command_names_a_flag(layer):
     found = [
         (path.relative_to(ROOT), flag)
         for path in (ROOT / layer).rglob("*.[ch]pp")
-        if not path.is_relative_to(ROOT / "tools/cli")
+        if not path.is_relative_to(ROOT / "tools/front/cli")
         for literal, _ in token.findall(path.read_text())
         for flag in re.findall(r"(?<![-!\w])--[a-z][-a-z]*", literal)
     ]

@@ -1,12 +1,12 @@
 // Both integrations against closed forms.
-#include "tools/collider/convolution.hpp"
+#include "tools/physics/collider/convolution.hpp"
 
 #include <doctest/doctest.h>
 
 #include <cmath>
 
-#include "tools/numerics/error_measure.hpp"
-#include "tools/validate/direct.hpp"
+#include "tools/jobs/validate/direct.hpp"
+#include "tools/physics/numerics/error_measure.hpp"
 
 namespace beamgrid {
 namespace {

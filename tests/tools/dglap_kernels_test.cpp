@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "tools/collider/isr/kernels.hpp"
+#include "tools/physics/collider/isr/kernels.hpp"
 
 namespace beamgrid::dglap {
 namespace {

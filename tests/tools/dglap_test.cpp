@@ -6,8 +6,8 @@
 
 #include "tests/support/support.hpp"
 #include "tests/tools/isr_support.hpp"
-#include "tools/collider/isr/evolution.hpp"
-#include "tools/collider/isr/inversion.hpp"
+#include "tools/physics/collider/isr/evolution.hpp"
+#include "tools/physics/collider/isr/inversion.hpp"
 
 namespace beamgrid {
 namespace {

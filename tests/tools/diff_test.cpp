@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "libgrid/internal/access.hpp"
-#include "tools/convert/diff/diff.hpp"
+#include "tools/jobs/diff/diff.hpp"
 
 using namespace beamgrid;
 

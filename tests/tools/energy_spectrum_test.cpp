@@ -1,4 +1,4 @@
-#include "tools/luminosity/energy_spectrum.hpp"
+#include "tools/physics/luminosity/energy_spectrum.hpp"
 
 #include <doctest/doctest.h>
 

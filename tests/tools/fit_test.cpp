@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "tools/fit/likelihood.hpp"
+#include "tools/jobs/fit/likelihood.hpp"
 
 using namespace beamgrid;
 using namespace beamgrid::fit;

@@ -4,7 +4,7 @@
 #include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 
-#include "tools/collider/isr/isr.hpp"
+#include "tools/physics/collider/isr/isr.hpp"
 
 namespace beamgrid::test {
 

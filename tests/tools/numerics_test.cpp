@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "tools/numerics/chebyshev.hpp"
-#include "tools/numerics/gauss_kronrod.hpp"
+#include "tools/physics/numerics/chebyshev.hpp"
+#include "tools/physics/numerics/gauss_kronrod.hpp"
 
 namespace beamgrid {
 namespace {

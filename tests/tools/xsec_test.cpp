@@ -6,8 +6,8 @@
 #include "beamgrid/sampling.hpp"
 #include "formats/tables/sigma_table.hpp"
 #include "tests/support/support.hpp"
-#include "tools/luminosity/piecewise.hpp"
-#include "tools/xsec/cross_section.hpp"
+#include "tools/jobs/xsec/cross_section.hpp"
+#include "tools/physics/luminosity/piecewise.hpp"
 
 using namespace beamgrid;
 using namespace beamgrid::luminosity;

@@ -12,7 +12,7 @@
 #include "formats/text/particles.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tests/support/support.hpp"
-#include "tools/build/builder.hpp"
+#include "tools/jobs/build/builder.hpp"
 
 namespace beamgrid::test {
 namespace {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "beamgrid/sampling.hpp"
-#include "tools/collider/collider.hpp"
-#include "tools/numerics/uniform.hpp"
+#include "tools/physics/collider/collider.hpp"
+#include "tools/physics/numerics/uniform.hpp"
 
 namespace beamgrid::test {
 

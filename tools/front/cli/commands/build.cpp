@@ -1,0 +1,88 @@
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "formats/grid/writer.hpp"
+#include "formats/io/output_file.hpp"
+#include "tools/front/cli/command.hpp"
+#include "tools/front/cli/progress.hpp"
+#include "tools/jobs/build/derived.hpp"
+#include "tools/physics/luminosity/collision.hpp"
+
+namespace beamgrid::cli::build_command {
+namespace {
+
+struct Arguments {
+  std::string card;
+  std::string output;
+  BuildOptions options;
+  int threads = 0;
+};
+
+GridData build_with_progress(const Card& card, int threads) {
+  const ProgressBar bar("building");
+  return build_grid(
+      card, threads, [&bar](double share) { bar.show(share); },
+      [](const std::string& warning) { warn(warning); });
+}
+
+void report(const Metadata& grid, std::size_t bytes, const std::string& output) {
+  for (const std::string& warning : build_warnings(grid)) warn(warning);
+  tell(fmt::format(
+      "Built {}: {} component{}, weights sum to {:.6g}, largest error {:.1e}, {} kB in {}",
+      grid.name, grid.components.size(), grid.components.size() == 1 ? "" : "s", weight_sum(grid),
+      grid.accuracy, (bytes + 500) / 1000, output));
+  if (grid.folded) {
+    tell(fmt::format(
+        "The spread is folded in: give a generator beams of {:.12g} GeV (+) and {:.12g} GeV (-)",
+        grid.energy.plus, grid.energy.minus));
+  }
+  if (grid.polarisation.plus != 0 || grid.polarisation.minus != 0) {
+    tell(fmt::format("The default polarisation is P- = {:+g}, P+ = {:+g}", grid.polarisation.minus,
+                     grid.polarisation.plus));
+  }
+  if (!grid.note.empty()) tell("Note: " + grid.note);
+}
+
+Status build(const Arguments& arguments) {
+  const CardText file = read_card_text(arguments.card);
+  const Card card = card_as_asked(file, arguments.options, warn);
+  refuse_overwriting_input(arguments.output, {file.source});
+  // Tried before the work, so that a bad path costs no time.
+  { const OutputFile trial(arguments.output, Content::grid); }
+
+  const GridData data = build_with_progress(card, arguments.threads);
+  const std::string bytes = grid_bytes(data);
+  write_file(arguments.output, bytes);
+  report(data.metadata, bytes.size(), arguments.output);
+  return Status::done;
+}
+
+std::function<Status()> setup(Options& options) {
+  const auto arguments = std::make_shared<Arguments>();
+  options.add("CARD", "", arguments->card, "A card file, a shipped name, or a grid to rebuild")
+      .required();
+  options.add("-o,--output", "GRID.h5", arguments->output, "The grid file to write").required();
+  options
+      .add("--tolerance", "T", arguments->options.tolerance,
+           "The largest error (default: the card's)")
+      .within(smallest_tolerance, largest_tolerance);
+  options.add("--set", "KEY=VALUE", arguments->options.settings,
+              "Change a key of the card, as isr.model=dglap or beams.spread=0.1%. May be repeated");
+  options.flag("--fold-spread", arguments->options.fold_spread,
+               "Put the energy spread into the densities, for generators that know none. This "
+               "raises the beam energies");
+  options.threads(arguments->threads);
+  return [arguments] { return build(*arguments); };
+}
+
+const bool registered = register_command(
+    {"build", "Build a grid from a collider card",
+     "beamgrid build fcce240ll -o fcc.h5\n"
+     "beamgrid build ilc250ll -o fine.h5 --tolerance 1e-11\n"
+     "beamgrid build fcce240ll -o nll.h5 --set isr.model=dglap\n"
+     "beamgrid build fcce240ll -o folded.h5 --set beams.spread=0.185% --fold-spread",
+     setup});
+
+}  // namespace
+}  // namespace beamgrid::cli::build_command

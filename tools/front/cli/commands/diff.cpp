@@ -1,0 +1,45 @@
+#include "tools/jobs/diff/diff.hpp"
+
+#include <memory>
+
+#include "tools/front/cli/command.hpp"
+
+namespace beamgrid::cli::diff_command {
+namespace {
+
+struct Arguments {
+  std::string a;
+  std::string b;
+  std::optional<double> tolerance;
+  bool json = false;
+  int threads = 1;
+};
+
+Status run_diff(const Arguments& arguments) {
+  const Grid a = Grid::open(arguments.a);
+  const Grid b = Grid::open(arguments.b);
+  const GridDiff diff = diff_grids(a, b, arguments.tolerance, arguments.threads);
+  print(arguments.json ? to_json(diff) : to_text(diff));
+  return diff.passed() ? Status::done : Status::check_failed;
+}
+
+std::function<Status()> setup(Options& options) {
+  const auto arguments = std::make_shared<Arguments>();
+  options.add("A", "", arguments->a, "A grid file or name; changes are relative to it").required();
+  options.add("B", "", arguments->b, "Another grid, on any nodes").required();
+  options
+      .add("--tolerance", "T", arguments->tolerance,
+           "Exit with 1 if a value changes by more (default: the sum of the grids' tolerances)")
+      .within(0, 1e300);
+  options.flag("--json", arguments->json, "Print JSON");
+  options.threads(arguments->threads);
+  return [arguments] { return run_diff(*arguments); };
+}
+
+const bool registered = register_command({"diff", "Say what changed between two grids",
+                                          "beamgrid diff fcce240ll my.h5\n"
+                                          "beamgrid diff old.h5 new.h5 --tolerance 1e-4 --json",
+                                          setup});
+
+}  // namespace
+}  // namespace beamgrid::cli::diff_command

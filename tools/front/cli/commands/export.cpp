@@ -1,0 +1,82 @@
+#include "tools/jobs/export/export.hpp"
+
+#include <fmt/format.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "libgrid/internal/access.hpp"
+#include "tools/front/cli/command.hpp"
+#include "tools/front/cli/progress.hpp"
+#include "tools/jobs/build/derived.hpp"
+#include "tools/jobs/export/exporters.hpp"
+
+namespace beamgrid::cli::export_command {
+namespace {
+
+struct Arguments {
+  std::string grid;
+  std::string partons;
+  ExportRequest request;
+};
+
+Status run_export(Arguments& arguments) {
+  arguments.request.inputs = {find_grid(arguments.grid)};
+  const ProgressBar bar("exporting");
+  arguments.request.progress = [&](double share) { bar.show(share); };
+  if (!arguments.partons.empty()) arguments.request.partons = arguments.partons;
+  Grid grid = Grid::open(arguments.grid);
+  if (folds_spread(arguments.request.format, grid.metadata()))
+    grid = folded_grid(grid, arguments.request.threads, arguments.request.progress);
+  const ExportReport report = export_grid(grid, arguments.request);
+  for (const std::string& warning : report.warnings) warn(warning);
+  ProgressBar::wipe();
+  print(report.summary);
+  return Status::done;
+}
+
+std::function<Status()> setup(Options& options) {
+  const auto arguments = std::make_shared<Arguments>();
+  ExportRequest& request = arguments->request;
+  options.grid(arguments->grid);
+  std::vector<std::string> formats;
+  std::string products;
+  for (const Exporter& exporter : exporters()) {
+    formats.emplace_back(exporter.name);
+    products +=
+        fmt::format("{}{}: {}", products.empty() ? "" : "; ", exporter.name, exporter.product);
+  }
+  options.add("--format", "FORMAT", request.format, products).required().one_of(formats);
+  options.add("-o,--output", "DIR", request.folder, "The folder to write into").required();
+  options.add(
+      "--name", "NAME", request.options.name,
+      "The name of the C files and function, the sets or the CIRCE2 file (default: the grid's)");
+  options.add(
+      "--partons", "PLUS,MINUS", arguments->partons,
+      "For madgraph-beams: what collides, each a PDG code, 'lepton' (the default) or 'photon'");
+  options.flag("--clamp", request.options.clamp,
+               "Let the export move a point outside the grid to its edge, instead of failing");
+  options.flag("--allow-loss", request.allow_loss,
+               "Export even if the consumer will ignore an energy spread or its correlation");
+  options.flag("--any-energy", request.options.any_energy,
+               "For MadGraph: let a run have other beam energies than the grid's");
+  options
+      .add("--tolerance", "T", request.tolerance,
+           "For lhapdf: the error at which the knots aim (default: 1e-4)")
+      .within(1e-6, 0.1);
+  options.threads(request.threads);
+  return [arguments] { return run_export(*arguments); };
+}
+
+const bool registered =
+    register_command({"export", "Write a grid for a consumer that links nothing",
+                      "beamgrid export fccee-zh-2025 --format madgraph-beams -o fcc\n"
+                      "beamgrid export fcce240ll --format madgraph -o lep_densities/fcc240\n"
+                      "beamgrid export ilc500ll --format c -o src\n"
+                      "beamgrid export ilc500ll --format lhapdf -o sets\n"
+                      "beamgrid export ilc500-circe --format circe2 -o .",
+                      setup});
+
+}  // namespace
+}  // namespace beamgrid::cli::export_command

@@ -1,0 +1,128 @@
+#include "tools/jobs/events/lhe.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <memory>
+#include <utility>
+
+#include "formats/export/options.hpp"
+#include "formats/io/output_file.hpp"
+#include "formats/text/fields.hpp"
+#include "libgrid/internal/access.hpp"
+#include "tools/front/cli/progress.hpp"
+#include "tools/front/cli/shared_options.hpp"
+#include "tools/jobs/build/derived.hpp"
+
+namespace beamgrid::cli::lhe_command {
+namespace {
+
+struct Arguments {
+  std::string grid;
+  std::string input;
+  std::string output;
+  LheOptions options;
+  std::vector<std::string> reweight;
+  VaryArguments variations;
+};
+
+std::vector<Variation> weights_of(const Arguments& arguments, const Grid& grid) {
+  const int threads = arguments.options.threads;
+  std::vector<Variation> list;
+  for (const std::string& name : arguments.reweight) {
+    refuse_overwriting_input(arguments.output, {find_grid(name)});
+    Grid other = Grid::open(name);
+    if (grid.metadata().folded && has_spread(other.metadata())) other = folded_grid(other, threads);
+    list.push_back(
+        {std::filesystem::path(find_grid(name)).stem(), "grid " + other.metadata().name, other});
+  }
+  if (!arguments.variations.vary) return list;
+  const VariationSizes sizes = parse_sizes(arguments.variations.sizes);
+  const ProgressBar bar("building the variations");
+  std::ranges::move(varied_scales(grid, sizes), std::back_inserter(list));
+  for (const Variation& variation :
+       varied_grids(grid, sizes, threads, [&](double share) { bar.show(share); })) {
+    // Events have only a spread that is folded in.
+    if (grid.metadata().folded || !variation.name.starts_with("spread_")) list.push_back(variation);
+  }
+  return list;
+}
+
+Status lhe(Arguments arguments) {
+  Grid grid = Grid::open(arguments.grid);
+  refuse_overwriting_input(arguments.output, {find_grid(arguments.grid), arguments.input});
+  LheReader reader{LineReader(arguments.input)};
+  std::optional<OutputFile> file;
+  if (arguments.output != "-") file.emplace(arguments.output, Content::events);
+
+  if (made_with_folded(grid.metadata(), reader)) {
+    tell("The events have the beam energies of the folded grid, so its spread is folded in.");
+    grid = folded_grid(grid, arguments.options.threads);
+  }
+
+  arguments.options.weights = weights_of(arguments, grid);
+
+  // Only MadGraph's header tells how many events will come.
+  const double expected = parse_number(reader.setting("nevents").value_or("")).value_or(0);
+  const ProgressBar bar("recovering y");
+  arguments.options.progress = [&, told = std::uint64_t{0}](std::uint64_t done) mutable {
+    constexpr std::uint64_t step = 500'000;
+    if (static_cast<double>(done) < expected) return bar.show(static_cast<double>(done) / expected);
+    if (done / step > std::exchange(told, done / step)) tell(fmt::format("{} events", done));
+  };
+  const LheReport report =
+      recover_events(grid, reader, arguments.options,
+                     [&](std::string_view text) { file ? file->write(text) : print_file(text); });
+  if (file) file->commit();
+  for (const std::string& warning : report.warnings) warn(warning);
+  tell(fmt::format(
+      "Wrote {} events. The mean 1-y is {:.3g} for the positive beam, and {:.3g} for the negative.",
+      report.events, report.loss.plus, report.loss.minus));
+  for (const auto& [id, ratio, effective] : report.weights)
+    tell(fmt::format("{}: {:.5f} times the cross section, and {:.0f} effective events", id, ratio,
+                     effective));
+  return Status::done;
+}
+
+std::function<Status()> setup(Options& options) {
+  auto arguments = std::make_shared<Arguments>();
+  options.grid(arguments->grid);
+  options
+      .add("IN", "FILE", arguments->input,
+           "A Les Houches file that was made with this grid, perhaps gzipped. - is stdin")
+      .required();
+  options
+      .add("-o,--output", "OUT", arguments->output, "The file to write: gzipped if it ends in .gz")
+      .required();
+  options.add("--seed", "S", arguments->options.seed, "The same seed gives the same y");
+  const Option photons = options.flag(
+      "--photons", arguments->options.photons,
+      "Write the ISR as collinear photons, and give the incoming leptons the energies yE");
+  options
+      .flag("--recoil", arguments->options.recoil,
+            "The same, with photons at their angles, a hard system that recoils, and the machine's "
+            "beam energies")
+      .excludes(photons);
+  options.flag(
+      "--y-element", arguments->options.y_element,
+      "Put y into an element <beamgrid/> of the event, and leave its tag bare, as Delphes needs");
+  options.flag("--any-energy", arguments->options.any_energy,
+               "Take events that were made at other beam energies than the grid's");
+  options.add("--reweight", "GRID", arguments->reweight,
+              "Add each event's weight with this grid. May be repeated");
+  arguments->variations.add_to(
+      options,
+      "Add a weight for each variation of the scale, the ISR, the spread and the beamstrahlung");
+  options.threads(arguments->options.threads);
+  return [arguments] { return lhe(*arguments); };
+}
+
+const bool registered = register_command(
+    {"lhe", "Tell beamstrahlung from ISR in a Les Houches file, so that it can be showered",
+     "beamgrid lhe fcce240ll events.lhe -o with-y.lhe\n"
+     "beamgrid lhe fcce240ll events.lhe --recoil -o for-pythia.lhe.gz\n"
+     "beamgrid lhe fcce240ll events.lhe --vary --reweight cepc240ll -o weighted.lhe",
+     setup});
+
+}  // namespace
+}  // namespace beamgrid::cli::lhe_command

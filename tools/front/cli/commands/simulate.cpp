@@ -1,0 +1,110 @@
+// beamgrid simulate: from a table of beam parameters to a card.
+#include "tools/jobs/simulate/simulate.hpp"
+
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "beamgrid/error.hpp"
+#include "formats/io/output_file.hpp"
+#include "tools/front/cli/command.hpp"
+#include "tools/front/cli/progress.hpp"
+
+namespace beamgrid::cli::simulate_command {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Arguments {
+  std::string machine;
+  std::string output;
+  std::string keep;
+  std::string accelerator;
+  simulate::Request request;
+  bool deck_only = false;
+  bool print_machine = false;
+  bool json = false;
+};
+
+Status write_decks(const Machine& machine, const Arguments& arguments) {
+  fs::path folder = arguments.keep;
+  if (folder.empty()) {
+    folder =
+        arguments.output.empty() ? fs::path(machine.source).filename() : fs::path(arguments.output);
+    folder.replace_extension() += "-runs";
+  }
+  const simulate::Decks decks = simulate::write_decks(machine, folder, arguments.request.threads);
+  print(arguments.json ? simulate::json_report(machine, decks).text() + "\n"
+                       : guineapig::deck(machine, decks.plan.settings, 1));
+  tell(
+      fmt::format("Wrote the input of {0} runs under {1}. In each of its folders, run\n"
+                  "  guinea {2} {3} {4}\n"
+                  "Then repeat this command with --keep {1} in place of --deck-only, to fit them.",
+                  decks.folders.size(), folder.string(), guineapig::machine_block,
+                  guineapig::settings_block, guineapig::summary_file));
+  return Status::done;
+}
+
+Status run(Arguments& arguments) {
+  const Machine machine = open_machine(arguments.machine, arguments.accelerator);
+  for (const std::string& warning : machine.warnings) warn(warning);
+  if (arguments.print_machine) {
+    print_file(machine.text);
+    return Status::done;
+  }
+  if (arguments.deck_only) return write_decks(machine, arguments);
+  if (arguments.output.empty()) throw ArgumentError("give the card to write with -o CARD.toml");
+  refuse_overwriting_input(arguments.output,
+                           {machine.source == "-" ? "/dev/stdin" : machine.source});
+  OutputFile card(arguments.output, Content::card);
+
+  const ProgressBar bar("simulating");
+  arguments.request.progress = [&bar](double share) { bar.show(share); };
+  if (!arguments.keep.empty()) arguments.request.keep = arguments.keep;
+  simulate::Simulation result = simulate::simulate(machine, arguments.request);
+  card.write(result.card);
+  card.commit();
+
+  if (result.poor()) {
+    result.warnings.push_back(
+        fmt::format("the fit is poor. {} is written, and says so", arguments.output));
+  }
+  ProgressBar::wipe();
+  for (const std::string& warning : result.warnings) warn(warning);
+  result.warnings.insert(result.warnings.end(), machine.warnings.begin(), machine.warnings.end());
+  print(arguments.json ? simulate::json_report(machine, result).text() + "\n"
+                       : simulate::text_report(machine, result));
+  return result.poor() ? Status::check_failed : Status::done;
+}
+
+std::function<Status()> setup(Options& options) {
+  const auto arguments = std::make_shared<Arguments>();
+  Arguments& a = *arguments;
+  options
+      .add("MACHINE", "", a.machine,
+           "A machine file, GuineaPig's acc.dat, or the name of a shipped design")
+      .required();
+  options.add("-o,--output", "CARD.toml", a.output, "The card to write");
+  options.add("--guineapig", "PROGRAM", a.request.program,
+              "The GuineaPig to run (default: guinea on the PATH)");
+  options.add("--keep", "FOLDER", a.keep,
+              "Keep the runs in this folder, and use those that are finished there");
+  options.flag("--deck-only", a.deck_only,
+               "Only write GuineaPig's input, into the folder of --keep or else into CARD-runs");
+  options.add("--accelerator", "NAME", a.accelerator,
+              "The one to take from a deck that holds several");
+  options.flag("--print-machine", a.print_machine,
+               "Only print the machine file that a deck stands for");
+  options.flag("--json", a.json, "Print the report as JSON");
+  options.threads(a.request.threads);
+  return [arguments] { return run(*arguments); };
+}
+
+const bool registered =
+    register_command({"simulate", "Make a card from a collider's beam parameters, with GuineaPig",
+                      "beamgrid simulate ilc-250-2017 -o ilc.toml --deck-only\n"
+                      "beamgrid simulate my-linac.toml -o card.toml --keep runs",
+                      setup});
+
+}  // namespace
+}  // namespace beamgrid::cli::simulate_command

@@ -1,0 +1,92 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "formats/tables/masses.hpp"
+#include "tools/front/cli/progress.hpp"
+#include "tools/front/cli/shared_options.hpp"
+#include "tools/jobs/xsec/response.hpp"
+
+namespace beamgrid::cli::spectrum_command {
+namespace {
+
+struct Arguments {
+  std::string grid;
+  BeamArguments beams;
+  std::string bins;
+  std::string nodes;
+  int degree = 3;
+  bool no_isr = false;
+};
+
+std::vector<double> masses_of(const Arguments& arguments, const xsec::Request& request) {
+  if (!arguments.nodes.empty()) {
+    const Masses read = read_masses(arguments.nodes);
+    tell(read.reading);
+    return read.values;
+  }
+  if (!arguments.bins.empty()) return xsec::parse_bins(arguments.bins);
+  const double sqrt_s = std::ranges::max(request.energies);
+  return xsec::parse_bins(fmt::format("{:.9g}:{:.9g}:100", 0.025 * sqrt_s, 1.025 * sqrt_s));
+}
+
+Status spectrum(const Arguments& arguments) {
+  const Grid grid = Grid::open(arguments.grid);
+  xsec::Request request = arguments.beams.request(grid.metadata());
+  const std::vector<double> masses = masses_of(arguments, request);
+  const bool binned = arguments.nodes.empty();
+  const ProgressBar bar("integrating");
+  request.progress = [&](double share) { bar.show(share); };
+  const xsec::Weights weights =
+      binned ? xsec::spectrum(grid, request, masses, !arguments.no_isr)
+             : xsec::response(grid, request, masses, arguments.degree, !arguments.no_isr);
+  ProgressBar::wipe();
+  print(binned ? "sqrt_s,low,high,luminosity,density\n" : "sqrt_s,node,weight\n");
+  auto value = weights.values.begin();
+  for (const double sqrt_s : request.energies) {
+    std::string text;
+    for (std::size_t k = binned ? 1 : 0; k < masses.size(); ++k, ++value) {
+      text += binned ? fmt::format("{},{:.14g},{:.14g},{},{}\n", sqrt_s, masses[k - 1], masses[k],
+                                   *value, *value / (masses[k] - masses[k - 1]))
+                     : fmt::format("{},{},{}\n", sqrt_s, masses[k], *value);
+    }
+    print(text);
+  }
+  for (const std::string& warning : arguments.beams.warnings()) warn(warning);
+  for (const std::string& warning : weights.warnings) warn(warning);
+  return Status::done;
+}
+
+std::function<Status()> setup(Options& options) {
+  auto arguments = std::make_shared<Arguments>();
+  options.grid(arguments->grid);
+  const Option bins =
+      options.add("--bins", "LOW:HIGH:N", arguments->bins,
+                  "Bins of the mass in GeV (default: 100, up to just above sqrt(s))");
+  const Option nodes =
+      options
+          .add(
+              "--nodes", "FILE", arguments->nodes,
+              "Rising masses in GeV. Prints the weight that sigma at each has in the cross section")
+          .excludes(bins);
+  options.add("--degree", "N", arguments->degree, "Of sigma between the nodes (default: 3)")
+      .needs(nodes);
+  options.add("--partons", "PLUS,MINUS", arguments->beams.rest.partons,
+              "What collides: each a PDG code, 'lepton' (the default) or 'photon'");
+  options.add("--min-mass", "M", arguments->beams.rest.min_mass,
+              "Leave out masses below this, in GeV");
+  options.flag("--no-isr", arguments->no_isr, "The beams alone: beamstrahlung and the spread");
+  arguments->beams.add_to(options);
+  return [arguments] { return spectrum(*arguments); };
+}
+
+const bool registered = register_command(
+    {"spectrum", "Print the luminosity against the mass, or the weights that fold a cross section",
+     "beamgrid spectrum ilc-250-2017 --bins 240:252:60 --no-isr\n"
+     "beamgrid spectrum clic-380-2018 --partons photon,photon --no-isr\n"
+     "beamgrid spectrum fccee-top-2025 --nodes masses.txt --scan 340:350:11",
+     setup});
+
+}  // namespace
+}  // namespace beamgrid::cli::spectrum_command

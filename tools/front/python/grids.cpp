@@ -1,0 +1,97 @@
+// build, variations, validate and fit.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "formats/grid/writer.hpp"
+#include "formats/io/output_file.hpp"
+#include "libgrid/internal/access.hpp"
+#include "tools/front/python/jobs.hpp"
+#include "tools/jobs/build/derived.hpp"
+#include "tools/jobs/fit/report.hpp"
+#include "tools/jobs/validate/report.hpp"
+
+namespace beamgrid::python {
+namespace {
+
+using Warnings = std::vector<std::string>;
+
+std::string to_string(const nb::bytes& bytes) {
+  return {bytes.c_str(), bytes.size()};
+}
+
+std::pair<Grid, Warnings> build(const nb::bytes& card, bool is_text,
+                                const std::vector<std::string>& settings,
+                                std::optional<double> tolerance, bool fold_spread, int threads) {
+  const std::string given = to_string(card);
+  const CardText file = is_text ? CardText{given, "the card"} : read_card_text(given);
+  const nb::gil_scoped_release unlocked;
+  Warnings warnings;
+  const Warn warn = [&](const std::string& warning) { warnings.push_back(warning); };
+  const Grid grid = grid_in_memory(card_as_asked(file, {settings, tolerance, fold_spread}, warn),
+                                   threads, heeding_signals(), warn);
+  for (const std::string& warning : build_warnings(grid.metadata())) warn(warning);
+  return {grid, warnings};
+}
+
+std::vector<std::pair<std::string, Grid>> variations(const Grid& grid,
+                                                     const std::vector<std::string>& sizes,
+                                                     int threads) {
+  std::vector<std::pair<std::string, Grid>> named;
+  for (const Variation& variation :
+       varied_grids(grid, parse_sizes(sizes), threads, heeding_signals()))
+    named.emplace_back(variation.name, variation.grid);
+  return named;
+}
+
+std::pair<std::string, Warnings> validation(const Grid& grid, std::size_t points,
+                                            std::uint64_t seed, std::optional<double> tolerance,
+                                            int threads) {
+  const ValidationReport report =
+      validate(grid, {points, seed, tolerance, threads, heeding_signals()});
+  return {validation_json(report), report.warnings};
+}
+
+// Pairs have the negative beam first.
+std::tuple<std::string, std::string, Warnings> fit_arrays(
+    const Numbers& minus, const Numbers& plus, const std::optional<Numbers>& weights,
+    std::array<double, 2> energy, const std::string& name, int lepton, bool paper,
+    std::optional<std::array<double, 2>> spread, std::size_t most_components) {
+  if (const auto problem = name_problem(name)) throw ArgumentError("name " + *problem);
+  EventArrays events;
+  events.energy = {{plus.data(), plus.size()}, {minus.data(), minus.size()}};
+  if (weights) events.weights = std::span(weights->data(), weights->size());
+  Run run = Run::of_arrays(events, {energy[1], energy[0]}, lepton);
+  fit::FitOptions options;
+  options.paper = paper;
+  if (spread) options.spread = {(*spread)[1], (*spread)[0]};
+  options.most_components = most_components;
+  options.progress = heeding_signals();
+  fit::Fit result = fit::fit_run(run, options);
+  if (!result.faults().empty())
+    result.warnings.push_back(fmt::format("the fit is poor: {}", fmt::join(result.faults(), "; ")));
+  return {fit::json_report(result).text(), card_text(fit::fitted_card(result, run, name)),
+          result.warnings};
+}
+
+}  // namespace
+
+void bind_grids(nb::module_& module) {
+  const auto any = nb::arg();
+  const auto or_none = nb::arg().none();
+  module.def("build", build, any, any, any, or_none, any, any);
+  module.def("variations", variations, Unlocked());
+  module.def("validate", validation, any, any, any, or_none, any, Unlocked());
+  module.def("fit", fit_arrays, any, any, or_none, any, any, any, any, or_none, any, Unlocked());
+  // It keeps the GIL, as the reader does while it uses HDF5, so that the two never meet.
+  module.def("content", [](const Grid& grid) {
+    const std::string bytes = grid_bytes(detail::Access::data(grid));
+    return nb::bytes(bytes.data(), bytes.size());
+  });
+  module.def("save", [](const nb::bytes& path, const nb::bytes& content) {
+    OutputFile file(to_string(path), Content::grid);
+    file.write(to_string(content));
+    file.commit();
+  });
+}
+
+}  // namespace beamgrid::python

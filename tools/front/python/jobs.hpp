@@ -1,0 +1,33 @@
+// What the sources of the extension beamgrid._tools share. It is private to the package, whose
+// _jobs.py checks the types of the arguments. Reports pass as the JSON that the command prints.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <vector>
+
+#include "tools/jobs/build/builder.hpp"
+
+namespace beamgrid::python {
+
+namespace nb = nanobind;
+
+using Numbers = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+/// For a job that runs without the GIL. It throws Python's KeyboardInterrupt after Ctrl-C.
+Progress heeding_signals();
+
+nb::ndarray<nb::numpy, double> to_numpy(std::vector<double> values);
+
+void bind_cross_sections(nb::module_& module);
+void bind_grids(nb::module_& module);
+
+}  // namespace beamgrid::python

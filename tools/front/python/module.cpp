@@ -1,0 +1,41 @@
+#include <chrono>
+#include <memory>
+#include <thread>
+
+#include "tools/front/python/jobs.hpp"
+#include "tools/front/python/keywords.hpp"
+#include "tools/physics/numerics/parallel.hpp"
+
+namespace beamgrid::python {
+
+// Only the caller's thread can have a signal. It looks seldom, since the GIL may be slow to get.
+Progress heeding_signals() {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::milliseconds pause(50);
+  return [pause, caller = std::this_thread::get_id(),
+          next = std::make_shared<Clock::time_point>(Clock::now() + pause)](double) {
+    if (std::this_thread::get_id() != caller || Clock::now() < *next) return;
+    const nb::gil_scoped_acquire lock;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    *next = Clock::now() + pause;
+  };
+}
+
+nb::ndarray<nb::numpy, double> to_numpy(std::vector<double> values) {
+  auto held = std::make_unique<std::vector<double>>(std::move(values));
+  const nb::capsule owner(
+      held.get(), [](void* list) noexcept { delete static_cast<std::vector<double>*>(list); });
+  std::vector<double>& list = *held.release();
+  return {list.data(), {list.size()}, owner};
+}
+
+}  // namespace beamgrid::python
+
+// The first extension translates the exceptions, for both.
+NB_MODULE(_tools, module) {
+  using namespace beamgrid::python;
+  spell_as_keywords();
+  module.def("all_cores", beamgrid::all_cores);
+  bind_cross_sections(module);
+  bind_grids(module);
+}

@@ -1,0 +1,93 @@
+#include "tools/jobs/events/blur.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "libgrid/internal/fraction.hpp"
+#include "libgrid/internal/gauss.hpp"
+#include "libgrid/internal/grid_data.hpp"
+
+namespace beamgrid {
+namespace {
+
+// Near a = 0 the luminosity goes as a^(β-1). With a = top t^power and a power near 1/β, it is
+// nearly flat in t. So one value of t is taken in each of a few equal strata of (0, 1), and one of
+// those is picked by its weight, luminosity × da/dt.
+constexpr std::size_t strata = 12;
+constexpr double power = 25;
+// No candidate is smaller, so that a^(β-1) does not overflow.
+constexpr double smallest_a = 1e-200;
+
+PerBeam<Fraction> point_on_line(double sum, Beam beam, double own) {
+  PerBeam<Fraction> x{from_log(-own), from_log(own - sum)};
+  if (beam == Beam::minus) std::swap(x.plus, x.minus);
+  return x;
+}
+
+// The beam's own a runs from 0 to `top`, at a fixed sum.
+void add_line(std::vector<HiddenPoint>& points, double weight, double sum, Beam beam, double top) {
+  constexpr double steeper = 40;
+  for (const sampling::GaussNode& node : sampling::gauss_nodes<16>()) {
+    const double own = top * std::pow(node.place, steeper);
+    points.push_back({point_on_line(sum, beam, own), weight * node.weight * own / node.place});
+  }
+}
+
+}  // namespace
+
+// With a = -ln x, the sum a+ + a- is known. Where the smaller a lies below twice the blur, it is
+// drawn again from the luminosity along that line. This zone is the same for every event, so a
+// sample that was not blurred at all keeps its distribution too.
+PerBeam<Fraction> resolve_blur(const Grid& grid, PerBeam<int> partons, Scale scale,
+                               PerBeam<double> a, double blur, std::array<double, 2> random) {
+  const double sum = std::max(a.plus + a.minus, 0.0);
+  const auto point = [sum](Beam beam, double own) { return point_on_line(sum, beam, own); };
+  const Beam nearer = a.plus < a.minus ? Beam::plus : Beam::minus;
+  const double zone = 2 * blur;
+  const double top = std::min(zone, sum / 2);
+  if (top <= smallest_a || (a[nearer] >= zone && sum >= 2 * zone)) {
+    return point(nearer, std::max(a[nearer], 0.0));
+  }
+
+  const std::size_t count = sum < 2 * zone ? 2 * strata : strata;
+  const auto beam_of = [&](std::size_t k) { return k < strata ? nearer : other(nearer); };
+  std::array<double, 2 * strata> own{};
+  std::array<double, 2 * strata> up_to{};
+  double total = 0;
+  for (std::size_t k = 0; k < count; ++k) {
+    const double t = (static_cast<double>(k % strata) + random[0]) / strata;
+    own[k] = k < strata ? std::max(top * std::pow(t, power), smallest_a) : own[k - strata];
+    const auto [plus, minus] = point(beam_of(k), own[k]);
+    total +=
+        std::abs(grid.luminosity(partons.plus, partons.minus, plus, minus, scale)) * own[k] / t;
+    up_to[k] = total;
+  }
+  std::size_t k = 0;
+  while (k + 1 < count && up_to[k] < random[1] * total) ++k;
+  return point(beam_of(k), own[k]);
+}
+
+std::vector<HiddenPoint> hidden_points(PerBeam<double> a, double blur) {
+  // What the digits of the momenta leave of x+x-.
+  constexpr double resolution = 1e-9;
+  const double sum = a.plus + a.minus;
+  const double zone = std::max(2 * blur, resolution / 2);
+  const Beam nearer = a.plus < a.minus ? Beam::plus : Beam::minus;
+  std::vector<HiddenPoint> points;
+  if (sum < resolution) {
+    for (const sampling::GaussNode& node : sampling::gauss_nodes<8>()) {
+      const double smaller = resolution * std::pow(node.place, power);
+      for (const Beam beam : both_beams)
+        add_line(points, node.weight * smaller / node.place, smaller, beam, smaller / 2);
+    }
+  } else if (sum < 2 * zone) {
+    for (const Beam beam : both_beams) add_line(points, 1, sum, beam, sum / 2);
+  } else if (a[nearer] < zone) {
+    add_line(points, 1, sum, nearer, zone);
+  } else {
+    points.push_back({point_on_line(sum, nearer, a[nearer]), 1});
+  }
+  return points;
+}
+
+}  // namespace beamgrid

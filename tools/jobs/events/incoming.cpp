@@ -1,0 +1,119 @@
+#include "tools/jobs/events/incoming.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "formats/text/spell.hpp"
+#include "libgrid/internal/grid_data.hpp"
+
+namespace beamgrid {
+
+// As WHIZARD writes them: photons that leave a beam, and not the incoming particles.
+static bool has_own_photons(const std::vector<LheParticle>& particles) {
+  double excess = 0;
+  double incoming = 0;
+  bool any_photon = false;
+  for (const LheParticle& particle : particles) {
+    if (particle.status == -1) incoming += particle.energy;
+    if (particle.status != 1) continue;
+    excess += particle.energy;
+    if (particle.id != pdg::photon) continue;
+    any_photon = true;
+    const auto mother = static_cast<std::size_t>(particle.mothers[0] - 1);
+    if (mother < particles.size() && particles[mother].status == -9) return true;
+  }
+  return any_photon && excess > incoming * (1 + energy_slack);
+}
+
+Incoming find_incoming(const LheEvent& event, const LheBeams& beams) {
+  Incoming incoming;
+  const std::vector<LheParticle>& particles = event.particles;
+  std::size_t count = 0;
+  for (std::size_t k = 0; k < particles.size(); ++k) {
+    if (particles[k].status != -1) continue;
+    incoming.index[count++ == 0 ? beams.forward : other(beams.forward)] = k;
+  }
+  if (count != 2) throw FileError(fmt::format("the event has {} incoming particles, not 2", count));
+  if (has_own_photons(particles)) {
+    throw FileError(
+        "the event has the photons of its ISR already, which tell y. Such events need no " +
+        spell::job("lhe") + ": shower them as they are");
+  }
+  const LheParticle& a = particles[incoming.index[beams.forward]];
+  const LheParticle& b = particles[incoming.index[other(beams.forward)]];
+  if (a.pz < b.pz) std::swap(incoming.index.plus, incoming.index.minus);
+  if (std::abs(a.px + b.px) + std::abs(a.py + b.py) > energy_slack * (a.energy + b.energy)) {
+    throw FileError(
+        "the incoming particles do not run along the beam axis. If the generator gave them the "
+        "recoil of ISR, the events need no " +
+        spell::job("lhe"));
+  }
+  for (const Beam beam : both_beams) {
+    const double sign = beams.direction(beam);
+    incoming.partons[beam] = particles[incoming.index[beam]].id;
+    incoming.x[beam] =
+        ((a.energy + sign * a.pz) + (b.energy + sign * b.pz)) / 2 / beams.energy[beam];
+  }
+  const auto [plus, minus] = incoming.x;
+  if (!(plus > 0 && minus > 0) || plus * minus > 1 + energy_slack ||
+      std::max(plus, minus) > 1 + largest_blur) {
+    throw FileError(
+        fmt::format("the incoming particles have {:.7g} and {:.7g} of their beams' energies, which "
+                    "no grid gives",
+                    plus, minus));
+  }
+  return incoming;
+}
+
+std::vector<LheParticle> radiate(LheEvent& event, const Incoming& incoming, const LheBeams& beams,
+                                 PerBeam<Fraction> x, PerBeam<Fraction> y) {
+  // A momentum has eleven digits.
+  constexpr double resolution = 1e-10;
+  std::vector<LheParticle>& particles = event.particles;
+  const Beam backward = other(beams.forward);
+  double boost = std::sqrt(x[beams.forward].x() / incoming.x[beams.forward] * incoming.x[backward] /
+                           x[backward].x());
+  if (std::abs(boost - 1) < resolution) boost = 1;
+  for (LheParticle& particle : particles) {
+    if (boost == 1) break;
+    const double ahead = (particle.energy + particle.pz) * boost;
+    const double behind = (particle.energy - particle.pz) / boost;
+    particle.energy = (ahead + behind) / 2;
+    particle.pz = (ahead - behind) / 2;
+    particle.moved = true;
+  }
+
+  std::vector<LheParticle> photons;
+  const auto [first, last] = std::minmax(incoming.index.plus, incoming.index.minus);
+  PerBeam<double> total;  // Half of E ± pz.
+  for (const Beam beam : {beams.forward, backward}) {
+    total[beam] = incoming.x[beam] * beams.energy[beam] * (beam == backward ? 1 / boost : boost);
+    const double energy = y[beam].x() * beams.energy[beam] - total[beam];
+    if (energy < resolution * beams.energy[beam]) continue;
+    photons.push_back({.id = pdg::photon,
+                       .status = 1,
+                       .mothers = {static_cast<int>(first) + 1, static_cast<int>(last) + 1},
+                       .pz = beams.direction(beam) * energy,
+                       .energy = energy});
+    total[beam] += energy;
+  }
+  if (photons.empty()) return photons;
+
+  // Two particles on their mass shells share that total.
+  const double s = 4 * total.plus * total.minus;
+  for (const Beam beam : both_beams) {
+    LheParticle& lepton = particles[incoming.index[beam]];
+    const double m2 = lepton.mass * lepton.mass;
+    const double b = s + m2 - std::pow(particles[incoming.index[other(beam)]].mass, 2);
+    const double along = total[beam] * (b + std::sqrt(std::max(b * b - 4 * s * m2, 0.0))) / s;
+    lepton.energy = (along + m2 / along) / 2;
+    lepton.pz = beams.direction(beam) * (along - m2 / along) / 2;
+    lepton.moved = true;
+  }
+  return photons;
+}
+
+}  // namespace beamgrid

@@ -1,0 +1,122 @@
+#include "tools/jobs/events/recoil.hpp"
+
+#include <cmath>
+#include <numbers>
+
+namespace beamgrid {
+namespace {
+
+// In light-cone components, in which a boost along the beams is exact.
+struct Momentum {
+  /// E + pz and E - pz.
+  double ahead = 0;
+  double behind = 0;
+  double x = 0;
+  double y = 0;
+
+  static Momentum of(const LheParticle& p) {
+    return {p.energy + p.pz, p.energy - p.pz, p.px, p.py};
+  }
+  void add(double factor, const Momentum& p) {
+    *this = {ahead + factor * p.ahead, behind + factor * p.behind, x + factor * p.x,
+             y + factor * p.y};
+  }
+  double dot(const Momentum& p) const {
+    return (ahead * p.behind + behind * p.ahead) / 2 - x * p.x - y * p.y;
+  }
+  /// e to the rapidity.
+  double boost() const { return std::sqrt(ahead / behind); }
+  Momentum boosted(double factor) const { return {ahead * factor, behind / factor, x, y}; }
+
+  void write_to(LheParticle& p) const {
+    p.energy = (ahead + behind) / 2;
+    p.pz = (ahead - behind) / 2;
+    p.px = x;
+    p.py = y;
+    p.moved = p.turned = true;
+  }
+};
+
+// The pure boost that takes `from` to `to`, of equal mass.
+Momentum carried(Momentum p, const Momentum& from, const Momentum& to) {
+  Momentum sum = from;
+  sum.add(1, to);
+  const double along_sum = -2 * p.dot(sum) / sum.dot(sum);
+  const double along_to = 2 * p.dot(from) / from.dot(from);
+  p.add(along_sum, sum);
+  p.add(along_to, to);
+  return p;
+}
+
+// A photon of energy 1 that has the fraction x of its lepton's, in the frame of the two leptons.
+// With their speed b and c = cos θ, its density at O(α) is
+//
+//     [1 + (1-x)²]/(1 - b²c²) - x²/2 - 2(1-x)(1-b²)/(1 - b²c²)².
+//
+// The first term is flat in η = atanh(bc). Each beam's photon takes its own hemisphere.
+Momentum direction(double x, double gamma, bool forward, Uniform& uniform) {
+  const double widest = std::acosh(gamma);
+  const double soft = 1 + (1 - x) * (1 - x);
+  double eta = 0;
+  for (bool accepted = false; !accepted;) {
+    eta = widest * uniform();
+    const double cosh2 = std::pow(std::cosh(eta), 2);
+    accepted = soft * uniform() > x * x / 2 / cosh2 + 2 * (1 - x) * cosh2 / (gamma * gamma);
+  }
+  // sin²θ = (1/cosh²η - 1/γ²)/b²
+  const double sine = std::sqrt(std::max(gamma * gamma / std::pow(std::cosh(eta), 2) - 1, 0.0) /
+                                (gamma * gamma - 1));
+  const double large = 1 + std::sqrt(std::max(1 - sine * sine, 0.0));
+  const double small = sine * sine / large;
+  const double phi = 2 * std::numbers::pi * uniform();
+  return {forward ? large : small, forward ? small : large, sine * std::cos(phi),
+          sine * std::sin(phi)};
+}
+
+}  // namespace
+
+void recoil(LheEvent& event, const Incoming& incoming, std::vector<LheParticle>& photons,
+            double mass, Uniform& uniform) {
+  Momentum total = Momentum::of(event.particles[incoming.index.plus]);
+  total.add(1, Momentum::of(event.particles[incoming.index.minus]));
+  Momentum hard;
+  for (const LheParticle& particle : event.particles) {
+    if (particle.status == 1) hard.add(1, Momentum::of(particle));
+  }
+  const double s = total.dot(total);
+  const double lost = s - hard.dot(hard);
+  if (photons.empty() || !(lost > 0) || s < 100 * mass * mass) return;
+
+  std::vector<Momentum> turned;
+  Momentum radiated;
+  for (const LheParticle& photon : photons) {
+    const double x = 2 * Momentum::of(photon).dot(total) / s;
+    turned.emplace_back().add(
+        x * std::sqrt(s) / 2,
+        direction(x, std::sqrt(s) / (2 * mass), photon.pz > 0, uniform).boosted(total.boost()));
+    radiated.add(1, turned.back());
+  }
+  // Two photons at an angle leave more mass than two along the beams, so both give up one factor λ
+  // of their energy: λ² k² - 2λ k·P + (s - M²) = 0.
+  const double linear = radiated.dot(total);
+  const double factor =
+      lost / (linear + std::sqrt(std::max(linear * linear - lost * radiated.dot(radiated), 0.0)));
+  Momentum moved = total;
+  moved.add(-factor, radiated);
+  for (std::size_t k = 0; k < photons.size(); ++k) {
+    Momentum photon;
+    photon.add(factor, turned[k]);
+    photon.write_to(photons[k]);
+  }
+
+  const Momentum from = hard.boosted(1 / hard.boost());
+  const Momentum to = moved.boosted(1 / moved.boost());
+  for (LheParticle& particle : event.particles) {
+    if (particle.status < 0) continue;
+    carried(Momentum::of(particle).boosted(1 / hard.boost()), from, to)
+        .boosted(moved.boost())
+        .write_to(particle);
+  }
+}
+
+}  // namespace beamgrid

@@ -1,0 +1,232 @@
+#include "tools/jobs/fit/fit.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "beamgrid/error.hpp"
+#include "formats/text/spell.hpp"
+#include "tools/jobs/fit/input.hpp"
+#include "tools/jobs/fit/selection.hpp"
+
+namespace beamgrid::fit {
+namespace {
+
+/// A mean loss counts as seen from this many standard errors on.
+constexpr double significant_loss = 3;
+/// How far from 1 a spread may be centred, in units of its rms: without a warning, and at all.
+/// Tracked bunches are off by up to one.
+constexpr double unremarkable_offset = 0.2;
+constexpr double largest_offset_in_rms = 2.5;
+
+/// Tests the fit to the training events, and keeps that to all.
+void conclude(ChannelFit& channel, Model trained) {
+  const ChannelData& data = channel.data;
+  channel.held_out = goodness_of_fit(trained, data.fine.held_out, data.cells);
+  channel.held_out.held_out = true;
+  // A component that stands for less than one event is not worth a table. The paper has all four.
+  if (trained.beam.plus.shape.spline) trained.prune(1 / data.coarse.all.total());
+  channel.model = Likelihood(trained, data.coarse.all).maximum();
+  channel.all = goodness_of_fit(channel.model, data.fine.all, data.cells);
+}
+
+void fit_leptons(ChannelFit& channel, const FitOptions& options) {
+  const ChannelData& data = channel.data;
+  for (const Beam side : both_beams) {
+    if (!data.marginal[side].smeared_peak() || options.spread[side] != 0.0) continue;
+    throw ArgumentError(
+        fmt::format("{} is 0, but beam {} has one", spell::parameter("spread"), number_of(side)));
+  }
+  Model model = fit_spreads(data, options.spread);
+  // Splines choose the kind of spread for the paper's model too, whose misfit would pass for one.
+  model = options.paper
+              ? fit_paper(data, {model.beam.plus.spread, model.beam.minus.spread}, options.form)
+              : enlarge(data, model, options.most_components);
+  conclude(channel, model);
+}
+
+/// Reading is the first half of the work, and fitting the second.
+void show_fitted(const Fit& fit, std::size_t channels, const FitOptions& options) {
+  options.progress(0.5 +
+                   0.5 * static_cast<double>(channels) / static_cast<double>(fit.channels.size()));
+}
+
+/// The channels share each beam's spread, and its knots, so that their tables can share cells.
+void fit_photons(Fit& fit, const FitOptions& options) {
+  const Model& leptons = fit.channels.front().model;
+  PerBeam<std::optional<Shape>> photon_shape;
+  for (auto channel = fit.channels.begin() + 1; channel != fit.channels.end(); ++channel) {
+    const ChannelData& data = channel->data;
+    PerBeam<Shape> shape;
+    PerBeam<SpreadModel> spread;
+    for (const Beam side : both_beams) {
+      const bool photon = is_photon(data.channel, side);
+      shape[side] =
+          photon ? photon_shape[side].value_or(spline_shape(data, side)) : leptons.beam[side].shape;
+      spread[side] = leptons.beam[side].spread;
+      spread[side].fitted = false;
+    }
+    show_fitted(fit, static_cast<std::size_t>(channel - fit.channels.begin()), options);
+    conclude(*channel, enlarge(data, fit_simplest(data, shape, spread), options.most_components));
+    for (const Beam side : both_beams) {
+      if (is_photon(data.channel, side)) photon_shape[side] = channel->model.beam[side].shape;
+    }
+  }
+}
+
+void warn_of_weak_points(const ChannelFit& channel, Fit& fit) {
+  const std::string_view name = name_of(channel.data.channel);
+  if (!channel.tested()) {
+    fit.warnings.push_back(fmt::format(
+        "the {} fit is untested: its events fill {} cells of χ², and the model has {} parameters. "
+        "Give more events, or finer bins",
+        name, channel.all.cells, channel.model.parameters().size()));
+  }
+  if (channel.all.share_error > share_tolerance) {
+    fit.warnings.push_back(
+        fmt::format("in a tail of the {} spectrum, the fit's share below some y is {:.0f}% off "
+                    "that of the events. {} shows where",
+                    name, 100 * channel.all.share_error, spell::parameter("plot")));
+  }
+}
+
+/// No lepton's peak shows a spread here, so the profiles hold whatever the events have.
+void fit_photon_collider(Fit& fit, const FitOptions& options) {
+  for (std::size_t k = 0; k < fit.channels.size(); ++k) {
+    const ChannelData& data = fit.channels[k].data;
+    show_fitted(fit, k, options);
+    const Model simplest =
+        fit_simplest(data, {spline_shape(data, Beam::plus), spline_shape(data, Beam::minus)}, {});
+    conclude(fit.channels[k], enlarge(data, simplest, options.most_components));
+    warn_of_weak_points(fit.channels[k], fit);
+  }
+}
+
+void measure_beam(const Run& run, const Uncertainty& uncertainty, Beam side, Fit& fit) {
+  const ChannelFit& leptons = fit.channels.front();
+  BeamFit& beam = fit.beam[side];
+  beam.spread = leptons.model.beam[side].spread.spread();
+  beam.rms = uncertainty.of([&](const Model& m) { return rms(m.beam[side].spread.spread()); });
+  beam.mean_loss = uncertainty.of([&](const Model& m) { return m.mean_loss(side); });
+  const double direct = std::sqrt(leptons.data.fine.moments[side].variance / leptons.all.events);
+  beam.mean_loss.error = std::max(direct, beam.mean_loss.error);
+
+  if (!beam.spread.none() && beam.mean_loss.value < significant_loss * beam.mean_loss.error) {
+    fit.warnings.push_back(fmt::format(
+        "the spread of beam {} hides its beamstrahlung: the mean loss is {:.2g} ± {:.2g}. To "
+        "resolve it, fit more events, or a run with no spread and add one with {}",
+        number_of(side), beam.mean_loss.value, beam.mean_loss.error, spell::parameter("spread")));
+  }
+
+  const double centre = mean_factor(beam.spread);
+  if (std::abs(centre - 1) > largest_offset_in_rms * beam.rms.value)
+    refuse_energy(run, side, centre);
+  if (std::abs(centre - 1) <= unremarkable_offset * beam.rms.value) return;
+  fit.warnings.push_back(fmt::format(
+      "the spread of beam {} is centred on {:.6g} GeV, not on {} GeV. The card's shape holds that "
+      "offset: check {}",
+      number_of(side), centre * fit.energy[side], fit.energy[side], spell::parameter("energy")));
+}
+
+}  // namespace
+
+std::string_view Fit::verdict() const {
+  if (!faults().empty()) return "poor";
+  return std::ranges::all_of(channels, &ChannelFit::tested) ? "good" : "untested";
+}
+
+std::vector<std::string> Fit::remarks() const {
+  std::vector<std::string> found;
+  if (!faults().empty()) return found;
+  for (const ChannelFit& channel : channels) {
+    const Goodness& all = channel.all;
+    if (all.chi2 <= all.chi2_of_noise()) continue;
+    found.push_back(
+        fmt::format("χ² of {} is {:.0f} for {} cells, more than noise gives. With {:.0f} events "
+                    "that means a density {:.1f}% off, and 10% is allowed",
+                    name_of(channel.data.channel), all.chi2, all.cells, all.events,
+                    100 * std::sqrt((all.chi2 - all.cells) / all.events)));
+  }
+  if (has_leptons() && channels.front().count.binned()) {
+    found.emplace_back(
+        "the events' mean loss puts each bin at its centre. The fit's follows the spectrum inside "
+        "the bins, and is the better one");
+  }
+  return found;
+}
+
+std::vector<std::string> Fit::faults() const {
+  std::vector<std::string> found;
+  for (const ChannelFit& channel : channels) {
+    const std::string_view name = name_of(channel.data.channel);
+    const std::size_t before = found.size();
+    for (const std::string& fault : channel.held_out.faults(channel.data.channel)) {
+      found.push_back(fmt::format("on held-out {} events, {}", name, fault));
+    }
+    if (found.size() > before) continue;
+    for (const std::string& fault : channel.all.faults(channel.data.channel)) {
+      found.push_back(fmt::format("on all {} events, {}", name, fault));
+    }
+  }
+  if (paper && !paper->unitary()) {
+    found.push_back(fmt::format("the integrals sum to {:.5f}, and not to 1", paper->sum));
+  }
+  return found;
+}
+
+Fit fit_run(Run& run, const FitOptions& options) {
+  if (run.is_photon_collider() && (options.paper || options.spread.plus || options.spread.minus)) {
+    throw ArgumentError(fmt::format("a photon collider takes neither the paper's model nor a {}",
+                                    spell::parameter("spread")));
+  }
+  Fit fit;
+  fit.energy = run.energy();
+  for (const Channel channel : all_channels) {
+    if (run.luminosity(channel) == 0) continue;
+    if (options.paper && channel != Channel::ee) {
+      fit.warnings.emplace_back("the paper's model has no photons: their channels are left out");
+      break;
+    }
+    // A file's length is not known ahead. The bar is half-way through it at this many events.
+    constexpr double typical_events = 5e6;
+    const auto done = static_cast<double>(channel);
+    read_channel(run, channel, fit, [&](double events) {
+      options.progress(0.5 * (done + events / (events + typical_events)) / all_channels.size());
+    });
+  }
+  fit.readings = run.readings();
+  fit.warnings.insert(fit.warnings.begin(), run.warnings().begin(), run.warnings().end());
+
+  if (run.is_photon_collider()) {
+    fit_photon_collider(fit, options);
+    return fit;
+  }
+  ChannelFit& leptons = fit.channels.front();
+  show_fitted(fit, 0, options);
+  fit_leptons(leptons, options);
+  const Uncertainty uncertainty(leptons.model, leptons.data.coarse.all);
+  if (options.paper) fit.paper = paper_table(leptons.model, uncertainty);
+  for (const Beam side : both_beams) {
+    measure_beam(run, uncertainty, side, fit);
+    const std::optional<double>& given = options.spread[side];
+    const Spread& stated = run.stated_spread()[side];
+    BeamFit& beam = fit.beam[side];
+    if (!given && stated.none()) continue;
+    if (!given && !beam.spread.none()) {
+      fit.warnings.push_back(
+          fmt::format("the summary states a spread of {:g} for beam {}, and its events show one of "
+                      "their own. The card has only that of the events",
+                      rms(stated), number_of(side)));
+      continue;
+    }
+    beam.spread = given ? Spread{*given, {}, {}} : stated;
+    beam.rms = {rms(beam.spread), 0};
+    beam.spread_source = given ? "as given" : "as the summary states";
+  }
+  fit_photons(fit, options);
+  for (const ChannelFit& channel : fit.channels) warn_of_weak_points(channel, fit);
+  return fit;
+}
+
+}  // namespace beamgrid::fit

@@ -1,0 +1,63 @@
+// The Poisson likelihood of binned events, and its maximum.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "tools/jobs/fit/minimise.hpp"
+#include "tools/jobs/fit/response.hpp"
+#include "tools/physics/numerics/estimate.hpp"
+
+namespace beamgrid::fit {
+
+/// The parts of each bin over which a profile is integrated and smeared.
+inline constexpr int sub_bins = 4;
+
+/// Adds r²/2 to the cost, with r = Σ_j slope_j parameter_{start+j}.
+struct Penalty {
+  std::size_t start = 0;
+  std::vector<double> slopes;
+};
+
+/// Weak ones, or Gaussian priors, which decide what the events leave open.
+std::vector<Penalty> penalties(const Model& model);
+
+/// Fills the gradient Σ (1 - n/μ) ∂μ and the curvature Σ ∂μ ∂μ / μ of the half deviance.
+void add_information(const Model& model, const PerBeam<std::vector<BinProbabilities>>& binned,
+                     double events, const std::vector<double>& n, const std::vector<double>& mu,
+                     Quadratic& sum);
+
+/// Σ μ - n + n ln(n/μ), for n observed and μ expected: -ln L, from the best that any model can do.
+double half_deviance(double n, double mu);
+double half_deviance(const Histogram& observed, const Histogram& expected);
+
+/// The half deviance, and the penalties. Its curvature is the Fisher information.
+class Likelihood {
+ public:
+  Likelihood(Model model, const Histogram& data);
+
+  Quadratic evaluate(const std::vector<double>& parameters, bool derivatives) const;
+  /// That of the model as it was given.
+  double cost() const { return evaluate(start_.parameters(), false).cost; }
+  Model maximum() const;
+
+ private:
+  Model start_;
+  const Histogram& data_;
+  PerBeam<BeamResponse> response_;
+  std::vector<Penalty> penalties_;
+};
+
+/// The errors of whatever follows from a fitted model, by the delta method.
+class Uncertainty {
+ public:
+  Uncertainty(const Model& model, const Histogram& data);
+
+  Estimate of(const std::function<double(const Model&)>& quantity) const;
+
+ private:
+  Model model_;
+  Quadratic minimum_;
+};
+
+}  // namespace beamgrid::fit

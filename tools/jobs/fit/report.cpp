@@ -1,0 +1,167 @@
+#include "tools/jobs/fit/report.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/text/fields.hpp"
+
+namespace beamgrid::fit {
+namespace {
+
+const char* kind_of(const Spread& spread) {
+  if (spread.none()) return "none";
+  return spread.factor.empty() ? "Gaussian" : "tabulated";
+}
+
+std::string text(const Estimate& estimate) {
+  return fmt::format("{:.6g} ± {:.2g}", estimate.value, estimate.error);
+}
+
+std::string goodness_row(const char* label, const Goodness& goodness) {
+  return fmt::format("  {:<10}{:>10.0f}{:>9.4f}{:>9.4f}{:>10.4f}{:>8.1f}%{:>10.0f} / {}\n", label,
+                     goodness.events, goodness.beam.minus, goodness.beam.plus, goodness.root,
+                     100 * goodness.share_error, goodness.chi2, goodness.cells);
+}
+
+std::string channel_text(const ChannelFit& channel) {
+  const char* rows = channel.count.binned()   ? "filled bins"
+                     : channel.count.weighted ? "weighted events"
+                                              : "events";
+  std::string out = fmt::format("{}: {} {}, {} components", name_of(channel.data.channel),
+                                channel.count.events, rows, channel.model.components.size());
+  if (channel.data.channel != Channel::ee) {
+    out += fmt::format(", {:.5g} of the {} luminosity", channel.luminosity,
+                       channel.data.leading ? "largest" : "ee");
+  }
+  if (channel.count.pair_produced > 0) {
+    out += fmt::format("; {} pair-produced rows left out", channel.count.pair_produced);
+  }
+  return out + "\n                events    D(y-)    D(y+)  D(√y+y-)    tails        χ² / cells\n" +
+         goodness_row("held out", channel.held_out) + goodness_row("all", channel.all) + "\n";
+}
+
+std::string beam_text(const Fit& fit, Beam side) {
+  if (!fit.has_leptons()) return "";
+  const BeamFit& beam = fit.beam[side];
+  std::string out =
+      fmt::format("beam {}: {} GeV\n  mean loss  {} (events: {:.6g})\n  spread     {}",
+                  side == Beam::plus ? "plus" : "minus", fit.energy[side], text(beam.mean_loss),
+                  fit.channels.front().data.fine.moments[side].mean_loss, kind_of(beam.spread));
+  if (beam.spread.none()) return out + "\n";
+  if (beam.rms.error == 0)
+    return out + fmt::format(", {:.6g} {}\n", beam.rms.value, beam.spread_source);
+  return out + fmt::format(", {} around {:.6g}\n", text(beam.rms), mean_factor(beam.spread));
+}
+
+std::string paper_text(const PaperTable& table) {
+  std::string out = fmt::format("\nform {}: f = f_hat*exp(p*(1-y) + q*{})\n", name_of(table.form),
+                                second_term(table.form));
+  out += fmt::format("  {:<5}{:<23}{:<23}{:<23}{}\n", "", "f_hat", "p", "q", "integral");
+  out += fmt::format("  {:<5}{}\n", "11", text(table.f_hat_11));
+  for (const PaperRow& row : table.rows) {
+    out += fmt::format("  {:<5}{:<23}{:<23}{:<23}{}\n", row.name, text(row.f_hat), text(row.p),
+                       text(row.q), text(row.integral));
+  }
+  out += fmt::format("unitarity: the sum is {:.6f}\n± symmetry: {}\n", table.sum,
+                     table.symmetric() ? "holds" : "broken");
+  for (const auto& [name, pull] : table.asymmetries) {
+    out += fmt::format("  {:<24}{:+.1f} σ\n", name, pull);
+  }
+  return out;
+}
+
+Json json(const Estimate& estimate) {
+  return Json::object({{"value", estimate.value}, {"error", estimate.error}});
+}
+
+/// Null where nothing failed only because nothing could.
+Json passed(bool faultless, bool tested) {
+  return faultless && !tested ? Json() : Json(faultless);
+}
+
+Json json(const Goodness& goodness, const ChannelFit& channel) {
+  return Json::object(
+      {{"events", goodness.events},
+       {"kolmogorov_minus", goodness.beam.minus},
+       {"kolmogorov_plus", goodness.beam.plus},
+       {"kolmogorov_root", goodness.root},
+       {"share_error", goodness.share_error},
+       {"chi2", goodness.chi2},
+       {"cells", goodness.cells},
+       {"passed", passed(goodness.faults(channel.data.channel).empty(), channel.tested())}});
+}
+
+Json json(const ChannelFit& channel) {
+  std::vector<double> weights;
+  for (const ModelComponent& component : channel.model.components) {
+    weights.push_back(channel.luminosity * channel.model.share(component));
+  }
+  return Json::object({{"events", channel.count.events},
+                       {"pair_produced", channel.count.pair_produced},
+                       {"luminosity", channel.luminosity},
+                       {"weights", Json::array_of(weights)},
+                       {"held_out", json(channel.held_out, channel)},
+                       {"all", json(channel.all, channel)}});
+}
+
+Json json(const Fit& fit, Beam side) {
+  if (!fit.has_leptons()) return Json::object({{"energy", fit.energy[side]}});
+  const BeamFit& beam = fit.beam[side];
+  return Json::object(
+      {{"energy", fit.energy[side]},
+       {"mean_loss", json(beam.mean_loss)},
+       {"mean_loss_of_events", fit.channels.front().data.fine.moments[side].mean_loss},
+       {"spread", json(beam.rms)},
+       {"spread_kind", lower_case(kind_of(beam.spread))},
+       {"spread_centre", mean_factor(beam.spread)}});
+}
+
+Json json(const PaperTable& table) {
+  Json::Members rows{{"11", Json::object({{"f_hat", json(table.f_hat_11)}})}};
+  for (const PaperRow& row : table.rows) {
+    rows.emplace_back(row.name, Json::object({{"f_hat", json(row.f_hat)},
+                                              {"p", json(row.p)},
+                                              {"q", json(row.q)},
+                                              {"integral", json(row.integral)}}));
+  }
+  return Json::object(
+      {{"form", std::string(name_of(table.form))},
+       {"parameters", Json::object(rows)},
+       {"sum", table.sum},
+       {"unitary", table.unitary()},
+       {"asymmetries", Json::object({table.asymmetries.begin(), table.asymmetries.end()})},
+       {"symmetric", table.symmetric()}});
+}
+
+}  // namespace
+
+std::string text_report(const Fit& fit) {
+  std::string out;
+  for (const ChannelFit& channel : fit.channels) out += channel_text(channel);
+  out += beam_text(fit, Beam::minus) + beam_text(fit, Beam::plus);
+  if (fit.paper) out += paper_text(*fit.paper);
+  const std::vector<std::string> faults = fit.faults();
+  out += fmt::format("\nThe fit is {}{}\n", fit.verdict(), faults.empty() ? '.' : ':');
+  for (const std::string& fault : faults) out += fmt::format("  {}\n", fault);
+  for (const std::string& remark : fit.remarks()) out += fmt::format("  {}\n", remark);
+  return out;
+}
+
+Json json_report(const Fit& fit) {
+  Json::Members channels;
+  for (const ChannelFit& channel : fit.channels) {
+    channels.emplace_back(name_of(channel.data.channel), json(channel));
+  }
+  Json::Members members{
+      {"model", fit.paper ? "paper" : "spline"},
+      {"passed", passed(fit.faults().empty(), fit.verdict() != "untested")},
+      {"verdict", std::string(fit.verdict())},
+      {"faults", Json::array_of(fit.faults())},
+      {"remarks", Json::array_of(fit.remarks())},
+      {"warnings", Json::array_of(fit.warnings)},
+      {"beams", Json::object({{"minus", json(fit, Beam::minus)}, {"plus", json(fit, Beam::plus)}})},
+      {"channels", Json::object(channels)}};
+  if (fit.paper) members.emplace_back("paper", json(*fit.paper));
+  return Json::object(members);
+}
+
+}  // namespace beamgrid::fit

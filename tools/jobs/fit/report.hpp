@@ -1,0 +1,21 @@
+// A fit as a card, as text, as JSON and as a figure.
+#pragma once
+
+#include <string>
+
+#include "formats/card/card_writer.hpp"
+#include "formats/io/json.hpp"
+#include "tools/jobs/fit/fit.hpp"
+
+namespace beamgrid::fit {
+
+/// The beams, the components and their provenance. The note says so if the fit is poor.
+Card fitted_card(const Fit& fit, const Run& run, const std::string& name);
+/// What was fitted, and how well.
+Provenance provenance(const Fit& fit, const Run& run);
+std::string text_report(const Fit& fit);
+Json json_report(const Fit& fit);
+/// Events against the fit, as SVG.
+std::string fit_figure(const Fit& fit, const std::string& name);
+
+}  // namespace beamgrid::fit

@@ -1,0 +1,68 @@
+// From a model to the probability of each bin, smeared by the spread.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "tools/jobs/fit/model.hpp"
+
+namespace beamgrid::fit {
+
+/// The probability of each of a beam's bins under one profile.
+struct BinProbabilities {
+  std::vector<double> probability;
+  /// Its derivatives: [θ of the profile][bin], and [θ of the spread][bin].
+  std::vector<double> by_profile;
+  std::vector<double> by_spread;
+};
+
+/// The true y is cut into cells, much finer than the bins. A profile gives each cell its mass, and
+/// the spread shares that among the bins.
+class BeamResponse {
+ public:
+  /// Each bin is cut into at least `cuts` cells.
+  BeamResponse(const BeamModel& beam, std::vector<double> edges, int cuts);
+
+  /// One for each profile, and last one for the delta.
+  std::vector<BinProbabilities> probabilities(const BeamModel& beam, bool derivatives) const;
+
+ private:
+  /// The share of each cell that each bin takes, where that is not zero.
+  struct Share {
+    std::size_t cell;
+    std::size_t bin;
+    double share;
+  };
+  using Kernel = std::vector<Share>;
+
+  std::size_t bins() const { return edges_.size() - 1; }
+  Kernel kernel(const Spread& spread) const;
+  std::vector<double> masses(std::span<const double> theta, std::vector<double>* slopes) const;
+  void apply(const Kernel& kernel, const double* mass, double factor, double* probability) const;
+
+  std::vector<double> edges_;
+  /// The range of y of each cell. The last is the point y = 1.
+  std::vector<std::pair<double, double>> cells_;
+  /// At each Gauss node, dt and then each g_j.
+  std::vector<double> nodes_;
+  /// The kernel of a spread that stays as it is, or one for each point of a tabulated spread.
+  std::vector<Kernel> kernels_;
+};
+
+/// The profile of a component's profile.
+inline const BinProbabilities& of_profile(const std::vector<BinProbabilities>& binned,
+                                          int profile) {
+  return profile == delta ? binned.back() : binned[profile];
+}
+
+/// events × Σ_n w_n b_n-(bin) b_n+(bin), in the order of a Histogram.
+std::vector<double> expected_counts(const Model& model,
+                                    const PerBeam<std::vector<BinProbabilities>>& binned,
+                                    double events);
+
+/// The events that a model expects between these edges, out of `events`.
+Histogram predict(const Model& model, const PerBeam<std::vector<double>>& edges, double events,
+                  int cuts);
+
+}  // namespace beamgrid::fit

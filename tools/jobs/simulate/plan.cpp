@@ -1,0 +1,215 @@
+#include "tools/jobs/simulate/plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numbers>
+
+#include "beamgrid/error.hpp"
+#include "tools/physics/numerics/quadrature_sum.hpp"
+#include "tools/physics/numerics/uniform.hpp"
+
+namespace beamgrid::simulate {
+namespace {
+
+using guineapig::Settings;
+
+/// Designs reach 35. Far beyond that the bunches break up, and a unit is more likely wrong.
+constexpr double largest_disruption = 300;
+/// Designs reach 26 at the Z pole, and the work grows as the square.
+constexpr double largest_piwinski = 100;
+/// Up to this Piwinski angle, a mesh that holds the whole tilted bunches is the cheaper way.
+constexpr double largest_tilt = 2;
+/// Up to this ratio of the bunch lengths, the shorter bunch has particles in every slice.
+constexpr double largest_length_ratio = 1.1;
+/// Below this Υ a beam's photons carry under 0.1% of its energy, as in storage rings.
+constexpr double photon_upsilon = 2e-3;
+/// Photons convert in the other bunch's field at a rate that falls as exp(-8/(3Υ)), and the largest
+/// Υ is a few times the mean.
+constexpr double coherent_upsilon = 0.1;
+
+constexpr int most_runs = 32;
+/// Above this the bunches kink, differently in each run.
+constexpr double kink_disruption = 30;
+constexpr int default_macroparticles = 100'000;
+/// At the luminosity of rigid bunches. More events would only repeat the macro-particles' energies.
+constexpr double events_a_macroparticle = 2;
+/// So that few events share a pair of macro-particles.
+constexpr double pairs_an_event = 10;
+
+/// GuineaPig's own Fourier transform needs a power of two, and FFTW is fastest on one.
+int cells(double cut, double cell) {
+  // A cell may be this much wider than asked, where that halves the mesh.
+  constexpr double slack = 1.2;
+  const double wanted = std::clamp(2 * cut / (slack * cell), 16.0, 1024.0);
+  return static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::ceil(wanted))));
+}
+
+int rounded_up(double count, double low, double high) {
+  return static_cast<int>(std::ceil(std::clamp(count, low, high) - 1e-9));
+}
+
+struct Extremes {
+  double least;
+  double most;
+};
+
+Extremes extremes(const Machine& machine, double Bunch::*member) {
+  const auto [least, most] = std::minmax(machine.bunch.plus.*member, machine.bunch.minus.*member);
+  return {least, most};
+}
+
+void refuse_the_implausible(const Machine& machine, const BeamBeam& beams) {
+  const double disruption = std::max(beams.disruption_x, beams.disruption_y);
+  const double hourglass =
+      beams.luminous_length /
+      std::min(extremes(machine, &Bunch::beta_x).least, extremes(machine, &Bunch::beta_y).least);
+  std::string problem;
+  if (disruption > largest_disruption) {
+    problem =
+        fmt::format("a disruption of {:.3g}, and the limit is {}", disruption, largest_disruption);
+  } else if (beams.piwinski > largest_piwinski) {
+    problem = fmt::format("a Piwinski angle of {:.3g}, and the limit is {}", beams.piwinski,
+                          largest_piwinski);
+  } else if (hourglass > 30) {
+    problem = fmt::format("a luminous region {:.3g} times as long as beta", hourglass);
+  } else {
+    return;
+  }
+  throw ArgumentError(fmt::format(
+      "{}: these beams have {}. Check the units. emittance_x and emittance_y are normalised: a "
+      "ring's table gives geometric_emittance_x and geometric_emittance_y",
+      machine.source, problem));
+}
+
+/// Slices resolve the shorter bunch, and each oscillation in the other beam's field, whose number
+/// grows as √D. GuineaPig records a step's collisions before that step's radiation, so the steps
+/// must be short against the length over which a particle radiates.
+void choose_slices(const Machine& machine, Plan& plan) {
+  Settings& s = plan.settings;
+  const Extremes sigma_z = extremes(machine, &Bunch::sigma_z);
+  const double disruption = std::max(plan.beams.disruption_x, plan.beams.disruption_y);
+  s.cut_z = 3 * sigma_z.most;
+  const double for_one_bunch = std::max(plan.sweep ? 16.0 : 24.0, 5.3 * std::sqrt(disruption));
+  const double for_both = for_one_bunch * std::max(1.0, sigma_z.most / sigma_z.least / 1.5);
+  // Two slices pass at a fixed distance in x, which grows by θΔz from one pair to the next. At 2σx
+  // the sum over these distances misses the integral by 1e-4, and at 4σx by 17%.
+  const double for_the_angle =
+      plan.beams.theta * s.cut_z / extremes(machine, &Bunch::sigma_x).least;
+  s.slices = machine.simulation.slices.value_or(
+      rounded_up(std::max(std::min(for_both, 128.0), for_the_angle), 0, 1000));
+  const double slice = 2 * s.cut_z / s.slices;
+  const double radiating_length = sigma_z.least / quadrature_sum(1, plan.beams.piwinski);
+  const double step = radiating_length / (plan.sweep ? 8 : 20);
+  s.steps = machine.simulation.steps.value_or(rounded_up(slice / step, 2, 1000));
+}
+
+/// The mesh holds the bunches where they meet, widened by the hourglass effect and by their pinch.
+void choose_mesh(const Machine& machine, Plan& plan) {
+  Settings& s = plan.settings;
+  const BeamBeam& beams = plan.beams;
+  const Extremes sigma_x = extremes(machine, &Bunch::sigma_x);
+  const Extremes sigma_y = extremes(machine, &Bunch::sigma_y);
+  const Extremes waist = extremes(machine, &Bunch::waist_shift);
+  const auto width = [&](double Bunch::*beta, double shift, double disruption) {
+    const double hourglass = (2 * beams.luminous_length + shift) / extremes(machine, beta).least;
+    return 3.5 * quadrature_sum(1, hourglass) + 0.5 * disruption;
+  };
+  double x = width(&Bunch::beta_x, 0, beams.disruption_x);
+  double y = width(&Bunch::beta_y, std::max(waist.most, -waist.least), beams.disruption_y);
+  if (plan.sweep) {
+    // A bunch still radiates in the other's field many σx before they meet.
+    x += std::min(12.5, 2 * beams.piwinski);
+    y += 3;
+  } else {
+    x += 3 * beams.piwinski;
+  }
+  s.cut_x = machine.simulation.half_width_x.value_or(x) * sigma_x.most;
+  s.cut_y = machine.simulation.half_width_y.value_or(y) * sigma_y.most;
+  // Head-on, the loss goes as 1/σx², and the pinch halves σy. In a sweep it goes as 1/σx.
+  const double cells_a_sigma = plan.sweep ? 4 : 8;
+  s.cells_x = machine.simulation.cells_x.value_or(cells(s.cut_x, sigma_x.least / cells_a_sigma));
+  const double cell_y = sigma_y.least / cells_a_sigma;
+  s.cells_y = machine.simulation.cells_y.value_or(cells(s.cut_y, cell_y));
+  // Cells to spare go to the height, which a kink needs.
+  if (!machine.simulation.half_width_y) {
+    s.cut_y = std::max(s.cut_y, cells(s.cut_y, cell_y) * cell_y / 2);
+  }
+}
+
+void choose_events(const Machine& machine, Plan& plan) {
+  Settings& s = plan.settings;
+  s.macroparticles = machine.simulation.macroparticles.value_or(default_macroparticles);
+  s.photons = plan.beams.upsilon > photon_upsilon;
+  s.coherent_pairs = plan.beams.upsilon > coherent_upsilon;
+  const double events = events_a_macroparticle * s.macroparticles;
+  s.events_per_luminosity = events / plan.beams.luminosity;
+  // The pinch may raise the luminosity several times. GuineaPig thins out what exceeds this.
+  s.most_events = static_cast<int>(3 * events);
+  // Two macro-particles in one cell for one step stand for this luminosity.
+  const double cell = 4 * s.cut_x * s.cut_y / s.cells_x / s.cells_y;
+  const double of_a_pair = machine.bunch.plus.particles * machine.bunch.minus.particles /
+                           std::pow(s.macroparticles, 2) / (cell * s.steps);
+  s.sampled_share = std::min(1.0, std::sqrt(pairs_an_event * of_a_pair * s.events_per_luminosity));
+}
+
+/// Two runs give the mean loss to 1%, which does for a ring, whose spread is far larger.
+int fewest_runs(const Plan& plan) {
+  if (plan.beams.disruption_y > kink_disruption) return 8;
+  return plan.settings.photons ? 4 : 2;
+}
+
+}  // namespace
+
+Plan make_plan(const Machine& machine, int threads) {
+  Plan plan{.beams = beam_beam(machine), .settings = {}};
+  refuse_the_implausible(machine, plan.beams);
+  Settings& s = plan.settings;
+  plan.sweep = plan.beams.piwinski > largest_tilt;
+  const Extremes sigma_z = extremes(machine, &Bunch::sigma_z);
+  const bool unequal = sigma_z.most > largest_length_ratio * sigma_z.least;
+  s.load_beams = plan.sweep || unequal;
+  s.tilt = plan.sweep ? 0 : plan.beams.theta;
+  choose_slices(machine, plan);
+  choose_mesh(machine, plan);
+  choose_events(machine, plan);
+  plan.runs = machine.simulation.runs.value_or(std::clamp(threads, fewest_runs(plan), most_runs));
+  const double passes = 1.0 * s.slices * s.steps;
+  plan.seconds = passes * (1e-7 * s.slices * s.cells_x * s.cells_y + 1e-6 * s.macroparticles);
+  return plan;
+}
+
+std::vector<guineapig::Particle> draw_bunch(const Machine& machine, const Plan& plan, Beam beam,
+                                            int seed) {
+  const Bunch& bunch = machine.bunch[beam];
+  const Settings& s = plan.settings;
+  Uniform uniform(2 * static_cast<std::uint64_t>(seed) + (beam == Beam::plus ? 1 : 0));
+  const auto normal = [&uniform] {
+    const auto [u, v] = uniform.take<2>();
+    return std::sqrt(-2 * std::log(u)) * std::cos(2 * std::numbers::pi * v);
+  };
+  // Each beam counts its angles from its own direction, so that equal ones cross.
+  const double angle = plan.sweep ? plan.beams.theta : 0;
+  const double slice = 2 * s.cut_z / s.slices;
+
+  std::vector<guineapig::Particle> particles;
+  for (int k = 0; k < s.slices; ++k) {
+    // GuineaPig moves a slice as one. A particle off its centre would start displaced by its angle.
+    const double z = (k + 0.5) * slice - s.cut_z;
+    const double share =
+        k + 1 == s.slices ? 1
+                          : std::erfc(-(z + slice / 2) / bunch.sigma_z / std::numbers::sqrt2) / 2;
+    // Against an empty slice GuineaPig++ keeps the field of the last full one.
+    particles.push_back({0, 0, z, angle, 0});
+    while (static_cast<double>(particles.size()) < share * s.macroparticles) {
+      particles.push_back({bunch.sigma_x * normal(), bunch.sigma_y * normal(), z,
+                           angle + bunch.sigma_x / bunch.beta_x * normal(),
+                           bunch.sigma_y / bunch.beta_y * normal()});
+    }
+  }
+  return particles;
+}
+
+}  // namespace beamgrid::simulate

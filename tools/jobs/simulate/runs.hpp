@@ -1,0 +1,52 @@
+// The GuineaPig runs of a plan, each in a folder of its own.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/jobs/simulate/plan.hpp"
+
+namespace beamgrid::simulate {
+
+class Runs {
+ public:
+  /// In `keep`, or else in a temporary folder that dies with the object. A run that an earlier call
+  /// finished there is used as it is. Throws ArgumentError if the folder holds runs of another
+  /// deck.
+  Runs(const Machine& machine, const Plan& plan, const std::optional<std::filesystem::path>& keep);
+  ~Runs();
+  Runs(const Runs&) = delete;
+  Runs& operator=(const Runs&) = delete;
+
+  const std::vector<std::string>& folders() const { return folders_; }
+  /// Writes the input of each run that is not finished.
+  void write_decks() const;
+  /// Runs those. Throws NotFoundError if the program is missing, and FileError if a run fails.
+  void finish(const std::string& program, int threads,
+              const std::function<void(double)>& progress) const;
+
+  struct Summary {
+    /// Of the leptons, in m⁻² a crossing: the mean over the runs.
+    double luminosity = 0;
+    /// With the largest miss of any run.
+    guineapig::Diagnosis diagnosis;
+  };
+  Summary summary() const;
+
+ private:
+  std::string deck(std::size_t run) const;
+  void write_input(std::size_t run) const;
+  /// What a run's folder lacks, or "".
+  std::string lack(std::size_t run) const;
+  std::vector<std::size_t> unfinished() const;
+
+  const Machine& machine_;
+  const Plan& plan_;
+  std::filesystem::path temporary_;
+  std::vector<std::string> folders_;
+};
+
+}  // namespace beamgrid::simulate

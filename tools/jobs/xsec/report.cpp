@@ -1,0 +1,282 @@
+#include "tools/jobs/xsec/report.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/card/changes.hpp"
+#include "libgrid/internal/grid_data.hpp"
+#include "tools/jobs/xsec/warnings.hpp"
+#include "tools/physics/luminosity/collision.hpp"
+
+namespace beamgrid::xsec {
+namespace {
+
+std::string describe(const Component& component, Beam beam) {
+  if (component.particle[beam] == pdg::photon) return "photon";
+  return component.delta[beam] ? "delta" : "profile";
+}
+
+std::string row(const std::string& label, Estimate sigma, double born) {
+  const std::string ratio = born == 0 ? "" : fmt::format("  {:.6g}", sigma.value / born);
+  return fmt::format("{:<24}{:>16.9e}{:>10.1e}{}\n", label, sigma.value, sigma.error, ratio);
+}
+
+// One curve or row: an effect alone, or all of them.
+struct Effect {
+  const char* label;
+  std::optional<Estimate> sigma;
+};
+
+// Those that the beams have, and then the full result.
+std::vector<Effect> effects_of(const Report& report, const Result& result) {
+  const Metadata& grid = report.grid;
+  std::vector<Effect> effects;
+  if (grid.has_isr) effects.push_back({"ISR only", result.isr});
+  if (has_beamstrahlung(grid)) effects.push_back({"beamstrahlung only", result.beamstrahlung_only});
+  if (!report.request.spread_at(result.sqrt_s, grid).none())
+    effects.push_back({"spread only", result.spread_only});
+  effects.push_back({"full", result.full});
+  std::erase_if(effects, [](const Effect& effect) { return !effect.sigma; });
+  return effects;
+}
+
+std::string describe(PerBeam<double> polarisation) {
+  if (polarisation.plus == 0 && polarisation.minus == 0) return "unpolarised";
+  return fmt::format("P- = {:+g}, P+ = {:+g}", polarisation.minus, polarisation.plus);
+}
+
+std::string describe_spread(const Report& report, double sqrt_s) {
+  if (report.grid.folded) return "folded into the grid";
+  const luminosity::BeamSpread spread = report.request.spread_at(sqrt_s, report.grid);
+  if (spread.none()) return "none";
+  return fmt::format(
+      "{:.3g} (+) and {:.3g} (-) as rms{}, which is {:.4g} MeV in sqrt(s)", rms(spread.beams.plus),
+      rms(spread.beams.minus),
+      spread.correlation == 0 ? "" : fmt::format(" with the correlation {}", spread.correlation),
+      1000 * sqrt_s * spread.of_sqrt_s());
+}
+
+constexpr const char* meaning_of_shifts =
+    "These are sensitivities to changes of a chosen size, and not uncertainties, so there is no "
+    "total";
+
+Json shifts_of(const Report& report, std::size_t energy) {
+  Json::Members members;
+  for (const auto& [name, change, results] : report.sensitivities) {
+    const double full = results[energy].full.value;
+    members.emplace_back(name, Json::object({{"change", change},
+                                             {"full", full},
+                                             {"shift", full - report.results[energy].full.value}}));
+  }
+  return Json::object(members);
+}
+
+std::string shifts_text(const Report& report) {
+  if (report.sensitivities.empty()) return "";
+  const double full = report.results.front().full.value;
+  std::string text =
+      fmt::format("\n{:<15}{:<28}{:>12}{:>11}\n", "variation", "change", "shift", "relative");
+  for (const auto& [name, change, results] : report.sensitivities) {
+    const double shift = results.front().full.value - full;
+    text += fmt::format("{:<15}{:<28}{:>+12.3e}{}\n", name, change, shift,
+                        full == 0 ? "" : fmt::format("{:>+10.4f}%", 100 * shift / full));
+  }
+  return text + meaning_of_shifts + ".\n";
+}
+
+Json::Members members_of(const Report& report, std::size_t energy) {
+  const Result& result = report.results[energy];
+  std::vector<Json> components;
+  components.reserve(result.components.size());
+  for (const Estimate& term : result.components) {
+    components.push_back(Json::object(
+        {{"component", components.size()}, {"full", term.value}, {"full_error", term.error}}));
+  }
+  Json::Members members{{"sqrt_s", result.sqrt_s},
+                        {"mu", report.request.mu_is_mass ? Json("shat") : Json(result.mu)},
+                        {"born", result.born}};
+  const auto add = [&](const std::string& key, std::optional<Estimate> sigma) {
+    members.emplace_back(key, sigma ? Json(sigma->value) : Json());
+    members.emplace_back(key + "_error", sigma ? Json(sigma->error) : Json());
+  };
+  add("isr", result.isr);
+  add("beamstrahlung_only", result.beamstrahlung_only);
+  add("spread_only", result.spread_only);
+  add("full", result.full);
+  const luminosity::BeamSpread spread = report.request.spread_at(result.sqrt_s, report.grid);
+  const Json widths = Json::object({{"plus", rms(spread.beams.plus)},
+                                    {"minus", rms(spread.beams.minus)},
+                                    {"correlation", spread.correlation},
+                                    {"sqrt_s", result.sqrt_s * spread.of_sqrt_s()}});
+  members.insert(members.end(), {{"spread", report.grid.folded ? Json() : widths},
+                                 {"quadrature_error", result.quadrature_error},
+                                 {"converged", result.converged()},
+                                 {"components", Json::array(components)}});
+  if (!report.sensitivities.empty()) members.emplace_back("variations", shifts_of(report, energy));
+  return members;
+}
+
+bool spans_decades(const std::vector<plot::Series>& curves, double factor) {
+  double least = HUGE_VAL;
+  double most = 0;
+  for (const plot::Series& curve : curves) {
+    for (const double y : curve.y) {
+      if (std::isnan(y)) continue;
+      least = std::min(least, y);
+      most = std::max(most, y);
+    }
+  }
+  return least > 0 && most > factor * least;
+}
+
+}  // namespace
+
+Report report_of(const Grid& grid, const Process& process, const Request& request) {
+  Report report{grid.metadata(), process, request, cross_sections(grid, process, request), {}};
+  report.warnings = warnings_of(report.grid, process, request, report.results);
+  return report;
+}
+
+std::string conditions(const Report& report) {
+  std::string text = fmt::format("ISR: {}\n", report.grid.isr);
+  if (const auto changes = changes_to_shipped_card(report.grid); !changes.empty()) {
+    text += fmt::format("Changed in the shipped card: {}\n", fmt::join(changes, "; "));
+  }
+  text +=
+      fmt::format("Polarisation: {}\nEnergy spread: {}\n", describe(report.request.polarisation),
+                  describe_spread(report, report.results.front().sqrt_s));
+  if (report.results.size() > 1 && !report.sensitivities.empty()) {
+    for (const Sensitivity& sensitivity : report.sensitivities)
+      text += fmt::format("shift_{}: {}\n", sensitivity.name, sensitivity.change);
+    text += fmt::format("{}.\n", meaning_of_shifts);
+  }
+  for (const std::string& reading : report.process.readings) text += reading + '\n';
+  return text;
+}
+
+std::string to_text(const Report& report) {
+  const Metadata& grid = report.grid;
+  const Result& result = report.results.front();
+  std::string text =
+      fmt::format("{} with {}: sqrt(s) = {:.9g} GeV, mu = {}, masses from {:.9g} GeV\n",
+                  report.process.name, grid.name, result.sqrt_s,
+                  report.request.mu_is_mass ? "sqrt(shat)" : fmt::format("{:.9g} GeV", result.mu),
+                  report.request.cut(report.process));
+  text += conditions(report);
+  // Born is that of two leptons with all the energy, and no measure for other partons.
+  const double born = own_leptons(grid, report.request.partons) ? result.born : 0;
+  const std::string& unit = report.process.unit;
+  text += fmt::format("\n{:>40}{:>10}{}\n", unit.empty() ? "sigma" : "sigma [" + unit + "]",
+                      "error", born == 0 ? "" : "  over Born");
+  text += fmt::format("{:<24}{:>16.9e}\n", "Born", result.born);
+  for (const Effect& effect : effects_of(report, result)) {
+    text += row(effect.label, effect.sigma.value_or(Estimate{}), born);
+  }
+  for (std::size_t n = 0; n < result.components.size(); ++n) {
+    const Component& component = grid.components[n];
+    text += row(fmt::format("{:>4} {}, {}", n, describe(component, Beam::plus),
+                            describe(component, Beam::minus)),
+                result.components[n], born);
+  }
+  return text + shifts_text(report);
+}
+
+std::string to_csv(const Report& report) {
+  std::string text = "sqrt_s,mu,born,isr,isr_error,full,full_error";
+  for (std::size_t n = 0; n < report.grid.components.size(); ++n) {
+    text += fmt::format(",component_{0},component_{0}_error", n);
+  }
+  text +=
+      ",beamstrahlung_only,beamstrahlung_only_error,spread_only,spread_only_error,pol_minus,pol_"
+      "plus";
+  for (const Sensitivity& sensitivity : report.sensitivities) text += ",shift_" + sensitivity.name;
+  const auto add = [&](std::optional<Estimate> sigma) {
+    text += sigma ? fmt::format(",{},{:.2g}", sigma->value, sigma->error) : ",nan,nan";
+  };
+  for (std::size_t k = 0; k < report.results.size(); ++k) {
+    const Result& r = report.results[k];
+    text += fmt::format("\n{},{},{}", r.sqrt_s, report.request.mu_is_mass ? std::nan("") : r.mu,
+                        r.born);
+    add(r.isr);
+    add(r.full);
+    std::for_each(r.components.begin(), r.components.end(), add);
+    add(r.beamstrahlung_only);
+    add(r.spread_only);
+    text +=
+        fmt::format(",{},{}", report.request.polarisation.minus, report.request.polarisation.plus);
+    for (const Sensitivity& sensitivity : report.sensitivities)
+      text += fmt::format(",{}", sensitivity.results[k].full.value - r.full.value);
+  }
+  return text + '\n';
+}
+
+Json to_json(const Report& report) {
+  const Request& request = report.request;
+  Json::Members members{{"grid", report.grid.name},
+                        {"isr_model", report.grid.isr},
+                        {"card_changes", Json::array_of(changes_to_shipped_card(report.grid))},
+                        {"process", report.process.name},
+                        {"unit", report.process.unit.empty() ? Json() : Json(report.process.unit)},
+                        {"partons", Json::array({request.partons.plus, request.partons.minus})},
+                        {"min_mass", request.cut(report.process)},
+                        {"polarisation", Json::object({{"minus", request.polarisation.minus},
+                                                       {"plus", request.polarisation.plus}})},
+                        {"read_as", Json::array_of(report.process.readings)},
+                        {"warnings", Json::array_of(report.warnings)}};
+  if (!report.sensitivities.empty()) members.emplace_back("variations_note", meaning_of_shifts);
+  if (report.results.size() == 1) {
+    for (auto& member : members_of(report, 0)) members.push_back(std::move(member));
+  } else {
+    std::vector<Json> scan;
+    scan.reserve(report.results.size());
+    for (std::size_t k = 0; k < report.results.size(); ++k)
+      scan.push_back(Json::object(members_of(report, k)));
+    members.emplace_back("scan", Json::array(scan));
+  }
+  return Json::object(members);
+}
+
+plot::Figure to_figure(const Report& report) {
+  std::vector<Result> results = report.results;
+  std::sort(results.begin(), results.end(),
+            [](const Result& a, const Result& b) { return a.sqrt_s < b.sqrt_s; });
+  plot::Figure figure;
+  plot::Panel& panel = figure.panels.emplace_back();
+  panel.series.push_back({.label = "Born", .colour = plot::black, .dash = 1});
+  for (const Result& result : results) {
+    // The full result is drawn first, so that the dashes show where curves coincide.
+    std::vector<Effect> effects = effects_of(report, result);
+    std::rotate(effects.begin(), effects.end() - 1, effects.end());
+    panel.series.resize(effects.size() + 1);
+    panel.ratio.series.resize(effects.size());
+    panel.series[0].x.push_back(result.sqrt_s);
+    panel.series[0].y.push_back(result.born);
+    for (std::size_t k = 0; k < effects.size(); ++k) {
+      const double sigma = effects[k].sigma.value_or(Estimate{}).value;
+      panel.series[k + 1].label = effects[k].label;
+      panel.series[k + 1].y.push_back(sigma);
+      panel.ratio.series[k].y.push_back(result.born == 0 ? std::nan("") : sigma / result.born);
+      for (plot::Series* series : {&panel.series[k + 1], &panel.ratio.series[k]}) {
+        series->x.push_back(result.sqrt_s);
+        series->colour = static_cast<int>(k);
+        series->dash = k == 0 ? 0 : static_cast<int>(k) + 1;
+      }
+    }
+  }
+  const std::string& unit = report.process.unit;
+  const std::string& name = report.process.name;
+  panel.title =
+      plot::verbatim(fmt::format("{} with {}, {}", name.size() > 25 ? "σ" : name, report.grid.name,
+                                 describe(report.request.polarisation)));
+  panel.x.label = "√s [GeV]";
+  panel.y.label = unit.empty() ? "σ" : "σ [" + unit + "]";
+  panel.y.log = spans_decades({panel.series.front()}, 1e3);
+  panel.ratio.y.label = "over Born";
+  panel.ratio.y.log = spans_decades(panel.ratio.series, 20);
+  return figure;
+}
+
+}  // namespace beamgrid::xsec

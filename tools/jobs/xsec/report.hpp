@@ -1,0 +1,36 @@
+// The results of `beamgrid xsec` as text, CSV, JSON and a figure.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formats/io/json.hpp"
+#include "formats/svg/figure.hpp"
+#include "tools/jobs/xsec/sensitivities.hpp"
+
+namespace beamgrid::xsec {
+
+struct Report {
+  const Metadata& grid;
+  const Process& process;
+  const Request& request;
+  std::vector<Result> results;
+  std::vector<std::string> warnings;
+  std::vector<Sensitivity> sensitivities{};
+};
+
+/// Does the integrals, and finds what the user must be warned of.
+Report report_of(const Grid& grid, const Process& process, const Request& request);
+
+/// The ISR, the changes to a shipped card, the beams and how the input was read, a line each.
+std::string conditions(const Report& report);
+/// A table for people, of the first energy.
+std::string to_text(const Report& report);
+/// A row for each energy.
+std::string to_csv(const Report& report);
+/// The numbers of one energy stand at the top. Those of several are listed under "scan".
+Json to_json(const Report& report);
+/// The line shape, and below it its ratio to Born, in full and with each effect alone.
+plot::Figure to_figure(const Report& report);
+
+}  // namespace beamgrid::xsec

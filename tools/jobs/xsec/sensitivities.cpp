@@ -1,0 +1,40 @@
+#include "tools/jobs/xsec/sensitivities.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/card/isr_parameters.hpp"
+#include "formats/card/spread.hpp"
+
+namespace beamgrid::xsec {
+
+std::vector<Sensitivity> sensitivities(const Grid& grid, const std::vector<Variation>& varied,
+                                       const VariationSizes& sizes, const Process& process,
+                                       const Request& request) {
+  const bool own_spread = request.spread || request.spread_in_gev;
+  const bool polarised = request.polarisation.plus != 0 || request.polarisation.minus != 0;
+  std::vector<Variation> all = varied_scales(grid, sizes);
+  all.insert(all.end(), varied.begin(), varied.end());
+  std::vector<Sensitivity> list;
+  for (const Variation& variation : all) {
+    if (own_spread && variation.name.starts_with("spread_")) continue;
+    if (polarised && isr_parameters_of(variation.grid.metadata()).order == "nll") continue;
+    Request other = request;
+    other.mu_factor *= variation.mu_factor;
+    list.push_back(
+        {variation.name, variation.change, cross_sections(variation.grid, process, other)});
+  }
+  if (!own_spread || request.spread_at(request.energies[0], grid.metadata()).none()) return list;
+  for (const int sign : {1, -1}) {
+    const double factor = 1 + sign * sizes.spread;
+    Request other = request;
+    if (other.spread_in_gev) *other.spread_in_gev *= factor;
+    if (other.spread)
+      other.spread->beams = {scaled(other.spread->beams.plus, factor),
+                             scaled(other.spread->beams.minus, factor)};
+    list.push_back({sign > 0 ? "spread_up" : "spread_down", fmt::format("spread * {:g}", factor),
+                    cross_sections(grid, process, other)});
+  }
+  return list;
+}
+
+}  // namespace beamgrid::xsec

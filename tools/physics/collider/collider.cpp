@@ -1,0 +1,106 @@
+#include "tools/physics/collider/collider.hpp"
+
+#include <fmt/format.h>
+
+#include "beamgrid/error.hpp"
+#include "formats/text/particles.hpp"
+#include "libgrid/internal/grid_data.hpp"
+#include "tools/physics/collider/folding.hpp"
+#include "tools/physics/collider/scales.hpp"
+#include "tools/physics/numerics/parallel.hpp"
+
+namespace beamgrid {
+
+std::string Source::describe() const {
+  std::string place = profile == nullptr ? "ISR alone" : profile->card().place;
+  if (!radiated) return place;
+  const bool helicity = kind_info(radiated->kind).helicity;
+  const int parton = radiated->parton;
+  const std::string role = parton == pdg::photon ? "photon" : parton > 0 ? "lepton" : "antilepton";
+  if (role == "lepton" && !helicity) return place;
+  return fmt::format("{} ({}its {})", place, helicity ? "the helicity of " : "", role);
+}
+
+Collider::Collider(Card card, int threads)
+    : card_(folded(with_scales_applied(std::move(card)), threads)) {
+  std::vector<const ProfileCard*> cards;
+  const auto index_of = [&cards](const ProfileCard& profile) {
+    const auto same = [&](const ProfileCard* other) { return same_profile(*other, profile); };
+    return static_cast<std::size_t>(std::find_if(cards.begin(), cards.end(), same) - cards.begin());
+  };
+  for (const ComponentCard& component : card_.components) {
+    for (const Beam beam : both_beams) {
+      const ProfileCard& profile = component.profile[beam];
+      if (!profile.delta && index_of(profile) == cards.size()) cards.push_back(&profile);
+    }
+  }
+  distinct_.resize(cards.size());
+  parallel_for(cards.size(), threads, [&](std::size_t k) {
+    distinct_[k] = std::make_unique<Profile>(*cards[k], tolerance());
+  });
+
+  for (const ComponentCard& component : card_.components) {
+    PerBeam<const Profile*>& profiles = profiles_.emplace_back();
+    for (const Beam beam : both_beams) {
+      const ProfileCard& profile = component.profile[beam];
+      if (!profile.delta) profiles[beam] = distinct_[index_of(profile)].get();
+    }
+    if (const std::size_t n = profiles_.size() - 1; !(weight(n) < 1e200)) {
+      throw ArgumentError(
+          fmt::format("{}: the weight of component {} is too large", card_.source, n));
+    }
+  }
+
+  isr_ = make_isr(card_, threads);
+  // What leaves beam dynamics is a parton too, even where the model does not radiate it.
+  std::vector<Radiated> wanted = isr_->densities();
+  for (const int parton : {card_.lepton, pdg::photon}) {
+    if (std::ranges::count(wanted, Radiated{parton}) == 0) wanted.push_back({parton});
+  }
+  for (const Kind kind : {Kind::isr, Kind::isr_helicity}) {
+    for (const Beam beam : both_beams) {
+      for (const Radiated density : wanted) {
+        if (density.kind == kind) add_densities(beam, density);
+      }
+    }
+  }
+}
+
+void Collider::add_densities(Beam beam, Radiated wanted) {
+  const std::vector<Radiated> all = isr_->densities();
+  const auto has = [&](Radiated density) { return std::ranges::count(all, density) > 0; };
+  const int parton = mirrored(beam, wanted.parton);
+  // A photon holds as many of a particle as of its antiparticle, so they share their tables.
+  const Radiated in_photon{std::abs(wanted.parton), Kind::isr_in_photon};
+  DensitySources full{beam, parton, full_kind(kind_info(wanted.kind).helicity), {}};
+  bool held = has(wanted);
+  for (std::size_t n = 0; n < components(); ++n) {
+    std::optional<Source>& source = full.tables.emplace_back();
+    const bool photon = card_.components[n].profile[beam].photon;
+    if (has(photon ? in_photon : wanted)) {
+      source = Source{profile(n, beam), photon ? in_photon : wanted};
+    } else if (wanted.parton == (photon ? pdg::photon : card_.lepton)) {
+      // The particle that leaves beam dynamics collides as it is.
+      if (profile(n, beam) != nullptr) source = Source{profile(n, beam), std::nullopt};
+      held = true;
+    }
+  }
+  if (held) densities_.push_back(std::move(full));
+  for (const Radiated bare : {wanted, in_photon, Radiated{wanted.parton, Kind::photon_kept}}) {
+    if (has(bare)) densities_.push_back({beam, parton, bare.kind, {Source{nullptr, bare}}});
+  }
+}
+
+double Collider::weight(std::size_t component) const {
+  double weight = card_.components[component].weight;
+  for (const Beam beam : both_beams) {
+    if (const Profile* b = profile(component, beam)) weight *= b->integral();
+  }
+  return weight;
+}
+
+double Collider::tolerance() const {
+  return card_.nodes.tolerance.value_or(default_tolerance(card_.isr.model));
+}
+
+}  // namespace beamgrid

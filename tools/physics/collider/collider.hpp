@@ -1,0 +1,79 @@
+// The physics that a card describes: its profiles, weights and ISR, and which densities follow.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "formats/card/card.hpp"
+#include "tools/physics/collider/isr/isr.hpp"
+#include "tools/physics/collider/profile.hpp"
+
+namespace beamgrid {
+
+/// What a table holds: a profile convolved with an ISR density. Without a profile (a delta) it is
+/// the bare Γ. Without an ISR density (Γ is a delta, as in a beam photon or without ISR) it is the
+/// bare b.
+struct Source {
+  const Profile* profile = nullptr;
+  std::optional<Radiated> radiated;
+
+  bool operator==(const Source&) const = default;
+
+  /// The natural exponent, given ξ of the parton. A delta counts as κ = -1, or as ξ = 0.
+  double kappa_bar(double xi) const {
+    return 0 - (profile == nullptr ? -1 : profile->kappa()) - xi;
+  }
+  /// Γ at these scales, or null for a delta.
+  std::unique_ptr<IsrDensity> gamma(const Isr& isr, std::span<const double> mu2) const {
+    return radiated ? isr.at(*radiated, mu2) : nullptr;
+  }
+  /// The table's tolerance, over the grid's. The antilepton is a small term of order α².
+  double tolerance_factor() const {
+    return radiated && radiated->parton < 0 && radiated->kind == Kind::isr ? 100 : 1;
+  }
+  /// For messages.
+  std::string describe() const;
+};
+
+/// What stands behind a Density of the grid.
+struct DensitySources {
+  Beam beam;
+  int parton;
+  Kind kind;
+  /// None for a component that lacks the parton, or whose density is δ(1-x).
+  std::vector<std::optional<Source>> tables;
+};
+
+class Collider {
+ public:
+  /// Throws ArgumentError if a profile or the ISR model is not sound.
+  Collider(Card card, int threads);
+
+  const Card& card() const { return card_; }
+  const Isr& isr() const { return *isr_; }
+  std::size_t components() const { return profiles_.size(); }
+  /// Null for a delta. Equal profiles are one object.
+  const Profile* profile(std::size_t component, Beam beam) const {
+    return profiles_[component][beam];
+  }
+  /// w_n: the card's weight times the integrals of the profiles.
+  double weight(std::size_t component) const;
+  /// φ of every beam and parton, and then Δφ, if the card asks for it. The bare densities of a
+  /// parton follow its φ.
+  const std::vector<DensitySources>& densities() const { return densities_; }
+
+  /// The card's tolerance, or else the model's.
+  double tolerance() const;
+
+ private:
+  void add_densities(Beam beam, Radiated wanted);
+
+  Card card_;
+  std::vector<std::unique_ptr<Profile>> distinct_;
+  std::vector<PerBeam<const Profile*>> profiles_;
+  std::unique_ptr<Isr> isr_;
+  std::vector<DensitySources> densities_;
+};
+
+}  // namespace beamgrid

@@ -1,0 +1,69 @@
+#include "tools/physics/collider/isr/harmonic.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "tools/physics/numerics/chebyshev.hpp"
+
+namespace beamgrid::dglap {
+namespace {
+
+/// Whether z is near enough to the poles on the negative axis to need a recurrence, which moves it
+/// right of `safe_real_part`.
+bool is_near_poles(Complex z, double safe_real_part) {
+  return z.real() < safe_real_part && std::abs(z) < 100;
+}
+
+}  // namespace
+
+Polygamma polygamma(Complex z) {
+  Polygamma sum{};
+  for (; is_near_poles(z, 14); z += 1.0) {
+    const Complex r = 1.0 / z;
+    sum.psi -= r;
+    sum.psi1 += r * r;
+    sum.psi2 -= 2.0 * r * r * r;
+  }
+  // ψ = ln z - 1/2z - Σ B_2k / (2k z^2k), and its derivatives term by term.
+  constexpr std::array bernoulli = {1.0 / 6,  -1.0 / 30,     1.0 / 42, -1.0 / 30,
+                                    5.0 / 66, -691.0 / 2730, 7.0 / 6,  -3617.0 / 510};
+  const Complex r = 1.0 / z;
+  Complex power = 1;
+  double two_k = 0;
+  for (const double b : bernoulli) {
+    power *= r * r;
+    two_k += 2;
+    sum.psi -= b / two_k * power;
+    sum.psi1 += b * power * r;
+    sum.psi2 -= b * (two_k + 1) * power * r * r;
+  }
+  sum.psi += std::log(z) - r / 2.0;
+  sum.psi1 += r + r * r / 2.0;
+  sum.psi2 -= r * r + r * r * r;
+  return sum;
+}
+
+// An alternating sum of moments of g(x) is one moment of g(x)/(1+x). A Chebyshev polynomial for
+// 1/(1+x) on [0, 1] turns it into n weighted terms, with an error of 5.8^-n (Cohen, Rodriguez
+// Villegas and Zagier, Experimental Mathematics 9 (2000) 3).
+Complex alternating_sum(Complex N, const std::function<Complex(Complex)>& term) {
+  Complex head = 0;
+  double sign = 1;
+  for (; is_near_poles(N, 1); sign = -sign) {
+    N += 1.0;
+    head += sign * term(N);
+  }
+  constexpr int n = 26;
+  static const double chebyshev_at_3 = chebyshev_values(std::array{3.0}, n)(0, n);
+  double coefficient = -1;
+  double weight = -chebyshev_at_3;
+  Complex tail = 0;
+  for (int k = 0; k < n; ++k) {
+    weight = coefficient - weight;
+    tail += weight * term(N + (k + 1.0));
+    coefficient *= (k + n) * (k - n) / ((k + 0.5) * (k + 1));
+  }
+  return head + sign * tail / chebyshev_at_3;
+}
+
+}  // namespace beamgrid::dglap

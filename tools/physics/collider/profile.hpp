@@ -1,0 +1,63 @@
+// A profile b(y) = (1-y)^κ f(y) that is not a delta, checked and normalised.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "formats/card/profile_function.hpp"
+#include "tools/physics/numerics/interval.hpp"
+
+namespace beamgrid {
+
+/// Immutable, and safe to call from many threads.
+class Profile {
+ public:
+  /// Integrals over y stop here.
+  static constexpr double smallest_y = 1e-100;
+
+  /// Throws ArgumentError, with the place, if f is negative, not finite, or has no integral.
+  /// `tolerance` is the grid's: no feature that matters to it is overlooked.
+  Profile(const ProfileCard& card, double tolerance);
+
+  const ProfileCard& card() const { return card_; }
+  double kappa() const { return card_.kappa; }
+  /// The integral of the card's (1-y)^κ f(y).
+  double integral() const { return integral_; }
+  /// f, scaled so that b has unit integral.
+  double f(Fraction y) const { return checked_f(y) / integral_; }
+  /// The largest value of that f for y ≥ 1/2.
+  double peak() const { return peak_ / integral_; }
+
+  /// Between these, f is smooth on the scale of their distance. They rise in y.
+  const std::vector<Fraction>& landmarks() const { return landmarks_; }
+  const std::vector<Fraction>& jumps() const { return jumps_; }
+
+  /// ∫ y^k b(y) dy from `y` to 1, for k = 0 or 1.
+  double moment_above(int k, Fraction y) const;
+
+ private:
+  /// ∫ b dy, ∫ y b dy, and the error of an integral that has not converged.
+  using Moments = std::array<double, 3>;
+
+  double checked_f(Fraction y) const;
+  [[noreturn]] void refuse(const std::string& problem) const;
+  void find_landmarks(double tolerance);
+  void normalise(double tolerance);
+  Moments moments(Half half, double a, double b) const;
+  Moments moments_of_endpoint(double omy) const;
+
+  ProfileCard card_;
+  ProfileFunction function_;
+  /// A value of f that is no further below zero than this is a rounded zero.
+  double rounding_ = 0;
+  double peak_ = 0;
+  double integral_ = 1;
+  PerHalf<std::vector<double>> edges_;
+  /// The card's moments above each edge.
+  PerHalf<std::vector<Moments>> above_;
+  std::vector<Fraction> landmarks_;
+  std::vector<Fraction> jumps_;
+};
+
+}  // namespace beamgrid

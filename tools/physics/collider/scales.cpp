@@ -1,0 +1,97 @@
+#include "tools/physics/collider/scales.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "libgrid/internal/fraction.hpp"
+#include "libgrid/internal/grid_data.hpp"
+#include "tools/physics/collider/isr/isr.hpp"
+#include "tools/physics/collider/profile.hpp"
+
+namespace beamgrid {
+namespace {
+
+Fraction to_the_power(Fraction y, double power) {
+  return from_log(power * log_of(y));
+}
+
+// The density of u = y^a is b(y) y/(a u). It keeps κ, since 1-y goes as (1-u)/a.
+ProfileCard with_loss_scale(const std::shared_ptr<const Profile>& b, double a) {
+  ProfileFunction function;
+  function.f = [b, a](Fraction u) {
+    const Fraction y = to_the_power(u, 1 / a);
+    const double ratio = u.omx() < 1e-100 ? 1 / a : y.omx() / u.omx();
+    const double f = b->f(y.x() < Profile::smallest_y ? Fraction::from_x(Profile::smallest_y) : y);
+    return b->integral() * f * std::pow(ratio, b->kappa()) * y.x() / (a * u.x());
+  };
+  for (const Fraction y : b->landmarks()) function.knots.push_back(to_the_power(y, a));
+  ProfileCard card = b->card();
+  card.f.clear();
+  card.spline.reset();
+  card.computed = std::make_shared<const ProfileFunction>(std::move(function));
+  return card;
+}
+
+// Holds each distinct profile once, so that equal ones stay equal and share their tables.
+class ScaledProfiles {
+ public:
+  struct Entry {
+    std::shared_ptr<const Profile> given;
+    ProfileCard scaled;
+  };
+
+  explicit ScaledProfiles(const Card& card)
+      : loss_(card.scales.loss),
+        tolerance_(card.nodes.tolerance.value_or(default_tolerance(card.isr.model))) {}
+
+  const Entry& of(const ProfileCard& profile) {
+    for (const Entry& entry : entries_) {
+      if (same_profile(entry.given->card(), profile)) return entry;
+    }
+    const auto given = std::make_shared<const Profile>(profile, tolerance_);
+    return entries_.emplace_back(
+        Entry{given, loss_ == 1 ? profile : with_loss_scale(given, loss_)});
+  }
+
+ private:
+  double loss_;
+  double tolerance_;
+  std::vector<Entry> entries_;
+};
+
+void scale_beamstrahlung(Card& card) {
+  ScaledProfiles profiles(card);
+  std::vector<ComponentCard*> of_leptons;
+  double before = 0;
+  double after = 0;
+  for (ComponentCard& component : card.components) {
+    double weight = component.weight;
+    double factor = 1;
+    for (const Beam beam : both_beams) {
+      ProfileCard& profile = component.profile[beam];
+      if (profile.delta || profile.photon) continue;
+      const ScaledProfiles::Entry& entry = profiles.of(profile);
+      weight *= entry.given->integral();
+      factor *= card.scales.emission;
+      profile = entry.scaled;
+    }
+    if (component.profile.plus.photon || component.profile.minus.photon) continue;
+    before += weight;
+    after += weight * factor;
+    component.weight *= factor;
+    of_leptons.push_back(&component);
+  }
+  for (ComponentCard* component : of_leptons) component->weight *= after > 0 ? before / after : 1;
+}
+
+}  // namespace
+
+Card with_scales_applied(Card card) {
+  if (card.scales.loss != 1 || card.scales.emission != 1) scale_beamstrahlung(card);
+  if (!has_spread(card)) card.spread_correlation = 0;
+  card.spread = scaled_spreads(card);
+  card.scales = {};
+  return card;
+}
+
+}  // namespace beamgrid

@@ -1,0 +1,192 @@
+#include "tools/physics/luminosity/collision.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "beamgrid/error.hpp"
+#include "beamgrid/sampling.hpp"
+#include "formats/card/isr_parameters.hpp"
+#include "formats/text/pairs.hpp"
+#include "formats/text/spell.hpp"
+#include "libgrid/internal/grid_data.hpp"
+
+namespace beamgrid {
+namespace {
+
+std::optional<int> parse_parton(std::string_view word, int lepton) {
+  if (word == "lepton") return lepton;
+  if (word == "photon") return pdg::photon;
+  int code = 0;
+  const auto [end, error] = std::from_chars(word.begin(), word.end(), code);
+  if (error != std::errc{} || end != word.end() || code == 0) return std::nullopt;
+  return code;
+}
+
+}  // namespace
+
+PerBeam<int> parse_partons(const std::string& text, const Metadata& grid) {
+  if (text.find(',') != std::string::npos) {
+    const PerBeam<std::string> words = split_pair(text, "partons", Beam::plus);
+    const auto plus = parse_parton(words.plus, beam_lepton(Beam::plus, grid.lepton));
+    const auto minus = parse_parton(words.minus, beam_lepton(Beam::minus, grid.lepton));
+    if (plus && minus) return {*plus, *minus};
+  }
+  throw ArgumentError(
+      fmt::format("{} is '{}', and must be PLUS,MINUS: each a PDG code, 'lepton' or 'photon'",
+                  spell::parameter("partons"), text));
+}
+
+bool own_leptons(const Metadata& grid, PerBeam<int> partons) {
+  return std::ranges::all_of(both_beams, [&](Beam beam) {
+    return partons[beam] == own_lepton || partons[beam] == beam_lepton(beam, grid.lepton);
+  });
+}
+
+std::string partons_warning(PerBeam<int> partons, const Metadata& grid) {
+  if (partons.plus != grid.lepton && partons.minus != -grid.lepton) return "";
+  return fmt::format(
+      "{} takes from a beam the antiparticle of its own lepton, which is rare in it. The positive "
+      "beam comes first: did you mean {}?",
+      spell::setting("partons", fmt::format("{},{}", partons.plus, partons.minus)),
+      spell::setting("partons", fmt::format("{},{}", partons.minus, partons.plus)));
+}
+
+std::string build_with_evolution(const Metadata& grid) {
+  return spell::job("build " + grid.name, {{"set", "isr.model=dglap"}, {"set", "isr.order=ll"}});
+}
+
+std::string missing_photons(const Metadata& grid, PerBeam<int> partons) {
+  if (partons.plus != pdg::photon && partons.minus != pdg::photon) return "";
+  const auto has_lepton = [&](const Component& component) {
+    return std::ranges::any_of(both_beams, [&](Beam beam) {
+      return partons[beam] == pdg::photon && component.particle[beam] != pdg::photon;
+    });
+  };
+  if (isr_parameters_of(grid).model != "ll" || std::ranges::none_of(grid.components, has_lepton))
+    return "";
+  return fmt::format(
+      "grid {} has the photons of beamstrahlung, but not those of ISR, which are often the most. "
+      "{} adds them",
+      grid.name, build_with_evolution(grid));
+}
+
+PerBeam<double> chosen_polarisation(const Metadata& grid, PerBeam<std::optional<double>> given) {
+  return {given.plus.value_or(grid.polarisation.plus),
+          given.minus.value_or(grid.polarisation.minus)};
+}
+
+std::string check_polarisation(const Metadata& grid, PerBeam<int> partons,
+                               PerBeam<double> polarisation) {
+  if (grid.has_helicity || (polarisation.plus == 0 && polarisation.minus == 0)) return "";
+  const IsrParameters isr = isr_parameters_of(grid);
+  const bool dglap = isr.model == "dglap";
+  if (isr.order == "nll") {
+    throw ArgumentError(about(grid) +
+                        "polarised beams need ISR at LL: a lepton's helicity can flip at NLL, and "
+                        "beamgrid has no helicity densities at that order. Use an LL grid");
+  }
+  const char* const advice =
+      R"(build the grid with model = "dglap", order = "ll" and helicity = true)";
+  for (const Beam beam : both_beams) {
+    const int parton = partons[beam];
+    if (polarisation[beam] == 0 || parton == 0 || parton == beam_lepton(beam, grid.lepton))
+      continue;
+    for (const Component& component : grid.components) {
+      if (component.particle[beam] != parton) continue;
+      throw ArgumentError(fmt::format(
+          "{}beam {} is polarised, and the polarisation of its beamstrahlung photons is not known",
+          about(grid), beam_sign(beam)));
+    }
+    throw ArgumentError(
+        fmt::format("{}beam {} is polarised, and the helicity of parton {} in it is not known: {}",
+                    about(grid), beam_sign(beam), parton, advice));
+  }
+  if (!dglap) return "";
+  return fmt::format(
+      "grid {} has no helicity densities, so leptons from pair creation are given the beam's "
+      "polarisation too. To follow their helicity, {}",
+      grid.name, advice);
+}
+
+void check_scale(const Metadata& grid, double mu) {
+  if (!grid.has_isr || (mu > 0 && mu * mu >= grid.mu2_min && mu * mu <= grid.mu2_max)) return;
+  const double low = std::sqrt(grid.mu2_min);
+  const double high = std::sqrt(grid.mu2_max);
+  std::string text = fmt::format("{}mu = {:g} GeV is outside the range from {:g} to {:g} GeV",
+                                 about(grid), mu, low, high);
+  if (mu > 0) {
+    const std::string range = fmt::format("'nodes.mu=[{:.2g},{:.2g}]'", mu < low ? mu / 2 : low,
+                                          mu > high ? 2 * mu : high);
+    text += ". Widen it with " + spell::job("build " + grid.name, {{"set", range}});
+  }
+  throw RangeError(text);
+}
+
+std::optional<double> nominal_sqrt_s(const Metadata& grid) {
+  const double sqrt_s = machine_sqrt_s(grid);
+  return sqrt_s > 0 ? std::optional(sqrt_s) : std::nullopt;
+}
+
+double folding_shift(const Metadata& grid) {
+  return std::log(raised_by_folding(grid, Beam::plus) * raised_by_folding(grid, Beam::minus));
+}
+
+double chosen_sqrt_s(const Metadata& grid, std::optional<double> sqrt_s) {
+  if (!sqrt_s) sqrt_s = nominal_sqrt_s(grid);
+  if (sqrt_s) return *sqrt_s;
+  throw ArgumentError(
+      fmt::format("grid {} gives no beam energy: give {}", grid.name, spell::parameter("sqrt_s")));
+}
+
+PerBeam<double> beam_energies(const Metadata& grid, std::optional<double> sqrt_s) {
+  const double chosen = chosen_sqrt_s(grid, sqrt_s);
+  const std::optional<double> nominal = nominal_sqrt_s(grid);
+  const double angle = head_on_factor(grid.crossing_angle);
+  if (!nominal) return {chosen / 2 / angle, chosen / 2 / angle};
+  const double factor = chosen / *nominal / angle;
+  return {grid.energy.plus * factor, grid.energy.minus * factor};
+}
+
+bool of_two_leptons(const Component& component) {
+  return component.particle.plus != pdg::photon && component.particle.minus != pdg::photon;
+}
+
+double weight_sum(const Metadata& grid) {
+  double leptons = 0;
+  double all = 0;
+  for (const Component& component : grid.components) {
+    all += component.weight;
+    if (of_two_leptons(component)) leptons += component.weight;
+  }
+  return std::ranges::any_of(grid.components, of_two_leptons) ? leptons : all;
+}
+
+std::optional<std::string> weight_warning(const Metadata& grid, double tolerance) {
+  const double sum = weight_sum(grid);
+  // A photon collider's luminosity may be relative to anything.
+  if (std::abs(sum - 1) <= tolerance || std::ranges::none_of(grid.components, of_two_leptons))
+    return std::nullopt;
+  return fmt::format(
+      "the weights sum to {:.6g}, far from 1. They are left as given, and scale every cross "
+      "section",
+      sum);
+}
+
+bool has_beamstrahlung(const Metadata& grid) {
+  return std::any_of(grid.components.begin(), grid.components.end(),
+                     [](const Component& c) { return !c.delta.plus || !c.delta.minus; });
+}
+
+std::string energy_warning(const Metadata& grid, double sqrt_s) {
+  const std::optional<double> nominal = nominal_sqrt_s(grid);
+  if (!nominal || !has_beamstrahlung(grid) || std::fabs(sqrt_s / *nominal - 1) <= 0.1) return "";
+  return fmt::format(
+      "the beam spectrum of grid {} is that of sqrt(s) = {:g} GeV, and is used unchanged at {:g} "
+      "GeV",
+      grid.name, *nominal, sqrt_s);
+}
+
+}  // namespace beamgrid

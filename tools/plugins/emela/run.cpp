@@ -1,0 +1,126 @@
+#include "tools/plugins/emela/run.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "libgrid/internal/text.hpp"
+
+// The starts of MadGraph's common blocks. Their addresses are null in any other program.
+extern "C" {
+struct ToCollider {
+  std::array<double, 2> ebeam, xbk, q2fact;
+  std::array<int, 2> lpp;
+};
+struct ToPdf {
+  int lhaid, pdfscheme;
+};
+// NOLINTBEGIN(readability-identifier-naming)
+[[gnu::weak, gnu::visibility("default")]] extern ToCollider to_collider_;
+[[gnu::weak, gnu::visibility("default")]] extern ToPdf to_pdf_;
+[[gnu::weak, gnu::visibility("default")]] extern double ctau_lower_bound_;
+[[gnu::weak, gnu::visibility("default")]] extern int to_ee_generatebw_;
+// NOLINTEND(readability-identifier-naming)
+}
+
+namespace beamgrid::emela {
+namespace {
+
+// A job runs two or three folders below it. Empty outside MadGraph.
+std::string process_folder() {
+  for (const char* up : {"../../", "../../../"}) {
+    std::error_code absent;
+    if (&to_collider_ != nullptr &&
+        std::filesystem::exists(std::string(up) + "Cards/param_card.dat", absent))
+      return up;
+  }
+  return "";
+}
+
+// As MadGraph decides it: by the second entry of the block SMINPUTS.
+bool model_takes_fermi_constant(const std::string& folder) {
+  std::ifstream card(folder + "Cards/param_card.dat");
+  bool inside = false;
+  for (std::string line; std::getline(card, line);) {
+    std::transform(line.begin(), line.end(), line.begin(),
+                   [](unsigned char c) { return std::tolower(c); });
+    std::string first;
+    std::string second;
+    std::istringstream(line) >> first >> second;
+    if (first == "block" || first == "decay") inside = second == "sminputs";
+    if (inside && first == "2") return true;
+  }
+  return false;
+}
+
+void check_beams(const Set& set) {
+  const auto& [ebeam, xbk, q2fact, lpp] = to_collider_;
+  if (std::abs(lpp[0]) != 3 || lpp[1] != -lpp[0]) {
+    throw ArgumentError(
+        "MadGraph's NLO code takes densities only for e+e-, with lpp1 = -3 and lpp2 = 3. For muon "
+        "beams, use the export madgraph-beams, or madgraph for NLO QCD");
+  }
+  const std::size_t plus = lpp[0] < 0 ? 0 : 1;
+  const PerBeam<double> needed{std::stod(set.value("beamgrid_energy_plus")),
+                               std::stod(set.value("beamgrid_energy_minus"))};
+  if (needed.plus == 0 || (std::abs(ebeam[plus] / needed.plus - 1) <= 1e-5 &&
+                           std::abs(ebeam[1 - plus] / needed.minus - 1) <= 1e-5))
+    return;
+  throw ArgumentError("the run card has ebeam = " + to_text(ebeam[plus]) +
+                      " for the positron and " + to_text(ebeam[1 - plus]) +
+                      " for the electron, but the grid needs " + to_text(needed.plus) + " and " +
+                      to_text(needed.minus) + ", as in launch.txt. " +
+                      set.value("beamgrid_advice_energy"));
+}
+
+}  // namespace
+
+void check_run(const Set& set, bool with_beamstrahlung) {
+  const bool lost_spectrum = with_beamstrahlung == set.value("beamspectrum_type").empty();
+  if (&to_collider_ == nullptr || &to_pdf_ == nullptr) return;
+  check_beams(set);
+  if (lost_spectrum || std::to_string(to_pdf_.pdfscheme) != set.value("beamgrid_pdfscheme")) {
+    throw ArgumentError(
+        "MadGraph has lost the set's scheme or its beamstrahlung, as it can in a second launch. "
+        "Delete Source/run_card.inc in the process folder, and launch again");
+  }
+  const std::string folder = process_folder();
+  if (folder.empty()) return;
+  // The export gives advice only for a model that the grid's scheme does not suit.
+  const std::string advice = set.value(
+      model_takes_fermi_constant(folder) ? "beamgrid_advice_gmu" : "beamgrid_advice_alpha");
+  if (!advice.empty()) throw ArgumentError(advice);
+}
+
+// MadGraph gives half of its points to an s-channel resonance, and there it projects a real
+// emission onto other x, while 1-x stays that of the Born point. Near x = 1 the true 1-x is then
+// lost, and a density can't be given. That matters where the resonance lies inside the cuts.
+void check_projected_point() {
+  if (&to_collider_ == nullptr || &ctau_lower_bound_ == nullptr) return;
+  constexpr double above_the_z = 110;
+  if (4 * to_collider_.ebeam[0] * to_collider_.ebeam[1] * ctau_lower_bound_ >=
+      above_the_z * above_the_z)
+    return;
+  throw ArgumentError(
+      "with the Z inside the cuts, MadGraph's real emission passes an x without its 1-x, and the "
+      "result is wrong by tens of per cent. Cut the mass of the final state above 110 GeV, as with "
+      "`set mll_sf 150`, or use the export madgraph-beams at leading order");
+}
+
+bool samples_a_resonance() {
+  return &to_ee_generatebw_ != nullptr && to_ee_generatebw_ != 0;
+}
+
+void stop(const std::string& cause) {
+  std::fprintf(stderr, "%s\n", cause.c_str());
+  if (const std::string folder = process_folder(); !folder.empty())
+    std::ofstream(folder + "error") << cause << '\n';
+  std::exit(2);
+}
+
+}  // namespace beamgrid::emela
