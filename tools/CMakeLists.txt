@@ -9,9 +9,10 @@ beamgrid_group(beamgrid_tools collider "^physics/(collider|luminosity)/" -O2 -ft
 beamgrid_group(beamgrid_tools build "^(physics/numerics|jobs/(build|validate))/" -O2 -ftree-vectorize)
 beamgrid_group(beamgrid_tools fit "^jobs/fit/" -O2)
 beamgrid_group(beamgrid_tools xsec "^jobs/(events|xsec)/" -O2)
+beamgrid_group(beamgrid_tools export "^jobs/export/" -O1)
 beamgrid_group(beamgrid_tools rest "." -O1)
 target_link_libraries(beamgrid_tools PUBLIC beamgrid_formats Boost::headers Eigen3::Eigen)
-set_source_files_properties(jobs/export/emela_folder.cpp "${CMAKE_CURRENT_BINARY_DIR}/rest_group.cpp"
+set_source_files_properties(jobs/export/emela/emela_folder.cpp "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
   PROPERTIES COMPILE_DEFINITIONS BEAMGRID_LIBDIR="${CMAKE_INSTALL_LIBDIR}")
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" front/cli/*.cpp)

@@ -10,7 +10,6 @@
 
 #include "beamgrid/sampling.hpp"
 #include "formats/card/card.hpp"
-#include "formats/export/options.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
@@ -19,6 +18,7 @@
 #include "tools/jobs/events/origin_check.hpp"
 #include "tools/jobs/events/recoil.hpp"
 #include "tools/jobs/events/reweight.hpp"
+#include "tools/jobs/export/options.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 #include "tools/physics/numerics/uniform.hpp"

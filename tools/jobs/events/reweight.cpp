@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "beamgrid/sampling.hpp"
-#include "formats/export/options.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
+#include "tools/jobs/export/options.hpp"
 #include "tools/physics/numerics/uniform.hpp"
 
 namespace beamgrid {

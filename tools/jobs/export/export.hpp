@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "beamgrid/grid.hpp"
-#include "formats/export/options.hpp"
-#include "formats/export/output_folder.hpp"
+#include "tools/jobs/export/options.hpp"
+#include "tools/jobs/export/output_folder.hpp"
 
 namespace beamgrid {
 

@@ -2,12 +2,12 @@
 
 #include <array>
 
-#include "tools/jobs/export/c_source.hpp"
-#include "tools/jobs/export/circe2_file.hpp"
-#include "tools/jobs/export/emela_folder.hpp"
-#include "tools/jobs/export/lhapdf_sets.hpp"
-#include "tools/jobs/export/madgraph_beams_folder.hpp"
-#include "tools/jobs/export/madgraph_folder.hpp"
+#include "tools/jobs/export/c/c_source.hpp"
+#include "tools/jobs/export/circe2/circe2_file.hpp"
+#include "tools/jobs/export/emela/emela_folder.hpp"
+#include "tools/jobs/export/lhapdf/lhapdf_sets.hpp"
+#include "tools/jobs/export/madgraph/madgraph_folder.hpp"
+#include "tools/jobs/export/madgraph_beams/madgraph_beams_folder.hpp"
 
 namespace beamgrid {
 

@@ -6,13 +6,13 @@
 #include <memory>
 #include <utility>
 
-#include "formats/export/options.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/text/fields.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/front/cli/progress.hpp"
 #include "tools/front/cli/shared_options.hpp"
 #include "tools/jobs/build/derived.hpp"
+#include "tools/jobs/export/options.hpp"
 
 namespace beamgrid::cli::lhe_command {
 namespace {

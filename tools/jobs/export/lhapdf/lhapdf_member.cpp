@@ -1,0 +1,220 @@
+#include "tools/jobs/export/lhapdf/lhapdf_member.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+
+#include "libgrid/internal/access.hpp"
+#include "tools/jobs/export/lhapdf/knots.hpp"
+#include "tools/physics/numerics/error_measure.hpp"
+
+namespace beamgrid {
+namespace {
+
+constexpr std::size_t most_x_knots = 4000;
+constexpr std::size_t most_mu_knots = 150;
+/// Where in an interval a cubic's error peaks: that of its slopes off centre, the rest in the
+/// middle.
+constexpr std::array probes{0.21, 0.5, 0.79};
+
+template <class Function>
+std::vector<double> mapped(std::vector<double> values, Function function) {
+  std::transform(values.begin(), values.end(), values.begin(), function);
+  return values;
+}
+
+std::vector<double> logarithms(const std::vector<double>& values) {
+  return mapped(values, [](double value) { return std::log(value); });
+}
+
+/// One table without its weight, at one scale.
+class Curve {
+ public:
+  Curve(const Grid& grid, Beam beam, int component, int parton, double mu) {
+    const GridData& data = detail::Access::data(grid);
+    const TableRef ref = data.density(beam, parton)->tables[component];
+    const double factor = std::sqrt(data.metadata.components[component].weight);
+    if (!ref || factor == 0) return;
+    const Scale scale =
+        Scale::from_mu2(std::clamp(mu * mu, data.metadata.mu2_min, data.metadata.mu2_max));
+    value_ = [&grid, beam, component, parton, scale, factor](Fraction x) {
+      const Value value = grid.value(component, beam, parton, x, scale);
+      return Value{value.phi_bar / factor, value.kappa_bar};
+    };
+    measure_.emplace([value = value_](Fraction x) { return value(x).phi_bar; }, data.set(ref));
+  }
+
+  /// x φ at each x.
+  std::vector<double> at(const std::vector<double>& xs) const {
+    return mapped(
+        xs, [&](double x) { return x * value_(Fraction::from_x(x)).phi(Fraction::from_x(x)); });
+  }
+
+  /// The error of `x_phi` as the value of x φ.
+  double error(double x, double x_phi) const {
+    const Value exact = value_(Fraction::from_x(x));
+    const double phi_bar = x_phi / x * std::pow(1 - x, exact.kappa_bar);
+    return measure_ ? (*measure_)(Fraction::from_x(x), phi_bar, exact.phi_bar) : 0;
+  }
+
+  /// The error in each interval between the knots `xs`, which have the `values`.
+  std::vector<double> errors(const std::vector<double>& xs,
+                             const std::vector<double>& values) const {
+    const std::vector<double> log_x = logarithms(xs);
+    std::vector<double> worst(xs.size() - 1);
+    for (std::size_t k = 0; k < worst.size(); ++k) {
+      for (const double share : probes) {
+        const double x =
+            std::clamp(std::exp(std::lerp(log_x[k], log_x[k + 1], share)), xs[k], xs[k + 1]);
+        const double x_phi = interpolate_cubic(
+            log_x, [&](std::size_t i) { return values[i]; }, k, std::log(x));
+        worst[k] = std::max(worst[k], error(x, x_phi));
+      }
+    }
+    return worst;
+  }
+
+ private:
+  std::function<Value(Fraction)> value_ = [](Fraction) { return Value{}; };
+  /// Empty where the component lacks the parton.
+  std::optional<ErrorMeasure> measure_;
+};
+
+class Tabulator {
+ public:
+  Tabulator(const Grid& grid, Beam beam, int component)
+      : grid_(grid),
+        beam_(beam),
+        component_(component),
+        partons_(grid.metadata().partons[beam]),
+        mu_min_(std::sqrt(grid.metadata().mu2_min)),
+        mu_max_(std::sqrt(grid.metadata().mu2_max)) {}
+
+  /// The knots are placed in ln(x/(1-x)), in which a power of x or of 1-x is smooth.
+  std::vector<double> x_knots(double tolerance) const {
+    std::vector<Curve> curves;
+    for (const int parton : partons_) {
+      for (const double share : {0.0, 0.1, 0.5, 1.0}) {
+        curves.push_back(curve(parton, mu_min_ * std::pow(mu_max_ / mu_min_, share)));
+      }
+    }
+    const auto errors = [&](const std::vector<double>& logits) {
+      const std::vector<double> xs = x_of(logits);
+      std::vector<double> worst(xs.size() - 1);
+      for (const Curve& one : curves) raise(worst, one.errors(xs, one.at(xs)));
+      return worst;
+    };
+    const double x_min = grid_.metadata().x_min;
+    return x_of(place_knots(std::log(x_min / (1 - x_min)), -std::log(lhapdf_last_omx), most_x_knots,
+                            tolerance, errors));
+  }
+
+  std::vector<double> mu_knots(const std::vector<double>& xs, double tolerance) const {
+    std::vector<double> some_x{xs.back()};
+    for (std::size_t k = 0; k < xs.size(); k += xs.size() / 60 + 1) some_x.push_back(xs[k]);
+    const auto errors = [&](const std::vector<double>& log_mu2) {
+      return mu_errors(some_x, mu_of(log_mu2), [&](const Curve& one, const auto& values) {
+        double worst = 0;
+        for (std::size_t k = 0; k < some_x.size(); ++k) {
+          worst = std::max(worst, one.error(some_x[k], values[k]));
+        }
+        return worst;
+      });
+    };
+    return mu_of(place_knots(2 * std::log(mu_min_), 2 * std::log(mu_max_), most_mu_knots, tolerance,
+                             errors));
+  }
+
+  /// The largest error between the knots of both axes.
+  double error(const LhapdfMember& member) const {
+    return largest(mu_errors(member.x, member.mu, [&](const Curve& one, const auto& values) {
+      return largest(one.errors(member.x, values));
+    }));
+  }
+
+  std::vector<double> values(const LhapdfMember& member) const {
+    std::vector<double> all(member.x.size() * member.mu.size() * partons_.size());
+    for (std::size_t j = 0; j < member.mu.size(); ++j) {
+      for (std::size_t p = 0; p < partons_.size(); ++p) {
+        const std::vector<double> column = curve(partons_[p], member.mu[j]).at(member.x);
+        for (std::size_t i = 0; i < column.size(); ++i) {
+          all[(i * member.mu.size() + j) * partons_.size() + p] = column[i];
+        }
+      }
+    }
+    return all;
+  }
+
+ private:
+  using ErrorAtScale = std::function<double(const Curve&, const std::vector<double>& values)>;
+
+  static double largest(const std::vector<double>& values) {
+    return *std::max_element(values.begin(), values.end());
+  }
+  static void raise(std::vector<double>& worst, const std::vector<double>& errors) {
+    for (std::size_t k = 0; k < worst.size(); ++k) worst[k] = std::max(worst[k], errors[k]);
+  }
+
+  Curve curve(int parton, double mu) const { return {grid_, beam_, component_, parton, mu}; }
+
+  std::vector<double> x_of(const std::vector<double>& logits) const {
+    std::vector<double> xs = mapped(logits, [](double s) {
+      return s < 0 ? 1 / (1 + std::exp(-s)) : 1 - 1 / (1 + std::exp(s));
+    });
+    xs.front() = grid_.metadata().x_min;
+    xs.back() = 1 - lhapdf_last_omx;
+    return xs;
+  }
+
+  std::vector<double> mu_of(const std::vector<double>& log_mu2) const {
+    std::vector<double> mus = mapped(log_mu2, [](double value) { return std::exp(value / 2); });
+    mus.front() = mu_min_;
+    mus.back() = mu_max_;
+    return mus;
+  }
+
+  /// For each interval between the knots `mus`, the largest `error` of the values at the `xs` that
+  /// interpolation in μ gives.
+  std::vector<double> mu_errors(const std::vector<double>& xs, const std::vector<double>& mus,
+                                const ErrorAtScale& error) const {
+    const std::vector<double> log_mu = logarithms(mus);
+    std::vector<double> worst(mus.size() - 1);
+    std::vector<double> values(xs.size());
+    for (const int parton : partons_) {
+      std::vector<std::vector<double>> on_knots(mus.size());
+      for (std::size_t j = 0; j < mus.size(); ++j) on_knots[j] = curve(parton, mus[j]).at(xs);
+      for (std::size_t k = 0; k < worst.size(); ++k) {
+        for (const double share : probes) {
+          const double at = std::lerp(log_mu[k], log_mu[k + 1], share);
+          for (std::size_t i = 0; i < xs.size(); ++i) {
+            values[i] = interpolate_cubic(
+                log_mu, [&](std::size_t j) { return on_knots[j][i]; }, k, at);
+          }
+          worst[k] = std::max(worst[k], error(curve(parton, std::exp(at)), values));
+        }
+      }
+    }
+    return worst;
+  }
+
+  const Grid& grid_;
+  Beam beam_;
+  int component_;
+  std::vector<int> partons_;
+  double mu_min_;
+  double mu_max_;
+};
+
+}  // namespace
+
+TabulatedMember tabulate_member(const Grid& grid, Beam beam, int component, double tolerance) {
+  const Tabulator tabulator(grid, beam, component);
+  LhapdfMember member;
+  member.x = tabulator.x_knots(0.6 * tolerance);
+  member.mu = tabulator.mu_knots(member.x, 0.3 * tolerance);
+  member.values = tabulator.values(member);
+  return {member, tabulator.error(member)};
+}
+
+}  // namespace beamgrid
