@@ -103,6 +103,7 @@ if(EXISTS "${shipped_grids}")
 endif()
 
 include(cmake/Install.cmake)
-if(BEAMGRID_PYTHON)
-  add_subdirectory(python)
+# `cmake -S libgrid` with BEAMGRID_PYTHON gives the reader's half of the Python package.
+if(BEAMGRID_PYTHON AND beamgrid_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  add_subdirectory(../tools/front/python python_package)
 endif()

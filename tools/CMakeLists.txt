@@ -49,7 +49,3 @@ install(TARGETS beamgrid_response EXPORT beamgrid)
 install(DIRECTORY front/response/include/beamgrid TYPE INCLUDE)
 configure_file(front/response/beamgrid-response.pc.in beamgrid-response.pc @ONLY)
 install(FILES "${CMAKE_CURRENT_BINARY_DIR}/beamgrid-response.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
-
-if(BEAMGRID_PYTHON)
-  add_subdirectory(front/python)
-endif()

@@ -1,7 +1,7 @@
 // xsec, response and spectrum.
 #include <algorithm>
 
-#include "tools/front/python/jobs.hpp"
+#include "tools/front/python/jobs/jobs.hpp"
 #include "tools/jobs/build/derived.hpp"
 #include "tools/jobs/xsec/arguments.hpp"
 #include "tools/jobs/xsec/report.hpp"

@@ -1,4 +1,4 @@
-#include "tools/front/python/keywords.hpp"
+#include "tools/front/python/jobs/keywords.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

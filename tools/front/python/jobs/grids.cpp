@@ -5,7 +5,7 @@
 #include "formats/grid/writer.hpp"
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
-#include "tools/front/python/jobs.hpp"
+#include "tools/front/python/jobs/jobs.hpp"
 #include "tools/jobs/build/derived.hpp"
 #include "tools/jobs/fit/report.hpp"
 #include "tools/jobs/validate/report.hpp"

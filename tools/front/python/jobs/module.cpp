@@ -2,8 +2,8 @@
 #include <memory>
 #include <thread>
 
-#include "tools/front/python/jobs.hpp"
-#include "tools/front/python/keywords.hpp"
+#include "tools/front/python/jobs/jobs.hpp"
+#include "tools/front/python/jobs/keywords.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid::python {
