@@ -1,5 +1,4 @@
-"""What the tests of the installed package share. All that they build stands outside the checkout,
-but for the Python extension, whose build folder is kept beside the main one."""
+"""What the tests of the installed package share. All that they build stands outside the checkout."""
 
 import csv
 import json
@@ -51,15 +50,10 @@ def same_compiler(build_dir, root):
 
 
 @pytest.fixture(scope="session")
-def python_package(run, root, build_dir, same_compiler, tmp_path_factory):
+def python_package(run, build_dir, tmp_path_factory):
     """A folder for PYTHONPATH with the package as a wheel holds it."""
-    build = build_dir.parent / "python"
-    options = ["-DBEAMGRID_PYTHON=ON", "-DBEAMGRID_WERROR=ON"]
-    options += [f"-DPython_EXECUTABLE={sys.executable}", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON"]
-    run("cmake", "-S", root, "-B", build, "-G", "Ninja", *options, env=same_compiler)
-    run("cmake", "--build", build, "--target", "beamgrid_python", "beamgrid", env=same_compiler)
     folder = tmp_path_factory.mktemp("site-packages")
-    run("cmake", "--install", build, "--component", "python", "--prefix", folder)
+    run("cmake", "--install", build_dir, "--component", "python", "--prefix", folder)
     return folder
 
 
