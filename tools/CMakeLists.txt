@@ -7,7 +7,7 @@ beamgrid_conventions(beamgrid_tools)
 beamgrid_group(beamgrid_tools collider "^physics/(collider|luminosity)/" -O2 -ftree-vectorize
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
 beamgrid_group(beamgrid_tools build "^(physics/numerics|jobs/(build|validate))/" -O2 -ftree-vectorize)
-beamgrid_group(beamgrid_tools fit "^jobs/fit/" -O2)
+beamgrid_group(beamgrid_tools fit "^(physics|jobs)/fit/" -O2)
 beamgrid_group(beamgrid_tools xsec "^jobs/(events|xsec)/" -O2)
 beamgrid_group(beamgrid_tools export "^jobs/export/" -O1)
 beamgrid_group(beamgrid_tools rest "." -O1)

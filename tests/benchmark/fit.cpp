@@ -1,6 +1,6 @@
 // Times the reading of event files, beside getline and sscanf, and the way from 1e7 events to a
 // validated grid. The events are drawn from the grid that the argument names.
-#include "tools/jobs/fit/fit.hpp"
+#include "tools/physics/fit/fit.hpp"
 
 #include <fmt/format.h>
 #include <sys/resource.h>
@@ -18,8 +18,8 @@
 #include "formats/io/output_file.hpp"
 #include "tests/benchmark/timing.hpp"
 #include "tools/jobs/build/builder.hpp"
-#include "tools/jobs/fit/report.hpp"
 #include "tools/jobs/validate/validator.hpp"
+#include "tools/physics/fit/report.hpp"
 #include "tools/physics/numerics/uniform.hpp"
 
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "tools/jobs/fit/likelihood.hpp"
+#include "tools/physics/fit/likelihood.hpp"
 
 using namespace beamgrid;
 using namespace beamgrid::fit;

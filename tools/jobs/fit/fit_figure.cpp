@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "formats/svg/figure.hpp"
-#include "tools/jobs/fit/report.hpp"
+#include "tools/physics/fit/report.hpp"
 
 namespace beamgrid::fit {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "beamgrid/grid.hpp"
 #include "formats/text/fields.hpp"
-#include "tools/jobs/fit/report.hpp"
+#include "tools/physics/fit/report.hpp"
 
 namespace beamgrid::simulate {
 namespace {

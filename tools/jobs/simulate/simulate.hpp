@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "formats/io/json.hpp"
-#include "tools/jobs/fit/fit.hpp"
 #include "tools/jobs/simulate/runs.hpp"
+#include "tools/physics/fit/fit.hpp"
 
 namespace beamgrid::simulate {
 

@@ -7,8 +7,8 @@
 #include "libgrid/internal/access.hpp"
 #include "tools/front/python/jobs/jobs.hpp"
 #include "tools/jobs/build/derived.hpp"
-#include "tools/jobs/fit/report.hpp"
 #include "tools/jobs/validate/report.hpp"
+#include "tools/physics/fit/report.hpp"
 
 namespace beamgrid::python {
 namespace {

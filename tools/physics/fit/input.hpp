@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "tools/jobs/fit/fit.hpp"
+#include "tools/physics/fit/fit.hpp"
 
 namespace beamgrid::fit {
 

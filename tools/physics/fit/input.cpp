@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/input.hpp"
+#include "tools/physics/fit/input.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/likelihood.hpp"
+#include "tools/physics/fit/likelihood.hpp"
 
 #include <algorithm>
 #include <cmath>

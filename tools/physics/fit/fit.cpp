@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/fit.hpp"
+#include "tools/physics/fit/fit.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,8 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
-#include "tools/jobs/fit/input.hpp"
-#include "tools/jobs/fit/selection.hpp"
+#include "tools/physics/fit/input.hpp"
+#include "tools/physics/fit/selection.hpp"
 
 namespace beamgrid::fit {
 namespace {

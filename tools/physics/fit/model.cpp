@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/model.hpp"
+#include "tools/physics/fit/model.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "tools/jobs/fit/histogram.hpp"
+#include "tools/physics/fit/histogram.hpp"
 
 namespace beamgrid::fit {
 

@@ -5,7 +5,7 @@
 
 #include "formats/card/card_writer.hpp"
 #include "formats/io/json.hpp"
-#include "tools/jobs/fit/fit.hpp"
+#include "tools/physics/fit/fit.hpp"
 
 namespace beamgrid::fit {
 

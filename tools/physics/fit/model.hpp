@@ -14,7 +14,7 @@
 
 #include "formats/card/spline.hpp"
 #include "libgrid/internal/gauss.hpp"
-#include "tools/jobs/fit/histogram.hpp"
+#include "tools/physics/fit/histogram.hpp"
 
 namespace beamgrid::fit {
 

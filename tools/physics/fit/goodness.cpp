@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/goodness.hpp"
+#include "tools/physics/fit/goodness.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "tools/jobs/fit/likelihood.hpp"
+#include "tools/physics/fit/likelihood.hpp"
 
 namespace beamgrid::fit {
 namespace {

@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "beamgrid/grid.hpp"
-#include "tools/jobs/fit/report.hpp"
+#include "tools/physics/fit/report.hpp"
 
 namespace beamgrid::fit {
 namespace {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "formats/beams/run.hpp"
-#include "tools/jobs/fit/goodness.hpp"
-#include "tools/jobs/fit/paper_fit.hpp"
+#include "tools/physics/fit/goodness.hpp"
+#include "tools/physics/fit/paper_fit.hpp"
 
 namespace beamgrid::fit {
 

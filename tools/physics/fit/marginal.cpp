@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/marginal.hpp"
+#include "tools/physics/fit/marginal.hpp"
 
 #include <algorithm>
 #include <cmath>

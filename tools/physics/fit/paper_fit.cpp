@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/paper_fit.hpp"
+#include "tools/physics/fit/paper_fit.hpp"
 
 #include <fmt/format.h>
 

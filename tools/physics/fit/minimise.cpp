@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/minimise.hpp"
+#include "tools/physics/fit/minimise.hpp"
 
 #include <Eigen/Cholesky>
 #include <algorithm>

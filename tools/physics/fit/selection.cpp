@@ -1,10 +1,10 @@
-#include "tools/jobs/fit/selection.hpp"
+#include "tools/physics/fit/selection.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "tools/jobs/fit/goodness.hpp"
-#include "tools/jobs/fit/likelihood.hpp"
+#include "tools/physics/fit/goodness.hpp"
+#include "tools/physics/fit/likelihood.hpp"
 
 namespace beamgrid::fit {
 namespace {

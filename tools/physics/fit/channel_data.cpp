@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/channel_data.hpp"
+#include "tools/physics/fit/channel_data.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,7 +6,7 @@
 //     χ² = Σ (n_ij - μ_ij)² / μ_ij,      with (rows - 1)(columns - 1) degrees of freedom,
 //
 // is then about 1 a degree for Poisson counts, and k where each event was counted k times.
-#include "tools/jobs/fit/histogram.hpp"
+#include "tools/physics/fit/histogram.hpp"
 
 #include <algorithm>
 #include <cmath>

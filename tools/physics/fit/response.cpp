@@ -5,7 +5,7 @@
 //
 // where a cell is a short range of y, and its mass is ∫dy b there. The means depend only on the
 // spread and the masses only on the profile, so a fit to a fixed spread finds the means once.
-#include "tools/jobs/fit/response.hpp"
+#include "tools/physics/fit/response.hpp"
 
 #include <algorithm>
 #include <cmath>

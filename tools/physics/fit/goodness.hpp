@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/jobs/fit/model.hpp"
+#include "tools/physics/fit/model.hpp"
 
 namespace beamgrid::fit {
 

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "tools/jobs/fit/channel_data.hpp"
+#include "tools/physics/fit/channel_data.hpp"
 
 namespace beamgrid::fit {
 

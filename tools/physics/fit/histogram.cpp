@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/histogram.hpp"
+#include "tools/physics/fit/histogram.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,4 +1,4 @@
-#include "tools/jobs/fit/report.hpp"
+#include "tools/physics/fit/report.hpp"
 
 #include <fmt/format.h>
 

@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include "tools/jobs/fit/minimise.hpp"
-#include "tools/jobs/fit/response.hpp"
+#include "tools/physics/fit/minimise.hpp"
+#include "tools/physics/fit/response.hpp"
 #include "tools/physics/numerics/estimate.hpp"
 
 namespace beamgrid::fit {

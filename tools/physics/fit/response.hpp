@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "tools/jobs/fit/model.hpp"
+#include "tools/physics/fit/model.hpp"
 
 namespace beamgrid::fit {
 

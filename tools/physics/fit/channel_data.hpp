@@ -2,8 +2,8 @@
 #pragma once
 
 #include "formats/beams/event_table.hpp"
-#include "tools/jobs/fit/marginal.hpp"
-#include "tools/jobs/fit/model.hpp"
+#include "tools/physics/fit/marginal.hpp"
+#include "tools/physics/fit/model.hpp"
 
 namespace beamgrid::fit {
 

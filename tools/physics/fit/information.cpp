@@ -5,7 +5,7 @@
 // A component adds N w p_i q_j to μ_ij, where p and q are the probabilities of the two beams' bins.
 // A parameter changes only one of the two, so ∂_a μ_ij is a sum of terms slopes_ia × other_j. The
 // sums over i and j then become products of matrices, and no ∂_a μ_ij is ever stored.
-#include "tools/jobs/fit/likelihood.hpp"
+#include "tools/physics/fit/likelihood.hpp"
 
 #include <Eigen/Core>
 #include <cmath>

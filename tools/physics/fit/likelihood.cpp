@@ -1,10 +1,10 @@
-#include "tools/jobs/fit/likelihood.hpp"
+#include "tools/physics/fit/likelihood.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "tools/jobs/fit/marginal.hpp"
+#include "tools/physics/fit/marginal.hpp"
 
 namespace beamgrid::fit {
 namespace {
