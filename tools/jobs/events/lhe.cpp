@@ -18,7 +18,6 @@
 #include "tools/jobs/events/origin_check.hpp"
 #include "tools/jobs/events/recoil.hpp"
 #include "tools/jobs/events/reweight.hpp"
-#include "tools/jobs/export/options.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 #include "tools/physics/numerics/uniform.hpp"

@@ -8,7 +8,7 @@
 #include "beamgrid/sampling.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/jobs/export/options.hpp"
+#include "tools/physics/luminosity/collision.hpp"
 #include "tools/physics/numerics/uniform.hpp"
 
 namespace beamgrid {

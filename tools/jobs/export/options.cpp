@@ -3,26 +3,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "beamgrid/grid.hpp"
 
 namespace beamgrid {
-
-bool needs_its_energy(const Metadata& metadata) {
-  return metadata.energy.plus > 0 &&
-         std::any_of(metadata.components.begin(), metadata.components.end(),
-                     [](const Component& c) { return !c.delta.plus || !c.delta.minus; });
-}
-
-bool has_spread(const Metadata& metadata) {
-  return !metadata.spread.plus.none() || !metadata.spread.minus.none();
-}
-
-bool is_polarised(const Metadata& metadata) {
-  return metadata.polarisation.plus != 0 || metadata.polarisation.minus != 0;
-}
 
 std::string state_energies(const Metadata& metadata) {
   if (metadata.energy.plus == 0) return "The grid serves at any beam energy.\n";

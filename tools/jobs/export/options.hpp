@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "beamgrid/metadata.hpp"
+#include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid {
 
@@ -16,11 +16,6 @@ struct ExportOptions {
   /// Whether MadGraph may run at other beam energies than the grid's.
   bool any_energy = false;
 };
-
-/// Whether the densities belong to the grid's beam energies. Those of ISR alone serve at any.
-bool needs_its_energy(const Metadata& metadata);
-bool has_spread(const Metadata& metadata);
-bool is_polarised(const Metadata& metadata);
 
 /// The energies that a generator must be given, in a sentence or two that end their line.
 std::string state_energies(const Metadata& metadata);

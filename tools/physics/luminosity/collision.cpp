@@ -180,6 +180,18 @@ bool has_beamstrahlung(const Metadata& grid) {
                      [](const Component& c) { return !c.delta.plus || !c.delta.minus; });
 }
 
+bool needs_its_energy(const Metadata& grid) {
+  return grid.energy.plus > 0 && has_beamstrahlung(grid);
+}
+
+bool has_spread(const Metadata& grid) {
+  return !grid.spread.plus.none() || !grid.spread.minus.none();
+}
+
+bool is_polarised(const Metadata& grid) {
+  return grid.polarisation.plus != 0 || grid.polarisation.minus != 0;
+}
+
 std::string energy_warning(const Metadata& grid, double sqrt_s) {
   const std::optional<double> nominal = nominal_sqrt_s(grid);
   if (!nominal || !has_beamstrahlung(grid) || std::fabs(sqrt_s / *nominal - 1) <= 0.1) return "";

@@ -56,6 +56,10 @@ double weight_sum(const Metadata& grid);
 std::optional<std::string> weight_warning(const Metadata& grid, double tolerance);
 
 bool has_beamstrahlung(const Metadata& grid);
+/// Whether the densities belong to the grid's beam energies. Those of ISR alone serve at any.
+bool needs_its_energy(const Metadata& grid);
+bool has_spread(const Metadata& grid);
+bool is_polarised(const Metadata& grid);
 
 /// A warning if the grid has beamstrahlung and was made for another energy, or else "".
 std::string energy_warning(const Metadata& grid, double sqrt_s);

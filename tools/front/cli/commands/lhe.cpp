@@ -12,7 +12,7 @@
 #include "tools/front/cli/progress.hpp"
 #include "tools/front/cli/shared_options.hpp"
 #include "tools/jobs/build/derived.hpp"
-#include "tools/jobs/export/options.hpp"
+#include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid::cli::lhe_command {
 namespace {
