@@ -1,5 +1,4 @@
-#include "formats/machine/deck.hpp"
-
+// A GuineaPig deck, `acc.dat`, as the machine file that it stands for.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -13,6 +12,7 @@
 #include "formats/beams/summary.hpp"
 #include "formats/card/expression.hpp"
 #include "formats/card/toml_text.hpp"
+#include "formats/machine/guineapig.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"

@@ -11,7 +11,7 @@
 #include "beamgrid/error.hpp"
 #include "beamgrid/grid.hpp"
 #include "formats/card/parts.hpp"
-#include "formats/machine/deck.hpp"
+#include "formats/machine/guineapig.hpp"
 #include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"

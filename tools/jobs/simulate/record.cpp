@@ -1,5 +1,4 @@
 // A simulation in its card, as text and as JSON.
-#include "tools/jobs/simulate/record.hpp"
 
 #include <fmt/format.h>
 
@@ -7,6 +6,7 @@
 
 #include "beamgrid/grid.hpp"
 #include "formats/text/fields.hpp"
+#include "tools/jobs/simulate/simulate.hpp"
 #include "tools/physics/fit/report.hpp"
 
 namespace beamgrid::simulate {

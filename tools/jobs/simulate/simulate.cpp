@@ -9,7 +9,6 @@
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
 #include "tools/jobs/simulate/processes.hpp"
-#include "tools/jobs/simulate/record.hpp"
 #include "tools/physics/collider/collider.hpp"
 #include "tools/physics/fit/report.hpp"
 #include "tools/physics/numerics/quadrature_sum.hpp"

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/card/card_writer.hpp"
 #include "formats/io/json.hpp"
 #include "tools/jobs/simulate/runs.hpp"
 #include "tools/physics/fit/fit.hpp"
@@ -50,6 +51,8 @@ struct Decks {
 /// Writes the input of each run under `folder`, and runs nothing.
 Decks write_decks(const Machine& machine, const std::filesystem::path& folder, int threads);
 
+/// The card's [provenance]: the machine, the settings, GuineaPig's version and the results.
+Provenance record(const Machine& machine, const Simulation& simulation);
 std::string text_report(const Machine& machine, const Simulation& simulation);
 Json json_report(const Machine& machine, const Simulation& simulation);
 Json json_report(const Machine& machine, const Decks& decks);

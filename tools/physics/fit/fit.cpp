@@ -7,7 +7,6 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
-#include "tools/physics/fit/input.hpp"
 #include "tools/physics/fit/selection.hpp"
 
 namespace beamgrid::fit {

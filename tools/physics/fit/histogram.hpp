@@ -4,7 +4,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -30,11 +29,6 @@ struct Histogram {
 
 /// The bin that holds y, or the nearest one.
 std::size_t bin_of(const std::vector<double>& edges, double y);
-
-/// The variance of a count over its mean: far above 1 where each event stands many times in the
-/// input, and a fit would go on to follow that noise. It is taken from the scatter of neighbouring
-/// cells. Nothing if too few cells are filled to tell.
-std::optional<double> dispersion(const Histogram& events);
 
 /// What the events say of one beam, without bins.
 struct BeamMoments {

@@ -1,11 +1,11 @@
-#include "tools/physics/fit/input.hpp"
-
+// From a run's files to binned events, with the checks that they are what the user says they are.
 #include <fmt/format.h>
 
 #include <cmath>
 
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
+#include "tools/physics/fit/fit.hpp"
 
 namespace beamgrid::fit {
 namespace {

@@ -4,7 +4,6 @@
 #include <functional>
 #include <vector>
 
-#include "tools/physics/fit/minimise.hpp"
 #include "tools/physics/fit/response.hpp"
 #include "tools/physics/numerics/estimate.hpp"
 
@@ -13,19 +12,13 @@ namespace beamgrid::fit {
 /// The parts of each bin over which a profile is integrated and smeared.
 inline constexpr int sub_bins = 4;
 
-/// Adds r²/2 to the cost, with r = Σ_j slope_j parameter_{start+j}.
-struct Penalty {
-  std::size_t start = 0;
-  std::vector<double> slopes;
+/// A cost to second order. It is not finite where the parameters are not allowed.
+struct Quadratic {
+  double cost = 0;
+  std::vector<double> gradient;
+  /// Symmetric, and stored whole.
+  std::vector<double> curvature;
 };
-
-/// Weak ones, or Gaussian priors, which decide what the events leave open.
-std::vector<Penalty> penalties(const Model& model);
-
-/// Fills the gradient Σ (1 - n/μ) ∂μ and the curvature Σ ∂μ ∂μ / μ of the half deviance.
-void add_information(const Model& model, const PerBeam<std::vector<BinProbabilities>>& binned,
-                     double events, const std::vector<double>& n, const std::vector<double>& mu,
-                     Quadratic& sum);
 
 /// Σ μ - n + n ln(n/μ), for n observed and μ expected: -ln L, from the best that any model can do.
 double half_deviance(double n, double mu);

@@ -89,6 +89,15 @@ struct Model {
   void prune(double least);
 };
 
+/// Adds r²/2 to the cost, with r = Σ_j slope_j parameter_{start+j}.
+struct Penalty {
+  std::size_t start = 0;
+  std::vector<double> slopes;
+};
+
+/// Weak ones, or Gaussian priors, which decide what the events leave open.
+std::vector<Penalty> penalties(const Model& model);
+
 /// Panels are short, so a low order does.
 inline constexpr int gauss_order = 3;
 

@@ -1,4 +1,4 @@
-// A fit as a card, as text, as JSON and as a figure.
+// A fit as a card, as text and as JSON.
 #pragma once
 
 #include <string>
@@ -15,7 +15,5 @@ Card fitted_card(const Fit& fit, const Run& run, const std::string& name);
 Provenance provenance(const Fit& fit, const Run& run);
 std::string text_report(const Fit& fit);
 Json json_report(const Fit& fit);
-/// Events against the fit, as SVG.
-std::string fit_figure(const Fit& fit, const std::string& name);
 
 }  // namespace beamgrid::fit

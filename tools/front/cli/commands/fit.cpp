@@ -11,6 +11,7 @@
 #include "formats/text/pairs.hpp"
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
+#include "tools/jobs/fit/figure.hpp"
 #include "tools/physics/fit/report.hpp"
 
 namespace beamgrid::cli::fit_command {

@@ -1,3 +1,5 @@
+#include "tools/jobs/fit/figure.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,7 +8,6 @@
 #include <utility>
 
 #include "formats/svg/figure.hpp"
-#include "tools/physics/fit/report.hpp"
 
 namespace beamgrid::fit {
 namespace {
