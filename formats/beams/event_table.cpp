@@ -104,13 +104,13 @@ class EventTable {
     EventCount count = bins ? bins->stream(table_.name(), nominal, sink) : stream_events(sink);
     for (const Beam beam : both_beams) count.rounding[beam].unit = unit_[beam];
     count.lepton = columns_.lepton;
+    const char* position = place_ == 0   ? "lower edges"
+                           : place_ == 1 ? "upper edges"
+                                         : "bin centres";
     count.reading = fmt::format(
         "{} of beam minus from column {} and of beam plus from column {}, in units of {:g} GeV, {}",
-        !bins         ? "energies"
-        : place_ == 0 ? "lower edges"
-        : place_ == 1 ? "upper edges"
-                      : "bin centres",
-        columns_.energy.minus + 1, columns_.energy.plus + 1, unit_.minus,
+        bins ? position : "energies", columns_.energy.minus + 1, columns_.energy.plus + 1,
+        unit_.minus,
         columns_.weight ? fmt::format("with weights from column {}", *columns_.weight + 1)
                         : "with no weights");
     if (bins) count.place_in_bin = place_;
@@ -118,11 +118,7 @@ class EventTable {
       count.doubt = fmt::format(
           "{} does not say where its energies stand in their bins. They are taken for {}: {} "
           "settles it",
-          table_.name(),
-          place_ == 0   ? "lower edges"
-          : place_ == 1 ? "upper edges"
-                        : "centres",
-          spell::parameter("bin_energy"));
+          table_.name(), position, spell::parameter("bin_energy"));
     }
     return count;
   }

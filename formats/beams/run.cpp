@@ -61,10 +61,7 @@ Run Run::of_arrays(const EventArrays& events, PerBeam<double> energy, int lepton
 bool Run::note_file(const std::string& path) {
   std::error_code error;
   const fs::path canonical = fs::canonical(path, error);
-  const std::string identity = error ? path : canonical.string();
-  if (std::find(identities_.begin(), identities_.end(), identity) != identities_.end())
-    return false;
-  identities_.push_back(identity);
+  if (!identities_.insert(error ? path : canonical.string()).second) return false;
   files_.push_back(path);
   return true;
 }
@@ -134,11 +131,7 @@ void Run::add_summaries_in(const std::string& folder) {
 bool Run::add_summary(const std::string& path, std::string_view text) {
   const std::optional<RunSummary> summary = parse_summary(text);
   if (!summary) return false;
-  if (summary->like_sign) {
-    throw FileError(path +
-                    " has charge_sign > 0: the beams have the same charge, and a card describes a "
-                    "lepton and its antiparticle");
-  }
+  if (summary->like_sign) refuse_like_sign(path);
   for (const Channel channel : all_channels) luminosity_[channel] += summary->luminosity[channel];
   if (stated_energy_ && summary->energy && sqrt_s(*stated_energy_) != sqrt_s(*summary->energy)) {
     warnings_.push_back(path + " is the summary of a run at another energy");

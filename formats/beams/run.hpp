@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -83,7 +84,7 @@ class Run {
 
   RunOptions options_;
   std::vector<std::string> files_;
-  std::vector<std::string> identities_;
+  std::set<std::string> identities_;
   std::vector<std::string> readings_;
   std::vector<std::string> warnings_;
   PerBeam<Spread> stated_spread_;

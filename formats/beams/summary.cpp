@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "beamgrid/error.hpp"
 #include "formats/text/fields.hpp"
 
 namespace beamgrid {
@@ -58,6 +59,12 @@ Spread guineapig_spread(double width, int which) {
   return {0, {1 - half, 1 + half}, {0.5 / half, 0.5 / half}};
 }
 
+void refuse_like_sign(const std::string& file) {
+  throw FileError(file +
+                  " has charge_sign > 0: the beams have the same charge, and a card describes a "
+                  "lepton and its antiparticle");
+}
+
 std::optional<RunSummary> parse_summary(std::string_view text) {
   if (text.find("lumi_ee") == npos) return std::nullopt;
   RunSummary summary;
@@ -76,6 +83,16 @@ std::optional<RunSummary> parse_summary(std::string_view text) {
   const auto signs = values_of(text, "charge_sign", '=');
   summary.like_sign = !signs.empty() && signs.front() > 0;
   read_stated_spread(text, summary);
+  for (const char* name : {"miss", "miss.1", "miss.2"}) {
+    for (const double miss : values_of(text, name, '='))
+      summary.miss = std::max(summary.miss, miss);
+  }
+  constexpr std::string_view banner = "guineapig++ Version";
+  if (const std::size_t at = text.find(banner); at != npos) {
+    const auto rest =
+        text.substr(std::min(text.find_first_not_of(" '", at + banner.size()), text.size()));
+    summary.program += "++ " + std::string(rest.substr(0, rest.find_first_of(" \t\n;'")));
+  }
   return summary;
 }
 

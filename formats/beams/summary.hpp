@@ -20,11 +20,18 @@ struct RunSummary {
   std::string spread_doubt;
   /// Whether both beams have the same charge, as in e-e-.
   bool like_sign = false;
+  /// The largest share of a beam's interacting particles that was outside the mesh in one step.
+  double miss = 0;
+  /// With its version, as "GuineaPig++ 1.2.1".
+  std::string program = "GuineaPig";
 };
 
 /// The spread that GuineaPig's `espread` and `which_espread` stand for: flat (1) or Gaussian (3).
 /// Its two peaks (2) become a Gaussian of the same rms.
 Spread guineapig_spread(double width, int which);
+
+/// Throws FileError: the deck or summary `file` is of two beams with the same charge.
+[[noreturn]] void refuse_like_sign(const std::string& file);
 
 /// Nothing if the text gives no `lumi_ee`.
 std::optional<RunSummary> parse_summary(std::string_view text);

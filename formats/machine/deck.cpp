@@ -226,9 +226,7 @@ Translation translate(std::string_view deck, const std::string& source,
   const Block& block = chosen(blocks, source, accelerator);
   const auto values = parsed.values(block);
   if (const auto sign = values.find("charge_sign"); sign != values.end() && sign->second.plus > 0)
-    throw FileError(source +
-                    " has charge_sign > 0: the beams have the same charge, and a card describes a "
-                    "lepton and its antiparticle");
+    refuse_like_sign(source);
 
   Translator to(values, source);
   to.write("energy", to.take("energy"));

@@ -2,10 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <iterator>
-
-#include "formats/text/fields.hpp"
 
 namespace beamgrid::guineapig {
 namespace {
@@ -22,11 +19,6 @@ std::string bunch_text(const Bunch& bunch, int index) {
       "  waist_y.{0}={8:.7g};\n",
       index, bunch.energy, bunch.particles * 1e-10, bunch.beta_x * 1e3, bunch.beta_y * 1e3,
       bunch.sigma_x * 1e9, bunch.sigma_y * 1e9, bunch.sigma_z * 1e6, bunch.waist_shift * 1e6);
-}
-
-std::string_view word_at(std::string_view text, std::size_t at, std::string_view skipped) {
-  text.remove_prefix(std::min(text.find_first_not_of(skipped, at), text.size()));
-  return text.substr(0, text.find_first_of(" \t\n;'"));
 }
 
 }  // namespace
@@ -63,22 +55,6 @@ std::string particle_text(double energy, const std::vector<Particle>& particles)
                    p.x * 1e6, p.y * 1e6, p.z * 1e6, p.angle_x * 1e6, p.angle_y * 1e6);
   }
   return text;
-}
-
-Diagnosis diagnose(std::string_view summary) {
-  Diagnosis diagnosis{.version = "GuineaPig"};
-  constexpr std::string_view banner = "guineapig++ Version";
-  if (const std::size_t at = summary.find(banner); at != npos) {
-    diagnosis.version = fmt::format("GuineaPig++ {}", word_at(summary, at + banner.size(), " '"));
-  }
-  // GuineaPig++ has "miss = 0.006" for each beam, and the C version "miss.1=0.006;".
-  for (std::size_t at = summary.find("miss"); at != npos; at = summary.find("miss", at + 1)) {
-    const std::size_t sign = summary.find('=', at);
-    if (sign > at + std::string_view("miss.1 ").size()) continue;
-    const double miss = parse_number(word_at(summary, sign + 1, " ")).value_or(0);
-    if (miss > diagnosis.miss) diagnosis.miss = miss;
-  }
-  return diagnosis;
 }
 
 }  // namespace beamgrid::guineapig

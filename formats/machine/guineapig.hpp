@@ -67,13 +67,4 @@ struct Particle {
 
 std::string particle_text(double energy, const std::vector<Particle>& particles);
 
-struct Diagnosis {
-  /// As "GuineaPig++ 1.2.1".
-  std::string version;
-  /// The largest share of a beam's interacting particles that was outside the mesh in one step.
-  double miss = 0;
-};
-
-Diagnosis diagnose(std::string_view summary);
-
 }  // namespace beamgrid::guineapig

@@ -8,13 +8,9 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <chrono>
-#include <cmath>
 #include <cstdlib>
-#include <list>
 #include <sstream>
 #include <system_error>
-#include <thread>
 
 #include "beamgrid/error.hpp"
 
@@ -24,67 +20,12 @@ namespace beamgrid::simulate {
 namespace {
 
 namespace fs = std::filesystem;
-using Clock = std::chrono::steady_clock;
 
 volatile std::sig_atomic_t waiting_signal = 0;
 
 void note_signal(int number) {
   waiting_signal = number;
 }
-
-/// A process in a group of its own, so that a wrapper script ends together with what it started.
-class Process {
- public:
-  Process(const Batch& batch, std::size_t index) : index_(index) {
-    std::vector<std::string> words{batch.program};
-    words.insert(words.end(), batch.arguments.begin(), batch.arguments.end());
-    std::vector<char*> argv(words.size() + 1);
-    std::transform(words.begin(), words.end(), argv.begin(), [](auto& w) { return w.data(); });
-
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_addchdir_np(&actions, batch.folders[index].c_str());
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, batch.log.c_str(),
-                                     O_WRONLY | O_CREAT | O_TRUNC, 0666);
-    posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    const int error = posix_spawn(&id_, argv[0], &actions, &attributes, argv.data(), environ);
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&actions);
-    if (error != 0) {
-      throw FileError(
-          fmt::format("can't run {}: {}", words[0], std::generic_category().message(error)));
-    }
-  }
-  ~Process() {
-    if (ended_) return;
-    ::kill(-id_, SIGKILL);
-    ::waitpid(id_, nullptr, 0);
-  }
-  Process(const Process&) = delete;
-  Process& operator=(const Process&) = delete;
-
-  std::size_t index() const { return index_; }
-  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-
-  /// Nothing while it runs, and then how it failed, or "".
-  std::optional<std::string> outcome() {
-    int status = 0;
-    if (::waitpid(id_, &status, WNOHANG) == 0) return std::nullopt;
-    ended_ = true;
-    if (WIFSIGNALED(status)) return fmt::format("was ended by signal {}", WTERMSIG(status));
-    return WEXITSTATUS(status) == 0 ? "" : fmt::format("ended with status {}", WEXITSTATUS(status));
-  }
-
- private:
-  std::size_t index_;
-  pid_t id_ = 0;
-  bool ended_ = false;
-  Clock::time_point start_ = Clock::now();
-};
 
 }  // namespace
 
@@ -126,32 +67,41 @@ void DeferredSignals::check() {
   if (waiting_signal != 0) throw std::runtime_error("stopped by a signal");
 }
 
-void run_batch(const Batch& batch) {
-  std::list<Process> running;
-  std::size_t started = 0;
-  double expected = batch.expected_seconds;
-  double shown = 0;
-  while (started < batch.folders.size() || !running.empty()) {
-    DeferredSignals::check();
-    if (started < batch.folders.size() && std::ssize(running) < batch.at_once) {
-      batch.before(started);
-      running.emplace_back(batch, started++);
-      continue;
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
-    running.remove_if([&](Process& process) {
-      const std::optional<std::string> outcome = process.outcome();
-      if (!outcome) return false;
-      expected = process.seconds();
-      batch.after(process.index(), *outcome);
-      return true;
-    });
-    // The program reports no progress, so that of a run is judged by its time.
-    auto done = static_cast<double>(started - running.size());
-    for (const Process& process : running) done += std::tanh(process.seconds() / expected);
-    shown = std::max(shown, done / static_cast<double>(batch.folders.size()));
-    batch.progress(shown);
+Process::Process(std::vector<std::string> words, const std::string& folder, const char* log) {
+  std::vector<char*> argv(words.size() + 1);
+  std::transform(words.begin(), words.end(), argv.begin(), [](auto& w) { return w.data(); });
+
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log, O_WRONLY | O_CREAT | O_TRUNC,
+                                   0666);
+  posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  const int error = posix_spawn(&id_, argv[0], &actions, &attributes, argv.data(), environ);
+  posix_spawnattr_destroy(&attributes);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error != 0) {
+    throw FileError(
+        fmt::format("can't run {}: {}", words[0], std::generic_category().message(error)));
   }
+}
+
+Process::~Process() {
+  if (ended_) return;
+  ::kill(-id_, SIGKILL);
+  ::waitpid(id_, nullptr, 0);
+}
+
+std::optional<std::string> Process::outcome() {
+  int status = 0;
+  if (::waitpid(id_, &status, WNOHANG) == 0) return std::nullopt;
+  ended_ = true;
+  if (WIFSIGNALED(status)) return fmt::format("was ended by signal {}", WTERMSIG(status));
+  return WEXITSTATUS(status) == 0 ? "" : fmt::format("ended with status {}", WEXITSTATUS(status));
 }
 
 }  // namespace beamgrid::simulate

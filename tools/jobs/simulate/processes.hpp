@@ -1,9 +1,11 @@
-// Runs an outside program once in each of several folders, side by side.
+// Outside programs, and the signals that stop them.
 #pragma once
 
+#include <sys/types.h>
+
+#include <chrono>
 #include <csignal>
 #include <filesystem>
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,24 +31,26 @@ class DeferredSignals {
   std::vector<std::pair<int, void (*)(int)>> handlers_;
 };
 
-struct Batch {
-  std::filesystem::path program;
-  std::vector<std::string> arguments;
-  std::vector<std::filesystem::path> folders;
-  /// The file in each folder that takes the program's stdout and stderr.
-  std::string log;
-  int at_once = 1;
-  /// How long one run may take, for the progress until the first has ended.
-  double expected_seconds = 1;
+/// A process in a group of its own, so that a wrapper script ends together with what it started.
+/// It is killed if the object dies first.
+class Process {
+ public:
+  /// Runs the program `words[0]` in `folder`, where the file `log` takes its stdout and stderr.
+  Process(std::vector<std::string> words, const std::string& folder, const char* log);
+  ~Process();
+  Process(const Process&) = delete;
+  Process& operator=(const Process&) = delete;
 
-  /// Called with a folder's index before its run.
-  std::function<void(std::size_t)> before;
-  /// Called after it, with how it failed ("ended with status 1"), or with "".
-  std::function<void(std::size_t, const std::string&)> after;
-  std::function<void(double)> progress;
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  /// Nothing while it runs. Then how it failed ("ended with status 1"), or "" for success.
+  std::optional<std::string> outcome();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  pid_t id_ = 0;
+  bool ended_ = false;
+  Clock::time_point start_ = Clock::now();
 };
-
-/// Whatever is thrown, by a callback too, no process is left running.
-void run_batch(const Batch& batch);
 
 }  // namespace beamgrid::simulate

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "beamgrid/grid.hpp"
-#include "formats/text/fields.hpp"
 #include "tools/jobs/simulate/simulate.hpp"
 #include "tools/physics/fit/report.hpp"
 
@@ -34,10 +33,6 @@ std::optional<double> luminosity_of(const Machine& machine, const Simulation& si
   return simulation.luminosity * 1e-4 * *machine.rate;
 }
 
-double mean_of(const PerBeam<double>& value) {
-  return (value.plus + value.minus) / 2;
-}
-
 Json::Members plan_members(const Machine& machine, const Plan& plan) {
   Json::Members settings;
   for (const auto& [key, value] : settings_of(machine, plan)) settings.emplace_back(key, value);
@@ -54,7 +49,7 @@ Json::Members plan_members(const Machine& machine, const Plan& plan) {
 Provenance record(const Machine& machine, const Simulation& simulation) {
   Provenance entries{{"program", fmt::format("beamgrid {} simulate", version())}};
   const auto add = [&entries](const std::string& key, double value) {
-    entries.emplace_back(key, parse_number(fmt::format("{:.6g}", value)).value_or(value));
+    entries.emplace_back(key, fit::to_digits(value, 6));
   };
   constexpr std::pair<const char*, double Bunch::*> members[] = {
       {"particles", &Bunch::particles},    {"beta_x", &Bunch::beta_x},
@@ -73,7 +68,7 @@ Provenance record(const Machine& machine, const Simulation& simulation) {
   if (machine.rate) add("machine.rate", *machine.rate);
 
   if (simulation.plan) {
-    entries.emplace_back("simulation.program", simulation.diagnosis.version);
+    entries.emplace_back("simulation.program", simulation.summary.program);
     for (const auto& [key, value] : settings_of(machine, *simulation.plan)) {
       add("simulation." + key, value);
     }
@@ -82,7 +77,7 @@ Provenance record(const Machine& machine, const Simulation& simulation) {
     add("result.luminosity", *luminosity);
   }
   add("result.top_1_percent", simulation.top_1_percent);
-  add("result.mean_loss", mean_of(simulation.mean_loss));
+  add("result.mean_loss", (simulation.mean_loss.plus + simulation.mean_loss.minus) / 2);
   return entries;
 }
 
@@ -99,8 +94,8 @@ std::string text_report(const Machine& machine, const Simulation& simulation) {
                               plan->beams.piwinski, plan->beams.upsilon));
     line("simulation",
          fmt::format("{}: {} x {} macro-particles, {} x {} cells, {} slices, {} steps",
-                     simulation.diagnosis.version, plan->runs, s.macroparticles, s.cells_x,
-                     s.cells_y, s.slices, s.steps));
+                     simulation.summary.program, plan->runs, s.macroparticles, s.cells_x, s.cells_y,
+                     s.slices, s.steps));
   } else {
     line("simulation", "none: the card of a muon collider holds its energy spread alone");
   }
@@ -124,8 +119,8 @@ Json json_report(const Machine& machine, const Simulation& simulation) {
                                                     {"minus", simulation.mean_loss.minus}})}};
   if (const auto& plan = simulation.plan) {
     for (auto& member : plan_members(machine, *plan)) members.push_back(std::move(member));
-    members.emplace_back("guineapig", simulation.diagnosis.version);
-    members.emplace_back("miss", plan->sweep ? Json() : Json(simulation.diagnosis.miss));
+    members.emplace_back("guineapig", simulation.summary.program);
+    members.emplace_back("miss", plan->sweep ? Json() : Json(simulation.summary.miss));
   }
   if (simulation.fit) members.emplace_back("fit", fit::json_report(*simulation.fit));
   members.emplace_back("warnings", Json::array_of(simulation.warnings));

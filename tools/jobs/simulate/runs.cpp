@@ -5,11 +5,13 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cmath>
 #include <cstdlib>
 #include <deque>
+#include <map>
+#include <thread>
 
 #include "beamgrid/error.hpp"
-#include "formats/beams/summary.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
@@ -143,39 +145,56 @@ void Runs::finish(const std::string& program, int threads,
                   const std::function<void(double)>& progress) const {
   const std::vector<std::size_t> runs = unfinished();
   if (runs.empty()) return;
-  Batch batch;
-  batch.program = find_guineapig(program);
-  batch.arguments = {guineapig::machine_block, guineapig::settings_block, guineapig::summary_file};
-  for (const std::size_t run : runs) batch.folders.emplace_back(folders_[run]);
-  batch.log = log_file;
-  batch.at_once = threads;
-  batch.expected_seconds = plan_.seconds;
-  batch.progress = progress;
-  batch.before = [&](std::size_t k) { write_input(runs[k]); };
-  batch.after = [&](std::size_t k, std::string failure) {
-    // GuineaPig ends with status 0 after most of its errors.
-    if (const std::string lacking = failure.empty() ? lack(runs[k]) : ""; !lacking.empty()) {
-      failure = "wrote no " + lacking;
+  const std::vector<std::string> command{find_guineapig(program), guineapig::machine_block,
+                                         guineapig::settings_block, guineapig::summary_file};
+  std::map<std::size_t, Process> running;
+  std::size_t started = 0;
+  double expected = plan_.seconds;
+  double shown = 0;
+  while (started < runs.size() || !running.empty()) {
+    DeferredSignals::check();
+    if (started < runs.size() && std::ssize(running) < threads) {
+      const std::size_t run = runs[started++];
+      write_input(run);
+      running.try_emplace(run, command, folders_[run], log_file);
+      continue;
     }
-    if (failure.empty()) return;
-    std::error_code ignored;
-    fs::remove(batch.folders[k] / guineapig::summary_file, ignored);
-    throw FileError(fmt::format("run {} of {} {}.{}", runs[k] + 1, batch.program.string(), failure,
-                                end_of_log(batch.folders[k] / log_file)));
-  };
-  run_batch(batch);
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    for (auto at = running.begin(); at != running.end();) {
+      const std::optional<std::string> outcome = at->second.outcome();
+      if (outcome) expected = at->second.seconds();
+      if (outcome) check(at->first, command[0], *outcome);
+      at = outcome ? running.erase(at) : std::next(at);
+    }
+    // GuineaPig reports no progress, so the progress of a run is judged by its time.
+    auto done = static_cast<double>(started - running.size());
+    for (const auto& [run, process] : running) done += std::tanh(process.seconds() / expected);
+    shown = std::max(shown, done / static_cast<double>(runs.size()));
+    progress(shown);
+  }
 }
 
-Runs::Summary Runs::summary() const {
-  Summary result;
+void Runs::check(std::size_t run, const std::string& program, std::string failure) const {
+  // GuineaPig ends with status 0 after most of its errors.
+  if (failure.empty() && !lack(run).empty()) failure = "wrote no " + lack(run);
+  if (failure.empty()) return;
+  const fs::path folder = folders_[run];
+  std::error_code ignored;
+  fs::remove(folder / guineapig::summary_file, ignored);
+  throw FileError(
+      fmt::format("run {} of {} {}.{}", run + 1, program, failure, end_of_log(folder / log_file)));
+}
+
+RunSummary Runs::summary() const {
+  RunSummary all;
   for (const fs::path folder : folders_) {
     const std::string text = read_text(folder / guineapig::summary_file, largest_text);
-    result.luminosity +=
-        parse_summary(text).value_or(RunSummary()).luminosity[Channel::ee] / plan_.runs;
-    const guineapig::Diagnosis diagnosis = guineapig::diagnose(text);
-    result.diagnosis = {diagnosis.version, std::max(diagnosis.miss, result.diagnosis.miss)};
+    const RunSummary one = parse_summary(text).value_or(RunSummary());
+    all.luminosity[Channel::ee] += one.luminosity[Channel::ee] / plan_.runs;
+    all.miss = std::max(all.miss, one.miss);
+    all.program = one.program;
   }
-  return result;
+  return all;
 }
 
 }  // namespace beamgrid::simulate

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/beams/summary.hpp"
 #include "tools/jobs/simulate/plan.hpp"
 
 namespace beamgrid::simulate {
@@ -28,13 +29,8 @@ class Runs {
   void finish(const std::string& program, int threads,
               const std::function<void(double)>& progress) const;
 
-  struct Summary {
-    /// Of the leptons, in m⁻² a crossing: the mean over the runs.
-    double luminosity = 0;
-    /// With the largest miss of any run.
-    guineapig::Diagnosis diagnosis;
-  };
-  Summary summary() const;
+  /// That of all runs: the mean of their luminosities, and the largest miss.
+  RunSummary summary() const;
 
  private:
   std::string deck(std::size_t run) const;
@@ -42,6 +38,8 @@ class Runs {
   /// What a run's folder lacks, or "".
   std::string lack(std::size_t run) const;
   std::vector<std::size_t> unfinished() const;
+  /// Throws FileError if the run that has just ended failed, or lacks a file.
+  void check(std::size_t run, const std::string& program, std::string failure) const;
 
   const Machine& machine_;
   const Plan& plan_;

@@ -76,11 +76,11 @@ void measure(const Machine& machine, const Runs& runs, Simulation& result) {
 }
 
 void check_the_mesh(const Plan& plan, Simulation& result) {
-  if (!plan.sweep && result.diagnosis.miss > largest_miss) {
+  if (!plan.sweep && result.summary.miss > largest_miss) {
     result.warnings.push_back(fmt::format(
         "up to {:.0f}% of the particles left the mesh, where they neither collide nor radiate. "
         "Raise half_width_y or half_width_x under [simulation], and compare the mean loss",
-        100 * result.diagnosis.miss));
+        100 * result.summary.miss));
   }
   // In a sweep most particles are outside by design, and only the luminosity tells of a loss.
   if (plan.sweep && result.luminosity < 0.9 * plan.beams.luminosity) {
@@ -131,9 +131,8 @@ Simulation simulate(const Machine& machine, const Request& request) {
   const Runs runs(machine, plan, request.keep);
   runs.finish(request.program, request.threads,
               [&](double share) { request.progress(share_of_runs * share); });
-  const Runs::Summary summary = runs.summary();
-  result.luminosity = summary.luminosity;
-  result.diagnosis = summary.diagnosis;
+  result.summary = runs.summary();
+  result.luminosity = result.summary.luminosity[Channel::ee];
   check_the_mesh(plan, result);
   for (const std::string& warning : result.warnings) {
     card.note += fmt::format("{}In the simulation, {}.", card.note.empty() ? "" : " ", warning);
@@ -147,11 +146,8 @@ Simulation simulate(const Machine& machine, const Request& request) {
   };
   Run run(runs.folders(), {});
   fit::Fit& fit = result.fit.emplace(fit::fit_run(run, options));
-  for (const Beam beam : both_beams) {
-    fit.beam[beam].spread = card.spread[beam];
-    fit.beam[beam].rms = {rms(card.spread[beam]), 0};
-    fit.beam[beam].spread_source = "as the machine has";
-  }
+  for (const Beam beam : both_beams)
+    fit.beam[beam].state_spread(card.spread[beam], "as the machine has");
   result.warnings.insert(result.warnings.end(), fit.warnings.begin(), fit.warnings.end());
 
   const Card fitted = fit::fitted_card(fit, run, machine.name);

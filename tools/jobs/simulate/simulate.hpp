@@ -33,7 +33,7 @@ struct Simulation {
   PerBeam<double> mean_loss;
   /// None for muons, which radiate too little to simulate.
   std::optional<Plan> plan;
-  guineapig::Diagnosis diagnosis;
+  RunSummary summary;
   std::optional<fit::Fit> fit;
   std::vector<std::string> warnings;
 

@@ -219,9 +219,8 @@ Fit fit_run(Run& run, const FitOptions& options) {
                       rms(stated), number_of(side)));
       continue;
     }
-    beam.spread = given ? Spread{*given, {}, {}} : stated;
-    beam.rms = {rms(beam.spread), 0};
-    beam.spread_source = given ? "as given" : "as the summary states";
+    beam.state_spread(given ? Spread{*given, {}, {}} : stated,
+                      given ? "as given" : "as the summary states");
   }
   fit_photons(fit, options);
   for (const ChannelFit& channel : fit.channels) warn_of_weak_points(channel, fit);

@@ -47,6 +47,10 @@ struct BeamFit {
   Estimate mean_loss;
   /// Who gave a spread that was not fitted.
   std::string spread_source{};
+
+  void state_spread(const Spread& stated, const char* source) {
+    *this = {stated, {beamgrid::rms(stated), 0}, mean_loss, source};
+  }
 };
 
 struct Fit {

@@ -1,10 +1,10 @@
-#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 
 #include <cmath>
 #include <filesystem>
 
 #include "beamgrid/grid.hpp"
+#include "formats/text/fields.hpp"
 #include "tools/physics/fit/report.hpp"
 
 namespace beamgrid::fit {
@@ -58,12 +58,6 @@ std::vector<ComponentCard> paper_components(const PaperTable& table) {
           {1, {profiles[2], profiles[3]}}};
 }
 
-double to_digits(double value, int digits) {
-  const std::string text = fmt::format("{:.{}g}", value, digits);
-  fast_float::from_chars(text.data(), text.data() + text.size(), value);
-  return value;
-}
-
 /// Leaves out the digits that no fit can know, so that a person can read the card.
 void round_numbers(Card& card) {
   const auto round_all = [](std::vector<double>& values, int digits) {
@@ -94,6 +88,10 @@ std::string short_name(const std::string& file) {
 }
 
 }  // namespace
+
+double to_digits(double value, int digits) {
+  return parse_number(fmt::format("{:.{}g}", value, digits)).value_or(value);
+}
 
 Provenance provenance(const Fit& fit, const Run& run) {
   std::vector<std::string> files;

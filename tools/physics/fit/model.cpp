@@ -1,4 +1,5 @@
 #include "tools/physics/fit/model.hpp"
+#include "formats/card/spread.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -17,19 +18,6 @@ void for_parameters(SomeModel& model, const Visit& visit) {
     if (beam.spread.fitted)
       std::for_each(beam.spread.theta.begin(), beam.spread.theta.end(), visit);
   }
-}
-
-/// ∫ density (factor - 1)^power over a tabulated spread.
-double moment(const Spread& spread, int power) {
-  double sum = 0;
-  for (std::size_t i = 0; i + 1 < spread.factor.size(); ++i) {
-    for_gauss_nodes(0, 1, [&](double share, double weight) {
-      const double factor = std::lerp(spread.factor[i], spread.factor[i + 1], share);
-      sum += weight * (spread.factor[i + 1] - spread.factor[i]) * std::pow(factor - 1, power) *
-             std::lerp(spread.density[i], spread.density[i + 1], share);
-    });
-  }
-  return sum;
 }
 
 // Each constant is the standard deviation of a prior.
@@ -155,9 +143,7 @@ Spread SpreadModel::spread() const {
   result.factor = factor;
   result.density.resize(factor.size());
   for (std::size_t i = 0; i < theta.size(); ++i) result.density[i + 1] = std::exp(theta[i]);
-  const double integral = moment(result, 0);
-  for (double& density : result.density) density /= integral;
-  return result;
+  return normalised(result);
 }
 
 std::vector<double> Model::parameters() const {

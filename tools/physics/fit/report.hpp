@@ -9,6 +9,8 @@
 
 namespace beamgrid::fit {
 
+/// `value`, rounded to so many significant digits.
+double to_digits(double value, int digits);
 /// The beams, the components and their provenance. The note says so if the fit is poor.
 Card fitted_card(const Fit& fit, const Run& run, const std::string& name);
 /// What was fitted, and how well.

@@ -113,14 +113,14 @@ BeamResponse::BeamResponse(const BeamModel& beam, std::vector<double> edges, int
   cells_.emplace_back(1, 1);
 
   const SpreadModel& spread = beam.spread;
-  if (!spread.fitted) kernels_.push_back(kernel(spread.spread()));
+  if (!spread.fitted) migrations_.push_back(migration(spread.spread()));
   for (std::size_t m = 0; spread.fitted && m + 2 < spread.factor.size(); ++m) {
-    kernels_.push_back(kernel(triangle(spread.factor, m)));
+    migrations_.push_back(migration(triangle(spread.factor, m)));
   }
 }
 
-BeamResponse::Kernel BeamResponse::kernel(const Spread& spread) const {
-  Kernel shares;
+BeamResponse::Migration BeamResponse::migration(const Spread& spread) const {
+  Migration shares;
   const Distribution distribution(spread);
   for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
     const auto [low, high] = cells_[cell];
@@ -166,9 +166,9 @@ std::vector<double> BeamResponse::masses(std::span<const double> theta,
   return mass;
 }
 
-void BeamResponse::apply(const Kernel& kernel, const double* mass, double factor,
+void BeamResponse::apply(const Migration& migration, const double* mass, double factor,
                          double* probability) const {
-  for (const Share& entry : kernel)
+  for (const Share& entry : migration)
     probability[entry.bin] += factor * entry.share * mass[entry.cell];
 }
 
@@ -176,12 +176,13 @@ std::vector<BinProbabilities> BeamResponse::probabilities(const BeamModel& beam,
                                                           bool derivatives) const {
   const SpreadModel& model = beam.spread;
   const Spread spread = model.spread();
-  const Kernel own = model.fitted ? kernel(spread) : Kernel();
-  const Kernel& current = model.fitted ? own : kernels_.front();
+  const Migration own = model.fitted ? migration(spread) : Migration();
+  const Migration& current = model.fitted ? own : migrations_.front();
   // The derivative by ln σ is taken numerically, from a slightly wider Gaussian.
   constexpr double step = 1e-4;
   const bool by_sigma = derivatives && model.fitted && model.factor.empty();
-  const Kernel wider = by_sigma ? kernel({spread.sigma * std::exp(step), {}, {}}) : Kernel();
+  const Migration wider =
+      by_sigma ? migration({spread.sigma * std::exp(step), {}, {}}) : Migration();
 
   std::vector<BinProbabilities> binned(beam.profiles.size() + 1);
   std::vector<double> slopes;
@@ -204,7 +205,7 @@ std::vector<BinProbabilities> BeamResponse::probabilities(const BeamModel& beam,
       const double factor =
           by_sigma ? 1 / step : spread.density[m + 1] * (model.factor[m + 2] - model.factor[m]) / 2;
       double* row = &profile.by_spread[m * bins()];
-      apply(by_sigma ? wider : kernels_[m], mass.data(), factor, row);
+      apply(by_sigma ? wider : migrations_[m], mass.data(), factor, row);
       for (std::size_t i = 0; i < bins(); ++i) row[i] -= factor * profile.probability[i];
     }
   }

@@ -34,20 +34,21 @@ class BeamResponse {
     std::size_t bin;
     double share;
   };
-  using Kernel = std::vector<Share>;
+  using Migration = std::vector<Share>;
 
   std::size_t bins() const { return edges_.size() - 1; }
-  Kernel kernel(const Spread& spread) const;
+  Migration migration(const Spread& spread) const;
   std::vector<double> masses(std::span<const double> theta, std::vector<double>* slopes) const;
-  void apply(const Kernel& kernel, const double* mass, double factor, double* probability) const;
+  void apply(const Migration& migration, const double* mass, double factor,
+             double* probability) const;
 
   std::vector<double> edges_;
   /// The range of y of each cell. The last is the point y = 1.
   std::vector<std::pair<double, double>> cells_;
   /// At each Gauss node, dt and then each g_j.
   std::vector<double> nodes_;
-  /// The kernel of a spread that stays as it is, or one for each point of a tabulated spread.
-  std::vector<Kernel> kernels_;
+  /// The migration of a spread that stays as it is, or one for each point of a tabulated spread.
+  std::vector<Migration> migrations_;
 };
 
 /// The profile of a component's profile.
