@@ -14,23 +14,25 @@ inline constexpr std::size_t most_bins_an_axis = 2048;
 struct BinnedLuminosity {
   /// Rising, in GeV.
   PerBeam<std::vector<double>> edges;
-  /// Each has an energy inside its bin, and the bin's luminosity in any unit.
+  /// For each bin, a pair of energies inside it, with its luminosity (in any unit) as the weight.
   std::vector<Event> bins;
 
-  /// Of all bins, where the file states its unit, and otherwise 0.
+  /// The luminosity of all bins if the file states its unit, and otherwise 0.
   double total = 0;
 
   /// Gives each filled bin to `sink` as one weighted event at its centre.
   EventCount stream(const std::string& file, PerBeam<double> nominal, const EventSink& sink) const;
 };
 
-/// The edges of the equal bins in which `values` (rising, and distinct) each have the same `place`,
-/// from 0 to 1. Bins may be missing. Nothing if there are no such bins.
+/// The edges of equally wide bins, given one value in each filled bin. `values` rise, and `place`
+/// is their position in a bin: 0 at the lower edge and 1 at the upper. Nothing if no such bins
+/// exist.
 std::optional<std::vector<double>> even_edges(const std::vector<double>& values, double place);
 
 /// Whether the text starts as CAIN's PRINT LUMINOSITY does, with bins of equal width.
 bool is_cain(std::string_view head);
-/// Its table dL/dE1dE2. Of several, it takes that of e-e+, and adds a warning. Throws FileError.
+/// Reads CAIN's table dL/dE1dE2. Of several tables it takes the one of e-e+, and warns. Throws
+/// FileError.
 BinnedLuminosity read_cain(LineReader lines, std::vector<std::string>& warnings);
 
 /// Whether the file starts as HDF5 does.

@@ -14,7 +14,7 @@ namespace {
 
 struct CainBlock {
   std::string title;
-  /// Of the two columns of energies, in GeV.
+  /// The bin edges of each of the two energies, in GeV.
   std::vector<std::vector<double>> edges{};
   std::vector<std::array<double, 3>> rows{};
 };

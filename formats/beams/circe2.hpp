@@ -31,10 +31,10 @@ struct Circe2Channel {
   /// Whether the axes `minus` and `plus` are the larger fraction, and the smaller over the larger.
   bool triangle = false;
   PerBeam<std::vector<Circe2Bin>> bins;
-  /// With unit sum. The bin of `minus` runs fastest.
+  /// The probability of each cell. The bin of `minus` runs fastest.
   std::vector<double> weights;
 
-  /// Nothing for particles that no card holds, such as e-e-.
+  /// Empty for a pair of particles that no card can hold, such as e-e-.
   std::optional<Channel> channel() const;
 };
 
@@ -48,7 +48,7 @@ struct Circe2Design {
   void exchange_beams();
   /// The PDG code of the negative lepton of the ee channel, or 0 without one.
   int lepton() const;
-  /// Of the lepton pairs: the mean of each helicity.
+  /// Each beam's mean helicity in the lepton-lepton channel.
   PerBeam<double> polarisation() const;
   /// Summed over helicities, in the file's unit.
   double luminosity(Channel channel) const;
@@ -59,7 +59,7 @@ struct Circe2Design {
             const EventSink& sink) const;
 };
 
-/// Whether a file that starts so is in this format.
+/// Whether a file that starts with `head` is in this format.
 bool is_circe2(std::string_view head);
 
 /// At least one design. Throws FileError with the line and the cause.
@@ -76,8 +76,9 @@ struct Circe2File {
   std::vector<Circe2Design> designs;
 };
 
-/// The chosen design, with the channels of all the files. Those that no card holds are left out,
-/// with a warning. One with next to no ℓ-ℓ+ is a photon collider, and loses that channel.
+/// The chosen design, with the channels of all the files. Channels that no card can hold are left
+/// out, with a warning. A design with almost no ℓ-ℓ+ luminosity is a photon collider, and loses
+/// that channel.
 Circe2Design chosen_design(const std::vector<Circe2File>& files, const Circe2Choice& choice,
                            std::vector<std::string>& warnings);
 

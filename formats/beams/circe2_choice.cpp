@@ -71,8 +71,9 @@ Circe2Design joined(const std::vector<Circe2File>& files, const Circe2Choice& ch
   return whole;
 }
 
-/// Whether a card has no place for the channel. A lepton of the other charge was pair-produced, if
-/// the design has the beam's own lepton beside it, and is otherwise a slip in the label.
+/// Whether a card has no place for the channel. A lepton with the wrong charge for its beam is
+/// pair-produced if the design also has the channel with the right charge. Otherwise it is only
+/// mislabelled.
 bool is_foreign(const Circe2Channel& part, const Circe2Design& design) {
   const auto own = [&](const Circe2Channel& other, bool signs) {
     return std::ranges::all_of(both_beams, [&](Beam beam) {
@@ -87,7 +88,8 @@ bool is_foreign(const Circe2Channel& part, const Circe2Design& design) {
   });
 }
 
-/// At a photon collider both beams may be electrons. So a channel's leading pair is the beams' own.
+/// At a photon collider both beams may be electrons. So the pair of particles with the most
+/// luminosity in a channel is taken for the beams' own.
 bool is_foreign_to_photons(const Circe2Channel& part, const Circe2Design& design) {
   if (part.channel().value_or(Channel::ee) == Channel::ee) return true;
   const Circe2Channel& leading =

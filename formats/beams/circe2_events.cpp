@@ -95,7 +95,7 @@ std::vector<double> Circe2Design::edges(Channel channel, Beam beam) const {
 void Circe2Design::draw(Channel channel, PerBeam<double> energy, std::size_t count,
                         const EventSink& sink) const {
   const double total = luminosity(channel);
-  // Nothing marks the peak: it is what lies this close to 1.
+  // The format does not mark the δ peak, so fractions within 1e-7 of 1 are taken for it.
   const auto snapped = [](double y) { return std::abs(1 - y) < 1e-7 ? 1 : std::max(0.0, y); };
   std::vector<Event> batch;
   std::size_t drawn = 0;

@@ -11,7 +11,7 @@
 namespace beamgrid {
 namespace {
 
-/// GuineaPig writes 17.
+/// A table of events has no more columns than this. GuineaPig's have 17.
 constexpr std::size_t most_unnamed_columns = 30;
 
 using Labels = std::vector<Label>;
@@ -75,7 +75,7 @@ std::optional<PerBeam<std::size_t>> both(const Labels& header, const BeamNames& 
   return PerBeam<std::size_t>{*plus, *minus};
 }
 
-/// False unless the header names both beams' columns so.
+/// Takes the columns of the energies, if the header has one of `names` for each beam.
 bool take_energies(const Labels& header, const BeamNames& names, EventColumns& columns) {
   const auto lower = both(header, names, "low lo lower min lowedge");
   const auto upper = both(header, names, "high hi upper up max highedge");
@@ -104,7 +104,8 @@ void find_energies(const std::vector<Labels>& headers, EventColumns& columns) {
     return;
   }
   for (const Labels& header : headers) {
-    // With both, x1 and y1 are more likely a place. `sample` writes x_plus and y_plus.
+    // If both x1 and y1 stand there, they are more likely a position. `sample` writes x_plus and
+    // y_plus.
     if (named(header, "x1", "") && named(header, "y1", "")) continue;
     columns.fractions =
         take_energies(header, y_fractions, columns) || take_energies(header, x_fractions, columns);
@@ -192,7 +193,7 @@ EventColumns find_event_columns(const TableReader& table,
   EventColumns columns;
   find_energies(headers, columns);
   if (!columns.named) refuse_other_kinds(table, headers);
-  // A header may be longer than the rows, and another not.
+  // Candidates for the header differ in length. Those too short to name the energies are dropped.
   const std::size_t needed = std::max(columns.energy.plus, columns.energy.minus) + 1;
   std::erase_if(headers, [&](const Labels& header) { return header.size() < needed; });
   if (!columns.fractions) columns.unit = find_unit(table, headers, columns.energy);

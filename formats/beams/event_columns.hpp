@@ -12,7 +12,8 @@ namespace beamgrid {
 struct EventColumns {
   PerBeam<std::size_t> energy{.plus = 1, .minus = 0};
   std::optional<std::size_t> weight;
-  /// Whether the header names the two columns, and calls them fractions of the beams' energies.
+  /// Whether the header names the two columns, and whether it calls them fractions of the beams'
+  /// energies.
   bool named = false;
   bool fractions = false;
   /// In GeV, where the header or a comment gives one.
@@ -21,7 +22,7 @@ struct EventColumns {
 
   /// Where `energy` stands in a histogram's bin, from 0 to 1, if the header says.
   std::optional<double> place_in_bin;
-  /// The upper edges, where `energy` is the lower.
+  /// The columns of the bins' upper edges, if `energy` has the lower ones.
   std::optional<PerBeam<std::size_t>> upper;
   /// Whether the weight is named as a density, which a bin's area then multiplies.
   bool density = false;
@@ -31,7 +32,7 @@ struct EventColumns {
 /// kind, or leaves its weight in doubt.
 EventColumns find_event_columns(const TableReader& table, std::optional<std::size_t> weight_column);
 
-/// Throws FileError: the file is a spectrum in √s alone, to judge by `sign`.
+/// Throws FileError: the file is a spectrum in √s alone, as the evidence `sign` shows.
 [[noreturn]] void refuse_spectrum_in_root_s(const std::string& file, std::string_view sign);
 
 }  // namespace beamgrid

@@ -18,11 +18,11 @@ namespace {
 
 constexpr double largest_weight = 1e100;
 constexpr double smallest_weight = 1e-100;
-/// The rows that tell what kind of table it is, and the fewest that can.
+/// The number of rows that are read to tell events from a histogram, and the fewest that suffice.
 constexpr std::size_t first_rows = 2 * most_bins_an_axis;
 constexpr std::size_t fewest_rows = 9;
 
-/// As it is written.
+/// A row's numbers, in the file's own unit.
 struct Row {
   Event event;
   PerBeam<double> upper;
@@ -48,7 +48,8 @@ class Batcher {
     count_.pair_produced += pair_produced ? 1 : 0;
     if (pair_produced || row.event.weight < smallest_weight) return;
     Event& event = batch_.emplace_back(row.event);
-    // Counting digits is slow: after the first rows, it is done at a stride that has no period.
+    // Counting digits is slow: after the first rows, only every 61st is examined, a prime that
+    // matches no pattern of the file.
     const bool sampled = count_.events < 5 * first_rows || count_.events % 61 == 0;
     for (const Beam beam : both_beams) {
       if (sampled) rounding_.note_digits(written[beam]);
@@ -79,7 +80,7 @@ class Batcher {
   PerBeam<double> unit_;
   std::function<std::string(const Row&)> place_;
   EventCount count_;
-  /// Both beams are written alike, and one may show nothing but its nominal energy.
+  /// One for both beams: they are written in one format, and one may show only its nominal energy.
   Rounding rounding_;
   PerBeam<double> lowest_{HUGE_VAL, HUGE_VAL};
   std::vector<Event> batch_;
@@ -177,7 +178,7 @@ class EventTable {
 
   /// Whether the numbers are fractions, as in WHIZARD's beam_events, and can't be GeV.
   bool ends_near_one(PerBeam<double> nominal) const {
-    // As far as a spread reaches.
+    // The range that an energy spread can cover.
     const auto near_one = [](double y) { return y > 0.8 && y < 1.25; };
     return !rows_.empty() && std::ranges::all_of(both_beams, [&](Beam beam) {
       return near_one(energies(beam).back()) && nominal[beam] > 0 && !near_one(nominal[beam]);
@@ -203,8 +204,9 @@ class EventTable {
            3 * few <= rows_.size() && many <= most_bins_an_axis;
   }
 
-  /// Whether the bin of the peak holds nothing else, as a lower edge at the nominal energy has it.
-  /// Under (1-y)^(-2/3), the ratio below is then 2.7, and for a centre or an upper edge 1.2.
+  /// Whether the δ peak has a bin to itself, as it does if the table gives lower edges. With n_k
+  /// the content of the k-th bin below the peak, (1-y)^(-2/3) gives n_1 n_3 / n_2² = 2.7 in that
+  /// case, and 1.2 if the table gives centres or upper edges.
   bool tail_starts_below(Beam beam, double peak, double width) const {
     std::array<double, 4> sums{};
     for (const Row& row : rows_) {
@@ -214,8 +216,9 @@ class EventTable {
     return sums[1] * sums[3] > 1.9 * sums[2] * sums[2];
   }
 
-  /// No bin is centred on 0, and bins that start at 0 have their centres at odd multiples of half
-  /// their width. Otherwise the place is assumed, from where the peak must lie.
+  /// Finds whether a histogram's energies are lower edges, centres or upper edges. An energy of 0
+  /// must be a lower edge, and a nominal energy between two values implies centres. Otherwise the
+  /// position is guessed from the bin of the peak.
   void find_place(PerBeam<double> nominal) {
     place_ = columns_.upper ? 0 : columns_.place_in_bin.value_or(0.5);
     if (columns_.upper || columns_.place_in_bin) return;

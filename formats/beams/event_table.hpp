@@ -22,7 +22,7 @@ struct EventCount {
   PerBeam<double> highest;
   PerBeam<std::string> highest_place;
   PerBeam<Rounding> rounding;
-  /// Where a header names it.
+  /// The lepton's PDG code, if the header names muons.
   std::optional<int> lepton;
   /// How the table was read, and what in that was assumed, or "".
   std::string reading;
@@ -59,8 +59,8 @@ struct EventArrays {
   std::optional<std::span<const double>> weights;
 };
 
-/// Streams them as it would a table of the same numbers. Throws ArgumentError with the index of a
-/// damaged event.
+/// Streams the arrays to `sink`, as read_event_table does a table of the same numbers. Throws
+/// ArgumentError with the index of a damaged event.
 EventCount read_event_arrays(const EventArrays& arrays, const EventSink& sink);
 
 /// Throws FileError if the table's start shows that it is something else, such as a spent beam.

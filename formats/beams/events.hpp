@@ -45,10 +45,10 @@ using EventSink = std::function<void(std::span<const Event>)>;
 
 inline constexpr std::size_t events_a_batch = 1024;
 
-/// What a table with no noise counts as. More would not change a fit.
+/// The number of events that a histogram without noise stands for. More would not change a fit.
 inline constexpr double events_of_a_smooth_table = 2e6;
 
-/// How a file wrote a beam's energies. Each stands for the interval that rounds to it.
+/// How a file wrote a beam's energies. A written energy stands for the interval that rounds to it.
 struct Rounding {
   /// The file's unit, in GeV.
   double unit = 1;
@@ -59,7 +59,7 @@ struct Rounding {
   std::vector<double> edges;
 
   void note_digits(double written);
-  /// The true energy, below `limit`, that parts the written ones that are `above` from the others.
+  /// The true energy, below `limit`, at which the rounded value starts to satisfy `above`.
   double parting(const std::function<bool(double)>& above, double limit) const;
 };
 

@@ -19,7 +19,7 @@ void Rounding::note_digits(double written) {
 }
 
 // Bisection finds the energy at which `above` turns true. The result is half-way between the first
-// written number from there on and the one before it, since that is where rounding parts the two.
+// written number from there on and the one before it, since rounding switches between them there.
 double Rounding::parting(const std::function<bool(double)>& above, double limit) const {
   if (!edges.empty()) {
     std::size_t bin = 0;

@@ -49,7 +49,7 @@ class Run {
   /// Every file that is read.
   const std::vector<std::string>& files() const { return files_; }
   const std::optional<Circe2Design>& design() const { return design_; }
-  /// What a summary states, and its events don't hold.
+  /// The spread that a summary states. GuineaPig does not apply it to its event files.
   const PerBeam<Spread>& stated_spread() const { return stated_spread_; }
   /// How each table was read.
   const std::vector<std::string>& readings() const { return readings_; }
@@ -61,7 +61,7 @@ class Run {
     /// A pipe stays open, since it can be opened only once.
     std::shared_ptr<LineReader> open;
     bool openpmd = false;
-    /// Of WarpX or CAIN, once it is read.
+    /// The histogram of WarpX or CAIN, once it is read.
     std::optional<BinnedLuminosity> bins{};
 
     LineReader lines() const { return open ? std::move(*open) : LineReader(path); }

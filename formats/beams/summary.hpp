@@ -16,7 +16,7 @@ struct RunSummary {
   std::optional<PerBeam<double>> energy;
   /// `espread`, which GuineaPig applies to its own results and not to its luminosity files.
   PerBeam<Spread> spread;
-  /// What of it could not be taken, or "".
+  /// A warning if a card can't hold that spread as it is, or "".
   std::string spread_doubt;
   /// Whether both beams have the same charge, as in e-e-.
   bool like_sign = false;

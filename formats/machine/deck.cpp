@@ -138,7 +138,8 @@ const Block& chosen(const std::vector<Block>& blocks, const std::string& source,
                                   fmt::join(names, ", "), spell::parameter("accelerator")));
 }
 
-// Takes each value out of the deck as it is used, so that what is left was not carried over.
+// Removes each key from the deck as it is translated, so the keys that remain were not carried
+// over.
 class Translator {
  public:
   Translator(std::map<std::string, PerBeam<double>> values, const std::string& source)

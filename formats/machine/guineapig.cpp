@@ -7,7 +7,7 @@
 namespace beamgrid::guineapig {
 namespace {
 
-/// The photon channels have fewer events, since nothing is as sensitive to them.
+/// The photon channels have fewer events, since they need less precision than e+e-.
 constexpr double photon_event_share = 0.5;
 
 /// GuineaPig's units are 1e10 particles, mm for β, nm for σx and σy, and μm along the beam.

@@ -21,9 +21,9 @@ struct Settings {
   int cells_x = 0;
   int cells_y = 0;
   int slices = 0;
-  /// In which one slice passes another.
+  /// The time steps in which one slice passes another.
   int steps = 0;
-  /// In each beam.
+  /// The macro-particles of each beam.
   int macroparticles = 0;
   /// The mesh runs from -cut to cut, in metres.
   double cut_x = 0;

@@ -31,7 +31,8 @@ constexpr Unit length_units[] = {{"m", 0},        {"cm", -2},      {"mm", -3}, {
                                  {"\u00b5m", -6}, {"\u03bcm", -6}, {"nm", -9}, {"pm", -12}};
 constexpr Unit rate_units[] = {{"Hz", 0}, {"kHz", 3}, {"MHz", 6}};
 
-/// The range is wide enough for any collider, and catches most numbers that lack their unit.
+/// A quantity's units and range. The range is wide enough for any collider, and catches most
+/// numbers that lack their unit.
 struct Quantity {
   card::Units units;
   double low;

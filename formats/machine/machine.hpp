@@ -20,7 +20,7 @@ struct Bunch {
   double sigma_x = 0;
   double sigma_y = 0;
   double sigma_z = 0;
-  /// Relative.
+  /// The rms of the energy, relative to its mean.
   double spread = 0;
   /// How far ahead of the collision point the vertical waist lies.
   double waist_shift = 0;

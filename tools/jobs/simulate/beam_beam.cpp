@@ -23,7 +23,8 @@ double rigid_luminosity(const Machine& machine, double theta, double luminous_le
     return sigma * quadrature_sum(1, s / beta);
   };
   const double sigma_s = quadrature_sum(plus.sigma_z, minus.sigma_z) / 2;
-  // The integrand is analytic and dies out, so that an even sum converges geometrically.
+  // The integrand is analytic and falls to zero at both ends, so the trapezoidal rule converges
+  // geometrically.
   constexpr int points_a_sigma = 200;
   const double ds = luminous_length / points_a_sigma;
   double sum = 0;

@@ -5,15 +5,16 @@
 
 namespace beamgrid::simulate {
 
-/// Where the beams differ, each figure is the larger of the two.
+/// Where the two beams differ, each figure is that of the beam with the larger one.
 struct BeamBeam {
   /// The angle between each bunch and the common axis: half the crossing angle, or 0 with crab
   /// crossing.
   double theta = 0;
   /// φ = θ σz/σx.
   double piwinski = 0;
-  /// D = 2 N r σz / (γ σ (σx + σy)): the length over which the bunches overlap, over the focal
-  /// length that one is for the other. An angle shortens the overlap, and the charge that is met.
+  /// D = 2 N r σz / (γ σ (σx + σy)): the disruption, which is the length of the overlap divided by
+  /// the focal length of the oncoming bunch. A crossing angle reduces both that length and the
+  /// charge that a particle meets.
   double disruption_x = 0;
   double disruption_y = 0;
   /// The mean beamstrahlung parameter, Υ = 5 N r² γ / (6 α σz (σx + σy)).

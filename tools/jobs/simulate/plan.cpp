@@ -16,9 +16,10 @@ namespace {
 
 using guineapig::Settings;
 
-/// Designs reach 35. Far beyond that the bunches break up, and a unit is more likely wrong.
+/// Designs reach a disruption of 35. Far beyond that the bunches break up, and a wrong unit is
+/// likely.
 constexpr double largest_disruption = 300;
-/// Designs reach 26 at the Z pole, and the work grows as the square.
+/// Designs reach a Piwinski angle of 26 at the Z pole. GuineaPig's time grows as its square.
 constexpr double largest_piwinski = 100;
 /// Up to this Piwinski angle, a mesh that holds the whole tilted bunches is the cheaper way.
 constexpr double largest_tilt = 2;
@@ -31,12 +32,13 @@ constexpr double photon_upsilon = 2e-3;
 constexpr double coherent_upsilon = 0.1;
 
 constexpr int most_runs = 32;
-/// Above this the bunches kink, differently in each run.
+/// Above this vertical disruption the kink instability sets in, differently in each run.
 constexpr double kink_disruption = 30;
 constexpr int default_macroparticles = 100'000;
-/// At the luminosity of rigid bunches. More events would only repeat the macro-particles' energies.
+/// The events written for each macro-particle, at the luminosity of rigid bunches. More events
+/// would only repeat the macro-particles' energies.
 constexpr double events_a_macroparticle = 2;
-/// So that few events share a pair of macro-particles.
+/// The colliding pairs of macro-particles sampled for each event, so that few events repeat a pair.
 constexpr double pairs_an_event = 10;
 
 /// GuineaPig's own Fourier transform needs a power of two, and FFTW is fastest on one.
@@ -133,7 +135,7 @@ void choose_mesh(const Machine& machine, Plan& plan) {
   s.cells_x = machine.simulation.cells_x.value_or(cells(s.cut_x, sigma_x.least / cells_a_sigma));
   const double cell_y = sigma_y.least / cells_a_sigma;
   s.cells_y = machine.simulation.cells_y.value_or(cells(s.cut_y, cell_y));
-  // Cells to spare go to the height, which a kink needs.
+  // Cells gained by rounding up to a power of two make the mesh taller, which kinking bunches need.
   if (!machine.simulation.half_width_y) {
     s.cut_y = std::max(s.cut_y, cells(s.cut_y, cell_y) * cell_y / 2);
   }
@@ -146,7 +148,7 @@ void choose_events(const Machine& machine, Plan& plan) {
   s.coherent_pairs = plan.beams.upsilon > coherent_upsilon;
   const double events = events_a_macroparticle * s.macroparticles;
   s.events_per_luminosity = events / plan.beams.luminosity;
-  // The pinch may raise the luminosity several times. GuineaPig thins out what exceeds this.
+  // The pinch may raise the luminosity several times. GuineaPig thins out events past this number.
   s.most_events = static_cast<int>(3 * events);
   // Two macro-particles in one cell for one step stand for this luminosity.
   const double cell = 4 * s.cut_x * s.cut_y / s.cells_x / s.cells_y;
@@ -155,7 +157,7 @@ void choose_events(const Machine& machine, Plan& plan) {
   s.sampled_share = std::min(1.0, std::sqrt(pairs_an_event * of_a_pair * s.events_per_luminosity));
 }
 
-/// Two runs give the mean loss to 1%, which does for a ring, whose spread is far larger.
+/// Two runs give the mean loss to 1%, which is enough for a ring, whose spread is far larger.
 int fewest_runs(const Plan& plan) {
   if (plan.beams.disruption_y > kink_disruption) return 8;
   return plan.settings.photons ? 4 : 2;
@@ -190,7 +192,7 @@ std::vector<guineapig::Particle> draw_bunch(const Machine& machine, const Plan& 
     const auto [u, v] = uniform.take<2>();
     return std::sqrt(-2 * std::log(u)) * std::cos(2 * std::numbers::pi * v);
   };
-  // Each beam counts its angles from its own direction, so that equal ones cross.
+  // Each beam measures angles from its own direction, so two equal angles make the beams cross.
   const double angle = plan.sweep ? plan.beams.theta : 0;
   const double slice = 2 * s.cut_z / s.slices;
 

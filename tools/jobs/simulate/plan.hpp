@@ -13,9 +13,9 @@ struct Plan {
   guineapig::Settings settings;
   /// Whether the bunches sweep across the mesh, which then covers only the region where they meet.
   bool sweep = false;
-  /// Each has its own seed, and their events are added up.
+  /// Each run has its own seed, and the events of all runs are added up.
   int runs = 0;
-  /// A rough guess for one run.
+  /// A rough estimate of the time of one run, for the progress bar.
   double seconds = 0;
 };
 

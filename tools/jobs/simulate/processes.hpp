@@ -15,8 +15,8 @@ namespace beamgrid::simulate {
 /// The absolute path of an executable file. A name without a slash is looked up on the PATH.
 std::optional<std::filesystem::path> find_program(const std::string& name);
 
-/// While it lives, SIGINT, SIGTERM and SIGHUP wait, so that the work can end its processes and
-/// remove its files. The signal takes its course when the object dies. Only one may live at a time.
+/// Defers SIGINT, SIGTERM and SIGHUP, so that a job can end its processes and remove its files. The
+/// destructor raises a deferred signal again. Only one object may exist at a time.
 class DeferredSignals {
  public:
   DeferredSignals();
@@ -24,7 +24,7 @@ class DeferredSignals {
   DeferredSignals(const DeferredSignals&) = delete;
   DeferredSignals& operator=(const DeferredSignals&) = delete;
 
-  /// Throws if a signal waits.
+  /// Throws if a signal has been deferred.
   static void check();
 
  private:

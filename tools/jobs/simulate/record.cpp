@@ -13,7 +13,7 @@ namespace {
 
 using Numbers = std::vector<std::pair<std::string, double>>;
 
-/// Under the names that [simulation] has for them.
+/// The plan's settings, under their keys in a machine file's [simulation].
 Numbers settings_of(const Machine& machine, const Plan& plan) {
   const guineapig::Settings& s = plan.settings;
   const auto& [plus, minus] = machine.bunch;

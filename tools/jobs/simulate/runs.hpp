@@ -14,9 +14,8 @@ namespace beamgrid::simulate {
 
 class Runs {
  public:
-  /// In `keep`, or else in a temporary folder that dies with the object. A run that an earlier call
-  /// finished there is used as it is. Throws ArgumentError if the folder holds runs of another
-  /// deck.
+  /// The runs go in `keep`, or else in a temporary folder that the destructor removes. A finished
+  /// run in `keep` is used again. Throws ArgumentError if the folder holds runs of another deck.
   Runs(const Machine& machine, const Plan& plan, const std::optional<std::filesystem::path>& keep);
   ~Runs();
   Runs(const Runs&) = delete;
@@ -25,11 +24,12 @@ class Runs {
   const std::vector<std::string>& folders() const { return folders_; }
   /// Writes the input of each run that is not finished.
   void write_decks() const;
-  /// Runs those. Throws NotFoundError if the program is missing, and FileError if a run fails.
+  /// Runs the unfinished ones. Throws NotFoundError if the program is missing, and FileError if a
+  /// run fails.
   void finish(const std::string& program, int threads,
               const std::function<void(double)>& progress) const;
 
-  /// That of all runs: the mean of their luminosities, and the largest miss.
+  /// The summary of all runs: the mean of their luminosities, and the largest miss.
   RunSummary summary() const;
 
  private:

@@ -18,12 +18,13 @@ namespace {
 
 constexpr const char* guineapig_citation =
     "D. Schulte, GuineaPig: PhD thesis, Hamburg, TESLA 1997-08";
-/// The share of the progress that the runs take. The rest is the fit's.
+/// The share of the progress bar that the runs take. The fit takes the rest.
 constexpr double share_of_runs = 0.9;
-/// Even ILC 250 has the spent head of a bunch outside a mesh that is wide enough.
+/// The share of the particles that may leave the mesh without a warning. At ILC 250 the head of a
+/// bunch leaves even a wide mesh, after it has collided.
 constexpr double largest_miss = 0.1;
 
-/// Without beamstrahlung.
+/// The machine's card without beamstrahlung.
 Card bare_card(const Machine& machine) {
   Card card;
   card.source = machine.source;
@@ -55,7 +56,8 @@ double chance_of_top(const Machine& machine, double y_product) {
   return std::erfc(needed / sigma / std::numbers::sqrt2) / 2;
 }
 
-/// From the events themselves, so that the figures don't depend on the fit.
+/// Measures the mean loss and the top 1% on the events, so that the figures don't depend on the
+/// fit.
 void measure(const Machine& machine, const Runs& runs, Simulation& result) {
   RunOptions options;
   options.photons = false;
@@ -82,7 +84,8 @@ void check_the_mesh(const Plan& plan, Simulation& result) {
         "Raise half_width_y or half_width_x under [simulation], and compare the mean loss",
         100 * result.summary.miss));
   }
-  // In a sweep most particles are outside by design, and only the luminosity tells of a loss.
+  // In a sweep most particles are outside by design, so only a low luminosity shows that colliding
+  // ones were lost.
   if (plan.sweep && result.luminosity < 0.9 * plan.beams.luminosity) {
     result.warnings.push_back(fmt::format(
         "the luminosity is {:.0f}% of that of rigid bunches, so particles may have left the mesh. "

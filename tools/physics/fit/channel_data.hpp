@@ -15,14 +15,14 @@ struct ChannelData {
   /// Each beam's one profile is flat in t.
   Model first_guess(const PerBeam<Shape>& shape, const PerBeam<SpreadModel>& spread) const;
 
-  /// For events that were laid over a table. Its steps say nothing of the spectrum, so the cells of
-  /// χ² are made of its whole bins, which start at `table`.
+  /// For events drawn from a CIRCE2 histogram, whose bin edges are `table`. The density is flat
+  /// inside each bin, which no smooth model follows, so the cells of χ² are made of whole bins.
   void align_cells(Beam beam, const std::vector<double>& table);
 
   Channel channel;
-  /// Whether it is ee, or one of a photon collider, and so is what users come for.
+  /// Whether this is a main channel: ee, or any channel of a photon collider.
   bool leading;
-  /// In fine bins, and in those of the fit.
+  /// The events in fine bins. `coarse` has them in the bins of the likelihood.
   Sample fine;
   PerBeam<Marginal> marginal;
   Sample coarse;
@@ -30,7 +30,7 @@ struct ChannelData {
   PerBeam<std::vector<double>> cells;
 };
 
-/// The same model, but that the component with no delta shares no profile with another.
+/// The same model, in which the component where both beams radiate has profiles of its own.
 Model unshared(Model model);
 
 }  // namespace beamgrid::fit

@@ -19,7 +19,7 @@ constexpr double significant_loss = 3;
 constexpr double unremarkable_offset = 0.2;
 constexpr double largest_offset_in_rms = 2.5;
 
-/// Tests the fit to the training events, and keeps that to all.
+/// Tests the model on the held-out events, and then fits it again to all events.
 void conclude(ChannelFit& channel, Model trained) {
   const ChannelData& data = channel.data;
   channel.held_out = goodness_of_fit(trained, data.fine.held_out, data.cells);
@@ -38,7 +38,8 @@ void fit_leptons(ChannelFit& channel, const FitOptions& options) {
         fmt::format("{} is 0, but beam {} has one", spell::parameter("spread"), number_of(side)));
   }
   Model model = fit_spreads(data, options.spread);
-  // Splines choose the kind of spread for the paper's model too, whose misfit would pass for one.
+  // The spline fit chooses the kind of spread for the paper's model too. Otherwise a tabulated
+  // spread would absorb that model's misfit.
   model = options.paper
               ? fit_paper(data, {model.beam.plus.spread, model.beam.minus.spread}, options.form)
               : enlarge(data, model, options.most_components);

@@ -18,7 +18,7 @@ struct FitOptions {
   std::optional<PaperForm> form;
   /// A Gaussian's σ. It is part of the fit of a beam that shows a spread, and otherwise added.
   PerBeam<std::optional<double>> spread;
-  /// For each channel of the default model.
+  /// The limit on the components of each channel, for the spline model.
   std::size_t most_components = 16;
   /// Takes the share of the work that is done.
   std::function<void(double)> progress = [](double) {};
@@ -29,9 +29,9 @@ struct ChannelFit {
   EventCount count;
   /// Relative to ee.
   double luminosity = 1;
-  /// Fitted to all events.
+  /// The final model, fitted to all events.
   Model model{};
-  /// Of the fit to the training events on the others, and of `model` on all.
+  /// The goodness of the training fit on the held-out events, and of `model` on all events.
   Goodness held_out{};
   Goodness all{};
 
@@ -45,7 +45,7 @@ struct BeamFit {
   Estimate rms;
   /// The mean of 1-y in the ee channel, before the spread.
   Estimate mean_loss;
-  /// Who gave a spread that was not fitted.
+  /// The origin of a spread that was not fitted, in words for the report.
   std::string spread_source{};
 
   void state_spread(const Spread& stated, const char* source) {
@@ -71,7 +71,7 @@ struct Fit {
   std::string_view verdict() const;
 };
 
-/// With fewer, the mean loss would be known to no better than 10%.
+/// With fewer events, the mean loss would be known to no better than 10%.
 inline constexpr double fewest_events = 500;
 
 /// As files and --energy count the beams.

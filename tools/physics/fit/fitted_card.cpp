@@ -12,7 +12,7 @@ namespace {
 
 constexpr double beamstrahlung_kappa = -2.0 / 3;
 
-/// With unit integral, so that a component's weight is its luminosity.
+/// A profile, normalised to unit integral so that a component's weight is its luminosity.
 ProfileCard spline_profile(const BeamModel& beam, int index) {
   ProfileCard profile;
   if (index == delta || !beam.shape.spline) return profile;
@@ -80,7 +80,8 @@ void round_numbers(Card& card) {
   }
 }
 
-/// With its folder's name, which tells the run, but not the rest of the user's path.
+/// A file's name with its folder, which identifies the run, and without the rest of the user's
+/// path.
 std::string short_name(const std::string& file) {
   if (file == "-") return "standard input";
   const std::filesystem::path path(file);

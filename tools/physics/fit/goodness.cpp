@@ -15,8 +15,8 @@ namespace {
 constexpr double misfit_tolerance = 0.01;
 /// The usual least count for a cell of Pearson's χ².
 constexpr double fewest_expected = 5;
-/// χ² may pass its mean by this many standard deviations, and all of it by this factor, which
-/// GuineaPig's reuse of its macro-particles gives.
+/// χ² may exceed its mean by `chi2_sigmas` standard deviations. That limit is multiplied by
+/// `chi2_inflation`, because GuineaPig's reuse of macro-particles adds to the Poisson noise.
 constexpr double chi2_sigmas = 5;
 constexpr double chi2_inflation = 1.25;
 /// √N D, which the Kolmogorov distance D of N events passes once in a thousand times.

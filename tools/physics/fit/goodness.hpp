@@ -37,7 +37,7 @@ struct Goodness {
   /// Kolmogorov distances.
   PerBeam<double> beam;
   double root = 0;
-  /// The largest of the three projections'.
+  /// The largest Projection::share_error() of the three projections.
   double share_error = 0;
   /// Pearson's χ² over the fit's bins in (y+, y-), with the sparse ones taken as one.
   double chi2 = 0;
@@ -49,7 +49,7 @@ struct Goodness {
   std::vector<std::string> faults(Channel channel) const;
 };
 
-/// `cells` has those of the edges of `fine` that bound the cells of χ².
+/// `cells` has the edges of the cells of χ², which are a subset of the edges of `fine`.
 Goodness goodness_of_fit(const Model& model, const Histogram& fine,
                          const PerBeam<std::vector<double>>& cells);
 

@@ -23,7 +23,7 @@ struct Histogram {
   std::size_t bins(Beam beam) const { return edges[beam].size() - 1; }
   double total() const;
   std::vector<double> marginal(Beam beam) const;
-  /// The same events between fewer of the edges.
+  /// The same events in wider bins, whose edges are a subset of these.
   Histogram merged(const PerBeam<std::vector<double>>& fewer) const;
 };
 
@@ -32,7 +32,7 @@ std::size_t bin_of(const std::vector<double>& edges, double y);
 
 /// What the events say of one beam, without bins.
 struct BeamMoments {
-  /// Of 1-y.
+  /// The mean and the variance of 1-y.
   double mean_loss = 0;
   double variance = 0;
   /// The highest y, and the share of the events that have exactly that.
@@ -102,7 +102,7 @@ class Binner {
   PerBeam<Sums> sums_;
   std::uint64_t events_ = 0;
   double weight_ = 0;
-  /// Of the events outside the peak.
+  /// Σw and Σw² of the events outside the δ peak.
   double shape_weight_ = 0;
   double shape_weight2_ = 0;
 };

@@ -14,8 +14,8 @@ namespace {
 constexpr double impossible_y = 2;
 /// The mean y over the highest is 0.1 or less for photons, and 0.8 for leptons even at 3 TeV.
 constexpr double softest_leptons = 0.25;
-/// A table's lowest bin shows that the spectrum goes on if it holds so many events, and such a
-/// share.
+/// A histogram counts as cut off if its lowest bin holds at least this number and share of the
+/// events.
 constexpr double fewest_at_cut = 10;
 constexpr double least_share_at_cut = 1e-4;
 /// The energy spreads of colliders start here, so a wider bin can hide one.
@@ -42,7 +42,7 @@ void check_lepton(const Run& run, const ChannelFit& channel, Beam side) {
   const BeamMoments& moments = channel.data.fine.moments[side];
   const std::optional<double> misplaced = channel.data.marginal[side].misplaced_peak();
   const std::string& place = channel.count.highest_place[side];
-  // To the nearest tenth of a decade, which a spread does not leave.
+  // The highest y in tenths of a decade, which is too coarse for a spread to matter.
   const long tenths = std::lround(10 * std::log10(moments.highest));
   const bool soft = 1 - moments.mean_loss < softest_leptons * moments.highest;
   if (soft && moments.highest < impossible_y && !run.design()) {

@@ -134,7 +134,7 @@ Eigen::VectorXd solve(const Quadratic& at, double damping, const std::vector<dou
 }
 
 /// By Levenberg-Marquardt, until a few steps in a row each gain less than `tolerance`. A failure
-/// leaves the best point so far, and the goodness of fit then tells.
+/// leaves the best point so far, and the test of goodness then reports it.
 std::vector<double> minimise(const Likelihood& likelihood, std::vector<double> parameters,
                              double tolerance) {
   Quadratic here = likelihood.evaluate(parameters, true);
@@ -207,8 +207,8 @@ Quadratic Likelihood::evaluate(const std::vector<double>& parameters, bool deriv
 
 Model Likelihood::maximum() const {
   // The search stops when its steps gain less than this in ln L. The paper's parameters are printed
-  // with their errors, so they need a close maximum. A spline's need only be close compared with
-  // the gains by which selection.cpp chooses between models.
+  // with their errors, so they need a close maximum. A spline's maximum need only be close compared
+  // with the gains by which selection.cpp chooses between models.
   const double tolerance = start_.beam.plus.shape.spline ? 0.01 + 2e-7 * data_.total() : 1e-3;
   Model best = start_;
   best.set_parameters(minimise(*this, start_.parameters(), tolerance));
@@ -225,7 +225,7 @@ Estimate Uncertainty::of(const std::function<double(const Model&)>& quantity) co
   std::vector<double> slopes(n);
   Model moved = model_;
   for (std::size_t i = 0; i < n; ++i) {
-    // Downward, since the only limit on a parameter is an upper one.
+    // The step is negative, since the only limit on a parameter is an upper one.
     constexpr double relative_step = 1e-6;
     const double step = -relative_step * (1 + std::abs(parameters[i]));
     const double kept = parameters[i];

@@ -9,7 +9,7 @@
 
 namespace beamgrid::fit {
 
-/// The parts of each bin over which a profile is integrated and smeared.
+/// The number of parts of each bin over which a profile is integrated and smeared.
 inline constexpr int sub_bins = 4;
 
 /// A cost to second order. It is not finite where the parameters are not allowed.
@@ -30,7 +30,7 @@ class Likelihood {
   Likelihood(Model model, const Histogram& data);
 
   Quadratic evaluate(const std::vector<double>& parameters, bool derivatives) const;
-  /// That of the model as it was given.
+  /// The cost at the parameters that the constructor was given.
   double cost() const { return evaluate(start_.parameters(), false).cost; }
   Model maximum() const;
 

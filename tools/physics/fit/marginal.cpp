@@ -9,7 +9,7 @@ namespace {
 
 /// How far from y = 1 a peak may lie before the energy is called wrong. Tracked bunches reach 1%.
 constexpr double largest_offset = 0.02;
-/// A share of the events that may be strays, and says nothing about the peak.
+/// Up to this share of the events may be outliers, which are ignored in locating the peak.
 constexpr double stray_share = 1e-3;
 /// The full width of a Gaussian at a quarter of its height, in σ: 4 √(ln 2).
 constexpr double quarter_width = 3.33;
@@ -34,7 +34,7 @@ Marginal::Marginal(const Sample& sample, Beam beam, bool photon)
   if (photon) return;
   // The beam has a spread if its peak spills over y = 1. For events, those above the bin of y = 1
   // must outnumber half of those in it. A histogram's bin may be wider than the spread, so there it
-  // is enough that they are more than strays.
+  // is enough that they are more than outliers.
   const bool straddles =
       above_peak() > std::max(sample.binned ? 0 : counts[peak_] / 2, stray_share * events());
   // A tracked bunch may lie wholly below its nominal energy.

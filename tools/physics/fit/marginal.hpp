@@ -12,7 +12,7 @@ namespace beamgrid::fit {
 
 /// A card holds no wider spread.
 inline constexpr double widest_spread = 0.1;
-/// Each interval between knots costs a grid cells of its own.
+/// The least distance in t between knots. Each interval between knots adds cells to a grid.
 inline constexpr double least_knot_gap = 0.002;
 
 /// Four decimals, which a person can read in the card.
@@ -25,7 +25,7 @@ struct SmearedPeak {
   /// Nearly all of it lies from `low` to `high`.
   double low = 0;
   double high = 0;
-  /// Those of a Gaussian that is as wide.
+  /// The mean and σ of a Gaussian of the same width.
   double centre = 0;
   double sigma = 0;
 };
@@ -45,7 +45,7 @@ class Marginal {
   /// The events in bins wholly above y = 1, and those that have visibly lost energy.
   double above_peak() const { return events() - cumulative_[peak_ + 1]; }
   double radiated() const { return below(visible()); }
-  /// Below this y a loss shows.
+  /// The y below which a loss can be told from the peak.
   double visible() const;
 
   /// The ends of `steps` intervals that span a peak, shorter where it is high or steep.

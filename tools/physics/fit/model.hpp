@@ -95,10 +95,10 @@ struct Penalty {
   std::vector<double> slopes;
 };
 
-/// Weak ones, or Gaussian priors, which decide what the events leave open.
+/// The weak Gaussian priors that fix the parameters which the events leave undetermined.
 std::vector<Penalty> penalties(const Model& model);
 
-/// Panels are short, so a low order does.
+/// The intervals of integration are short, so a low order is enough.
 inline constexpr int gauss_order = 3;
 
 /// Calls visit(t, dt) for the nodes of a Gauss rule on an interval.

@@ -11,9 +11,9 @@
 namespace beamgrid::fit {
 namespace {
 
-/// Of the sum of the weights. The paper's own fits miss 1 by up to twice this.
+/// The tolerance of the sum of the weights. The paper's own fits miss 1 by up to twice this.
 constexpr double unitarity_tolerance = 1e-3;
-/// In standard deviations, which six comparisons pass by chance in all but 1 of 2500 fits.
+/// In standard deviations. One of the six comparisons exceeds it by chance in 1 of 2500 fits.
 constexpr double largest_asymmetry = 4;
 
 /// Where a row's profile stands in the model.
@@ -39,7 +39,7 @@ double f_hat_of(const Model& model, const Slot& slot) {
   return integral_of(model, slot) / (3 * moments_of(shape, theta_of(model, slot)).integral);
 }
 
-/// By the midpoint rule, which shares no nodes with the fit.
+/// A row's integral by the midpoint rule, which shares no nodes with the fit.
 double integrate(const Shape& shape, const PaperRow& row) {
   constexpr int steps = 20000;
   double sum = 0;
@@ -109,7 +109,8 @@ bool PaperTable::symmetric() const {
 PaperTable paper_table(const Model& model, const Uncertainty& uncertainty) {
   PaperTable table;
   table.form = model.beam.plus.shape.form;
-  // The number of events is fixed, so an error holds no part for it.
+  // The weights are normalised, so that their errors leave out the Poisson error of the total
+  // count.
   const auto share = [&](double value, const Model& m, std::size_t component) {
     return value * std::pow(model.total_weight() / m.total_weight(), component == 3 ? 0.5 : 1);
   };

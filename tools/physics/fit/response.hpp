@@ -17,18 +17,18 @@ struct BinProbabilities {
   std::vector<double> by_spread;
 };
 
-/// The true y is cut into cells, much finer than the bins. A profile gives each cell its mass, and
-/// the spread shares that among the bins.
+/// The true y is cut into cells, much finer than the bins. A profile gives each cell a probability,
+/// its mass. The spread's migration matrix distributes that mass among the bins.
 class BeamResponse {
  public:
   /// Each bin is cut into at least `cuts` cells.
   BeamResponse(const BeamModel& beam, std::vector<double> edges, int cuts);
 
-  /// One for each profile, and last one for the delta.
+  /// The bin probabilities of each profile, and last those of the delta.
   std::vector<BinProbabilities> probabilities(const BeamModel& beam, bool derivatives) const;
 
  private:
-  /// The share of each cell that each bin takes, where that is not zero.
+  /// An entry of the sparse migration matrix: the share of a cell's mass that is seen in a bin.
   struct Share {
     std::size_t cell;
     std::size_t bin;
@@ -47,11 +47,11 @@ class BeamResponse {
   std::vector<std::pair<double, double>> cells_;
   /// At each Gauss node, dt and then each g_j.
   std::vector<double> nodes_;
-  /// The migration of a spread that stays as it is, or one for each point of a tabulated spread.
+  /// The migration matrix of a fixed spread, or one for each point of a tabulated spread.
   std::vector<Migration> migrations_;
 };
 
-/// The profile of a component's profile.
+/// The bin probabilities for a component's index of a profile, which may be `delta`.
 inline const BinProbabilities& of_profile(const std::vector<BinProbabilities>& binned,
                                           int profile) {
   return profile == delta ? binned.back() : binned[profile];

@@ -9,7 +9,8 @@
 namespace beamgrid::fit {
 namespace {
 
-/// A grid needs more cells at a knot the lower the degree is.
+/// The degree of the splines. A lower one is less smooth at the knots, where a grid then needs more
+/// cells.
 constexpr int degree = 5;
 /// A gain in ln L that chance seldom gives: about three standard deviations.
 constexpr double significant_gain = 5;
@@ -37,8 +38,8 @@ bool is_worth(const ChannelData& data, const Model& larger, const Model& smaller
   const double gained = gain(larger, smaller, held_out);
   if (gained > significant_gain + price * held_out.total()) return true;
   if (!(gained > 0)) return false;
-  // A tail holds too few events to pay that price. Where one is near its tolerance or past it, any
-  // gain will do that brings it clearly closer.
+  // A tail holds too few events to pay that price. So where the error of a tail's share is near its
+  // tolerance or past it, any gain in ln L is enough if that error clearly falls.
   constexpr double near = 0.7 * share_tolerance;
   constexpr double closer = 0.1 * share_tolerance;
   const auto miss = [&](const Model& model) {
@@ -79,7 +80,7 @@ SpreadModel tabulated(const Marginal& marginal, const SmearedPeak& peak) {
   return model;
 }
 
-/// Adds a knot to `shape` where the beam's own spectrum is missed most. False if that is missed by
+/// Adds a knot to `shape` where the beam's own spectrum is missed most. False if the misfit is
 /// little more than noise.
 bool add_knot(const ChannelData& data, const Model& model, Beam side, Shape& shape) {
   // A density that is off by 3% in the mean square.

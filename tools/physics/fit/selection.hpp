@@ -16,8 +16,8 @@ Shape spline_shape(const ChannelData& data, Beam side);
 Model fit_simplest(const ChannelData& data, const PerBeam<Shape>& shape,
                    const PerBeam<SpreadModel>& spread);
 
-/// The same, where a beam with a smeared peak gets a Gaussian spread, whose σ is `given` or else
-/// fitted. Where a fitted Gaussian misses the events, it gets a tabulated shape.
+/// As fit_simplest, but a beam with a smeared peak gets a Gaussian spread, whose σ is `given` or
+/// else fitted. Where a fitted Gaussian misses the events, it gets a tabulated shape.
 Model fit_spreads(const ChannelData& data, const PerBeam<std::optional<double>>& given);
 
 /// Adds knots, then profiles, and then components in which both beams radiate.
