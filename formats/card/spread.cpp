@@ -7,25 +7,6 @@
 
 namespace beamgrid {
 
-Spread normalised(Spread spread) {
-  double integral = 0;
-  for (std::size_t k = 1; k < spread.factor.size(); ++k) {
-    integral +=
-        (spread.factor[k] - spread.factor[k - 1]) * (spread.density[k] + spread.density[k - 1]) / 2;
-  }
-  for (double& density : spread.density) density /= integral;
-  return spread;
-}
-
-Spread scaled(Spread spread, double factor) {
-  if (factor == 1) return spread;
-  if (factor == 0) return {};
-  spread.sigma *= factor;
-  const double mean = mean_factor(normalised(spread));
-  for (double& node : spread.factor) node = mean + factor * (node - mean);
-  return normalised(spread);
-}
-
 PerBeam<Spread> scaled_spreads(const Card& card) {
   return {scaled(card.spread.plus, card.scales.spread),
           scaled(card.spread.minus, card.scales.spread)};

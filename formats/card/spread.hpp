@@ -1,15 +1,9 @@
 // What folding needs to know of a spread. folding_factor() is declared with the card.
 #pragma once
 
-#include "beamgrid/metadata.hpp"
+#include "libgrid/internal/spread.hpp"
 
 namespace beamgrid {
-
-/// The same spread, where a shape has unit integral.
-Spread normalised(Spread spread);
-
-/// The spread with its width multiplied, about its mean.
-Spread scaled(Spread spread, double factor);
 
 /// A shape with unit integral, and no more than one zero at each end.
 Spread trimmed(const Spread& spread);

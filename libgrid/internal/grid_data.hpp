@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "beamgrid/grid.hpp"
+#include "spread.hpp"
 
 namespace beamgrid {
 
@@ -193,17 +194,6 @@ inline double raised_by_folding(const Metadata& grid, Beam beam) {
              ? grid.energy[beam] / (grid.nominal_energy[beam] * head_on_factor(grid.crossing_angle))
              : 1;
 }
-
-/// The mean and the rms of the factor by which a spread multiplies y.
-double mean_factor(const Spread& spread);
-double rms(const Spread& spread);
-
-/// A Gaussian spread ends this many standard deviations from 1, where 1e-15 of it is left.
-inline constexpr int gaussian_reach = 8;
-/// The density of a spread's factor f, as a function of f - 1.
-double spread_density(const Spread& spread, double offset);
-/// Rising values of f - 1, between which that density is smooth, and outside which it is 0.
-std::vector<double> spread_segments(const Spread& spread);
 
 /// The PDG codes, with `own_lepton` replaced. Throws ArgumentError unless a component holds both.
 PerBeam<int> held_partons(const GridData& data, PerBeam<int> partons);

@@ -194,33 +194,4 @@ void check_and_complete(GridData& data) {
   }
 }
 
-// Of the factor less 1. Two Gauss points integrate each piece exactly: the density is linear, and
-// its moments cubic.
-static std::array<double, 3> moments_of(const Spread& spread) {
-  std::array<double, 3> moment{};
-  for (std::size_t k = 1; k < spread.factor.size(); ++k) {
-    const double width = spread.factor[k] - spread.factor[k - 1];
-    for (const double share : {0.5 - 0.5 / std::sqrt(3.0), 0.5 + 0.5 / std::sqrt(3.0)}) {
-      const double offset = spread.factor[k - 1] - 1 + share * width;
-      const double mass = width * ((1 - share) * spread.density[k - 1] + share * spread.density[k]);
-      moment[0] += mass;
-      moment[1] += mass * offset;
-      moment[2] += mass * offset * offset;
-    }
-  }
-  return moment;
-}
-
-double mean_factor(const Spread& spread) {
-  const std::array<double, 3> moment = moments_of(spread);
-  return spread.factor.empty() ? 1 : 1 + moment[1] / moment[0];
-}
-
-double rms(const Spread& spread) {
-  if (spread.factor.empty()) return spread.sigma;
-  const std::array<double, 3> moment = moments_of(spread);
-  const double mean = moment[1] / moment[0];
-  return std::sqrt(std::max(0.0, moment[2] / moment[0] - mean * mean));
-}
-
 }  // namespace beamgrid

@@ -11,23 +11,6 @@
 
 namespace beamgrid {
 
-double spread_density(const Spread& spread, double offset) {
-  if (spread.factor.empty()) {
-    const double pull = offset / spread.sigma;
-    return std::exp(-pull * pull / 2) / (spread.sigma * std::sqrt(2 * sampling::pi));
-  }
-  const auto [k, u] = locate(spread.factor, false, 1 + offset);
-  return ((1 - u) * spread.density[k] + (1 + u) * spread.density[k + 1]) / 2;
-}
-
-std::vector<double> spread_segments(const Spread& spread) {
-  std::vector<double> segments;
-  for (const double factor : spread.factor) segments.push_back(factor - 1);
-  if (!segments.empty()) return segments;
-  for (int k = -gaussian_reach; k <= gaussian_reach; k += 2) segments.push_back(k * spread.sigma);
-  return segments;
-}
-
 namespace sampling {
 
 Spectrum::Spectrum(const GridData& data, PerBeam<int> particles)

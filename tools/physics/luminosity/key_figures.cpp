@@ -18,11 +18,7 @@ KeyFigures key_figures(const Grid& grid) {
   // √s goes as the root of each energy. Only its card still tells a folded grid's spread.
   const PerBeam<Spread> spread =
       metadata.folded ? scaled_spreads(card_of(metadata)) : metadata.spread;
-  const double plus = rms(spread.plus);
-  const double minus = rms(spread.minus);
-  const double variance =
-      std::pow(plus - minus, 2) + 2 * (1 + metadata.spread_correlation) * plus * minus;
-  figures.spread = std::sqrt(variance) / 2;
+  figures.spread = BeamSpread{spread, metadata.spread_correlation}.of_sqrt_s();
 
   if (std::any_of(metadata.components.begin(), metadata.components.end(), of_two_leptons)) {
     figures.leptons = {std::clamp(EnergySpectrum(grid).share_above(0.99), 0.0, 1.0),

@@ -143,12 +143,6 @@ bool two_gaussians(const BeamSpread& spread) {
 
 }  // namespace
 
-double BeamSpread::of_sqrt_s() const {
-  const double plus = rms(beams.plus);
-  const double minus = rms(beams.minus);
-  return std::sqrt((plus - minus) * (plus - minus) + 2 * (1 + correlation) * plus * minus) / 2;
-}
-
 std::vector<SpreadKernel> kernels_of(const BeamSpread& spread) {
   if (spread.correlation != 0 && two_gaussians(spread)) return {of_both_beams(spread)};
   std::vector<SpreadKernel> kernels;

@@ -4,24 +4,12 @@
 #include <functional>
 #include <vector>
 
-#include "beamgrid/metadata.hpp"
+#include "libgrid/internal/spread.hpp"
 
 namespace beamgrid::luminosity {
 
-/// The energy spread of both beams.
-struct BeamSpread {
-  PerBeam<Spread> beams{};
-  /// Not 0 only between two Gaussians.
-  double correlation = 0;
-
-  bool none() const { return beams.plus.none() && beams.minus.none(); }
-  /// The relative rms of √s, to first order: ½ √(σ+² + σ-² + 2ρ σ+ σ-).
-  double of_sqrt_s() const;
-};
-
-inline BeamSpread spread_of(const Metadata& grid) {
-  return {grid.spread, grid.spread_correlation};
-}
+using beamgrid::BeamSpread;
+using beamgrid::spread_of;
 
 struct SpreadKernel {
   /// Rising values of u, between which the density is close to a polynomial, and outside which it
