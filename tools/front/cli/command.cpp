@@ -16,7 +16,7 @@
 #include "formats/text/safe_text.hpp"
 #include "libgrid/internal/text.hpp"
 #include "tools/front/cli/progress.hpp"
-#include "tools/physics/numerics/check_failed.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid::cli {

@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "tools/jobs/build/cell_fit.hpp"
-#include "tools/physics/numerics/check_failed.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid {

@@ -6,8 +6,8 @@
 
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/physics/collider/convolution.hpp"
-#include "tools/physics/numerics/check_failed.hpp"
 #include "tools/physics/numerics/error_measure.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/gauss_kronrod.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "formats/text/particles.hpp"
-#include "tools/physics/numerics/quadrature_sum.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 
 namespace beamgrid::simulate {
 namespace {

@@ -8,7 +8,7 @@
 #include <numbers>
 
 #include "beamgrid/error.hpp"
-#include "tools/physics/numerics/quadrature_sum.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/uniform.hpp"
 
 namespace beamgrid::simulate {

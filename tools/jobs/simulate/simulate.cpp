@@ -11,7 +11,7 @@
 #include "tools/jobs/simulate/processes.hpp"
 #include "tools/physics/collider/collider.hpp"
 #include "tools/physics/fit/report.hpp"
-#include "tools/physics/numerics/quadrature_sum.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 
 namespace beamgrid::simulate {
 namespace {

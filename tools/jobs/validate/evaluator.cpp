@@ -6,8 +6,8 @@
 #include "libgrid/internal/access.hpp"
 #include "tools/jobs/validate/direct.hpp"
 #include "tools/jobs/validate/subject.hpp"
-#include "tools/physics/numerics/check_failed.hpp"
 #include "tools/physics/numerics/error_measure.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 
 namespace beamgrid {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "libgrid/internal/access.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/physics/numerics/check_failed.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 
 namespace beamgrid {
 namespace {

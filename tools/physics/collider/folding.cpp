@@ -16,7 +16,7 @@
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/physics/collider/isr/isr.hpp"
 #include "tools/physics/collider/profile.hpp"
-#include "tools/physics/numerics/check_failed.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/gauss_kronrod.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 #include "tools/physics/numerics/positive_table.hpp"

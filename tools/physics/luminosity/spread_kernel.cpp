@@ -7,7 +7,7 @@
 #include "libgrid/internal/gauss.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/physics/luminosity/piecewise.hpp"
-#include "tools/physics/numerics/quadrature_sum.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 
 namespace beamgrid::luminosity {
 namespace {

@@ -1,6 +1,8 @@
 // The two halves of the range of a fraction, and intervals in them.
 #pragma once
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -34,7 +36,10 @@ constexpr Fraction complement(Fraction x) {
 }
 
 /// "x = 0.25" or "1-x = 1e-09", with `name` for x.
-std::string describe(Fraction x, const char* name = "x");
+inline std::string describe(Fraction x, const char* name = "x") {
+  if (x.omx() < 0.01) return fmt::format("1-{} = {:.6g}", name, x.omx());
+  return fmt::format("{} = {:.6g}", name, x.x());
+}
 
 /// The cell between rising `edges` that holds `value`, or the nearest one.
 inline std::size_t cell_of(std::span<const double> edges, double value) {

@@ -1,6 +1,6 @@
 #include "tools/physics/numerics/positive_table.hpp"
 
-#include "tools/physics/numerics/check_failed.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/interval.hpp"
 
 namespace beamgrid {

@@ -11,7 +11,7 @@
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/jobs/export/lhapdf/lhapdf_member.hpp"
-#include "tools/physics/numerics/check_failed.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid {
