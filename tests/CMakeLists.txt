@@ -33,7 +33,7 @@ add_executable(test_threads EXCLUDE_FROM_ALL libgrid/threads_test.cpp)
 beamgrid_conventions(test_threads)
 target_link_libraries(test_threads PRIVATE beamgrid_test_main beamgrid_objects)
 
-# Each fuzz/NAME.cpp is the program fuzz_NAME. They are always compiled, so that they don't rot.
+# Each fuzz/NAME.cpp is the program fuzz_NAME. Without BEAMGRID_FUZZ they are only listed, for the linter.
 option(BEAMGRID_FUZZ "Link the fuzzers, which needs Clang" OFF)
 if(BEAMGRID_FUZZ)
   target_compile_options(beamgrid_objects PRIVATE -fsanitize=fuzzer-no-link)
@@ -46,7 +46,7 @@ foreach(source IN LISTS fuzzers)
     add_executable(fuzz_${name} "${source}")
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   else()
-    add_library(fuzz_${name} OBJECT "${source}")
+    add_library(fuzz_${name} OBJECT EXCLUDE_FROM_ALL "${source}")
   endif()
   beamgrid_conventions(fuzz_${name})
   target_link_libraries(fuzz_${name} PRIVATE beamgrid_formats beamgrid_objects)

@@ -9,7 +9,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 
 # In CI a test that would skip fails, so that a missing program can't pass for a green run. These
-# are the only excuses: they name what scripts/test can't install.
+# are the only excuses: they name what the scripts can't install.
 EXCUSES = (
     "there is no ../shared",
     "there is no nvcc",

@@ -1,8 +1,10 @@
-# Each NAME.cpp here is the program bench_NAME.
+# Each NAME.cpp here is the program bench_NAME. The target `benchmarks` builds them all.
+add_custom_target(benchmarks)
 file(GLOB benchmarks CONFIGURE_DEPENDS "${CMAKE_CURRENT_LIST_DIR}/*.cpp")
 foreach(source IN LISTS benchmarks)
   cmake_path(GET source STEM name)
-  add_executable(bench_${name} "${source}")
+  add_executable(bench_${name} EXCLUDE_FROM_ALL "${source}")
+  add_dependencies(benchmarks bench_${name})
   beamgrid_conventions(bench_${name})
   if(name STREQUAL "reader")
     # As a generator links it: through the shared library.

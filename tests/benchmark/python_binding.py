@@ -1,6 +1,6 @@
 """Times 1e6 points from Python, beside the C++ batch call on the same points in the same process.
 
-    PYTHONPATH=build/python/python python tests/benchmark/python_binding.py build/release
+    PYTHONPATH=build/release/python python tests/benchmark/python_binding.py build/release
 
 The baseline is reached through its one-line C wrapper. It fills memory that is already in use,
 while Python, unless it is given `out`, has the system clear new pages for its results.
