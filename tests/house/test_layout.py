@@ -3,6 +3,7 @@
 import graphlib
 import re
 from collections import defaultdict
+from pathlib import Path
 
 import pytest
 
@@ -10,18 +11,10 @@ from grids import ROOT
 
 LAYERS = ["libgrid", "formats", "tools"]
 LIBRARIES = ("fmt/", "boost/", "CLI/", "toml++/", "muParser", "fast_float/", "Eigen/", "zlib")
-JOBS = ["build", "validate", "fit", "simulate", "xsec", "events", "convert", "plot"]
-MAY_USE = {
-    "numerics": set(),
-    "collider": {"numerics"},
-    "luminosity": {"numerics"},
-    **{job: {"numerics", "collider", "luminosity"} for job in JOBS},
-    # Its last step is a fit.
-    "simulate": {"numerics", "collider", "fit"},
-    "emela": set(),
-    "response": {"xsec"},
-    **{front: {"numerics", "collider", "luminosity", *JOBS} for front in ("cli", "python")},
-}
+TOOLS = ["physics", "jobs", "front", "plugins"]
+# What each folder of tools/physics may use of the others.
+PHYSICS = {"numerics": set(), "collider": {"numerics"}, "luminosity": {"numerics"}}
+READER = ["file", "kernels", "grid"]
 
 
 def includes(folder):
@@ -40,24 +33,59 @@ def test_a_layer_includes_nothing_above_it(layer):
     assert found == []
 
 
-def folders_used(layer):
-    """For each folder of a layer, the others that it includes."""
+def folders_used(parent):
+    """For each folder of `parent`, the other folders of `parent` that it includes."""
     needs = defaultdict(set)
-    for path, _, name in includes(layer):
-        if name.startswith(layer + "/") and name.split("/")[1] != path.parts[1]:
-            needs[path.parts[1]].add(name.split("/")[1])
+    for path, _, name in includes(parent):
+        if name.startswith(parent + "/"):
+            user, used = path.relative_to(parent).parts, Path(name).relative_to(parent).parts
+            if len(user) > 1 and len(used) > 1 and user[0] != used[0]:
+                needs[user[0]].add(used[0])
     return needs
 
 
-def test_the_formats_form_no_cycle():
-    assert len(list(graphlib.TopologicalSorter(folders_used("formats")).static_order())) > 3
+def folders_of(parent):
+    return {path.name for path in (ROOT / parent).iterdir() if path.is_dir()}
+
+
+@pytest.mark.parametrize("parent", ["formats", "tools/physics"])
+def test_the_folders_form_no_cycle(parent):
+    assert len(list(graphlib.TopologicalSorter(folders_used(parent)).static_order())) > 2
 
 
 def test_each_folder_of_tools_uses_only_those_above_it():
-    folders = {path.name for path in (ROOT / "tools").iterdir() if path.is_dir()}
-    assert folders <= set(MAY_USE)
+    assert folders_of("tools") == set(TOOLS)
     for folder, used in folders_used("tools").items():
-        assert used <= MAY_USE[folder], folder
+        assert used <= set(TOOLS[: TOOLS.index(folder)]), folder
+
+
+def test_the_physics_of_a_card_and_of_a_grid_stay_apart():
+    used = folders_used("tools/physics")
+    for folder, allowed in PHYSICS.items():
+        assert used[folder] <= allowed, folder
+
+
+def test_a_plugin_uses_the_reader_alone():
+    for path, _, name in includes("tools/plugins"):
+        own = "/".join(path.parts[:3]) + "/"
+        assert name.startswith(own) or not name.startswith(("tools/", "formats/")), (path, name)
+        assert not name.startswith(LIBRARIES), (path, name)
+
+
+def test_the_small_reader_uses_neither_samplers_nor_bindings():
+    """A header of internal/ or include/ counts for the folder that holds its source."""
+    assert folders_of("libgrid/src") == {*READER, "samplers", "bindings"}
+    assert not list((ROOT / "libgrid/src").glob("*.[ch]pp"))
+    outside = {"sampling", "beamgrid"}
+    for folder in ("samplers", "bindings"):
+        outside |= {path.stem for path in (ROOT / "libgrid/src" / folder).iterdir()}
+    for folder in READER:
+        for path, quoted, name in includes(f"libgrid/src/{folder}"):
+            within = (
+                name.split("/")[0] in READER or (ROOT / path).with_name(Path(name).name).exists()
+            )
+            assert not name.startswith(("samplers/", "bindings/", "../")), (path, name)
+            assert not quoted or within or Path(name).stem not in outside, (path, name)
 
 
 def test_no_private_header_is_included_from_outside():
@@ -93,14 +121,17 @@ def test_the_library_never_prints_or_exits():
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_only_the_command_names_a_flag(layer):
-    """Elsewhere a message asks formats/text/spell.hpp, so that it suits each front end."""
+    """Elsewhere a message asks formats/text/spell.hpp, so that it suits each front end.
+
+    A plug-in has no front end: its advice is a whole command line.
+    """
     token = re.compile(
         r"""//[^\n]*|'(?:[^'\\]|\\.)'|(R"(\w*)\(.*?\)\2"|"(?:[^"\\\n]|\\.)*")""", re.S
     )
     found = [
         (path.relative_to(ROOT), flag)
         for path in (ROOT / layer).rglob("*.[ch]pp")
-        if not path.is_relative_to(ROOT / "tools/front/cli")
+        if not any(path.is_relative_to(ROOT / "tools" / own) for own in ("front/cli", "plugins"))
         for literal, _ in token.findall(path.read_text())
         for flag in re.findall(r"(?<![-!\w])--[a-z][-a-z]*", literal)
     ]
