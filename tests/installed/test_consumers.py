@@ -20,6 +20,7 @@ def test_consumer(name, request, installed, compile_against, run, tmp_path):
         command = [sys.executable, shutil.copy(source, tmp_path)]
         env = {"PYTHONPATH": request.getfixturevalue("python_package")}
     else:
-        command, env = [compile_against(installed, source)], {}
+        more = ["-lbeamgrid-response"] if "beamgrid/response.hpp" in source.read_text() else []
+        command, env = [compile_against(installed, source, *more)], {}
     result = run(*command, FROZEN / "v1/grid.h5", env=env)
     assert (result.stdout, result.stderr) == ("passed\n", "")
