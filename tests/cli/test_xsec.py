@@ -315,14 +315,21 @@ def test_born_processes_have_their_known_sizes(xsec):
 
 
 @pytest.mark.parametrize(
-    ("grid", "process"),
-    [("fcce240ll", "mumu"), ("fcce240nll", "mumu"), ("ilc250nll", "zh"), ("fcce365ll", "ttbar")],
+    ("grid", "process", "causes"),
+    [
+        ("fccee-zh-2025", "zh", []),
+        ("fcce365ll", "ttbar", []),
+        ("fcce240ll", "mumu", ["no leptons from pairs"]),
+        ("fcce240nll", "mumu", ["is at NLL"]),
+        ("ilc250nll", "zh", ["is at NLL"]),
+    ],
 )
-def test_text_gives_the_numbers_of_json(command, xsec, grid, process):
+def test_text_gives_the_numbers_of_json(command, xsec, grid, process, causes):
     result = xsec(grid, "--process", process)
     assert result["converged"] is True
     assert sum(term["full"] for term in result["components"]) == pytest.approx(result["full"])
     text = command(grid, "--process", process)
+    assert all(cause in line for cause, line in zip(causes, result["warnings"], strict=True))
     assert text.stderr == "".join(f"beamgrid: warning: {line}\n" for line in result["warnings"])
     for value in (result["born"], result["isr"], result["full"], result["components"][3]["full"]):
         assert f"{value:.9e}" in text.stdout
