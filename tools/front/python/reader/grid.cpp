@@ -18,13 +18,11 @@ void eval(const Grid& grid, int beam, int parton, const Optional& x, const Optio
           const Input& mu2, const Output& phi_bar, const Output& kappa_bar) {
   const std::size_t n = grid.components();
   const std::size_t count = phi_bar.size() / n;
-  const Fractions fractions(x, omx, count);
-  const Column scales(mu2, count);
-  std::array<Buffer, 3> buffers;
+  Fractions fractions(x, omx, count);
+  Column scales(mu2, count);
   const auto batch = [&](std::size_t start, std::size_t size) {
-    grid.eval_batch(Beam{beam}, parton, size, fractions.x(start, size, buffers[0].data()),
-                    fractions.omx(start, size, buffers[1].data()),
-                    scales.stretch(start, size, buffers[2].data()), phi_bar.data() + start * n,
+    grid.eval_batch(Beam{beam}, parton, size, fractions.x(start, size), fractions.omx(start, size),
+                    scales.stretch(start, size), phi_bar.data() + start * n,
                     kappa_bar.data() + start * n);
   };
   for_each_stretch(count, batch, [&](std::size_t k) {
@@ -36,13 +34,11 @@ void phi(const Grid& grid, int beam, int parton, const Optional& x, const Option
          const Input& mu2, const Output& phi) {
   const std::size_t n = grid.components();
   const std::size_t count = phi.size() / n;
-  const Fractions fractions(x, omx, count);
-  const Column scales(mu2, count);
-  std::array<Buffer, 3> buffers;
+  Fractions fractions(x, omx, count);
+  Column scales(mu2, count);
   const auto batch = [&](std::size_t start, std::size_t size) {
-    grid.phi_batch(Beam{beam}, parton, size, fractions.x(start, size, buffers[0].data()),
-                   fractions.omx(start, size, buffers[1].data()),
-                   scales.stretch(start, size, buffers[2].data()), phi.data() + start * n);
+    grid.phi_batch(Beam{beam}, parton, size, fractions.x(start, size), fractions.omx(start, size),
+                   scales.stretch(start, size), phi.data() + start * n);
   };
   for_each_stretch(count, batch, [&](std::size_t k) {
     grid.phi(Beam{beam}, parton, fractions[k], Scale::from_mu2(scales[k]), phi.data() + k * n);
@@ -62,54 +58,35 @@ void phi_bar_for(const Grid& grid, int beam, int parton, const Optional& x, cons
   });
 }
 
-// Both beams of a stretch of points, as a batch call takes them.
-class Collisions {
- public:
-  Collisions(const Optional& x_plus, const Optional& omx_plus, const Optional& x_minus,
-             const Optional& omx_minus, std::size_t count)
-      : plus(x_plus, omx_plus, count), minus(x_minus, omx_minus, count) {}
-
-  std::array<const double*, 4> stretch(std::size_t start, std::size_t size) {
-    return {plus.x(start, size, buffers_[0].data()), plus.omx(start, size, buffers_[1].data()),
-            minus.x(start, size, buffers_[2].data()), minus.omx(start, size, buffers_[3].data())};
-  }
-
-  const Fractions plus;
-  const Fractions minus;
-
- private:
-  std::array<Buffer, 4> buffers_;
-};
-
 void luminosity(const Grid& grid, int parton_plus, int parton_minus, const Optional& x_plus,
                 const Optional& omx_plus, const Optional& x_minus, const Optional& omx_minus,
                 const Input& mu2, const Output& luminosity) {
   const std::size_t count = luminosity.size();
-  Collisions points(x_plus, omx_plus, x_minus, omx_minus, count);
-  const Column scales(mu2, count);
-  Buffer buffer;
+  Fractions plus(x_plus, omx_plus, count);
+  Fractions minus(x_minus, omx_minus, count);
+  Column scales(mu2, count);
   const auto batch = [&](std::size_t start, std::size_t size) {
-    const auto x = points.stretch(start, size);
-    grid.luminosity_batch(parton_plus, parton_minus, size, x[0], x[1], x[2], x[3],
-                          scales.stretch(start, size, buffer.data()), luminosity.data() + start);
+    grid.luminosity_batch(parton_plus, parton_minus, size, plus.x(start, size),
+                          plus.omx(start, size), minus.x(start, size), minus.omx(start, size),
+                          scales.stretch(start, size), luminosity.data() + start);
   };
   for_each_stretch(count, batch, [&](std::size_t k) {
-    grid.luminosity(parton_plus, parton_minus, points.plus[k], points.minus[k],
-                    Scale::from_mu2(scales[k]));
+    grid.luminosity(parton_plus, parton_minus, plus[k], minus[k], Scale::from_mu2(scales[k]));
   });
 }
 
 void slice_luminosity(const Slice& slice, int parton_plus, int parton_minus, const Optional& x_plus,
                       const Optional& omx_plus, const Optional& x_minus, const Optional& omx_minus,
                       const Output& luminosity) {
-  Collisions points(x_plus, omx_plus, x_minus, omx_minus, luminosity.size());
+  Fractions plus(x_plus, omx_plus, luminosity.size());
+  Fractions minus(x_minus, omx_minus, luminosity.size());
   const auto batch = [&](std::size_t start, std::size_t size) {
-    const auto x = points.stretch(start, size);
-    slice.luminosity_batch(parton_plus, parton_minus, size, x[0], x[1], x[2], x[3],
+    slice.luminosity_batch(parton_plus, parton_minus, size, plus.x(start, size),
+                           plus.omx(start, size), minus.x(start, size), minus.omx(start, size),
                            luminosity.data() + start);
   };
   for_each_stretch(luminosity.size(), batch, [&](std::size_t k) {
-    slice.luminosity(parton_plus, parton_minus, points.plus[k], points.minus[k]);
+    slice.luminosity(parton_plus, parton_minus, plus[k], minus[k]);
   });
 }
 
@@ -117,11 +94,10 @@ void slice_eval(const Slice& slice, int beam, int parton, const Optional& x, con
                 const Output& phi_bar) {
   const std::size_t n = slice.components();
   const std::size_t count = phi_bar.size() / n;
-  const Fractions fractions(x, omx, count);
-  std::array<Buffer, 2> buffers;
+  Fractions fractions(x, omx, count);
   const auto batch = [&](std::size_t start, std::size_t size) {
-    slice.eval_batch(Beam{beam}, parton, size, fractions.x(start, size, buffers[0].data()),
-                     fractions.omx(start, size, buffers[1].data()), phi_bar.data() + start * n);
+    slice.eval_batch(Beam{beam}, parton, size, fractions.x(start, size), fractions.omx(start, size),
+                     phi_bar.data() + start * n);
   };
   for_each_stretch(count, batch, [&](std::size_t k) {
     slice.eval(Beam{beam}, parton, fractions[k], phi_bar.data() + k * n);

@@ -13,6 +13,10 @@
 
 namespace beamgrid::python {
 
+/// The points of one batch call: enough to pay for the call, and few enough that the processor
+/// prefetches the next ones meanwhile.
+constexpr std::size_t stretch_size = 128;
+
 /// One value for each point, or one for all.
 class Column {
  public:
@@ -23,16 +27,23 @@ class Column {
 
   double operator[](std::size_t point) const { return values_[point * step_]; }
 
-  /// `size` values from `start` on: in place if they are there, or else in `buffer`.
-  const double* stretch(std::size_t start, std::size_t size, double* buffer) const {
-    if (step_ == 1) return values_ + start;
-    std::fill_n(buffer, size, *values_);
-    return buffer;
+  /// `size` values from `start` on, or 1 minus each. They are valid until the next call.
+  const double* stretch(std::size_t start, std::size_t size, bool complement = false) {
+    const double* values = values_ + start * step_;
+    if (step_ == 0) {
+      std::fill_n(buffer_.begin(), size, complement ? 1 - *values : *values);
+    } else if (complement) {
+      std::transform(values, values + size, buffer_.begin(), [](double x) { return 1 - x; });
+    } else {
+      return values;
+    }
+    return buffer_.data();
   }
 
  private:
   const double* values_;
   std::size_t step_;
+  std::array<double, stretch_size> buffer_{};
 };
 
 /// x and 1-x, of which at least one is given.
@@ -49,21 +60,12 @@ class Fractions {
                                has_omx_ ? omx_[point] : 1 - omx_[point]);
   }
 
-  const double* x(std::size_t start, std::size_t size, double* buffer) const {
-    return complement_unless(has_x_, x_.stretch(start, size, buffer), size, buffer);
-  }
-  const double* omx(std::size_t start, std::size_t size, double* buffer) const {
-    return complement_unless(has_omx_, omx_.stretch(start, size, buffer), size, buffer);
+  const double* x(std::size_t start, std::size_t size) { return x_.stretch(start, size, !has_x_); }
+  const double* omx(std::size_t start, std::size_t size) {
+    return omx_.stretch(start, size, !has_omx_);
   }
 
  private:
-  static const double* complement_unless(bool given, const double* values, std::size_t size,
-                                         double* buffer) {
-    if (given) return values;
-    std::transform(values, values + size, buffer, [](double value) { return 1 - value; });
-    return buffer;
-  }
-
   Column x_;
   Column omx_;
   bool has_x_;
@@ -88,12 +90,8 @@ void for_each_point(std::size_t count, const One& one) {
   for_each_point(0, count, count, one);
 }
 
-/// So many points that a batch call pays, and so few that the next are prefetched meanwhile.
-constexpr std::size_t stretch_size = 128;
-using Buffer = std::array<double, stretch_size>;
-
-/// Calls batch(start, size) on stretches of the points. Where that fails, one(point) finds the
-/// place.
+/// Calls batch(start, size) on stretches of the points. If a batch fails, one(point) is called for
+/// each of its points, so that the error names the bad one.
 template <class Batch, class One>
 void for_each_stretch(std::size_t count, const Batch& batch, const One& one) {
   for (std::size_t start = 0; start < count; start += stretch_size) {
