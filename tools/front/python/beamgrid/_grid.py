@@ -59,14 +59,14 @@ class Grid:
         self._adopt(core.helicity(*state["helicity"]) if "helicity" in state else core, state)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the grid's file. An older file there is replaced only by a whole one."""
-        from ._jobs import save
+        """Writes the grid's file. An existing file is replaced only once the new one is whole."""
+        from ._jobs_extension import _tools
 
         if self._state["content"] is None or "helicity" in self._state:
             raise ArgumentError(
                 "beamgrid: a grid from a pipe, or of helicity densities, has no file"
             )
-        save(path, self._state["content"])
+        _tools.save(os.fsencode(path), self._state["content"])
 
     def __repr__(self) -> str:
         return f"<beamgrid.Grid {self._metadata.name!r}, {self.components} components>"
