@@ -1,5 +1,6 @@
 # The physics and the jobs, which every front end links.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" physics/*.cpp jobs/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" physics/*.cpp jobs/*.cpp
+  front/shared/*.cpp)
 add_library(beamgrid_tools STATIC ${sources})
 beamgrid_conventions(beamgrid_tools)
 # -O3 takes twice as long as -O1, and only the reader gains from it. Inner loops get -O2.

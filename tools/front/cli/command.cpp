@@ -22,11 +22,6 @@
 namespace beamgrid::cli {
 namespace {
 
-std::vector<Command>& commands() {
-  static std::vector<Command> registered;
-  return registered;
-}
-
 // The command never leaves the C locale, so strtod reads a decimal point.
 void convert(const std::string& text, double& value) {
   char* end = nullptr;
@@ -78,7 +73,7 @@ Status parse_and_run(int argc, const char* const* argv) {
   app.set_version_flag("--version", fmt::format("beamgrid {}", version()));
   app.require_subcommand(1);
   app.footer(
-      "Examples:\n  beamgrid build fcce240ll -o fcc.h5\n  beamgrid validate fcc.h5\n\n"
+      "Examples:\n  beamgrid xsec fccee-zh-2025 --process zh\n  beamgrid list\n\n"
       "Exit status: 0 done, 1 a check failed, 2 bad input or usage.");
   std::sort(commands().begin(), commands().end(),
             [](const Command& a, const Command& b) { return std::string_view(a.name) < b.name; });
@@ -175,6 +170,24 @@ template Option Options::add(Text, Text, std::uint64_t&, Text);
 template Option Options::add(Text, Text, std::optional<double>&, Text);
 template Option Options::add(Text, Text, std::optional<std::uint64_t>&, Text);
 
+Option Options::parsed(Text names, Text placeholder, const std::function<void(Text)>& read,
+                       Text help) {
+  return Option(app_.add_option_function<std::string>(names, read, help)->type_name(placeholder));
+}
+
+Option Options::repeated(Text names, Text placeholder, const std::function<void(Text)>& read,
+                         Text help) {
+  const auto read_all = [read](const std::vector<std::string>& texts) {
+    std::ranges::for_each(texts, read);
+  };
+  CLI::Option* option = app_.add_option_function<std::vector<std::string>>(names, read_all, help);
+  return Option(option->allow_extra_args(false)->type_name(placeholder));
+}
+
+Option Options::flag(Text names, const std::function<void()>& set, Text help) {
+  return Option(app_.add_flag_callback(names, set, help));
+}
+
 Option Options::flag(const std::string& names, bool& value, const std::string& help) {
   return Option(app_.add_flag(names, value, help));
 }
@@ -188,14 +201,16 @@ Option Options::threads(int& value) {
   return add("--threads", "N", value, "Threads to use (default: all cores)").within(1, 4096);
 }
 
-bool register_command(const Command& command) noexcept {
-  commands().push_back(command);
-  return true;
+std::vector<Command>& commands() {
+  static std::vector<Command> registered;
+  return registered;
 }
 
 Status run(int argc, const char* const* argv) {
   try {
+    const WarningSink sink;
     const Status status = parse_and_run(argc, argv);
+    show_warnings();
     // An earlier flush, before a line on stderr, may have been the one to fail.
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) fail_to_print();
     return status;
@@ -213,6 +228,7 @@ Status run(int argc, const char* const* argv) {
 }
 
 void print(std::string_view text) {
+  ProgressBar::wipe();
   write(for_terminal(text));
 }
 
@@ -226,8 +242,10 @@ void tell(std::string_view text) {
   std::fprintf(stderr, "%s\n", for_terminal(text).c_str());
 }
 
-void warn(std::string_view text) {
-  tell(fmt::format("beamgrid: warning: {}", text));
+void show_warnings() {
+  static std::size_t shown = 0;
+  for (const std::vector<std::string> all = warnings_so_far(); shown < all.size(); ++shown)
+    tell("beamgrid: warning: " + all[shown]);
 }
 
 }  // namespace beamgrid::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <mutex>
 #include <string>
 
@@ -17,7 +18,11 @@ class ProgressBar {
 
   /// `share` runs from 0 to 1. Any thread may call it.
   void show(double share) const;
-  /// Clears the terminal's line of a bar, for a message.
+  /// show(), as the jobs take it.
+  std::function<void(double)> callback() const {
+    return [this](double share) { show(share); };
+  }
+  /// Removes the bar from the terminal, so that other text can be written.
   static void wipe();
 
  private:

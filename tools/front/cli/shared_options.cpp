@@ -2,62 +2,136 @@
 
 #include <fmt/format.h>
 
-#include "tools/physics/collider/variations.hpp"
+#include <algorithm>
+#include <cmath>
+
+#include "formats/text/fields.hpp"
 
 namespace beamgrid::cli {
+namespace {
 
-void BeamArguments::add_to(Options& options) {
-  const Option list =
-      options.add("--sqrt-s", "E[,E...]", sqrt_s,
-                  "The collider's energy in GeV (default: the grid's). A list is printed as CSV");
+constexpr std::size_t most_energies = 10000;
+
+// The numbers between the separators. Any other word becomes a NaN, which is in no range.
+std::vector<double> numbers_of(std::string_view text, std::string_view separators) {
+  std::vector<double> numbers;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::size_t length = std::min(text.find_first_of(separators, start), text.size()) - start;
+    numbers.push_back(parse_number(trimmed(text.substr(start, length))).value_or(std::nan("")));
+    start += length + 1;
+  }
+  return numbers;
+}
+
+bool is_energy(double sqrt_s) {
+  return sqrt_s >= 1e-3 && sqrt_s <= 1e9;
+}
+
+// From LOW to HIGH in `steps` equal steps. It is empty unless 0 <= LOW < HIGH and 1 <= steps <=
+// most.
+std::vector<double> even_steps(double low, double high, double steps, double most) {
+  if (!(low >= 0 && low < high && is_energy(high) && steps >= 1 && steps <= most) ||
+      steps != std::floor(steps))
+    return {};
+  std::vector<double> points(static_cast<std::size_t>(steps) + 1, high);
+  for (std::size_t k = 0; k + 1 < points.size(); ++k)
+    points[k] = low + (high - low) * static_cast<double>(k) / steps;
+  return points;
+}
+
+std::vector<double> parse_scan(const std::string& text) {
+  if (text.empty()) return {};
+  std::vector<double> n = numbers_of(text, ":,");
+  if (n.size() == 2) n.push_back(51);
+  if (text.find(',') != std::string::npos)
+    warn("--scan " + text + " is read as LOW:HIGH[:POINTS]. For a list of energies, give --sqrt-s");
+  if (n.size() == 3 && is_energy(n[0])) {
+    if (auto points = even_steps(n[0], n[1], n[2] - 1, most_energies - 1); !points.empty())
+      return points;
+  }
+  throw ArgumentError(
+      fmt::format("--scan is '{}', and must be LOW:HIGH[:POINTS], with rising energies in GeV and "
+                  "2 to {} points. For a list of energies, give --sqrt-s E1,E2,...",
+                  text, most_energies));
+}
+
+std::vector<double> parse_energies(const std::string& text) {
+  if (text.empty()) return {};
+  std::vector<double> energies = numbers_of(text, ",");
+  if (energies.size() > most_energies || !std::ranges::all_of(energies, is_energy)) {
+    throw ArgumentError(
+        fmt::format("--sqrt-s is '{}', and must be an energy from 0.001 to 1e9 GeV, or up to {} of "
+                    "them between commas",
+                    text, most_energies));
+  }
+  if (energies.size() == 2 && energies[1] < energies[0] &&
+      text.find_first_not_of("0123456789,") == std::string::npos)
+    warn("--sqrt-s " + text + " is read as two energies. Write decimals with a point");
+  return energies;
+}
+
+}  // namespace
+
+std::vector<double> parse_bins(std::string_view text) {
+  constexpr double most_bins = 1e6;
+  if (const std::vector<double> n = numbers_of(text, ":"); n.size() == 3) {
+    if (auto edges = even_steps(n[0], n[1], n[2], most_bins); !edges.empty()) return edges;
+  }
+  throw ArgumentError(fmt::format(
+      "--bins is '{}', and must be LOW:HIGH:N, with rising energies in GeV and up to {} bins", text,
+      most_bins));
+}
+
+void add_request(Options& options, xsec::Request& request) {
+  using Text = const std::string&;
+  const Option list = options.parsed(
+      "--sqrt-s", "E[,E...]", [&](Text text) { request.energies = parse_energies(text); },
+      "The collider's energy in GeV (default: the grid's). A list is printed as CSV");
   options
-      .add("--scan", "LOW:HIGH[:POINTS]", scan,
-           "Evenly spaced energies in GeV (51 by default), printed as CSV")
+      .parsed(
+          "--scan", "LOW:HIGH[:POINTS]", [&](Text text) { request.energies = parse_scan(text); },
+          "Evenly spaced energies in GeV (51 by default), printed as CSV")
       .excludes(list);
-  options.add(
-      "--mu", "MU", rest.mu,
+  options.add("--min-mass", "M", request.min_mass,
+              "Leave out masses below this, in GeV (default: 10 for the processes mumu, hadrons "
+              "and higgs, else no cut)");
+  options.parsed(
+      "--mu", "MU", [&](Text text) { parse_mu(text, request); },
       "The scale of the ISR in GeV, or shat for each collision's own mass (default: sqrt(s))");
-  options
-      .add("--pol-minus", "P", rest.polarisation.minus,
-           "The negative beam's polarisation: -1 is left-handed (default: the grid's)")
-      .within(-1, 1);
-  options.add("--pol-plus", "P", rest.polarisation.plus, "The positive beam's").within(-1, 1);
-  options.add("--spread", "S", rest.spread,
-              "A Gaussian energy spread in place of the grid's: of each beam, as 0.001, 0.1% or "
-              "minus=0.19%,plus=0.15% (or PLUS,MINUS), or of sqrt(s), as 4.1MeV");
-  options
-      .add("--spread-correlation", "RHO", rest.correlation,
-           "The correlation of the two beams' spreads (default: the grid's)")
-      .within(-1, 1);
-  options.threads(rest.threads);
+  options.add("--pol-minus", "P", request.pol_minus,
+              "The negative beam's polarisation: -1 is left-handed (default: the grid's)");
+  options.add("--pol-plus", "P", request.pol_plus, "The same for the positive beam");
+  options.parsed(
+      "--spread", "S", [&](Text text) { parse_spread(text, request); },
+      "A Gaussian energy spread in place of the grid's: of each beam, as 0.001, 0.1% or "
+      "minus=0.19%,plus=0.15% (or PLUS,MINUS), or of sqrt(s), as 4.1MeV");
+  options.add("--spread-correlation", "RHO", request.spread_correlation,
+              "The correlation of the two beams' spreads (default: the grid's)");
+  options.threads(request.threads);
 }
 
-xsec::Request BeamArguments::request(const Metadata& grid) const {
-  xsec::RequestArguments all = rest;
-  if (!scan.empty()) all.energies = xsec::parse_scan(scan);
-  if (!sqrt_s.empty()) all.energies = xsec::parse_energies(sqrt_s);
-  return xsec::request_of(all, grid);
+Option add_partons(Options& options, PerBeam<int>& partons) {
+  return options.parsed(
+      "--partons", "PLUS,MINUS", [&](const std::string& text) { partons = parse_partons(text); },
+      "What collides: each a PDG code, 'lepton' (the default) or 'photon'");
 }
 
-std::vector<std::string> BeamArguments::warnings() const {
-  if (scan.find(',') != std::string::npos)
-    return {fmt::format(
-        "--scan {} is read as LOW:HIGH[:POINTS]. For a list of energies, give --sqrt-s", scan)};
-  if (sqrt_s.empty() || sqrt_s.find_first_not_of("0123456789,") != std::string::npos) return {};
-  const std::vector<double> energies = xsec::parse_energies(sqrt_s);
-  if (energies.size() != 2 || energies[1] >= energies[0]) return {};
-  return {fmt::format("--sqrt-s {} is read as two energies. Write decimals with a point", sqrt_s)};
-}
-
-void VaryArguments::add_to(Options& options, const std::string& help) {
+void add_vary(Options& options, std::optional<VariationSizes>& sizes, const std::string& help) {
   const VariationSizes usual;
-  const Option flag = options.flag("--vary", vary, help);
+  const Option vary = options.flag(
+      "--vary", [&] { sizes.emplace(); }, help);
+  const auto read = [&](const std::string& text) {
+    const std::size_t equals = text.find('=');
+    if (equals == std::string::npos)
+      throw ArgumentError("--size takes SOURCE=SIZE, for scale, spread, loss or emission");
+    if (sizes) set_size(*sizes, text.substr(0, equals), parse_size(text.substr(equals + 1)));
+  };
   options
-      .add("--size", "SOURCE=SIZE", sizes,
-           fmt::format("The size of a variation. May be repeated (default: scale={}, spread={}, "
-                       "loss={}, emission={})",
-                       usual.scale, usual.spread, usual.loss, usual.emission))
-      .needs(flag);
+      .repeated("--size", "SOURCE=SIZE", read,
+                fmt::format("The size of a variation. May be repeated (default: scale={}, "
+                            "spread={}, loss={}, emission={})",
+                            usual.scale, usual.spread, usual.loss, usual.emission))
+      .needs(vary);
 }
 
 }  // namespace beamgrid::cli

@@ -2,27 +2,19 @@
 #pragma once
 
 #include "tools/front/cli/command.hpp"
-#include "tools/jobs/xsec/arguments.hpp"
+#include "tools/front/shared/option_text.hpp"
 
 namespace beamgrid::cli {
 
-/// The energies, the scale, the polarisation and the spread.
-struct BeamArguments {
-  std::string sqrt_s;
-  std::string scan;
-  xsec::RequestArguments rest;
+/// The energies, the cut, the scale, the polarisation, the spread and the threads.
+void add_request(Options& options, xsec::Request& request);
 
-  void add_to(Options& options);
-  xsec::Request request(const Metadata& grid) const;
-  /// Where the energies may not be read as they were meant.
-  std::vector<std::string> warnings() const;
-};
+Option add_partons(Options& options, PerBeam<int>& partons);
 
-struct VaryArguments {
-  bool vary = false;
-  std::vector<std::string> sizes;
+/// --vary, which gives `sizes` a value, and --size, which changes it.
+void add_vary(Options& options, std::optional<VariationSizes>& sizes, const std::string& help);
 
-  void add_to(Options& options, const std::string& help);
-};
+/// The edges of "LOW:HIGH:N". Throws ArgumentError.
+std::vector<double> parse_bins(std::string_view text);
 
 }  // namespace beamgrid::cli

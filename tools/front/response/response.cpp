@@ -1,8 +1,6 @@
 #include "beamgrid/response.hpp"
 
-#include <fmt/format.h>
-
-#include "tools/jobs/xsec/arguments.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/jobs/xsec/response.hpp"
 
 namespace beamgrid {
@@ -10,19 +8,19 @@ namespace beamgrid {
 Response response(const Grid& grid, const std::vector<double>& sqrt_s,
                   const std::vector<double>& nodes, const ResponseOptions& options) {
   if (sqrt_s.empty()) return {};
-  xsec::RequestArguments arguments;
-  arguments.energies = sqrt_s;
-  arguments.min_mass = options.min_mass;
-  arguments.correlation = options.spread_correlation;
-  arguments.threads = options.threads;
-  if (options.mu) arguments.mu = fmt::format("{}", *options.mu);
-  if (options.mu_is_mass) arguments.mu = "shat";
-  if (options.spread)
-    arguments.spread = fmt::format("plus={},minus={}", options.spread->plus, options.spread->minus);
-  xsec::Request request = xsec::request_of(arguments, grid.metadata());
-  request.partons = options.partons;
+  const WarningSink sink;
+  const xsec::Request request = xsec::completed({.energies = sqrt_s,
+                                                 .partons = options.partons,
+                                                 .min_mass = options.min_mass,
+                                                 .mu = options.mu,
+                                                 .mu_is_mass = options.mu_is_mass,
+                                                 .spread = options.spread,
+                                                 .spread_correlation = options.spread_correlation,
+                                                 .threads = options.threads},
+                                                grid.metadata());
   auto [weights, warnings] = xsec::response(grid, request, nodes, options.degree);
-  return {std::move(weights), std::move(warnings)};
+  for (const std::string& warning : warnings) warn(warning);
+  return {std::move(weights), sink.texts()};
 }
 
 }  // namespace beamgrid

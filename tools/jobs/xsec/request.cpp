@@ -2,13 +2,75 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <numbers>
 
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
+#include "libgrid/internal/grid_data.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid::xsec {
+namespace {
+
+void check_range(const char* name, std::optional<double> value, double low, double high) {
+  if (!value || (*value >= low && *value <= high)) return;
+  throw ArgumentError(fmt::format("{} is {}, and must be from {:g} to {:g}", spell::parameter(name),
+                                  *value, low, high));
+}
+
+void check_spread(const Request& request, const Metadata& grid) {
+  if (!request.changes_spread()) return;
+  const std::string spread = spell::parameter("spread");
+  const std::string correlation = spell::parameter("spread_correlation");
+  if (grid.folded) {
+    throw ArgumentError(
+        fmt::format("{}its spread is folded into its tables, so {} and {} can't change it. Use "
+                    "the grid that is not folded",
+                    about(grid), spread, correlation));
+  }
+  const PerBeam<Spread> beams = request.spread_at(std::ranges::min(request.energies), grid).beams;
+  for (const double sigma : {beams.plus.sigma, beams.minus.sigma}) {
+    if (!(request.spread || request.spread_in_gev) || (sigma >= 0 && sigma <= widest_spread))
+      continue;
+    throw ArgumentError(fmt::format(
+        "{} is {}{}, and must be the relative spread of each beam, from 0 to {} (as 0.001, 0.1% or "
+        "PLUS,MINUS), or as wide a spread of sqrt(s) with its unit (as 4.1MeV)",
+        spread, request.spread_in_gev.value_or(sigma), request.spread_in_gev ? " GeV" : "",
+        widest_spread));
+  }
+  if (request.spread_in_gev && request.spread_correlation) {
+    throw ArgumentError(
+        fmt::format("a {} of sqrt(s) already holds any correlation: leave out {}, or give each "
+                    "beam's relative spread",
+                    spread, correlation));
+  }
+  if (request.spread_correlation.value_or(0) != 0 && beams.plus.sigma * beams.minus.sigma == 0) {
+    throw ArgumentError(
+        fmt::format("{} needs a Gaussian spread in both beams: give {}", correlation, spread));
+  }
+}
+
+}  // namespace
+
+Request completed(Request request, const Metadata& grid) {
+  for (const double sqrt_s : request.energies) check_range("sqrt_s", sqrt_s, 1e-3, 1e9);
+  check_range("min_mass", request.min_mass, 0, 1e9);
+  check_range("pol_minus", request.pol_minus, -1, 1);
+  check_range("pol_plus", request.pol_plus, -1, 1);
+  check_range("spread_correlation", request.spread_correlation, -1, 1);
+  if (request.mu_is_mass) request.mu.reset();
+  if (!std::isfinite(request.mu.value_or(0)))
+    throw ArgumentError(spell::parameter("mu") + " must be a number in GeV, or shat");
+  if (request.energies.empty()) request.energies = {chosen_sqrt_s(grid, std::nullopt)};
+  for (const Beam beam : both_beams) {
+    if (request.partons[beam] == own_lepton) request.partons[beam] = beam_lepton(beam, grid.lepton);
+  }
+  request.polarisation = chosen_polarisation(grid, {request.pol_plus, request.pol_minus});
+  check_spread(request, grid);
+  return request;
+}
 
 std::vector<double> Request::scales(const Metadata& grid) const {
   std::vector<double> list = energies;
@@ -16,12 +78,23 @@ std::vector<double> Request::scales(const Metadata& grid) const {
   return list;
 }
 
-// Two equal, independent spreads σ give √s the relative spread σ/√2.
-luminosity::BeamSpread Request::spread_at(double sqrt_s, const Metadata& grid) const {
-  if (!spread_in_gev) return spread.value_or(luminosity::spread_of(grid));
-  luminosity::BeamSpread equal;
-  equal.beams.plus.sigma = equal.beams.minus.sigma = std::numbers::sqrt2 * *spread_in_gev / sqrt_s;
-  return equal;
+BeamSpread Request::spread_at(double sqrt_s, const Metadata& grid) const {
+  BeamSpread chosen = spread_of(grid);
+  if (spread_in_gev) {
+    // Two equal, independent spreads σ give √s the relative spread σ/√2.
+    const Spread each{std::numbers::sqrt2 * *spread_in_gev / sqrt_s, {}, {}};
+    chosen.beams = {each, each};
+  } else if (spread) {
+    chosen.beams = {{spread->plus, {}, {}}, {spread->minus, {}, {}}};
+  }
+  const bool gaussians = chosen.beams.plus.sigma > 0 && chosen.beams.minus.sigma > 0;
+  chosen.correlation =
+      gaussians && !spread_in_gev ? spread_correlation.value_or(chosen.correlation) : 0;
+  if (spread_factor != 1) {
+    for (const Beam beam : both_beams)
+      chosen.beams[beam] = scaled(chosen.beams[beam], spread_factor);
+  }
+  return chosen;
 }
 
 void check_lowest_scale(const Metadata& grid, double mu) {

@@ -1,41 +1,58 @@
-// What a user asks of the beams when a cross section, or its weights, are found.
+// What a user asks of the beams when a cross section, or its weights, are found. The command,
+// Python and C++ each fill one Request with values, and pass it through completed().
 #pragma once
 
 #include <functional>
 #include <optional>
 #include <vector>
 
+#include "beamgrid/sampling.hpp"
+#include "libgrid/internal/spread.hpp"
 #include "tools/jobs/xsec/process.hpp"
-#include "tools/physics/luminosity/spread_kernel.hpp"
 
 namespace beamgrid::xsec {
 
+/// The largest relative spread of a beam, as in a card.
+inline constexpr double widest_spread = 0.1;
+
+/// An option that is not given keeps the grid's value.
 struct Request {
   /// One or more values of the machine's √s in GeV.
-  std::vector<double> energies;
-  PerBeam<int> partons;
+  std::vector<double> energies{};
+  PerBeam<int> partons{own_lepton, own_lepton};
   /// The cut on √ŝ in GeV. By default it is that of the process.
   std::optional<double> min_mass{};
-  /// √s by default.
+  /// The scale of the ISR in GeV: √s by default, and each collision's own √ŝ with `mu_is_mass`.
   std::optional<double> mu{};
-  int threads = 1;
-  PerBeam<double> polarisation{};
-  /// In place of the grid's spread: another, or the rms of √s in GeV at each energy.
-  std::optional<luminosity::BeamSpread> spread{};
-  std::optional<double> spread_in_gev{};
-  /// Whether μ is each collision's own √ŝ.
   bool mu_is_mass = false;
-  /// Multiplies μ, however that is chosen.
-  double mu_factor = 1;
+  std::optional<double> pol_minus{};
+  std::optional<double> pol_plus{};
+  /// A Gaussian spread in place of the grid's: the relative width of each beam, or else the rms of
+  /// √s in GeV.
+  std::optional<PerBeam<double>> spread{};
+  std::optional<double> spread_in_gev{};
+  std::optional<double> spread_correlation{};
+  int threads = 1;
   /// Takes the share of the work that is done, from any thread.
   std::function<void(double)> progress{};
+
+  /// completed() sets this from pol_minus, pol_plus and the grid.
+  PerBeam<double> polarisation{};
+  /// For variations: they multiply μ and the spread's width, however those are chosen.
+  double mu_factor = 1;
+  double spread_factor = 1;
 
   double cut(const Process& process) const { return min_mass.value_or(process.default_min_mass); }
   double mu_at(double sqrt_s) const { return mu_factor * mu.value_or(sqrt_s); }
   /// mu_at() each energy. Throws RangeError unless the grid covers them.
   std::vector<double> scales(const Metadata& grid) const;
-  luminosity::BeamSpread spread_at(double sqrt_s, const Metadata& grid) const;
+  bool changes_spread() const { return spread || spread_in_gev || spread_correlation; }
+  BeamSpread spread_at(double sqrt_s, const Metadata& grid) const;
 };
+
+/// Checks the options, and fills in the grid's energy, leptons and polarisation where none are
+/// given. Throws ArgumentError.
+Request completed(Request request, const Metadata& grid);
 
 /// For μ = √ŝ. Throws RangeError, with both remedies, if the grid's scales start above this one.
 void check_lowest_scale(const Metadata& grid, double mu);

@@ -3,14 +3,13 @@
 #include <fmt/format.h>
 
 #include "formats/card/isr_parameters.hpp"
-#include "formats/card/spread.hpp"
 
 namespace beamgrid::xsec {
 
 std::vector<Sensitivity> sensitivities(const Grid& grid, const std::vector<Variation>& varied,
                                        const VariationSizes& sizes, const Process& process,
                                        const Request& request) {
-  const bool own_spread = request.spread || request.spread_in_gev;
+  const bool own_spread = request.changes_spread();
   const bool polarised = request.polarisation.plus != 0 || request.polarisation.minus != 0;
   std::vector<Variation> all = varied_scales(grid, sizes);
   all.insert(all.end(), varied.begin(), varied.end());
@@ -27,10 +26,7 @@ std::vector<Sensitivity> sensitivities(const Grid& grid, const std::vector<Varia
   for (const int sign : {1, -1}) {
     const double factor = 1 + sign * sizes.spread;
     Request other = request;
-    if (other.spread_in_gev) *other.spread_in_gev *= factor;
-    if (other.spread)
-      other.spread->beams = {scaled(other.spread->beams.plus, factor),
-                             scaled(other.spread->beams.minus, factor)};
+    other.spread_factor *= factor;
     list.push_back({sign > 0 ? "spread_up" : "spread_down", fmt::format("spread * {:g}", factor),
                     cross_sections(grid, process, other)});
   }

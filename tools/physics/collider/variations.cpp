@@ -3,13 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 
 #include "formats/card/words.hpp"
-#include "formats/text/fields.hpp"
-#include "formats/text/pairs.hpp"
-#include "formats/text/spell.hpp"
-#include "formats/text/text_input.hpp"
 
 namespace beamgrid {
 namespace {
@@ -52,32 +47,6 @@ int radiating_leptons(const ComponentCard& component) {
 }
 
 }  // namespace
-
-VariationSizes parse_sizes(const std::vector<std::string>& words) {
-  VariationSizes sizes;
-  const std::map<std::string, double*> places{{"scale", &sizes.scale},
-                                              {"spread", &sizes.spread},
-                                              {"loss", &sizes.loss},
-                                              {"emission", &sizes.emission}};
-  for (const std::string& word : words) {
-    const std::size_t equals = word.find('=');
-    const auto place = places.find(word.substr(0, equals));
-    if (equals == std::string::npos || place == places.end()) {
-      throw ArgumentError(
-          fmt::format("{} has {}, and takes a size for scale, spread, loss or emission",
-                      spell::parameter("size"), excerpt(word)));
-    }
-    if (word.find(',') != std::string::npos) {
-      throw ArgumentError(fmt::format("{} has {}, and takes one number, with a decimal point",
-                                      spell::parameter("size"), excerpt(word)));
-    }
-    const bool factor = place->first == "scale";
-    *place->second =
-        parse_pair(word.substr(equals + 1), "size", Beam::plus, factor ? 1 : 0, factor ? 100 : 0.9)
-            .plus;
-  }
-  return sizes;
-}
 
 std::vector<VariedCard> varied_cards(const Card& card, const VariationSizes& sizes) {
   std::vector<VariedCard> list;

@@ -19,9 +19,6 @@ struct VariationSizes {
   double emission = 0.1;
 };
 
-/// From words such as "loss=5%". Throws ArgumentError.
-VariationSizes parse_sizes(const std::vector<std::string>& words);
-
 /// A grid to be used in place of another, perhaps at a multiple of the scale.
 struct Variation {
   /// As "loss_up".

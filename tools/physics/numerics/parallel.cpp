@@ -12,6 +12,8 @@
 #include <thread>
 #include <vector>
 
+#include "formats/text/warnings.hpp"
+
 namespace beamgrid {
 
 int all_cores() {
@@ -29,7 +31,8 @@ void parallel_for(std::size_t count, int threads, const std::function<void(std::
   std::size_t failed_index = count;
   std::exception_ptr failure;
 
-  const auto work = [&] {
+  const auto work = [&, sink = WarningSink::current()] {
+    WarningSink::current() = sink;
     for (std::size_t index = next++; index < count; index = next++) {
       try {
         body(index);

@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "formats/grid/writer.hpp"
 #include "formats/io/output_file.hpp"
 #include "tools/front/cli/command.hpp"
@@ -21,9 +19,8 @@ struct Arguments {
 
 GridData build_with_progress(const Card& card, int threads) {
   const ProgressBar bar("building");
-  return build_grid(
-      card, threads, [&bar](double share) { bar.show(share); },
-      [](const std::string& warning) { warn(warning); });
+  return build_grid(card, threads, bar.callback(),
+                    [](const std::string& warning) { warn(warning); });
 }
 
 void report(const Metadata& grid, std::size_t bytes, const std::string& output) {
@@ -48,7 +45,7 @@ Status build(const Arguments& arguments) {
   const CardText file = read_card_text(arguments.card);
   const Card card = card_as_asked(file, arguments.options, warn);
   refuse_overwriting_input(arguments.output, {file.source});
-  // Tried before the work, so that a bad path costs no time.
+  // The output is opened once before the build, so that a bad path is reported at once.
   { const OutputFile trial(arguments.output, Content::grid); }
 
   const GridData data = build_with_progress(card, arguments.threads);
@@ -58,31 +55,29 @@ Status build(const Arguments& arguments) {
   return Status::done;
 }
 
-std::function<Status()> setup(Options& options) {
-  const auto arguments = std::make_shared<Arguments>();
-  options.add("CARD", "", arguments->card, "A card file, a shipped name, or a grid to rebuild")
+void declare(Options& options, Arguments& arguments) {
+  options.add("CARD", "", arguments.card, "A card file, a shipped name, or a grid to rebuild")
       .required();
-  options.add("-o,--output", "GRID.h5", arguments->output, "The grid file to write").required();
+  options.add("-o,--output", "GRID.h5", arguments.output, "The grid file to write").required();
   options
-      .add("--tolerance", "T", arguments->options.tolerance,
+      .add("--tolerance", "T", arguments.options.tolerance,
            "The largest error (default: the card's)")
       .within(smallest_tolerance, largest_tolerance);
-  options.add("--set", "KEY=VALUE", arguments->options.settings,
+  options.add("--set", "KEY=VALUE", arguments.options.settings,
               "Change a key of the card, as isr.model=dglap or beams.spread=0.1%. May be repeated");
-  options.flag("--fold-spread", arguments->options.fold_spread,
+  options.flag("--fold-spread", arguments.options.fold_spread,
                "Put the energy spread into the densities, for generators that know none. This "
                "raises the beam energies");
-  options.threads(arguments->threads);
-  return [arguments] { return build(*arguments); };
+  options.threads(arguments.threads);
 }
 
-const bool registered = register_command(
-    {"build", "Build a grid from a collider card",
-     "beamgrid build fcce240ll -o fcc.h5\n"
-     "beamgrid build ilc250ll -o fine.h5 --tolerance 1e-11\n"
-     "beamgrid build fcce240ll -o nll.h5 --set isr.model=dglap\n"
-     "beamgrid build fcce240ll -o folded.h5 --set beams.spread=0.185% --fold-spread",
-     setup});
+const bool registered =
+    register_command({"build", "Build a grid from a collider card",
+                      "beamgrid build fccee-zh-2025 -o fcc.h5\n"
+                      "beamgrid build ilc-250-2017 -o fine.h5 --tolerance 1e-11\n"
+                      "beamgrid build fccee-zh-2025 -o nll.h5 --set isr.model=dglap\n"
+                      "beamgrid build fccee-zh-2025 -o folded.h5 --fold-spread"},
+                     declare, build);
 
 }  // namespace
 }  // namespace beamgrid::cli::build_command

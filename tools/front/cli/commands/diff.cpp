@@ -1,7 +1,5 @@
 #include "tools/jobs/diff/diff.hpp"
 
-#include <memory>
-
 #include "tools/front/cli/command.hpp"
 
 namespace beamgrid::cli::diff_command {
@@ -23,23 +21,21 @@ Status run_diff(const Arguments& arguments) {
   return diff.passed() ? Status::done : Status::check_failed;
 }
 
-std::function<Status()> setup(Options& options) {
-  const auto arguments = std::make_shared<Arguments>();
-  options.add("A", "", arguments->a, "A grid file or name; changes are relative to it").required();
-  options.add("B", "", arguments->b, "Another grid, on any nodes").required();
+void declare(Options& options, Arguments& arguments) {
+  options.add("A", "", arguments.a, "A grid file or name; changes are relative to it").required();
+  options.add("B", "", arguments.b, "Another grid, on any nodes").required();
   options
-      .add("--tolerance", "T", arguments->tolerance,
+      .add("--tolerance", "T", arguments.tolerance,
            "Exit with 1 if a value changes by more (default: the sum of the grids' tolerances)")
       .within(0, 1e300);
-  options.flag("--json", arguments->json, "Print JSON");
-  options.threads(arguments->threads);
-  return [arguments] { return run_diff(*arguments); };
+  options.flag("--json", arguments.json, "Print JSON");
+  options.threads(arguments.threads);
 }
 
 const bool registered = register_command({"diff", "Say what changed between two grids",
-                                          "beamgrid diff fcce240ll my.h5\n"
-                                          "beamgrid diff old.h5 new.h5 --tolerance 1e-4 --json",
-                                          setup});
+                                          "beamgrid diff fccee-zh-2025 my.h5\n"
+                                          "beamgrid diff old.h5 new.h5 --tolerance 1e-4 --json"},
+                                         declare, run_diff);
 
 }  // namespace
 }  // namespace beamgrid::cli::diff_command

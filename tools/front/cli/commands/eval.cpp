@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "formats/tables/points.hpp"
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
@@ -21,7 +19,7 @@ struct Arguments {
   Evaluator::Options options;
 };
 
-// A double holds x to 6e-17, and φ is a power of 1-x.
+// Near 1 a double holds x only to 6e-17, and φ is a power of 1-x.
 void warn_of_rounding(std::span<const PointAtScale> points) {
   const auto rounded = std::ranges::find_if(
       points, [](const PointAtScale& point) { return point.x.omx() > 0 && point.x.omx() < 5e-9; });
@@ -32,7 +30,7 @@ void warn_of_rounding(std::span<const PointAtScale> points) {
       rounded->x.x(), 0x1p-54 / rounded->x.omx()));
 }
 
-// All are tried before any is printed, so that a bad one leaves no partial table.
+// Every point is checked before any is printed, so that a bad point leaves no partial table.
 std::vector<PointAtScale> checked_points(const Arguments& arguments, const Evaluator& evaluator) {
   if (arguments.points.empty()) {
     if (!(arguments.x || arguments.omx) || !arguments.mu) {
@@ -76,39 +74,37 @@ Status eval(const Arguments& arguments) {
       rows[k] = evaluator.rows(point, points[point].x, points[point].scale);
       bar.show(static_cast<double>(point) / static_cast<double>(points.size()));
     });
-    ProgressBar::wipe();
     for (const std::string& text : rows) print(text);
   }
   return Status::done;
 }
 
-std::function<Status()> setup(Options& options) {
-  const auto arguments = std::make_shared<Arguments>();
-  options.grid(arguments->grid);
-  const Option x = options.add("--x", "X", arguments->x, "The momentum fraction");
+void declare(Options& options, Arguments& arguments) {
+  options.grid(arguments.grid);
+  const Option x = options.add("--x", "X", arguments.x, "The momentum fraction");
   const Option omx =
-      options.add("--omx", "W", arguments->omx, "Or 1-x, exact however small").excludes(x);
-  const Option mu = options.add("--mu", "MU", arguments->mu, "The scale, in GeV");
+      options.add("--omx", "W", arguments.omx, "Or 1-x, exact however small").excludes(x);
+  const Option mu = options.add("--mu", "MU", arguments.mu, "The scale, in GeV");
   options
-      .add("--points", "FILE", arguments->points,
+      .add("--points", "FILE", arguments.points,
            "A CSV, or -, with columns x or omx, and mu or mu2")
       .excludes(x)
       .excludes(omx)
       .excludes(mu);
   const Option direct =
-      options.flag("--direct", arguments->options.direct, "Integrate the grid's card instead");
-  options.flag("--clamp", arguments->clamp, "Give a point out of range the value at the edge")
+      options.flag("--direct", arguments.options.direct, "Integrate the grid's card instead");
+  options.flag("--clamp", arguments.clamp, "Give a point out of range the value at the edge")
       .excludes(direct);
-  options.flag("--helicity", arguments->options.helicity,
+  options.flag("--helicity", arguments.options.helicity,
                "Give the density with the beam lepton's helicity, less that with the opposite one");
-  options.threads(arguments->options.threads);
-  return [arguments] { return eval(*arguments); };
+  options.threads(arguments.options.threads);
 }
 
-const bool registered = register_command({"eval", "Print a grid's values as CSV",
-                                          "beamgrid eval fcce240ll --x 0.9 --mu 240\n"
-                                          "beamgrid eval fcce240ll --omx 1e-30 --mu 240 --direct",
-                                          setup});
+const bool registered =
+    register_command({"eval", "Print a grid's values as CSV",
+                      "beamgrid eval fccee-zh-2025 --x 0.9 --mu 240\n"
+                      "beamgrid eval fccee-zh-2025 --omx 1e-30 --mu 240 --direct"},
+                     declare, eval);
 
 }  // namespace
 }  // namespace beamgrid::cli::eval_command

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <memory>
 #include <string>
 #include <vector>
 
@@ -24,22 +23,20 @@ struct Arguments {
 Status run_export(Arguments& arguments) {
   arguments.request.inputs = {find_grid(arguments.grid)};
   const ProgressBar bar("exporting");
-  arguments.request.progress = [&](double share) { bar.show(share); };
+  arguments.request.progress = bar.callback();
   if (!arguments.partons.empty()) arguments.request.partons = arguments.partons;
   Grid grid = Grid::open(arguments.grid);
   if (folds_spread(arguments.request.format, grid.metadata()))
     grid = folded_grid(grid, arguments.request.threads, arguments.request.progress);
   const ExportReport report = export_grid(grid, arguments.request);
   for (const std::string& warning : report.warnings) warn(warning);
-  ProgressBar::wipe();
   print(report.summary);
   return Status::done;
 }
 
-std::function<Status()> setup(Options& options) {
-  const auto arguments = std::make_shared<Arguments>();
-  ExportRequest& request = arguments->request;
-  options.grid(arguments->grid);
+void declare(Options& options, Arguments& arguments) {
+  ExportRequest& request = arguments.request;
+  options.grid(arguments.grid);
   std::vector<std::string> formats;
   std::string products;
   for (const Exporter& exporter : exporters()) {
@@ -53,7 +50,7 @@ std::function<Status()> setup(Options& options) {
       "--name", "NAME", request.options.name,
       "The name of the C files and function, the sets or the CIRCE2 file (default: the grid's)");
   options.add(
-      "--partons", "PLUS,MINUS", arguments->partons,
+      "--partons", "PLUS,MINUS", arguments.partons,
       "For madgraph-beams: what collides, each a PDG code, 'lepton' (the default) or 'photon'");
   options.flag("--clamp", request.options.clamp,
                "Let the export move a point outside the grid to its edge, instead of failing");
@@ -66,17 +63,16 @@ std::function<Status()> setup(Options& options) {
            "For lhapdf: the error at which the knots aim (default: 1e-4)")
       .within(1e-6, 0.1);
   options.threads(request.threads);
-  return [arguments] { return run_export(*arguments); };
 }
 
 const bool registered =
     register_command({"export", "Write a grid for a consumer that links nothing",
                       "beamgrid export fccee-zh-2025 --format madgraph-beams -o fcc\n"
-                      "beamgrid export fcce240ll --format madgraph -o lep_densities/fcc240\n"
-                      "beamgrid export ilc500ll --format c -o src\n"
-                      "beamgrid export ilc500ll --format lhapdf -o sets\n"
-                      "beamgrid export ilc500-circe --format circe2 -o .",
-                      setup});
+                      "beamgrid export fccee-zh-2025 --format madgraph -o lep_densities/fcc240\n"
+                      "beamgrid export ilc-500-2013 --format c -o src\n"
+                      "beamgrid export ilc-500-2013 --format lhapdf -o sets\n"
+                      "beamgrid export ilc-500-2013 --format circe2 -o ."},
+                     declare, run_export);
 
 }  // namespace
 }  // namespace beamgrid::cli::export_command

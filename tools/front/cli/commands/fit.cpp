@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <memory>
 
 #include "beamgrid/error.hpp"
 #include "formats/io/output_file.hpp"
@@ -111,7 +110,7 @@ Status run(const Arguments& arguments) {
 
   fit::Fit result = [&] {
     const ProgressBar bar("fitting");
-    options.progress = [&](double share) { bar.show(share); };
+    options.progress = bar.callback();
     return fit::fit_run(simulation, options);
   }();
   const bool poor = !result.faults().empty();
@@ -130,9 +129,7 @@ Status run(const Arguments& arguments) {
   return poor ? Status::check_failed : Status::done;
 }
 
-std::function<Status()> setup(Options& options) {
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+void declare(Options& options, Arguments& a) {
   options
       .add("EVENTS", "", a.events,
            "GuineaPig luminosity files or a run's folder, tables of two energies or fractions, "
@@ -174,15 +171,14 @@ std::function<Status()> setup(Options& options) {
       .one_of({"electron", "muon"});
   options.add("--plot", "F.svg", a.plot, "Draw the events against the fit");
   options.flag("--json", a.json, "Print the report as JSON");
-  return [arguments] { return run(*arguments); };
 }
 
 const bool registered =
     register_command({"fit", "Fit a card to a beam simulation",
                       "beamgrid fit lumi.ee.out --energy 250 -o ilc.toml --plot ilc.svg\n"
                       "beamgrid fit guineapig-run/ -o clic.toml\n"
-                      "beamgrid fit lumi.ee.out.gz --energy 182.5 --model paper -o fcc.toml",
-                      setup});
+                      "beamgrid fit lumi.ee.out.gz --energy 182.5 --model paper -o fcc.toml"},
+                     declare, run);
 
 }  // namespace
 }  // namespace beamgrid::cli::fit_command

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <memory>
 
 #include "beamgrid/grid.hpp"
 #include "formats/io/json.hpp"
@@ -70,7 +69,7 @@ std::string spread_text(const Metadata& grid, const luminosity::KeyFigures& figu
 
 std::string folding_text(const Metadata& grid) {
   if (!grid.folded) return "";
-  // Every digit counts, since the peak is narrow.
+  // The raised energies are printed in full, since the peak of the spread is narrow.
   return fmt::format(
       "the densities hold the spread of beams of {:g} (+) and {:g} (-) GeV.\n"
       "Give a generator {} GeV for beam + and {} GeV for beam -, and no spread",
@@ -139,8 +138,7 @@ Json per_beam(const Make& make) {
   return Json::object({{"plus", make(Beam::plus)}, {"minus", make(Beam::minus)}});
 }
 
-Json json_of(const Metadata& grid, const luminosity::KeyFigures& figures, const std::string& path,
-             const std::vector<std::string>& warnings) {
+Json json_of(const Metadata& grid, const luminosity::KeyFigures& figures, const std::string& path) {
   std::vector<Json> components;
   for (const Component& c : grid.components) {
     const auto profile = [&c](Beam beam) {
@@ -185,7 +183,7 @@ Json json_of(const Metadata& grid, const luminosity::KeyFigures& figures, const 
        {"weight_sum", weight_sum(grid)},
        {"components", Json::array(components)},
        {"citations", grid.citations},
-       {"warnings", Json::array_of(warnings)}});
+       {"warnings", Json::array_of(warnings_so_far())}});
 }
 
 Status info(const Arguments& arguments) {
@@ -195,27 +193,23 @@ Status info(const Arguments& arguments) {
     print_file(grid.metadata().card);
     return Status::done;
   }
-  std::vector<std::string> warnings;
-  if (const auto warning = weight_warning(grid.metadata(), 0.02)) warnings.push_back(*warning);
+  if (const auto warning = weight_warning(grid.metadata(), 0.02)) warn(*warning);
   const luminosity::KeyFigures figures = luminosity::key_figures(grid);
-  print(arguments.json ? json_of(grid.metadata(), figures, path, warnings).text() + "\n"
+  print(arguments.json ? json_of(grid.metadata(), figures, path).text() + "\n"
                        : text_of(grid.metadata(), figures, path));
-  for (const std::string& warning : warnings) warn(warning);
   return Status::done;
 }
 
-std::function<Status()> setup(Options& options) {
-  const auto arguments = std::make_shared<Arguments>();
-  options.grid(arguments->grid);
-  const Option json = options.flag("--json", arguments->json, "Print JSON");
-  options.flag("--card", arguments->card, "Print the card that rebuilds the grid").excludes(json);
-  return [arguments] { return info(*arguments); };
+void declare(Options& options, Arguments& arguments) {
+  options.grid(arguments.grid);
+  const Option json = options.flag("--json", arguments.json, "Print JSON");
+  options.flag("--card", arguments.card, "Print the card that rebuilds the grid").excludes(json);
 }
 
 const bool registered = register_command({"info", "Say what a grid holds",
-                                          "beamgrid info ilc500ll\n"
-                                          "beamgrid info fcce240ll --card > my.toml",
-                                          setup});
+                                          "beamgrid info ilc-500-2013\n"
+                                          "beamgrid info fccee-zh-2025 --card > my.toml"},
+                                         declare, info);
 
 }  // namespace
 }  // namespace beamgrid::cli::info_command

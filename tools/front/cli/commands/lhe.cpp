@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <filesystem>
-#include <memory>
 #include <utility>
 
 #include "formats/io/output_file.hpp"
@@ -23,7 +22,7 @@ struct Arguments {
   std::string output;
   LheOptions options;
   std::vector<std::string> reweight;
-  VaryArguments variations;
+  std::optional<VariationSizes> vary;
 };
 
 std::vector<Variation> weights_of(const Arguments& arguments, const Grid& grid) {
@@ -36,13 +35,12 @@ std::vector<Variation> weights_of(const Arguments& arguments, const Grid& grid) 
     list.push_back(
         {std::filesystem::path(find_grid(name)).stem(), "grid " + other.metadata().name, other});
   }
-  if (!arguments.variations.vary) return list;
-  const VariationSizes sizes = parse_sizes(arguments.variations.sizes);
+  if (!arguments.vary) return list;
+  const VariationSizes sizes = *arguments.vary;
   const ProgressBar bar("building the variations");
   std::ranges::move(varied_scales(grid, sizes), std::back_inserter(list));
-  for (const Variation& variation :
-       varied_grids(grid, sizes, threads, [&](double share) { bar.show(share); })) {
-    // Events have only a spread that is folded in.
+  for (const Variation& variation : varied_grids(grid, sizes, threads, bar.callback())) {
+    // Events follow the spread only if it is folded into the grid.
     if (grid.metadata().folded || !variation.name.starts_with("spread_")) list.push_back(variation);
   }
   return list;
@@ -84,45 +82,43 @@ Status lhe(Arguments arguments) {
   return Status::done;
 }
 
-std::function<Status()> setup(Options& options) {
-  auto arguments = std::make_shared<Arguments>();
-  options.grid(arguments->grid);
+void declare(Options& options, Arguments& arguments) {
+  options.grid(arguments.grid);
   options
-      .add("IN", "FILE", arguments->input,
+      .add("IN", "FILE", arguments.input,
            "A Les Houches file that was made with this grid, perhaps gzipped. - is stdin")
       .required();
   options
-      .add("-o,--output", "OUT", arguments->output, "The file to write: gzipped if it ends in .gz")
+      .add("-o,--output", "OUT", arguments.output, "The file to write: gzipped if it ends in .gz")
       .required();
-  options.add("--seed", "S", arguments->options.seed, "The same seed gives the same y");
+  options.add("--seed", "S", arguments.options.seed, "The same seed gives the same y");
   const Option photons = options.flag(
-      "--photons", arguments->options.photons,
+      "--photons", arguments.options.photons,
       "Write the ISR as collinear photons, and give the incoming leptons the energies yE");
   options
-      .flag("--recoil", arguments->options.recoil,
+      .flag("--recoil", arguments.options.recoil,
             "The same, with photons at their angles, a hard system that recoils, and the machine's "
             "beam energies")
       .excludes(photons);
   options.flag(
-      "--y-element", arguments->options.y_element,
+      "--y-element", arguments.options.y_element,
       "Put y into an element <beamgrid/> of the event, and leave its tag bare, as Delphes needs");
-  options.flag("--any-energy", arguments->options.any_energy,
+  options.flag("--any-energy", arguments.options.any_energy,
                "Take events that were made at other beam energies than the grid's");
-  options.add("--reweight", "GRID", arguments->reweight,
+  options.add("--reweight", "GRID", arguments.reweight,
               "Add each event's weight with this grid. May be repeated");
-  arguments->variations.add_to(
-      options,
+  add_vary(
+      options, arguments.vary,
       "Add a weight for each variation of the scale, the ISR, the spread and the beamstrahlung");
-  options.threads(arguments->options.threads);
-  return [arguments] { return lhe(*arguments); };
+  options.threads(arguments.options.threads);
 }
 
 const bool registered = register_command(
     {"lhe", "Tell beamstrahlung from ISR in a Les Houches file, so that it can be showered",
-     "beamgrid lhe fcce240ll events.lhe -o with-y.lhe\n"
-     "beamgrid lhe fcce240ll events.lhe --recoil -o for-pythia.lhe.gz\n"
-     "beamgrid lhe fcce240ll events.lhe --vary --reweight cepc240ll -o weighted.lhe",
-     setup});
+     "beamgrid lhe fccee-zh-2025 events.lhe -o with-y.lhe\n"
+     "beamgrid lhe fccee-zh-2025 events.lhe --recoil -o for-pythia.lhe.gz\n"
+     "beamgrid lhe fccee-zh-2025 events.lhe --vary --reweight cepc-zh-2023 -o weighted.lhe"},
+    declare, lhe);
 
 }  // namespace
 }  // namespace beamgrid::cli::lhe_command

@@ -10,6 +10,8 @@
 namespace beamgrid::cli::list_command {
 namespace {
 
+struct Arguments {};
+
 constexpr std::array headings{
     "Today's designs. `beamgrid info NAME` says what each rests on:",
     "\nThe fits of arXiv:2108.10261, as in MadGraph. They are of older designs, without a spread:",
@@ -47,7 +49,7 @@ std::string summary_of(const std::string& name) {
 }
 
 // The headings go to stderr, so that every line of stdout starts with a grid's name.
-Status list() {
+Status list(Arguments /*none*/) {
   std::array<std::string, headings.size()> groups;
   for (const std::string& name : available_grids()) {
     groups[group_of(name)] += fmt::format("{:<16} {}\n", name, summary_of(name));
@@ -61,9 +63,9 @@ Status list() {
   return Status::done;
 }
 
-const bool registered =
-    register_command({"list", "List the grids in BEAMGRID_PATH and the installed ones",
-                      "beamgrid list", [](Options&) -> std::function<Status()> { return list; }});
+const bool registered = register_command(
+    {"list", "List the grids in BEAMGRID_PATH and the installed ones", "beamgrid list"},
+    +[](Options&, Arguments&) {}, list);
 
 }  // namespace
 }  // namespace beamgrid::cli::list_command

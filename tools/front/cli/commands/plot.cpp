@@ -1,5 +1,3 @@
-#include <memory>
-
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/front/cli/command.hpp"
@@ -29,12 +27,11 @@ Status run_plot(Arguments& arguments) {
   return Status::done;
 }
 
-std::function<Status()> setup(Options& options) {
-  const auto arguments = std::make_shared<Arguments>();
-  plot::GridFigureOptions& figure = arguments->figure;
-  options.add("GRID", "", arguments->grids, "Grid files or names; ratios are to the first")
+void declare(Options& options, Arguments& arguments) {
+  plot::GridFigureOptions& figure = arguments.figure;
+  options.add("GRID", "", arguments.grids, "Grid files or names; ratios are to the first")
       .required();
-  options.add("-o,--output", "F.svg", arguments->output, "The SVG file to write").required();
+  options.add("-o,--output", "F.svg", arguments.output, "The SVG file to write").required();
   options
       .add("--show", "WHAT", figure.show,
            "The panels: the spectrum in sqrt(s), the densities, the luminosity in tau, both of "
@@ -46,7 +43,7 @@ std::function<Status()> setup(Options& options) {
            "Where the spectrum starts, as a fraction of the nominal sqrt(s)")
       .within(0, 0.9999);
   options.add("--mu", "MU", figure.mu, "The scale in GeV (default: each grid's collision energy)");
-  options.add("--beam", "SIGN", arguments->beam, "The beam whose densities to draw (default: +)")
+  options.add("--beam", "SIGN", arguments.beam, "The beam whose densities to draw (default: +)")
       .one_of({"+", "-"});
   options.add("--parton", "PARTON", figure.parton, "The parton in that beam (default: lepton)")
       .one_of({"lepton", "antilepton", "photon"});
@@ -57,14 +54,13 @@ std::function<Status()> setup(Options& options) {
   options.add("--title", "TEXT", figure.title, "The title of the figure");
   options.add("--label", "TEXT", figure.labels, "A name for the legend, once for each grid");
   options.threads(figure.threads);
-  return [arguments] { return run_plot(*arguments); };
 }
 
 const bool registered = register_command(
     {"plot", "Draw the luminosity spectrum and the densities of grids",
-     "beamgrid plot fcce240ll -o fcc.svg\n"
-     "beamgrid plot ilc-250-2017 c3-250-2024 --show spectrum --no-isr -o higgs.svg",
-     setup});
+     "beamgrid plot fccee-zh-2025 -o fcc.svg\n"
+     "beamgrid plot ilc-250-2017 c3-250-2024 --show spectrum --no-isr -o higgs.svg"},
+    declare, run_plot);
 
 }  // namespace
 }  // namespace beamgrid::cli::plot_command

@@ -1,11 +1,8 @@
-#include <functional>
-#include <memory>
-
+#include "tools/jobs/events/sample.hpp"
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
-#include "tools/jobs/events/sample.hpp"
 
 namespace beamgrid::cli::sample_command {
 namespace {
@@ -36,11 +33,11 @@ Status sample(const Arguments& arguments) {
   options.kind = kind_asked(arguments);
   const EventSample lines = start_sample(grid, options);
   for (const std::string& warning : lines.warnings) warn(warning);
+  show_warnings();
   for (const std::string& note : lines.notes) tell(note);
 
   std::string text = lines.header;
   const auto flush = [&] {
-    if (!file) ProgressBar::wipe();
     file ? file->write(text) : print(text);
     text.clear();
   };
@@ -56,29 +53,28 @@ Status sample(const Arguments& arguments) {
   return Status::done;
 }
 
-std::function<Status()> setup(Options& options) {
-  auto arguments = std::make_shared<Arguments>();
-  options.grid(arguments->grid);
-  options.add("-n,--events", "N", arguments->events, "The number of events").required();
-  options.add("--seed", "S", arguments->options.seed, "The same seed gives the same events");
+void declare(Options& options, Arguments& arguments) {
+  options.grid(arguments.grid);
+  options.add("-n,--events", "N", arguments.events, "The number of events").required();
+  options.add("--seed", "S", arguments.options.seed, "The same seed gives the same events");
   const Option beams_only = options.flag(
-      "--beams-only", arguments->beams_only,
+      "--beams-only", arguments.beams_only,
       "Leave ISR out, and write two beam energies in GeV a line, the negative beam first");
   const Option format = options
-                            .add("--format", "FORMAT", arguments->format,
+                            .add("--format", "FORMAT", arguments.format,
                                  "The beams alone: as energies, or as WHIZARD's energy fractions")
                             .one_of({"guineapig", "whizard"});
-  options.add("--partons", "PLUS,MINUS", arguments->options.partons,
+  options.add("--partons", "PLUS,MINUS", arguments.options.partons,
               "What collides: each a PDG code, 'lepton' or 'photon'");
   options
-      .add("--sqrt-s", "E", arguments->options.sqrt_s,
+      .add("--sqrt-s", "E", arguments.options.sqrt_s,
            "The collider's energy in GeV (default: the grid's)")
       .within(1e-3, 1e9);
-  options.add("--mu", "MU", arguments->options.mu, "The scale of the ISR in GeV (default: sqrt(s))")
+  options.add("--mu", "MU", arguments.options.mu, "The scale of the ISR in GeV (default: sqrt(s))")
       .excludes(beams_only)
       .excludes(format);
   const auto polarisation = [&](const char* name, Beam beam, const char* help) {
-    options.add(name, "P", arguments->options.polarisation[beam], help)
+    options.add(name, "P", arguments.options.polarisation[beam], help)
         .within(-1, 1)
         .excludes(beams_only)
         .excludes(format);
@@ -86,17 +82,16 @@ std::function<Status()> setup(Options& options) {
   polarisation("--pol-minus", Beam::minus,
                "The negative beam's polarisation, from -1 to 1 (default: the grid's)");
   polarisation("--pol-plus", Beam::plus, "The same for the positive beam");
-  options.add("-o,--output", "FILE", arguments->output, "Write here instead of to stdout");
-  return [arguments] { return sample(*arguments); };
+  options.add("-o,--output", "FILE", arguments.output, "Write here instead of to stdout");
 }
 
 const bool registered = register_command(
     {"sample", "Draw unweighted events: x, y and z as CSV, or the beam energies alone",
-     "beamgrid sample ilc500ll -n 1e5 --seed 7 -o events.csv\n"
-     "beamgrid sample ilc250ll -n 1e5 --pol-minus -0.8 --pol-plus 0.3 -o polarised.csv\n"
-     "beamgrid sample ilc500ll -n 1e6 --beams-only -o lumi.ee.out\n"
-     "beamgrid sample ilc500ll -n 1e6 --beams-only --format whizard -o beam_events.dat",
-     setup});
+     "beamgrid sample ilc-500-2013 -n 1e5 --seed 7 -o events.csv\n"
+     "beamgrid sample ilc-250-2017 -n 1e5 --pol-minus -0.8 --pol-plus 0.3 -o polarised.csv\n"
+     "beamgrid sample ilc-500-2013 -n 1e6 --beams-only -o lumi.ee.out\n"
+     "beamgrid sample ilc-500-2013 -n 1e6 --beams-only --format whizard -o beam_events.dat"},
+    declare, sample);
 
 }  // namespace
 }  // namespace beamgrid::cli::sample_command

@@ -3,8 +3,6 @@
 
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "beamgrid/error.hpp"
 #include "formats/io/output_file.hpp"
 #include "tools/front/cli/command.hpp"
@@ -48,6 +46,7 @@ Status write_decks(const Machine& machine, const Arguments& arguments) {
 Status run(Arguments& arguments) {
   const Machine machine = open_machine(arguments.machine, arguments.accelerator);
   for (const std::string& warning : machine.warnings) warn(warning);
+  show_warnings();
   if (arguments.print_machine) {
     print_file(machine.text);
     return Status::done;
@@ -59,7 +58,7 @@ Status run(Arguments& arguments) {
   OutputFile card(arguments.output, Content::card);
 
   const ProgressBar bar("simulating");
-  arguments.request.progress = [&bar](double share) { bar.show(share); };
+  arguments.request.progress = bar.callback();
   if (!arguments.keep.empty()) arguments.request.keep = arguments.keep;
   simulate::Simulation result = simulate::simulate(machine, arguments.request);
   card.write(result.card);
@@ -69,7 +68,6 @@ Status run(Arguments& arguments) {
     result.warnings.push_back(
         fmt::format("the fit is poor. {} is written, and says so", arguments.output));
   }
-  ProgressBar::wipe();
   for (const std::string& warning : result.warnings) warn(warning);
   result.warnings.insert(result.warnings.end(), machine.warnings.begin(), machine.warnings.end());
   print(arguments.json ? simulate::json_report(machine, result).text() + "\n"
@@ -77,9 +75,7 @@ Status run(Arguments& arguments) {
   return result.poor() ? Status::check_failed : Status::done;
 }
 
-std::function<Status()> setup(Options& options) {
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+void declare(Options& options, Arguments& a) {
   options
       .add("MACHINE", "", a.machine,
            "A machine file, GuineaPig's acc.dat, or the name of a shipped design")
@@ -97,14 +93,13 @@ std::function<Status()> setup(Options& options) {
                "Only print the machine file that a deck stands for");
   options.flag("--json", a.json, "Print the report as JSON");
   options.threads(a.request.threads);
-  return [arguments] { return run(*arguments); };
 }
 
 const bool registered =
     register_command({"simulate", "Make a card from a collider's beam parameters, with GuineaPig",
                       "beamgrid simulate ilc-250-2017 -o ilc.toml --deck-only\n"
-                      "beamgrid simulate my-linac.toml -o card.toml --keep runs",
-                      setup});
+                      "beamgrid simulate my-linac.toml -o card.toml --keep runs"},
+                     declare, run);
 
 }  // namespace
 }  // namespace beamgrid::cli::simulate_command

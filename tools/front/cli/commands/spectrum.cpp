@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <memory>
 
 #include "formats/tables/masses.hpp"
 #include "tools/front/cli/progress.hpp"
@@ -13,7 +12,7 @@ namespace {
 
 struct Arguments {
   std::string grid;
-  BeamArguments beams;
+  xsec::Request request;
   std::string bins;
   std::string nodes;
   int degree = 3;
@@ -26,22 +25,21 @@ std::vector<double> masses_of(const Arguments& arguments, const xsec::Request& r
     tell(read.reading);
     return read.values;
   }
-  if (!arguments.bins.empty()) return xsec::parse_bins(arguments.bins);
+  if (!arguments.bins.empty()) return parse_bins(arguments.bins);
   const double sqrt_s = std::ranges::max(request.energies);
-  return xsec::parse_bins(fmt::format("{:.9g}:{:.9g}:100", 0.025 * sqrt_s, 1.025 * sqrt_s));
+  return parse_bins(fmt::format("{:.9g}:{:.9g}:100", 0.025 * sqrt_s, 1.025 * sqrt_s));
 }
 
 Status spectrum(const Arguments& arguments) {
   const Grid grid = Grid::open(arguments.grid);
-  xsec::Request request = arguments.beams.request(grid.metadata());
+  xsec::Request request = xsec::completed(arguments.request, grid.metadata());
   const std::vector<double> masses = masses_of(arguments, request);
   const bool binned = arguments.nodes.empty();
   const ProgressBar bar("integrating");
-  request.progress = [&](double share) { bar.show(share); };
+  request.progress = bar.callback();
   const xsec::Weights weights =
       binned ? xsec::spectrum(grid, request, masses, !arguments.no_isr)
              : xsec::response(grid, request, masses, arguments.degree, !arguments.no_isr);
-  ProgressBar::wipe();
   print(binned ? "sqrt_s,low,high,luminosity,density\n" : "sqrt_s,node,weight\n");
   auto value = weights.values.begin();
   for (const double sqrt_s : request.energies) {
@@ -53,40 +51,35 @@ Status spectrum(const Arguments& arguments) {
     }
     print(text);
   }
-  for (const std::string& warning : arguments.beams.warnings()) warn(warning);
   for (const std::string& warning : weights.warnings) warn(warning);
   return Status::done;
 }
 
-std::function<Status()> setup(Options& options) {
-  auto arguments = std::make_shared<Arguments>();
-  options.grid(arguments->grid);
+void declare(Options& options, Arguments& arguments) {
+  options.grid(arguments.grid);
   const Option bins =
-      options.add("--bins", "LOW:HIGH:N", arguments->bins,
+      options.add("--bins", "LOW:HIGH:N", arguments.bins,
                   "Bins of the mass in GeV (default: 100, up to just above sqrt(s))");
   const Option nodes =
       options
           .add(
-              "--nodes", "FILE", arguments->nodes,
+              "--nodes", "FILE", arguments.nodes,
               "Rising masses in GeV. Prints the weight that sigma at each has in the cross section")
           .excludes(bins);
-  options.add("--degree", "N", arguments->degree, "Of sigma between the nodes (default: 3)")
+  options
+      .add("--degree", "N", arguments.degree, "The degree of sigma between the nodes (default: 3)")
       .needs(nodes);
-  options.add("--partons", "PLUS,MINUS", arguments->beams.rest.partons,
-              "What collides: each a PDG code, 'lepton' (the default) or 'photon'");
-  options.add("--min-mass", "M", arguments->beams.rest.min_mass,
-              "Leave out masses below this, in GeV");
-  options.flag("--no-isr", arguments->no_isr, "The beams alone: beamstrahlung and the spread");
-  arguments->beams.add_to(options);
-  return [arguments] { return spectrum(*arguments); };
+  add_partons(options, arguments.request.partons);
+  options.flag("--no-isr", arguments.no_isr, "The beams alone: beamstrahlung and the spread");
+  add_request(options, arguments.request);
 }
 
 const bool registered = register_command(
     {"spectrum", "Print the luminosity against the mass, or the weights that fold a cross section",
      "beamgrid spectrum ilc-250-2017 --bins 240:252:60 --no-isr\n"
      "beamgrid spectrum clic-380-2018 --partons photon,photon --no-isr\n"
-     "beamgrid spectrum fccee-top-2025 --nodes masses.txt --scan 340:350:11",
-     setup});
+     "beamgrid spectrum fccee-top-2025 --nodes masses.txt --scan 340:350:11"},
+    declare, spectrum);
 
 }  // namespace
 }  // namespace beamgrid::cli::spectrum_command

@@ -1,5 +1,3 @@
-#include <memory>
-
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/front/cli/command.hpp"
@@ -11,26 +9,18 @@ namespace {
 
 struct Arguments {
   std::string grid;
-  std::uint64_t points = ValidationOptions().points;
   ValidationOptions options;
   bool json = false;
   std::string plot;
 };
 
-ValidationReport validate_with_progress(const Arguments& arguments) {
-  const Grid grid = Grid::open(arguments.grid);
-  const ProgressBar bar("validating");
-  ValidationOptions options = arguments.options;
-  options.points = arguments.points;
-  options.progress = [&bar](double share) { bar.show(share); };
-  return validate(grid, options);
-}
-
-Status run_validation(const Arguments& arguments) {
+Status run_validation(Arguments& arguments) {
   refuse_overwriting_input(arguments.plot, {find_grid(arguments.grid)});
   std::optional<OutputFile> plot;
   if (!arguments.plot.empty()) plot.emplace(arguments.plot, Content::figure);
-  const ValidationReport report = validate_with_progress(arguments);
+  const ProgressBar bar("validating");
+  arguments.options.progress = bar.callback();
+  const ValidationReport report = validate(Grid::open(arguments.grid), arguments.options);
   if (plot) {
     plot->write(validation_svg(report));
     plot->commit();
@@ -40,28 +30,27 @@ Status run_validation(const Arguments& arguments) {
   return report.passed ? Status::done : Status::check_failed;
 }
 
-std::function<Status()> setup(Options& options) {
-  const auto arguments = std::make_shared<Arguments>();
-  options.grid(arguments->grid);
+void declare(Options& options, Arguments& arguments) {
+  options.grid(arguments.grid);
   options
-      .add("--points", "N", arguments->points,
-           "Random points a table, beside those in every cell (default: 1000)")
+      .add("--points", "N", arguments.options.points,
+           "Random points in each table, added to the fixed ones in every cell (default: 1000)")
       .within(1, 1e6);
-  options.add("--seed", "S", arguments->options.seed, "The seed of the random points (default: 1)");
+  options.add("--seed", "S", arguments.options.seed, "The seed of the random points (default: 1)");
   options
-      .add("--tolerance", "T", arguments->options.tolerance,
+      .add("--tolerance", "T", arguments.options.tolerance,
            "The largest error that passes (default: the card's)")
       .within(1e-20, 1e3);
-  options.flag("--json", arguments->json, "Print JSON instead of a table");
-  options.add("--plot", "F.svg", arguments->plot, "Draw a map of the errors");
-  options.threads(arguments->options.threads);
-  return [arguments] { return run_validation(*arguments); };
+  options.flag("--json", arguments.json, "Print JSON instead of a table");
+  options.add("--plot", "F.svg", arguments.plot, "Draw a map of the errors");
+  options.threads(arguments.options.threads);
 }
 
-const bool registered = register_command({"validate", "Prove a grid against direct integration",
-                                          "beamgrid validate fcce240ll\n"
-                                          "beamgrid validate ilc250ll --json --plot errors.svg",
-                                          setup});
+const bool registered =
+    register_command({"validate", "Prove a grid against direct integration",
+                      "beamgrid validate fccee-zh-2025\n"
+                      "beamgrid validate ilc-250-2017 --json --plot errors.svg"},
+                     declare, run_validation);
 
 }  // namespace
 }  // namespace beamgrid::cli::validate_command

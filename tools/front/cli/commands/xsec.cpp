@@ -1,15 +1,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <memory>
 
 #include "formats/io/output_file.hpp"
 #include "formats/text/fields.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/front/cli/progress.hpp"
 #include "tools/front/cli/shared_options.hpp"
-#include "tools/jobs/build/derived.hpp"
-#include "tools/jobs/xsec/report.hpp"
+#include "tools/front/shared/composed.hpp"
 
 namespace beamgrid::cli::xsec_command {
 namespace {
@@ -20,8 +18,8 @@ struct Arguments {
   std::string sigma;
   std::array<std::string, 4> helicities;
   TableOptions table;
-  BeamArguments beams;
-  VaryArguments variations;
+  xsec::Request request;
+  std::optional<VariationSizes> vary;
   std::string plot;
   bool json = false;
 };
@@ -39,8 +37,7 @@ Status cross_section(const Arguments& arguments) {
   const Grid grid = Grid::open(arguments.grid);
   const Metadata& metadata = grid.metadata();
   const xsec::Process process = process_of(arguments, metadata);
-  xsec::Request request = arguments.beams.request(metadata);
-  const VariationSizes sizes = parse_sizes(arguments.variations.sizes);
+  xsec::Request request = xsec::completed(arguments.request, metadata);
   const bool several = request.energies.size() > 1;
   std::optional<OutputFile> figure;
   if (!arguments.plot.empty()) {
@@ -53,22 +50,14 @@ Status cross_section(const Arguments& arguments) {
   }
 
   const ProgressBar bar("integrating");
-  request.progress = [&](double share) { bar.show(share); };
-  xsec::Report report = xsec::report_of(grid, process, request);
-  if (arguments.variations.vary) {
-    report.sensitivities =
-        xsec::sensitivities(grid, varied_grids(grid, sizes, request.threads, request.progress),
-                            sizes, process, request);
-  }
-  ProgressBar::wipe();
-  for (const std::string& warning : arguments.beams.warnings()) report.warnings.push_back(warning);
+  request.progress = bar.callback();
+  const xsec::Report report = varied_report(grid, process, request, arguments.vary);
   if (arguments.json) {
     print(to_json(report).text() + '\n');
   } else {
     print(several ? to_csv(report) : to_text(report));
     if (several) tell(trimmed(conditions(report)));
   }
-  for (const std::string& warning : report.warnings) warn(warning);
   if (figure) {
     figure->write(plot::to_svg(to_figure(report)));
     figure->commit();
@@ -95,51 +84,34 @@ void add_sigma_options(Options& options, Arguments& arguments) {
                     name[0] == 'l' ? "left" : "right", name[1] == 'l' ? "left" : "right"))
         .excludes(sigma);
   }
-  add("--partons", "PLUS,MINUS", arguments.beams.rest.partons,
-      "What collides in --sigma: each a PDG code, 'lepton' or 'photon'");
+  add_partons(options, arguments.request.partons).excludes(process);
   TableOptions& table = arguments.table;
-  add("--energy-column", "C", table.energy_column,
-      "The table's column of the energy: its name, or its number from 1");
-  add("--sigma-column", "C", table.sigma_column, "The table's column of sigma");
-  add("--energy-is", "WHAT", table.energy_is, "What the table's energy is")
-      .one_of({"sqrt_s", "s", "beam"});
-  add("--sigma-is", "WHAT", table.sigma_is,
-      "What that column is: sigma, or its ratio R to that of point-like muons")
-      .one_of({"sigma", "R"});
-  add("--energy-unit", "U", table.energy_unit, "Its unit")
-      .one_of({"eV", "keV", "MeV", "GeV", "TeV"});
-  add("--sigma-unit", "U", table.sigma_unit,
-      "The unit of the result, and of a sigma that states none")
-      .one_of({"mb", "ub", "nb", "pb", "fb", "ab"});
+  for (const auto& [name, placeholder, value, choices, help] : table_options()) {
+    Option option = add(flag_of(name), placeholder, table.*value, help);
+    if (!choices.empty()) option.one_of(choices);
+  }
   add("--table", "N", table.number, "Which table, from 1, in a file that holds several");
 }
 
-std::function<Status()> setup(Options& options) {
-  auto arguments = std::make_shared<Arguments>();
-  options.grid(arguments->grid);
-  add_sigma_options(options, *arguments);
-  arguments->beams.add_to(options);
-  options
-      .add("--min-mass", "M", arguments->beams.rest.min_mass,
-           "The cut on the partons' energy in GeV (default: 10 for mumu, hadrons and higgs, else "
-           "none)")
-      .within(0, 1e9);
-  arguments->variations.add_to(options,
-                               "Add the shift from each variation: the scale, the ISR's scheme and "
-                               "order, the spread and the beamstrahlung");
-  options.add("--plot", "F.svg", arguments->plot, "Plot the line shape at several energies");
-  options.flag("--json", arguments->json, "Print JSON");
-  return [arguments] { return cross_section(*arguments); };
+void declare(Options& options, Arguments& arguments) {
+  options.grid(arguments.grid);
+  add_sigma_options(options, arguments);
+  add_request(options, arguments.request);
+  add_vary(options, arguments.vary,
+           "Add the shift from each variation: the scale, the ISR's scheme and order, the spread "
+           "and the beamstrahlung");
+  options.add("--plot", "F.svg", arguments.plot, "Plot the line shape at several energies");
+  options.flag("--json", arguments.json, "Print JSON");
 }
 
 const bool registered = register_command(
     {"xsec", "Fold a cross section with a grid: Born, each effect alone, and all together",
-     "beamgrid xsec fcce240ll --process zh\n"
-     "beamgrid xsec ilc250ll --process zh --pol-minus -0.8 --pol-plus 0.3\n"
-     "beamgrid xsec isronlyll --process mumu --sqrt-s 87.9,91.2,94.3 --spread 85MeV\n"
-     "beamgrid xsec clic3000ll --sigma 1/s --min-mass 300 --json\n"
-     "beamgrid xsec fcce365ll --process ttbar --scan 346:380:69 --plot ttbar.svg",
-     setup});
+     "beamgrid xsec fccee-zh-2025 --process zh\n"
+     "beamgrid xsec ilc-250-2017 --process zh --pol-minus -0.8 --pol-plus 0.3\n"
+     "beamgrid xsec fccee-z-2025 --process mumu --sqrt-s 87.9,91.2,94.3 --spread 85MeV\n"
+     "beamgrid xsec clic-3000-2010 --sigma 1/s --min-mass 300 --json\n"
+     "beamgrid xsec fccee-top-2025 --process ttbar --scan 346:380:69 --plot ttbar.svg"},
+    declare, cross_section);
 
 }  // namespace
 }  // namespace beamgrid::cli::xsec_command

@@ -3,10 +3,10 @@
 For each beam, component and parton a grid holds phi(x, mu2) = phi_bar(x, mu2) / (1-x)**kappa_bar.
 
     >>> import beamgrid
-    >>> grid = beamgrid.Grid("fcce240ll")
+    >>> grid = beamgrid.Grid("fccee-zh-2025")
     >>> phi_bar, kappa_bar = grid.eval(-1, 11, omx=[1e-3, 1e-20], mu=240.0)
-    >>> phi_bar.shape  # points, components
-    (2, 4)
+    >>> phi_bar.shape == (2, grid.components)
+    True
 """
 
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""The extension. `points` are the arrays that `_arrays.broadcast` gives, in the order of src/."""
+"""The extension. `points` are what `_arrays.broadcast` gives, in the order of the C++."""
 
 from typing import Any
 

@@ -6,28 +6,35 @@ They release the GIL, heed Ctrl-C, and warn with a UserWarning.
 import json
 import os
 import warnings
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core, _loader
+from . import _core
 from ._arrays import Array
-from ._errors import ArgumentError, Error
+from ._errors import ArgumentError
 from ._grid import Grid
-from ._options import BeamOptions, Sigma, SigmaOptions, choice, number, read, toml, vector, whole
+from ._jobs_extension import _tools
+from ._options import (
+    BY_HELICITY,
+    BeamOptions,
+    Sigma,
+    SigmaOptions,
+    choice,
+    number,
+    read,
+    toml,
+    vector,
+    whole,
+)
 from ._reports import CrossSection, Fit, Validation
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-try:
-    with _loader.isolated():
-        from . import _tools
-except ImportError as error:
-    raise Error(f"beamgrid: this installation has the reader, but not the jobs: {error}") from error
-
+Result = TypeVar("Result")
 GridLike = Grid | str | os.PathLike[str]
 
 
@@ -48,17 +55,12 @@ def _threads(threads: int | None) -> int:
     return _tools.all_cores() if threads is None else whole(threads, "threads", 1, 1e4)
 
 
-def _sizes(sizes: Mapping[str, float] | None) -> list[str]:
-    return [f"{source}={size}" for source, size in (sizes or {}).items()]
-
-
-def _warn(texts: list[str]) -> None:
+def _run(job: Callable[..., Result], *arguments: object) -> Result:
+    """Calls a job of the extension, and passes its warnings on to the user's line."""
+    result, texts = _tools.with_warnings(job, *arguments)
     for text in texts:
         warnings.warn(f"beamgrid: {text}", stacklevel=3)
-
-
-def save(path: str | os.PathLike[str], content: bytes) -> None:
-    _tools.save(os.fsencode(path), content)
+    return result
 
 
 def xsec(
@@ -77,13 +79,13 @@ def xsec(
     "scale", "spread", "loss" and "emission".
     """
     given = read(options, SigmaOptions.__optional_keys__, sigma=sigma, sqrt_s=sqrt_s)
-    if (sigma is None) == given.keys().isdisjoint(("sigma_ll", "sigma_lr", "sigma_rl", "sigma_rr")):
+    if (sigma is None) == given.keys().isdisjoint(BY_HELICITY):
         raise ArgumentError("beamgrid: give either sigma, or sigma_lr, sigma_rl and their like")
     if sizes and not vary:
         raise ArgumentError("beamgrid: sizes needs vary=True")
-    given.setdefault("threads", _tools.all_cores())
-    report = json.loads(_tools.xsec(_opened(grid), given, _sizes(sizes) if vary else None))
-    _warn(report["warnings"])
+    report = json.loads(
+        _run(_tools.xsec, _opened(grid), given, dict(sizes or {}) if vary else None)
+    )
     if sqrt_s is not None and np.ndim(sqrt_s) > 0:
         scan = report.setdefault("scan", [dict(report)])
         for key, value in scan[0].items():
@@ -114,12 +116,10 @@ def response(
     `degree` through the nearest ones. It warns if luminosity lies above the last.
     """
     given = read(options, BeamOptions.__optional_keys__, sqrt_s=sqrt_s)
-    given.setdefault("threads", _tools.all_cores())
     masses = vector(nodes, "nodes")
-    weights, texts = _tools.weights(
-        _opened(grid), given, masses, whole(degree, "degree", 1, 7), not no_isr
+    weights = _run(
+        _tools.weights, _opened(grid), given, masses, whole(degree, "degree", 1, 7), not no_isr
     )
-    _warn(texts)
     return weights.reshape(-1, masses.size)
 
 
@@ -133,9 +133,7 @@ def spectrum(
 ) -> Array:
     """The luminosity in each bin of the mass, with a row for each `sqrt_s` of an array."""
     given = read(options, BeamOptions.__optional_keys__, sqrt_s=sqrt_s)
-    given.setdefault("threads", _tools.all_cores())
-    weights, texts = _tools.weights(_opened(grid), given, vector(edges, "edges"), None, not no_isr)
-    _warn(texts)
+    weights = _run(_tools.weights, _opened(grid), given, vector(edges, "edges"), None, not no_isr)
     return weights if sqrt_s is None else weights.reshape(*np.shape(sqrt_s), -1)
 
 
@@ -162,10 +160,15 @@ def build(
     settings = [f"{key}={toml(value)}" for key, value in (set or {}).items()]
     if tolerance is not None:
         tolerance = number(tolerance, "tolerance", 1e-12, 0.1)
-    core, texts = _tools.build(
-        os.fsencode(given), is_text, settings, tolerance, bool(fold_spread), _threads(threads)
+    core = _run(
+        _tools.build,
+        os.fsencode(given),
+        is_text,
+        settings,
+        tolerance,
+        bool(fold_spread),
+        _threads(threads),
     )
-    _warn(texts)
     return _adopted(core)
 
 
@@ -173,7 +176,7 @@ def variations(
     grid: GridLike, *, sizes: Mapping[str, float] | None = None, threads: int | None = None
 ) -> dict[str, Grid]:
     """The grids behind `xsec(vary=True)`, by name. The scale needs none: give another `mu`."""
-    built = _tools.variations(_opened(grid), _sizes(sizes), _threads(threads))
+    built = _run(_tools.variations, _opened(grid), dict(sizes or {}), _threads(threads))
     return {name: _adopted(core) for name, core in built}
 
 
@@ -189,8 +192,7 @@ def validate(
     if tolerance is not None:
         tolerance = number(tolerance, "tolerance", 1e-20, 1e3)
     counts = whole(points, "points", 1, 1e6), whole(seed, "seed", 0, 2**63)
-    report, texts = _tools.validate(_opened(grid), *counts, tolerance, _threads(threads))
-    _warn(texts)
+    report = _run(_tools.validate, _opened(grid), *counts, tolerance, _threads(threads))
     return Validation(**json.loads(report))
 
 
@@ -218,7 +220,8 @@ def fit(
     `energy` is the nominal one of a beam, and `spread` a Gaussian's relative width in place of a
     fitted one. Each is one number, or (minus, plus).
     """
-    report, card, texts = _tools.fit(
+    report, card = _run(
+        _tools.fit,
         vector(minus, "minus"),
         vector(plus, "plus"),
         None if weights is None else vector(weights, "weights"),
@@ -229,5 +232,4 @@ def fit(
         None if spread is None else _of_both(spread, "spread", 0, 0.1),
         whole(max_components, "max_components", 4, 32),
     )
-    _warn(texts)
     return Fit(**json.loads(report) | {"card": card})

@@ -1,7 +1,7 @@
 """Loads an extension so that its HDF5 and another in the process, such as h5py's, never mix.
 
-They would in a host that has set RTLD_GLOBAL, and then crash or hang. The package imports this
-module before any other.
+In a program that has set RTLD_GLOBAL, the two libraries would call each other's functions, and
+crash or hang. The package imports this module before any other.
 """
 
 import contextlib

@@ -62,7 +62,7 @@ class Metadata:
     polarisation: Mapping[int, float] = field(default_factory=lambda: {+1: 0.0, -1: 0.0})
     """The share of right-handed particles less that of left-handed ones. No part of phi."""
     spread_correlation: float = 0.0
-    """Of the two Gaussian spreads."""
+    """The correlation of the two beams' Gaussian spreads."""
     has_isr: bool = True
     """Without ISR, phi of a delta profile is delta(1-x), and a call that needs it is refused."""
     has_helicity: bool = False
@@ -74,4 +74,4 @@ class Metadata:
     resolved_photons: bool = False
     """Whether a beam photon has densities of its own."""
     crossing_angle: float = 0.0
-    """The full angle in radians. `energy` holds the cosine of its half, for a head-on generator."""
+    """The full angle in radians. `energy` is multiplied by cos(angle/2), as for head-on beams."""

@@ -11,6 +11,7 @@ from ._arrays import Array, reals
 from ._errors import ArgumentError
 
 Sigma = Callable[[Array], ArrayLike] | str | os.PathLike[str]
+BY_HELICITY = "sigma_ll", "sigma_lr", "sigma_rl", "sigma_rr"
 
 
 class BeamOptions(TypedDict, total=False):
@@ -73,7 +74,8 @@ def whole(value: ArrayLike, name: str, low: float, high: float) -> int:
 
 
 def choice(value: object, name: str, choices: Sequence[str]) -> str:
-    if value not in choices:
+    """Without `choices`, any value passes, as text."""
+    if choices and value not in choices:
         raise ArgumentError(f"beamgrid: {name} is {value!r}, and must be one of {list(choices)}")
     return str(value)
 
@@ -91,12 +93,18 @@ def toml(value: object) -> str:
     return str(value)
 
 
-def _pair(value: object, name: str) -> str:
-    if isinstance(value, list | tuple | np.ndarray) and np.size(value) == 2:
-        value = dict(zip(("plus", "minus"), value, strict=True))
+def pair(value: object, name: str) -> tuple[object, ...]:
+    """(plus, minus), from a pair in that order, a mapping with those keys, or one for both."""
     if isinstance(value, Mapping):
-        return ",".join(f"{beam}={item}" for beam, item in value.items())
-    return value if isinstance(value, str) else repr(number(np.asarray(value), name))
+        named = {str(beam).lower(): item for beam, item in value.items()}
+        if named.keys() != {"plus", "minus"}:
+            raise ArgumentError(f"beamgrid: {name} must have the keys 'plus' and 'minus'")
+        return named["plus"], named["minus"]
+    if isinstance(value, list | tuple | np.ndarray) and np.size(value) == 2:
+        return tuple(value)
+    if name == "partons":
+        raise ArgumentError(f"beamgrid: partons is {value!r}, and must be (plus, minus)")
+    return value, value
 
 
 class _Function:
@@ -134,28 +142,11 @@ def _sigma(value: object, name: str) -> object:
     )
 
 
-def _one_of(*choices: str) -> Callable[[Any, str], str]:
-    return lambda value, name: choice(value, name, choices)
-
-
-_READERS: dict[str, Callable[[Any, str], object]] = {
-    "sqrt_s": lambda value, name: vector(value, name).tolist(),
-    "mu": lambda value, name: value if isinstance(value, str) else repr(number(value, name)),
-    **dict.fromkeys(("partons", "spread"), _pair),
-    **dict.fromkeys(("min_mass", "pol_minus", "pol_plus", "spread_correlation"), number),
-    **dict.fromkeys(("threads", "table"), lambda value, name: whole(value, name, 1, 1e4)),
-    **dict.fromkeys(("sigma", "sigma_ll", "sigma_lr", "sigma_rl", "sigma_rr"), _sigma),
-    **dict.fromkeys(("energy_column", "sigma_column"), lambda value, _: str(value)),
-    "sigma_unit": _one_of("mb", "ub", "nb", "pb", "fb", "ab"),
-    "energy_is": _one_of("sqrt_s", "s", "beam"),
-    "sigma_is": _one_of("sigma", "R"),
-    "energy_unit": _one_of("eV", "keV", "MeV", "GeV", "TeV"),
-}
-
-
 def read(options: Mapping[str, object], known: frozenset[str], **more: object) -> dict[str, Any]:
     """The options that are not None."""
     if unknown := sorted(options.keys() - known):
         raise TypeError(f"beamgrid: {unknown[0]} is no option here. These are: {sorted(known)}")
-    given = {**options, **more}
-    return {name: _READERS[name](value, name) for name, value in given.items() if value is not None}
+    given = {name: value for name, value in {**options, **more}.items() if value is not None}
+    for name in given.keys() & {"sigma", *BY_HELICITY}:
+        given[name] = _sigma(given[name], name)
+    return given

@@ -2,10 +2,9 @@
 #include <algorithm>
 
 #include "tools/front/python/jobs/jobs.hpp"
-#include "tools/jobs/build/derived.hpp"
-#include "tools/jobs/xsec/arguments.hpp"
-#include "tools/jobs/xsec/report.hpp"
+#include "tools/front/shared/composed.hpp"
 #include "tools/jobs/xsec/response.hpp"
+#include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid::python {
 namespace {
@@ -14,35 +13,73 @@ std::vector<double> to_vector(const Numbers& numbers) {
   return {numbers.data(), numbers.data() + numbers.size()};
 }
 
-template <class T>
-void take(const nb::dict& options, const char* name, T& value) {
-  if (options.contains(name)) value = nb::cast<T>(options[name]);
+// Calls a function of _options.py, which raises an ArgumentError for a value of the wrong type.
+template <class T, class... More>
+T checked(const char* check, nb::handle value, const char* name, const More&... more) {
+  return nb::cast<T>(nb::module_::import_("beamgrid._options").attr(check)(value, name, more...));
+}
+
+// Calls read(value, name) if the option is given.
+template <class Read>
+void take(const nb::dict& options, const char* name, const Read& read) {
+  if (options.contains(name)) read(nb::object(options[name]), name);
+}
+
+void take(const nb::dict& options, const char* name, std::optional<double>& value) {
+  if (options.contains(name)) value = checked<double>("number", options[name], name);
+}
+
+void take(const nb::dict& options, const char* name, int& count) {
+  if (options.contains(name)) count = checked<int>("whole", options[name], name, 1, 1e4);
+}
+
+// Each beam's value may be text, as in ("photon", 11) or {"plus": "0.1%", "minus": 0.002}.
+template <class T, class Parse, class... Limits>
+PerBeam<T> per_beam(nb::handle value, const char* name, const Parse& parse, const char* check,
+                    Limits... limits) {
+  const auto pair = checked<nb::tuple>("pair", value, name);
+  const auto one = [&](const nb::object& item) {
+    std::string text;
+    return nb::try_cast(item, text) ? parse(text) : checked<T>(check, item, name, limits...);
+  };
+  return {one(pair[0]), one(pair[1])};
 }
 
 xsec::Request request_from(const nb::dict& options, const Grid& grid) {
-  xsec::RequestArguments arguments;
-  take(options, "sqrt_s", arguments.energies);
-  take(options, "partons", arguments.partons);
-  take(options, "min_mass", arguments.min_mass);
-  take(options, "mu", arguments.mu);
-  take(options, "pol_minus", arguments.polarisation.minus);
-  take(options, "pol_plus", arguments.polarisation.plus);
-  take(options, "spread", arguments.spread);
-  take(options, "spread_correlation", arguments.correlation);
-  take(options, "threads", arguments.threads);
-  xsec::Request request = xsec::request_of(arguments, grid.metadata());
-  request.progress = heeding_signals();
-  return request;
+  xsec::Request request{.threads = all_cores(), .progress = heeding_signals()};
+  std::string text;
+  take(options, "sqrt_s", [&](nb::handle value, const char* name) {
+    request.energies = to_vector(checked<Numbers>("vector", value, name));
+  });
+  take(options, "partons", [&](nb::handle value, const char* name) {
+    request.partons = nb::try_cast(value, text)
+                          ? parse_partons(text)
+                          : per_beam<int>(value, name, parse_parton, "whole", -1e9, 1e9);
+  });
+  take(options, "mu", [&](nb::handle value, const char* name) {
+    if (nb::try_cast(value, text)) return parse_mu(text, request);
+    request.mu = checked<double>("number", value, name);
+  });
+  take(options, "spread", [&](nb::handle value, const char* name) {
+    if (nb::try_cast(value, text)) return parse_spread(text, request);
+    const auto parse = [](const std::string& word) { return parse_widths(word).plus; };
+    request.spread = per_beam<double>(value, name, parse, "number");
+  });
+  take(options, "spread_correlation", request.spread_correlation);
+  take(options, "min_mass", request.min_mass);
+  take(options, "pol_minus", request.pol_minus);
+  take(options, "pol_plus", request.pol_plus);
+  take(options, "threads", request.threads);
+  return xsec::completed(request, grid.metadata());
 }
 
 TableOptions table_from(const nb::dict& options) {
   TableOptions table;
-  take(options, "energy_column", table.energy_column);
-  take(options, "sigma_column", table.sigma_column);
-  take(options, "energy_is", table.energy_is);
-  take(options, "sigma_is", table.sigma_is);
-  take(options, "energy_unit", table.energy_unit);
-  take(options, "sigma_unit", table.sigma_unit);
+  for (const TableOption& option : table_options()) {
+    take(options, option.name, [&](nb::handle value, const char* name) {
+      table.*option.value = checked<std::string>("choice", value, name, option.choices);
+    });
+  }
   take(options, "table", table.number);
   return table;
 }
@@ -85,23 +122,17 @@ xsec::Process process_from(const nb::dict& options, const Metadata& grid) {
 }
 
 std::string cross_section(const Grid& grid, const nb::dict& options,
-                          const std::optional<std::vector<std::string>>& vary) {
+                          const std::optional<nb::dict>& vary) {
   const xsec::Process process = process_from(options, grid.metadata());
   const xsec::Request request = request_from(options, grid);
+  const auto sizes = vary ? std::optional(sizes_from(*vary)) : std::nullopt;
   const nb::gil_scoped_release unlocked;
-  xsec::Report report = xsec::report_of(grid, process, request);
-  if (vary) {
-    const VariationSizes sizes = parse_sizes(*vary);
-    report.sensitivities =
-        xsec::sensitivities(grid, varied_grids(grid, sizes, request.threads, request.progress),
-                            sizes, process, request);
-  }
-  return to_json(report).text();
+  return to_json(varied_report(grid, process, request, sizes)).text();
 }
 
 // Without a degree, the masses are the edges of bins.
-nb::tuple weights(const Grid& grid, const nb::dict& options, const Numbers& masses,
-                  std::optional<int> degree, bool with_isr) {
+auto weights(const Grid& grid, const nb::dict& options, const Numbers& masses,
+             std::optional<int> degree, bool with_isr) {
   const xsec::Request request = request_from(options, grid);
   xsec::Weights found;
   {
@@ -109,10 +140,22 @@ nb::tuple weights(const Grid& grid, const nb::dict& options, const Numbers& mass
     found = degree ? xsec::response(grid, request, to_vector(masses), *degree, with_isr)
                    : xsec::spectrum(grid, request, to_vector(masses), with_isr);
   }
-  return nb::make_tuple(to_numpy(std::move(found.values)), found.warnings);
+  for (const std::string& warning : found.warnings) warn(warning);
+  return to_numpy(std::move(found.values));
 }
 
 }  // namespace
+
+VariationSizes sizes_from(const nb::dict& sizes) {
+  VariationSizes all;
+  for (const auto [source, size] : sizes) {
+    std::string text;
+    set_size(
+        all, nb::str(source).c_str(),
+        nb::try_cast(size, text) ? parse_size(text) : checked<double>("number", size, "sizes"));
+  }
+  return all;
+}
 
 void bind_cross_sections(nb::module_& module) {
   module.def("xsec", cross_section, nb::arg(), nb::arg(), nb::arg().none());

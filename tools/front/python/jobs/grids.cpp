@@ -13,49 +13,46 @@
 namespace beamgrid::python {
 namespace {
 
-using Warnings = std::vector<std::string>;
-
 std::string to_string(const nb::bytes& bytes) {
   return {bytes.c_str(), bytes.size()};
 }
 
-std::pair<Grid, Warnings> build(const nb::bytes& card, bool is_text,
-                                const std::vector<std::string>& settings,
-                                std::optional<double> tolerance, bool fold_spread, int threads) {
+Grid build(const nb::bytes& card, bool is_text, const std::vector<std::string>& settings,
+           std::optional<double> tolerance, bool fold_spread, int threads) {
   const std::string given = to_string(card);
   const CardText file = is_text ? CardText{given, "the card"} : read_card_text(given);
   const nb::gil_scoped_release unlocked;
-  Warnings warnings;
-  const Warn warn = [&](const std::string& warning) { warnings.push_back(warning); };
   const Grid grid = grid_in_memory(card_as_asked(file, {settings, tolerance, fold_spread}, warn),
                                    threads, heeding_signals(), warn);
   for (const std::string& warning : build_warnings(grid.metadata())) warn(warning);
-  return {grid, warnings};
+  return grid;
 }
 
-std::vector<std::pair<std::string, Grid>> variations(const Grid& grid,
-                                                     const std::vector<std::string>& sizes,
+std::vector<std::pair<std::string, Grid>> variations(const Grid& grid, const nb::dict& given,
                                                      int threads) {
+  const VariationSizes sizes = sizes_from(given);
+  const nb::gil_scoped_release unlocked;
   std::vector<std::pair<std::string, Grid>> named;
-  for (const Variation& variation :
-       varied_grids(grid, parse_sizes(sizes), threads, heeding_signals()))
+  for (const Variation& variation : varied_grids(grid, sizes, threads, heeding_signals()))
     named.emplace_back(variation.name, variation.grid);
   return named;
 }
 
-std::pair<std::string, Warnings> validation(const Grid& grid, std::size_t points,
-                                            std::uint64_t seed, std::optional<double> tolerance,
-                                            int threads) {
+std::string validation(const Grid& grid, std::size_t points, std::uint64_t seed,
+                       std::optional<double> tolerance, int threads) {
   const ValidationReport report =
       validate(grid, {points, seed, tolerance, threads, heeding_signals()});
-  return {validation_json(report), report.warnings};
+  for (const std::string& warning : report.warnings) warn(warning);
+  return validation_json(report);
 }
 
 // Pairs have the negative beam first.
-std::tuple<std::string, std::string, Warnings> fit_arrays(
-    const Numbers& minus, const Numbers& plus, const std::optional<Numbers>& weights,
-    std::array<double, 2> energy, const std::string& name, int lepton, bool paper,
-    std::optional<std::array<double, 2>> spread, std::size_t most_components) {
+std::pair<std::string, std::string> fit_arrays(const Numbers& minus, const Numbers& plus,
+                                               const std::optional<Numbers>& weights,
+                                               std::array<double, 2> energy,
+                                               const std::string& name, int lepton, bool paper,
+                                               std::optional<std::array<double, 2>> spread,
+                                               std::size_t most_components) {
   if (const auto problem = name_problem(name)) throw ArgumentError("name " + *problem);
   EventArrays events;
   events.energy = {{plus.data(), plus.size()}, {minus.data(), minus.size()}};
@@ -69,8 +66,8 @@ std::tuple<std::string, std::string, Warnings> fit_arrays(
   fit::Fit result = fit::fit_run(run, options);
   if (!result.faults().empty())
     result.warnings.push_back(fmt::format("the fit is poor: {}", fmt::join(result.faults(), "; ")));
-  return {fit::json_report(result).text(), card_text(fit::fitted_card(result, run, name)),
-          result.warnings};
+  for (const std::string& warning : result.warnings) warn(warning);
+  return {fit::json_report(result).text(), card_text(fit::fitted_card(result, run, name))};
 }
 
 }  // namespace
@@ -79,7 +76,7 @@ void bind_grids(nb::module_& module) {
   const auto any = nb::arg();
   const auto or_none = nb::arg().none();
   module.def("build", build, any, any, any, or_none, any, any);
-  module.def("variations", variations, Unlocked());
+  module.def("variations", variations);
   module.def("validate", validation, any, any, any, or_none, any, Unlocked());
   module.def("fit", fit_arrays, any, any, or_none, any, any, any, any, or_none, any, Unlocked());
   // It keeps the GIL, as the reader does while it uses HDF5, so that the two never meet.

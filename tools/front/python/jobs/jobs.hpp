@@ -1,5 +1,5 @@
 // What the sources of the extension beamgrid._tools share. It is private to the package, whose
-// _jobs.py checks the types of the arguments. Reports pass as the JSON that the command prints.
+// _options.py checks the types of the arguments. Reports pass as the JSON that the command prints.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -13,6 +13,8 @@
 
 #include <vector>
 
+#include "formats/text/warnings.hpp"
+#include "tools/front/shared/option_text.hpp"
 #include "tools/jobs/build/builder.hpp"
 
 namespace beamgrid::python {
@@ -27,6 +29,10 @@ Progress heeding_signals();
 
 nb::ndarray<nb::numpy, double> to_numpy(std::vector<double> values);
 
+/// From a dictionary such as {"loss": 0.05}, whose sizes may also be text, as "5%".
+VariationSizes sizes_from(const nb::dict& sizes);
+
+void spell_as_keywords();
 void bind_cross_sections(nb::module_& module);
 void bind_grids(nb::module_& module);
 

@@ -1,10 +1,10 @@
-#include "tools/front/python/jobs/keywords.hpp"
-
+// How the jobs' messages spell a parameter: as a keyword of Python.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "formats/tables/labels.hpp"
 #include "formats/text/spell.hpp"
+#include "tools/front/python/jobs/jobs.hpp"
 
 namespace beamgrid::python {
 namespace {

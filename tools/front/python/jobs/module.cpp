@@ -3,12 +3,12 @@
 #include <thread>
 
 #include "tools/front/python/jobs/jobs.hpp"
-#include "tools/front/python/jobs/keywords.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid::python {
 
-// Only the caller's thread can have a signal. It looks seldom, since the GIL may be slow to get.
+// Python handles signals only in the calling thread. That thread checks for one every 50 ms, since
+// each check must wait for the GIL.
 Progress heeding_signals() {
   using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds pause(50);
@@ -31,11 +31,16 @@ nb::ndarray<nb::numpy, double> to_numpy(std::vector<double> values) {
 
 }  // namespace beamgrid::python
 
-// The first extension translates the exceptions, for both.
+// The extension _core translates the exceptions of this one too.
 NB_MODULE(_tools, module) {
   using namespace beamgrid::python;
   spell_as_keywords();
   module.def("all_cores", beamgrid::all_cores);
+  module.def("with_warnings", [](const nb::callable& job, const nb::args& arguments) {
+    const beamgrid::WarningSink sink;
+    const nb::object result = job(*arguments);
+    return std::pair(result, sink.texts());
+  });
   bind_cross_sections(module);
   bind_grids(module);
 }

@@ -11,7 +11,7 @@
 
 namespace beamgrid {
 
-/// What is not given stays the grid's.
+/// An option that is not given keeps the grid's value.
 struct ResponseOptions {
   PerBeam<int> partons{own_lepton, own_lepton};
   /// The scale of the ISR in GeV. It is √s by default, and √ŝ with `mu_is_mass`.
@@ -22,7 +22,7 @@ struct ResponseOptions {
   /// The relative width of a Gaussian energy spread in each beam, and their correlation.
   std::optional<PerBeam<double>> spread{};
   std::optional<double> spread_correlation{};
-  /// Of σ between the nodes, from 1 to 7.
+  /// The degree of the polynomial that stands for σ between the nodes, from 1 to 7.
   int degree = 3;
   int threads = 1;
 };
@@ -30,7 +30,7 @@ struct ResponseOptions {
 struct Response {
   /// weights[i * nodes.size() + j] multiplies σ(nodes[j]) in the cross section at sqrt_s[i].
   std::vector<double> weights;
-  /// As where the nodes miss a part of the luminosity above them.
+  /// For example, that a part of the luminosity lies above the last node.
   std::vector<std::string> warnings;
 };
 

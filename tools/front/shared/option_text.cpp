@@ -1,0 +1,113 @@
+#include "tools/front/shared/option_text.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <cmath>
+#include <map>
+
+#include "formats/tables/labels.hpp"
+#include "formats/text/fields.hpp"
+#include "formats/text/pairs.hpp"
+#include "formats/text/spell.hpp"
+
+namespace beamgrid {
+namespace {
+
+[[noreturn]] void refuse_text(const char* name, std::string_view text, std::string_view must_be) {
+  throw ArgumentError(
+      fmt::format("{} is '{}', and must be {}", spell::parameter(name), text, must_be));
+}
+
+constexpr const char* pair_of_partons = "PLUS,MINUS: each a PDG code, 'lepton' or 'photon'";
+
+}  // namespace
+
+int parse_parton(std::string_view word) {
+  if (word == "lepton") return own_lepton;
+  if (word == "photon") return pdg::photon;
+  int code = 0;
+  const auto [end, error] = std::from_chars(word.begin(), word.end(), code);
+  if (error != std::errc{} || end != word.end() || code == 0)
+    refuse_text("partons", word, pair_of_partons);
+  return code;
+}
+
+PerBeam<int> parse_partons(std::string_view text) {
+  if (text.find(',') == std::string_view::npos) refuse_text("partons", text, pair_of_partons);
+  const PerBeam<std::string> words = split_pair(text, "partons", Beam::plus);
+  return {parse_parton(words.plus), parse_parton(words.minus)};
+}
+
+void parse_mu(std::string_view text, xsec::Request& request) {
+  request.mu_is_mass = lower_case(text) == "shat";
+  if (request.mu_is_mass || text.empty()) return;
+  request.mu = parse_number(trimmed(text));
+  if (!request.mu) refuse_text("mu", text, "a number in GeV, or shat");
+}
+
+PerBeam<double> parse_widths(std::string_view text) {
+  // The request checks the range of a plain number, and its message explains the other forms.
+  if (const std::optional<double> width = parse_number(text)) return {*width, *width};
+  return parse_pair(text, "spread", Beam::plus, 0, xsec::widest_spread);
+}
+
+void parse_spread(std::string_view text, xsec::Request& request) {
+  const std::size_t end = text.find_last_of("0123456789.") + 1;
+  const std::optional<EnergyUnit> unit = energy_unit(lower_case(trimmed(text.substr(end))));
+  if (unit && !unit->squared) {
+    const std::optional<double> width = parse_number(trimmed(text.substr(0, end)));
+    if (!width) refuse_text("spread", text, "one number before its unit, as 4.1MeV");
+    request.spread_in_gev = unit->to_gev(*width);
+  } else if (!text.empty()) {
+    request.spread = parse_widths(text);
+  }
+}
+
+double parse_size(std::string_view text) {
+  if (text.find(',') != std::string_view::npos)
+    refuse_text("size", text, "one number, with a decimal point");
+  return parse_pair(text, "size", Beam::plus, 0, 100).plus;
+}
+
+void set_size(VariationSizes& sizes, std::string_view source, double size) {
+  const std::map<std::string_view, double*> places{{"scale", &sizes.scale},
+                                                   {"spread", &sizes.spread},
+                                                   {"loss", &sizes.loss},
+                                                   {"emission", &sizes.emission}};
+  if (!places.contains(source)) refuse_text("size", source, "for scale, spread, loss or emission");
+  const auto [low, high] = source == "scale" ? std::pair(1.0, 100.0) : std::pair(0.0, 0.9);
+  if (!(size >= low && size <= high))
+    refuse_text("size", fmt::format("{}={}", source, size),
+                fmt::format("from {:g} to {:g}", low, high));
+  *places.at(source) = size;
+}
+
+std::vector<TableOption> table_options() {
+  using T = TableOptions;
+  return {
+      {"energy_column",
+       "C",
+       &T::energy_column,
+       {},
+       "The table's column of the energy: its name, or its number from 1"},
+      {"sigma_column", "C", &T::sigma_column, {}, "The table's column of sigma"},
+      {"energy_is", "WHAT", &T::energy_is, {"sqrt_s", "s", "beam"}, "What the table's energy is"},
+      {"sigma_is",
+       "WHAT",
+       &T::sigma_is,
+       {"sigma", "R"},
+       "Sigma, or its ratio R to point-like muons"},
+      {"energy_unit",
+       "U",
+       &T::energy_unit,
+       {"eV", "keV", "MeV", "GeV", "TeV"},
+       "The energy's unit"},
+      {"sigma_unit",
+       "U",
+       &T::sigma_unit,
+       {"mb", "ub", "nb", "pb", "fb", "ab"},
+       "The unit of the result, and of a sigma that states none"}};
+}
+
+}  // namespace beamgrid
