@@ -5,17 +5,16 @@
 #include <algorithm>
 
 #include "beamgrid/error.hpp"
-#include "formats/card/parts.hpp"
+#include "formats/card/keys.hpp"
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
 
 namespace beamgrid {
 namespace {
 
-constexpr std::size_t most_citations = 100;
 constexpr std::size_t longest_name = 200;
 
-// Keys that are right elsewhere, for which the nearest key here would be bad advice.
+// Refuses keys that belong in another section or file, where "did you mean" would mislead.
 void refuse_misplaced_keys(const card::Entry& table, const std::string& section) {
   for (const auto& [key, entry] : table.members()) {
     if (key == "crab_crossing") {
@@ -28,17 +27,41 @@ void refuse_misplaced_keys(const card::Entry& table, const std::string& section)
       entry.refuse(fmt::format("this is a machine file, and not a card: {} makes its card",
                                spell::job("simulate")));
     }
-    for (const auto& [home, keys] :
-         {std::pair("beams", card::beams_keys()), std::pair("isr", card::isr_keys()),
-          std::pair("nodes", card::nodes_keys())}) {
-      if (section.empty() && key == home) refuse_misplaced_keys(entry, key);
-      if (section == home || std::ranges::count(keys, key) == 0) continue;
-      entry.refuse(fmt::format("unknown key here: it belongs under [{0}], as {0}.{1}", home, key));
+    if (section.empty() && !key.empty() && !card::key_names(key).empty())
+      refuse_misplaced_keys(entry, key);
+    for (const card::Key& known : card::all_keys()) {
+      if (known.name != key || known.section.empty() || known.section == section) continue;
+      entry.refuse(
+          fmt::format("unknown key here: it belongs under [{0}], as {0}.{1}", known.section, key));
     }
   }
 }
 
-// What the parts of a card ask of each other.
+// Cross sections are taken at μ = √s, so the default range of μ grows tenfold until it holds √s.
+void cover_sqrt_s(Card& card) {
+  double s = 4 * card.energy.plus * card.energy.minus;
+  const PerBeam<Spread> spread = scaled_spreads(card);
+  if (card.fold_spread) s *= folding_factor(spread.plus) * folding_factor(spread.minus);
+  while (card.nodes.mu2_max < std::min(s, card::largest_mu * card::largest_mu / 2))
+    card.nodes.mu2_max *= 100;
+}
+
+// The nodes are set by a tolerance, or by a preset, or by the lists x and mu2.
+void read_nodes(const card::Section& nodes, Card& card) {
+  if (nodes.find("x") || nodes.find("mu2")) {
+    nodes.forbid({"tolerance", "preset", "x_min", "mu"}, "can't stand beside the lists x and mu2");
+    for (const char* list : {"x", "mu2"}) nodes.required(list);
+  } else {
+    nodes.forbid({"degree"}, "needs the lists x and mu2");
+  }
+  if (nodes.find("preset")) {
+    nodes.forbid({"tolerance"}, "can't stand beside a preset, which fixes the nodes");
+    card.nodes = {};  // A preset's range of μ does not follow √s.
+  }
+  read_keys(nodes, "nodes", card);
+}
+
+// The conditions that involve more than one section.
 void check_whole(const card::Section& top, const Card& card) {
   const auto any_profile = [&card](const auto& holds) {
     return std::ranges::any_of(card.components, [&](const ComponentCard& component) {
@@ -74,29 +97,31 @@ std::optional<std::string> name_problem(const std::string& name) {
   return fmt::format("must have from 1 to {} characters, and has {}", longest_name, characters);
 }
 
+Card with_default_nodes(Card card) {
+  card.nodes = {};
+  cover_sqrt_s(card);
+  return card;
+}
+
 Card parse_card(const std::string& text, const std::string& source) {
   const toml::table root = card::parse_toml(text, source);
   if (root.empty()) throw FileError(fmt::format("{}: the card is empty", source));
   refuse_misplaced_keys(card::Entry(root, source, ""), "");
-  const card::Section top = card::Entry(root, source, "")
-                                .section({"name", "description", "note", "citations", "provenance",
-                                          "beams", "isr", "profile", "component", "nodes"});
+  std::vector<std::string> known = card::key_names("");
+  known.insert(known.end(), {"provenance", "beams", "isr", "profile", "component", "nodes"});
+  const card::Section top = card::Entry(root, source, "").section(known);
   Card card;
   card.layout = text;
   card.source = source;
-  const card::Entry name = top.required("name");
-  card.name = name.text();
-  if (const auto problem = name_problem(card.name)) name.refuse(*problem);
-  if (const auto description = top.find("description")) card.description = description->text();
-  if (const auto note = top.find("note")) card.note = note->text();
-  if (const auto citations = top.find("citations")) {
-    for (const card::Entry& item : citations->items(most_citations)) {
-      card.citations.push_back(item.text());
-    }
+  top.required("name");
+  read_keys(top, "", card);
+  for (const char* name : {"beams", "isr"}) {
+    if (const auto entry = top.find(name))
+      read_keys(entry->section(card::key_names(name)), name, card);
   }
-  if (const auto beams = top.find("beams")) read_beams(*beams, card);
-  if (const auto isr = top.find("isr")) card.isr = read_isr(*isr);
-  card.nodes = read_nodes(top, card);
+  cover_sqrt_s(card);
+  if (const auto nodes = top.find("nodes"))
+    read_nodes(nodes->section(card::key_names("nodes")), card);
   card.components = read_components(top);
   check_whole(top, card);
   return card;

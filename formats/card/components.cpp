@@ -1,11 +1,12 @@
-// [[component]] and [profile.NAME].
+// Reads and writes [[component]] and [profile.NAME].
 #include <fmt/format.h>
 
 #include <map>
 
 #include "beamgrid/error.hpp"
 #include "formats/card/expression.hpp"
-#include "formats/card/parts.hpp"
+#include "formats/card/keys.hpp"
+#include "formats/card/toml_text.hpp"
 #include "libgrid/internal/text.hpp"
 
 namespace beamgrid::card {
@@ -13,6 +14,9 @@ namespace {
 
 constexpr std::size_t most_components = 10000;
 constexpr double largest_kappa = 50;
+
+constexpr Words<SplineVariable, 2> spline_variable_words{
+    {{"(1-y)^(1/3)", SplineVariable::cbrt_omy}, {"y^(1/3)", SplineVariable::cbrt_y}}};
 
 using NamedProfiles = std::map<std::string, ProfileCard>;
 
@@ -22,8 +26,7 @@ SplineCard read_spline(const Entry& entry) {
   const Section section = entry.section({"variable", "degree", "knots", "coefficients"});
   SplineCard spline;
   if (const auto variable = section.find("variable")) {
-    spline.variable = variable->choice<SplineVariable>(
-        {{"(1-y)^(1/3)", SplineVariable::cbrt_omy}, {"y^(1/3)", SplineVariable::cbrt_y}});
+    spline.variable = variable->choice(spline_variable_words);
   }
   if (const auto degree = section.find("degree")) {
     spline.degree = degree->integer(1, highest_degree);
@@ -87,6 +90,21 @@ ProfileCard read_profile_or_name(const Entry& entry, const NamedProfiles& named)
                            nearest_word(entry.text(), names)));
 }
 
+std::string profile_text(const ProfileCard& profile, const std::string& name) {
+  std::string text = fmt::format("\n[profile.{}]\n", name);
+  if (profile.photon) text += "particle = \"photon\"\n";
+  text +=
+      profile.kappa == -2.0 / 3 ? "kappa = \"-2/3\"\n" : fmt::format("kappa = {}\n", profile.kappa);
+  if (!profile.f.empty()) text += fmt::format("f = {}\n", toml_string(profile.f));
+  if (!profile.spline) return text;
+  const SplineCard& spline = *profile.spline;
+  return text + fmt::format(
+                    "spline.variable = \"{}\"\nspline.degree = {}\nspline.knots = {}\n"
+                    "spline.coefficients = {}\n",
+                    word_for(spline.variable, spline_variable_words), spline.degree,
+                    toml_numbers(spline.knots), toml_numbers(spline.coefficients));
+}
+
 }  // namespace
 
 std::vector<ComponentCard> read_components(const Section& top) {
@@ -111,6 +129,32 @@ std::vector<ComponentCard> read_components(const Section& top) {
   }
   if (components.empty()) components.emplace_back();
   return components;
+}
+
+std::string components_text(const Card& card) {
+  // Each distinct profile is named and defined where it first occurs: plus_1, photon_minus_1, ...
+  std::vector<std::pair<ProfileCard, std::string>> named;
+  std::map<std::string, int> counts;
+  std::string definitions;
+  const auto name_of = [&](const ProfileCard& profile, const char* beam) -> std::string {
+    if (profile.delta) return "delta";
+    for (const auto& [known, name] : named) {
+      if (same_profile(known, profile)) return name;
+    }
+    const std::string stem = fmt::format("{}{}", profile.photon ? "photon_" : "", beam);
+    named.emplace_back(profile, fmt::format("{}_{}", stem, ++counts[stem]));
+    definitions += profile_text(profile, named.back().second);
+    return named.back().second;
+  };
+  std::string text = "\n# Each component is weight * plus(y+) * minus(y-).";
+  for (const ComponentCard& component : card.components) {
+    const std::string plus = name_of(component.profile.plus, "plus");
+    text += fmt::format("\n[[component]]\nweight = {}\nplus = \"{}\"\nminus = \"{}\"\n",
+                        component.weight, plus, name_of(component.profile.minus, "minus"));
+  }
+  if (definitions.empty()) return text;
+  return text + "\n# Each profile is (1-y)^kappa * f(y) * exp(spline), scaled to unit integral." +
+         definitions;
 }
 
 }  // namespace beamgrid::card

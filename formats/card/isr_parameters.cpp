@@ -1,13 +1,13 @@
 #include "formats/card/isr_parameters.hpp"
 
+#include "formats/card/keys.hpp"
 #include "formats/card/open_card.hpp"
-#include "formats/card/words.hpp"
 #include "formats/text/particles.hpp"
 
 namespace beamgrid {
 
 double alpha_of(const Card& card) {
-  // That of the paper, and of MadGraph's tables.
+  // The α of the paper and of MadGraph's tables, 1/132.2.
   constexpr double closed_ll_alpha = 0.007562397;
   const IsrCard& isr = card.isr;
   return isr.alpha.value_or(isr.model == IsrModel::dglap ? dglap::default_alpha(isr.renormalisation)
@@ -21,22 +21,21 @@ double mass_of(const Card& card) {
 }
 
 IsrParameters isr_parameters_of(const Card& card) {
-  const IsrCard& isr = card.isr;
+  const auto word = [&card](const char* key) {
+    std::string text = card::value_text(card, "isr", key).value_or("");
+    std::erase(text, '"');
+    return text;
+  };
   IsrParameters stated;
-  stated.model = card::word_for(isr.model, card::model_words);
-  if (isr.model == IsrModel::none) return stated;
+  stated.model = word("model");
+  if (card.isr.model == IsrModel::none) return stated;
   stated.alpha = alpha_of(card);
   stated.mass = mass_of(card);
-  if (isr.model == IsrModel::ll) {
-    stated.order = std::to_string(isr.ll_order);
-    stated.scheme = card::word_for(isr.scheme, card::ll_scheme_words);
-    return stated;
-  }
-  stated.order = card::word_for(isr.dglap_order, card::order_words);
-  stated.renormalisation = card::word_for(isr.renormalisation, card::renormalisation_words);
-  if (isr.dglap_order == DglapOrder::nll) {
-    stated.factorisation = card::word_for(isr.factorisation, card::factorisation_words);
-  }
+  stated.order = word("order");
+  stated.scheme = word("scheme");
+  stated.renormalisation = word("renormalisation");
+  // The factorisation scheme first matters at NLL.
+  if (stated.order == "nll") stated.factorisation = word("factorisation");
   return stated;
 }
 

@@ -1,7 +1,8 @@
-// Cards from where users keep them.
+// Cards from files, by name, and from inside grids.
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "beamgrid/metadata.hpp"
 #include "formats/card/card.hpp"
@@ -23,5 +24,9 @@ Card open_card(const std::string& name_or_path);
 
 /// The card inside a grid.
 Card card_of(const Metadata& metadata);
+
+/// How a grid's card differs from the shipped card of the same name, each as "isr.model = dglap".
+/// Empty if no card along the search path has that name.
+std::vector<std::string> changes_to_shipped_card(const Metadata& grid);
 
 }  // namespace beamgrid

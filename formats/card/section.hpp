@@ -1,4 +1,4 @@
-// Typed reading of a card's TOML, where every complaint names the file, the line and the key.
+// Typed reading of a card's TOML, where every error names the file, the line and the key.
 #pragma once
 
 #include <toml++/toml.h>
@@ -90,6 +90,7 @@ class Section {
  public:
   std::optional<Entry> find(const std::string& key) const;
   Entry required(const std::string& key) const;
+  std::vector<std::pair<std::string, Entry>> members() const { return table_.members(); }
   /// Refuses any of `keys`, with `reason`.
   void forbid(const std::vector<std::string>& keys, const std::string& reason) const;
 
@@ -100,7 +101,7 @@ class Section {
   Entry table_;
 };
 
-/// A choice's text in lower case, so that "NLL" and "MSbar" will do. Empty for all but text.
+/// A choice's text in lower case, so that "NLL" and "MSbar" will do. Empty unless it is text.
 std::string word_of(const toml::node* node);
 
 /// Throws FileError with the line, if the text is not TOML.

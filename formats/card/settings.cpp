@@ -7,8 +7,8 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/card/card_writer.hpp"
-#include "formats/card/parts.hpp"
-#include "formats/card/toml_edit.hpp"
+#include "formats/card/keys.hpp"
+#include "formats/card/toml_text.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
@@ -70,11 +70,16 @@ std::string with_words_quoted(const std::string& text) {
   return out + word;
 }
 
+bool has_shape(std::string_view section, std::string_view name, card::Key::Shape shape) {
+  const card::Key* key = card::find_key(section, name);
+  return key != nullptr && key->shape == shape;
+}
+
 // What was typed, as TOML. A shell has usually taken its quotes away.
 std::string toml_value(const KeyPath& path, const std::string& typed) {
   const toml::node_type type = type_of(typed);
   if (type == toml::node_type::string) return typed;
-  if (path[0] == "name" || path[0] == "description" || path[0] == "note") return in_quotes(typed);
+  if (has_shape("", path[0], card::Key::Shape::text)) return in_quotes(typed);
   if (type != toml::node_type::none) return typed;
   if (typed.starts_with("minus=") || typed.starts_with("plus="))
     return toml_value(path, '{' + typed + '}');
@@ -107,8 +112,8 @@ KeyPath path_of(std::string key) {
 
 // beams.spread.minus and beams.energy.plus change one beam, however the card gives the two.
 std::string with_named_beams(const std::string& text, const KeyPath& path) {
-  const bool one_beam = path.size() >= 3 && path[0] == "beams" &&
-                        (path[1] == "spread" || path[1] == "energy") &&
+  const bool one_beam = path.size() >= 3 &&
+                        has_shape(path[0], path[1], card::Key::Shape::per_beam) &&
                         (path[2] == "plus" || path[2] == "minus");
   if (!one_beam) return text;
   toml::table root = toml::parse(text);
@@ -148,7 +153,8 @@ std::string with_setting(const std::string& text, const std::string& setting,
   }
 }
 
-// The keys of [isr] that would be refused, or mean something else, after a change.
+// The keys of [isr] that would be refused, or mean something else, after a change of the model or
+// the lepton. Each comes with the old model or lepton, for the warning.
 std::vector<std::pair<std::string, std::string>> outdated_keys(const toml::table& before,
                                                                const toml::table& after) {
   const auto word = [](const toml::table& root, const char* path, const char* usual) {
@@ -160,11 +166,10 @@ std::vector<std::pair<std::string, std::string>> outdated_keys(const toml::table
   const std::string to = word(after, "isr.model", "ll");
   if (from != to) {
     const std::string reason = fmt::format("model = \"{}\"", from);
-    for (const char* key :
-         {"order", "scheme", "factorisation", "renormalisation", "helicity", "resolved_photons"}) {
-      keys.emplace_back(key, reason);
+    for (const std::string& name : card::key_names("isr")) {
+      if (card::find_key("isr", name)->model) keys.emplace_back(name, reason);
     }
-    // To "dglap", alpha is the value at the Z mass in its renormalisation scheme.
+    // In "dglap", alpha means α(M_Z) in a renormalisation scheme, and in the others a fixed α.
     if (from == "dglap" || to == "dglap") keys.emplace_back("alpha", reason);
   }
   const std::string lepton = word(before, "beams.lepton", "electron");

@@ -10,7 +10,7 @@
 
 #include "beamgrid/error.hpp"
 #include "beamgrid/grid.hpp"
-#include "formats/card/parts.hpp"
+#include "formats/card/keys.hpp"
 #include "formats/machine/guineapig.hpp"
 #include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"

@@ -132,7 +132,7 @@ TEST_CASE("what can't be served is refused by name") {
   CHECK_REFUSED(card_with("beams.crossing_angle = 30"), "crossing_angle");
   CHECK_REFUSED(card_with("crossing_angle = 0.03"), "beams");
   CHECK_REFUSED(card_with("[machine]\nenergy = 1"), "beamgrid simulate");
-  CHECK_REFUSED(card_with("isr.helicity = true"), "needs model = \"dglap\"");
+  CHECK_REFUSED(card_with("isr.helicity = true"), "belongs to model = \"dglap\"");
   CHECK_REFUSED(card_with("isr = { model = 'dglap', helicity = true }"), "at NLL");
   CHECK_REFUSED(card_with("isr = { model = 'none', order = 2 }"), "no meaning");
   CHECK_REFUSED(card_with_plus("{ particle = 'photon', kappa = 0, f = 1 }\n"

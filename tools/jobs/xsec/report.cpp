@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "formats/card/changes.hpp"
+#include "formats/card/open_card.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/jobs/xsec/warnings.hpp"
 #include "tools/physics/luminosity/collision.hpp"
