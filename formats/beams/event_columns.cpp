@@ -36,12 +36,7 @@ std::string signed_name(const Label& label) {
 /// Each way to read a line above the data as the names of the columns, the nearest line first.
 std::vector<Labels> headers_of(const TableReader& table) {
   std::vector<Labels> headers;
-  for (const auto& names : table.headers()) headers.emplace_back(names.begin(), names.end());
-  for (auto line = table.preamble().rbegin(); line != table.preamble().rend(); ++line) {
-    for (Labels& labels : labellings_of(*line)) {
-      if (labels.size() == table.columns()) headers.push_back(std::move(labels));
-    }
-  }
+  for (Header& header : header_candidates(table)) headers.push_back(std::move(header.labels));
   return headers;
 }
 

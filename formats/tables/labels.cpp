@@ -8,7 +8,6 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/text/fields.hpp"
-#include "formats/text/number_table.hpp"
 #include "formats/text/text_input.hpp"
 
 namespace beamgrid {
@@ -71,7 +70,7 @@ std::string_view unnumbered(std::string_view token) {
                                                             : trimmed(token.substr(end + 1));
 }
 
-// Between blanks, whether a token belongs to the label before it.
+// In a header separated by blanks: whether a token, such as a unit, continues the previous label.
 bool continues(const std::string& label, std::string_view token) {
   const auto count = [&](char c) { return std::count(label.begin(), label.end(), c); };
   if (count('(') > count(')') || count('[') > count(']') || count('$') % 2 == 1) return true;
@@ -103,7 +102,7 @@ std::string_view uncommented(std::string_view line) {
   return introduced ? line.substr(colon + 1) : line;
 }
 
-// "GeV pb", or "-,GeV", under the names.
+// Takes the units from a row of units under the names, such as "GeV pb" or "-,GeV".
 void add_units(Header& header, const std::string& line) {
   Fields fields;
   for (const char separator : {',', ';', '\t', '|', ' '}) {
@@ -122,8 +121,8 @@ void add_units(Header& header, const std::string& line) {
   }
 }
 
-// A comment for each column: "# column 1: beam energy [GeV]".
-Header listed_columns(const NumberTable& table) {
+// A header that has one comment line for each column: "# column 1: beam energy [GeV]".
+Header listed_columns(const TableLayout& table) {
   Header header;
   for (const std::string& line : table.preamble()) {
     const std::string number = std::to_string(header.labels.size() + 1);
@@ -135,7 +134,21 @@ Header listed_columns(const NumberTable& table) {
     header.labels.emplace_back(trimmed(text.substr(end + 1)));
     header.lines.push_back(line);
   }
-  return header.labels.size() > 1 && header.labels.size() <= table.fields() ? header : Header{};
+  return header.labels.size() > 1 && header.labels.size() <= table.columns() ? header : Header{};
+}
+
+// The nearest line first. Only a line that is no comment may have more labels than the rows have
+// fields.
+std::vector<Header> labellings_above(const TableLayout& table) {
+  std::vector<Header> headers;
+  for (auto line = table.preamble().rbegin(); line != table.preamble().rend(); ++line) {
+    const bool may_be_longer = !is_comment(*line) && table.width() > table.columns();
+    for (Header& header : labellings_of(*line)) {
+      if (header.labels.size() <= table.columns() || may_be_longer)
+        headers.push_back(std::move(header));
+    }
+  }
+  return headers;
 }
 
 }  // namespace
@@ -245,9 +258,10 @@ void Label::take_unit(const Label& other) {
   area_factor = other.area_factor;
 }
 
-std::vector<std::vector<Label>> labellings_of(std::string_view line) {
+std::vector<Header> labellings_of(std::string_view line) {
   // HEPData's notes look like rows.
   if (line.size() > longest_header || trimmed(line).starts_with("#:")) return {};
+  const std::string whole(line);
   line = uncommented(line);
   std::vector<Fields> splits;
   for (const char separator : {'\t', ';', ',', '|', ' '})
@@ -262,10 +276,10 @@ std::vector<std::vector<Label>> labellings_of(std::string_view line) {
       glued.back().append(" ").append(token);
     }
   }
-  splits.back().assign(glued.begin(), glued.end());
-  splits.push_back(between_double_blanks(line));
+  splits.insert(splits.end() - 1,
+                {Fields(glued.begin(), glued.end()), between_double_blanks(line)});
 
-  std::vector<std::vector<Label>> labellings;
+  std::vector<Header> labellings;
   for (const Fields& fields : splits) {
     std::vector<Label> labels;
     for (const std::string_view field : fields) labels.emplace_back(unnumbered(field));
@@ -277,42 +291,47 @@ std::vector<std::vector<Label>> labellings_of(std::string_view line) {
              is_one_of(label.name, "of for at and the from with scan curve table dependence") ||
              std::any_of(label.words.begin(), label.words.end(), of_sentence);
     };
-    if (labels.size() > 1 && std::none_of(labels.begin(), labels.end(), prose))
-      labellings.push_back(std::move(labels));
+    const bool literal = &fields == &splits.back() || std::ranges::any_of(labels, prose);
+    if (labels.size() > 1) labellings.push_back({std::move(labels), {whole}, literal});
   }
   return labellings;
 }
 
-Header find_header(const NumberTable& table,
-                   const std::function<int(std::span<const Label>)>& score) {
-  const std::vector<std::string>& lines = table.preamble();
+std::vector<Header> header_candidates(const TableLayout& table) {
+  std::vector<Header> headers = labellings_above(table);
+  std::erase_if(headers,
+                [&](const Header& header) { return header.labels.size() < table.columns(); });
+  return headers;
+}
+
+Header find_header(const TableLayout& table, const std::function<int(const Header&)>& score) {
   Header best = listed_columns(table);
-  // Labels that fit the rows exactly come before others of the same score.
-  int best_rank = 2 * score(best.labels);
-  std::size_t below = lines.size();
+  // At equal scores, labels that fit the rows exactly come first, and literal ones last.
+  int best_rank = 3 * score(best);
   if (best_rank == 0) best = {};
-  for (std::size_t k = lines.size(); k-- > 0;) {
-    for (std::vector<Label>& labels : labellings_of(lines[k])) {
-      const bool exact = labels.size() == table.fields();
-      const int points = score(labels);
-      // Rows may leave their last fields empty, and a header may leave the errors unnamed.
-      const bool fits = exact || (labels.size() > table.fields()
-                                      ? !is_comment(lines[k]) && table.columns() > table.fields()
-                                      : points > 1);
-      const int rank = 2 * points - (exact ? 0 : 1);
-      if (!fits || rank <= best_rank) continue;
-      best = {std::move(labels), {lines[k]}};
-      best_rank = rank;
-      below = k + 1;
-    }
+  for (Header& header : labellings_above(table)) {
+    const int points = score(header);
+    const int rank = 3 * points - (header.literal                            ? 2
+                                   : header.labels.size() == table.columns() ? 0
+                                                                             : 1);
+    // A header may leave the columns of errors unnamed.
+    if (rank <= best_rank ||
+        (header.labels.size() < table.columns() && (points < 2 || header.literal)))
+      continue;
+    best = std::move(header);
+    best_rank = rank;
   }
   if (best.labels.empty()) return best;
-  best.labels.resize(table.columns());
-  for (; below < lines.size(); ++below) add_units(best, lines[below]);
+  best.labels.resize(table.width());
+  const std::vector<std::string>& lines = table.preamble();
+  if (best.lines.size() > 1) return best;
+  for (auto below = std::find(lines.rbegin(), lines.rend(), best.lines.front()).base();
+       below != lines.end(); ++below)
+    add_units(best, *below);
   return best;
 }
 
-// A unit counts where only linking words stand between it and a subject, or the start of the line.
+// A unit counts if only linking words part it from one of the `subjects`, or from the line's start.
 StatedUnit stated_unit(std::span<const std::string> comments, const Header& header,
                        std::string_view subjects, const std::string& file) {
   constexpr std::string_view linking =

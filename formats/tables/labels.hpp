@@ -9,9 +9,9 @@
 #include <string_view>
 #include <vector>
 
-namespace beamgrid {
+#include "formats/text/table_reader.hpp"
 
-class NumberTable;
+namespace beamgrid {
 
 struct EnergyUnit {
   std::string_view name = "GeV";
@@ -24,25 +24,25 @@ struct EnergyUnit {
   bool operator==(const EnergyUnit&) const = default;
 };
 
-/// Of a word in lower case, such as "mev" or "gev^2".
+/// The unit that a word in lower case names, such as "mev" or "gev^2".
 std::optional<EnergyUnit> energy_unit(std::string_view word);
 /// The usual spelling of a word that is a unit of cross sections, or "".
 std::string area_unit(std::string_view word);
-/// The name of the unit of this size, or "".
+/// The name of the unit that is so many picobarns, or "".
 std::string area_of_size(double picobarns);
-/// The size of such a unit.
+/// The size in picobarns of a unit of cross sections.
 double picobarns(std::string_view unit);
 
 /// The words and numbers of a text in lower case, with LaTeX and symbols such as √ spelt out.
 std::vector<std::string> words_of(std::string_view text);
-/// Whether `word` is in a list that blanks divide.
+/// Whether `word` is in a list of words separated by blanks.
 bool is_one_of(std::string_view word, std::string_view list);
 bool is_number(std::string_view word);
 
 struct Label {
   explicit Label(std::string_view written = "");
 
-  /// Takes the units that it lacks.
+  /// Takes from `other` each unit that this label lacks.
   void take_unit(const Label& other);
 
   std::string text;
@@ -52,31 +52,39 @@ struct Label {
   std::string name;
   std::optional<EnergyUnit> energy;
   std::string area;
-  /// What multiplies that unit, as in "[1e-3 pb]".
+  /// A factor on the unit `area`, as in "[1e-3 pb]".
   double area_factor = 1;
-  /// Whether a factor stands elsewhere in it, where it may multiply or divide the numbers.
+  /// Whether the label has a factor elsewhere, as "sigma x 1000", which may multiply or divide.
   bool scaled = false;
 };
 
-/// Each way to read a line as the names of columns.
-std::vector<std::vector<Label>> labellings_of(std::string_view line);
-
+/// One way to read the text above a table as the names of its columns.
 struct Header {
-  /// One for each column, with the units of a row that holds only those. Empty without a header.
+  /// Empty without a header.
   std::vector<Label> labels;
-  /// The lines that they come from.
+  /// The lines that the labels come from.
   std::vector<std::string> lines;
+  /// Whether the line reads like a sentence, or was cut at every blank, even between a name and its
+  /// unit. Such labels count only where the caller knows the exact names that it wants.
+  bool literal = false;
 };
 
-/// The labels above the data to which `score` gives the most, if that is above 0. Those that name
-/// fewer columns than there are need a score of 2.
-Header find_header(const NumberTable& table,
-                   const std::function<int(std::span<const Label>)>& score);
+/// Each way to cut one line into labels.
+std::vector<Header> labellings_of(std::string_view line);
+
+/// The one search for a header: every labelling of the lines above the data, the nearest line
+/// first, that has a label for each column.
+std::vector<Header> header_candidates(const TableLayout& table);
+
+/// The labelling to which `score` gives the most, if that is above 0, with one label for each
+/// column and with the units of a row of units below it. One with too few labels needs a score
+/// of 2.
+Header find_header(const TableLayout& table, const std::function<int(const Header&)>& score);
 
 /// What comments say of an energy's unit, as "all energies are in MeV".
 struct StatedUnit {
   std::optional<EnergyUnit> unit;
-  /// A comment that names a unit other than GeV, and may mean something else by it.
+  /// A comment that names a unit other than GeV, but perhaps for another quantity.
   std::string doubt;
 };
 

@@ -6,8 +6,7 @@
 #include <cmath>
 
 #include "beamgrid/error.hpp"
-#include "formats/tables/labels.hpp"
-#include "formats/text/text_input.hpp"
+#include "formats/tables/sigma_names.hpp"
 
 namespace beamgrid {
 namespace {
@@ -16,78 +15,105 @@ constexpr std::string_view scale_names = "mu mu2 q q2 scale scales energies";
 
 // The column of that name, with or without a unit.
 std::optional<std::size_t> column_of(const NumberTable& table, const Header& header,
-                                     std::string_view name, const std::string& file) {
-  const std::optional<std::size_t> exact = table.column(name);
-  if (exact && (*exact >= header.labels.size() || header.labels[*exact].name == name)) return exact;
-  const auto named = [&](const Label& label) { return label.name == name; };
-  const auto found = std::find_if(header.labels.begin(), header.labels.end(), named);
-  if (found == header.labels.end()) return exact;
-  if (std::count_if(found, header.labels.end(), named) > 1) {
-    throw FileError(fmt::format("{}: the header names two columns '{}'", file, name));
-  }
+                                     std::string_view name) {
+  const auto named = [name](const Label& label) {
+    return label.name == name || label.text == name;
+  };
+  const auto found = std::ranges::find_if(header.labels, named);
+  if (found == header.labels.end()) return std::nullopt;
+  if (std::ranges::count_if(header.labels, named) > 1)
+    throw FileError(fmt::format("{}: the header names two columns '{}'", table.name(), name));
   return found - header.labels.begin();
 }
 
-// That of the header, or else of the comments, or else GeV.
-EnergyUnit unit_of(const NumberTable& table, const Header& header, std::size_t column, bool squared,
-                   const std::string& file) {
-  std::optional<EnergyUnit> unit =
-      column < header.labels.size() ? header.labels[column].energy : std::nullopt;
-  if (column < header.labels.size() && header.labels[column].scaled) {
+// The unit of a column of μ or μ²: the header's, or else the comments', or else GeV.
+EnergyUnit unit_of(const NumberTable& table, const Header& header,
+                   std::optional<std::size_t> column, bool squared) {
+  if (!column) return {};
+  const Label& label = header.labels[*column];
+  if (label.scaled) {
     throw FileError(fmt::format(
-        "{}: {} holds a power of ten: give the scale in one of eV, keV, MeV, GeV and TeV", file,
-        excerpt(header.labels[column].text)));
+        "{}: {} holds a power of ten: give the scale in one of eV, keV, MeV, GeV and TeV",
+        table.name(), excerpt(label.text)));
   }
-  if (unit && unit->squared != squared) {
+  if (label.energy && label.energy->squared != squared) {
     throw FileError(
         fmt::format("{}: the unit of {} does not fit its name: mu is an energy, and mu2 its square",
-                    file, excerpt(header.labels[column].text)));
+                    table.name(), excerpt(label.text)));
   }
-  if (!unit) unit = stated_unit(table.preamble(), header, scale_names, file).unit;
-  EnergyUnit result = unit.value_or(EnergyUnit{});
-  result.squared = squared;
-  return result;
+  EnergyUnit unit = label.energy ? *label.energy
+                                 : stated_unit(table.preamble(), header, scale_names, table.name())
+                                       .unit.value_or(EnergyUnit{});
+  unit.squared = squared;
+  return unit;
+}
+
+bool names_nodes(const Label& label) {
+  return is_one_of(label.name, "node nodes");
+}
+
+bool names_masses(const Label& label) {
+  return names_nodes(label) || is_one_of(label.name, "mass masses") ||
+         energy_named(label) == EnergyName::sqrt_s;
+}
+
+bool is_heading(const Label& label) {
+  return names_masses(label) || is_energy(label) || label.energy;
+}
+
+// In a single column, a comma at the end of a line could be taken for a part of its number.
+NumberTable without_last_separators(const std::string& path) {
+  LineReader lines(path);
+  std::string text;
+  while (const auto line = lines.next())
+    text.append(line->substr(0, line->find_last_not_of(",; \t") + 1)) += '\n';
+  return NumberTable::parse(std::move(text), lines.name());
+}
+
+// Above a single column, a damaged number looks like a name. So that name must be a known one.
+std::vector<Label> label_of_column(const NumberTable& table, const std::string& path) {
+  if (table.preamble().empty()) return {};
+  const std::string& line = table.preamble().back();
+  const Label label(line);
+  if (is_comment(line) ? is_energy(label) : is_heading(label)) return {label};
+  if (is_comment(line)) return {};
+  throw FileError(fmt::format("{}: {} is neither a number nor a name such as \"mass [GeV]\"", path,
+                              excerpt(line)));
 }
 
 }  // namespace
 
-std::vector<PointAtScale> read_points(const NumberTable& table, const std::string& name,
-                                      std::string* reading) {
+Points read_points(const NumberTable& table) {
   // Two columns that say the same may each be rounded to a few digits.
   constexpr double rounding = 1e-3;
-  const Header header = find_header(table, [](std::span<const Label> labels) {
+  const Header header = find_header(table, [](const Header& candidate) {
     const auto has = [&](std::string_view names) {
-      return std::any_of(labels.begin(), labels.end(),
-                         [&](const Label& label) { return is_one_of(label.name, names); })
+      return std::ranges::any_of(candidate.labels,
+                                 [&](const Label& label) { return is_one_of(label.name, names); })
                  ? 1
                  : 0;
     };
     return has("x omx 1x") + has(scale_names);
   });
-  const auto x_column = column_of(table, header, "x", name);
-  auto omx_column = column_of(table, header, "omx", name);
-  if (!omx_column && !x_column) omx_column = table.column("1-x");
-  const auto mu_column = column_of(table, header, "mu", name);
-  const auto mu2_column = column_of(table, header, "mu2", name);
+  const auto x_column = column_of(table, header, "x");
+  auto omx_column = column_of(table, header, "omx");
+  if (!omx_column && !x_column) omx_column = column_of(table, header, "1-x");
+  const auto mu_column = column_of(table, header, "mu");
+  const auto mu2_column = column_of(table, header, "mu2");
   if ((!x_column && !omx_column) || (!mu_column && !mu2_column)) {
-    throw FileError(fmt::format("{}: the header must name a column {}, as in \"x,mu\"", name,
-                                x_column || omx_column ? "mu or mu2" : "x or omx"));
+    throw FileError(fmt::format("{}: the header must name a column {}, as in \"x,mu\"",
+                                table.name(), x_column || omx_column ? "mu or mu2" : "x or omx"));
   }
-  const EnergyUnit mu_unit =
-      mu_column ? unit_of(table, header, *mu_column, false, name) : EnergyUnit{};
-  const EnergyUnit mu2_unit =
-      mu2_column ? unit_of(table, header, *mu2_column, true, name) : EnergyUnit{};
-  if (const EnergyUnit unit = mu2_column ? mu2_unit : mu_unit;
-      reading != nullptr && unit.exponent != 0) {
-    *reading =
-        fmt::format("{} gives its scales in {}{}", name, unit.name, unit.squared ? "^2" : "");
-  }
+  const EnergyUnit mu_unit = unit_of(table, header, mu_column, false);
+  const EnergyUnit mu2_unit = unit_of(table, header, mu2_column, true);
+  Points points{{}, omx_column.has_value(), ""};
+  if (const EnergyUnit unit = mu2_column ? mu2_unit : mu_unit; unit.exponent != 0)
+    points.reading = fmt::format("{} gives its scales in {}{}", table.name(), unit.name,
+                                 unit.squared ? "^2" : "");
   const auto mu_of = [&](std::size_t row) {
     return Scale::from_mu(mu_unit.to_gev(table.number(row, *mu_column)));
   };
 
-  std::vector<PointAtScale> points;
-  points.reserve(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const double x = x_column ? table.number(row, *x_column) : 1 - table.number(row, *omx_column);
     const double omx = omx_column ? table.number(row, *omx_column) : 1 - x;
@@ -101,9 +127,41 @@ std::vector<PointAtScale> read_points(const NumberTable& table, const std::strin
       throw FileError(fmt::format("{}: mu2 is not the square of mu", table.place(row)));
     }
     const bool x_is_exact = x_column && (!omx_column || x <= omx);
-    points.push_back({x_is_exact ? Fraction::from_x(x) : Fraction::from_omx(omx), scale});
+    points.values.push_back({x_is_exact ? Fraction::from_x(x) : Fraction::from_omx(omx), scale});
   }
   return points;
+}
+
+Masses read_masses(const std::string& path) {
+  const NumberTable table = without_last_separators(path);
+  const Header header = find_header(table, [](const Header& found) {
+    return !found.literal && std::ranges::any_of(found.labels, is_heading) ? 1 : 0;
+  });
+  const std::vector<Label> labels =
+      table.columns() == 1 ? label_of_column(table, path) : header.labels;
+  auto named = std::ranges::find_if(labels, names_nodes);
+  if (named == labels.end()) named = std::ranges::find_if(labels, names_masses);
+  const std::size_t column = named == labels.end() ? 0 : named - labels.begin();
+  const Label label = labels.empty() ? Label() : labels[column];
+  const bool one_row = table.rows() == 1 && labels.empty();
+  const EnergyName name = energy_named(label);
+  const auto stated =
+      stated_unit(table.preamble(), header, "mass masses nodes energy energies sqrts", path);
+  const EnergyUnit unit = label.energy.value_or(stated.unit.value_or(EnergyUnit{}));
+  if ((named == labels.end() && table.columns() > 1 && !one_row) || unit.squared || label.scaled ||
+      name == EnergyName::s || name == EnergyName::beam ||
+      (!label.energy && !stated.doubt.empty())) {
+    throw FileError(fmt::format(
+        "{}: give the masses alone, one a line and in GeV, or name their column \"mass [GeV]\"",
+        path));
+  }
+  Masses masses;
+  for (std::size_t k = 0; k < (one_row ? table.columns() : table.rows()); ++k)
+    masses.values.push_back(unit.to_gev(one_row ? table.number(0, k) : table.number(k, column)));
+  masses.reading =
+      fmt::format("{} is read as {} masses in {}{}", path, masses.values.size(), unit.name,
+                  labels.empty() ? "" : ", from the column " + excerpt(label.text));
+  return masses;
 }
 
 }  // namespace beamgrid

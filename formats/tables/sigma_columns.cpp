@@ -31,11 +31,11 @@ class Finder {
         file_(file),
         header_(sigma_header(sheet, options)),
         labels_(header_.labels) {
-    labels_.resize(table_.columns());
+    labels_.resize(table_.width());
   }
 
   SigmaColumns find(std::string_view pair) {
-    if (table_.columns() < 2)
+    if (table_.width() < 2)
       refuse(
           "a table of sigma needs a column of the energy and one of sigma, and this has one "
           "column");
@@ -123,8 +123,8 @@ class Finder {
     const std::string advice =
         fmt::format("name the columns with {} and {}", spell::parameter("energy_column"),
                     spell::parameter("sigma_column"));
-    const Header unknown = find_header(table_, [](std::span<const Label> labels) {
-      return labels.empty() || is_title(labels) ? 0 : 1;
+    const Header unknown = find_header(table_, [](const Header& header) {
+      return header.literal || header.labels.empty() || is_title(header.labels) ? 0 : 1;
     });
     if (!unknown.lines.empty()) {
       const std::string problem =
@@ -240,9 +240,10 @@ class Finder {
   // The PDG's header names R, but does not line up with its columns.
   bool holds_r() const {
     if (!options_.sigma_is.empty()) return options_.sigma_is == "R";
-    const auto names_r = [](const std::vector<Label>& labels) {
-      return is_energy(labels[0]) && std::ranges::any_of(labels, is_r_ratio) &&
-             std::ranges::none_of(labels, is_sigma);
+    const auto names_r = [](const Header& header) {
+      return !header.literal && is_energy(header.labels[0]) &&
+             std::ranges::any_of(header.labels, is_r_ratio) &&
+             std::ranges::none_of(header.labels, is_sigma);
     };
     if (!labels_[found_.sigma].text.empty()) return is_r_ratio(labels_[found_.sigma]);
     for (const std::string& note : notes_) {
@@ -428,7 +429,7 @@ SigmaColumns find_sigma_columns(const SigmaSheet& sheet, const TableOptions& opt
 }
 
 Header sigma_header(const SigmaSheet& sheet, const TableOptions& options) {
-  return find_header(sheet.table, [&](std::span<const Label> labels) {
+  return find_header(sheet.table, [&](const Header& header) {
     const auto energy = [&](const Label& l) {
       return is_energy(l) ||
              (l.energy && l.area.empty() && !l.words.empty() && !is_number(l.words.front())) ||
@@ -438,9 +439,9 @@ Header sigma_header(const SigmaSheet& sheet, const TableOptions& options) {
       return is_sigma(l) || is_r_ratio(l) || is_called(l, options.sigma_column);
     };
     const auto count = [&](const auto& test) {
-      return std::any_of(labels.begin(), labels.end(), test) ? 1 : 0;
+      return std::ranges::any_of(header.labels, test) ? 1 : 0;
     };
-    return is_title(labels) ? 0 : count(energy) + count(sigma);
+    return header.literal || is_title(header.labels) ? 0 : count(energy) + count(sigma);
   });
 }
 

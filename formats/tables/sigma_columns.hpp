@@ -19,6 +19,9 @@ struct SigmaSheet {
   std::vector<std::string> notes;
 };
 
+/// The tables of a file: at least one, which may have no rows. Throws FileError.
+std::vector<SigmaSheet> read_sheets(LineReader& lines);
+
 enum class EnergyKind { sqrt_s, s, beam };
 
 struct SigmaColumns {

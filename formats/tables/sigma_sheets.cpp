@@ -1,10 +1,11 @@
-#include "formats/tables/sigma_sheets.hpp"
-
+// Cuts a file into its tables. HEPData writes one for each measured quantity, and WHIZARD one for
+// each plot.
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "beamgrid/error.hpp"
+#include "formats/tables/sigma_columns.hpp"
 #include "formats/text/fields.hpp"
 
 namespace beamgrid {
@@ -96,11 +97,10 @@ class Cutter {
       if (line.starts_with("#:") || line.starts_with("# Plot:") || starts_histogram(line))
         return true;
       if (rows_ < 2 || std::count(notes_.begin(), notes_.end(), trimmed(line)) > 0) return false;
-      const std::vector<std::vector<Label>> labellings = labellings_of(line);
-      return std::any_of(labellings.begin(), labellings.end(),
-                         [&](const std::vector<Label>& labels) {
-                           return labels.size() == fields_.size() && names_energy_and_sigma(labels);
-                         });
+      return std::ranges::any_of(labellings_of(line), [&](const Header& header) {
+        return !header.literal && header.labels.size() == fields_.size() &&
+               names_energy_and_sigma(header.labels);
+      });
     });
   }
 
@@ -124,7 +124,8 @@ class Cutter {
       throw FileError(fmt::format("{} holds more than the limit of {} tables", name_, most_sheets));
     if (!histogram_)
       sheets_.push_back({NumberTable::parse(std::move(text_), name_), std::move(notes_)});
-    // Empty lines keep the numbers of the next table's lines.
+    // Empty lines stand for this table, so that messages on the next one have the right line
+    // numbers.
     text_.assign(lines_, '\n');
     notes_.clear();
     rows_ = 0;

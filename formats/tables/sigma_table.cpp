@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "beamgrid/error.hpp"
-#include "formats/tables/sigma_sheets.hpp"
+#include "formats/tables/sigma_columns.hpp"
 #include "formats/text/spell.hpp"
 
 namespace beamgrid {

@@ -8,7 +8,6 @@
 #include <cstdint>
 
 #include "beamgrid/error.hpp"
-#include "formats/text/table_reader.hpp"
 
 namespace beamgrid {
 namespace {
@@ -18,22 +17,19 @@ constexpr std::size_t max_problem_bytes = 1 << 26;
 
 }  // namespace
 
-NumberTable::NumberTable(LineReader lines) : name_(lines.name()) {
+NumberTable::NumberTable(LineReader lines) {
   TableReader reader(std::move(lines));
-  headers_ = reader.headers();
-  preamble_ = reader.preamble();
-  for (std::size_t i = 0; i < reader.columns(); ++i) numeric_.push_back(reader.is_numeric(i));
-  columns_ = std::max(reader.columns(), has_header() ? headers_.front().size() : 0);
-  // The first reason serves once a column of text has filled the store.
+  TableLayout::operator=(reader);
+  // Cells fall back on this first reason once `problems_` is full, as a column of text can make it.
   problems_ = std::string("the field is not a number") + '\0';
   std::string problem;
   while (reader.next()) {
-    if (cells_.size() + std::max<std::size_t>(columns_, 1) > max_cells || rows() >= max_cells) {
+    if (cells_.size() + std::max<std::size_t>(width_, 1) > max_cells || rows() >= max_cells) {
       throw FileError(fmt::format("{} has more than the limit of {} cells", name_, max_cells));
     }
     lines_.push_back(reader.line());
     const Fields& fields = reader.fields();
-    for (std::size_t i = 0; i < columns_; ++i) {
+    for (std::size_t i = 0; i < width_; ++i) {
       cells_.push_back(reader.parse(i < fields.size() ? fields[i] : "", &problem));
       if (!std::isnan(cells_.back())) continue;
       const bool full = problems_.size() > max_problem_bytes;
@@ -51,32 +47,18 @@ NumberTable NumberTable::parse(std::string bytes, const std::string& name) {
   return NumberTable(LineReader(std::move(bytes), name));
 }
 
-std::optional<std::size_t> NumberTable::column(std::string_view name) const {
-  const std::string wanted = lower_case(name);
-  for (const std::vector<std::string>& names : headers_) {
-    const auto found = std::find(names.begin(), names.end(), wanted);
-    const auto index = static_cast<std::size_t>(found - names.begin());
-    if (found == names.end() || index >= columns_) continue;
-    if (std::count(found, names.end(), wanted) > 1) {
-      throw FileError(fmt::format("{}: the header names two columns '{}'", name_, name));
-    }
-    return index;
-  }
-  return std::nullopt;
-}
-
 double NumberTable::number(std::size_t row, std::size_t column) const {
-  if (column >= columns_) {
+  if (column >= width_) {
     throw FileError(fmt::format("{}: there is no column {}", place(row), column + 1));
   }
-  const double value = cells_.at(row * columns_ + column);
+  const double value = cells_.at(row * width_ + column);
   if (!std::isnan(value)) return value;
   throw FileError(fmt::format("{}: column {}: {}", place(row), column + 1, problem_of(value)));
 }
 
-// The reason starts with the text, in quotes.
+// A cell's stored reason starts with the cell's text, in quotes.
 std::string_view NumberTable::word(std::size_t row, std::size_t column) const {
-  const double value = column < columns_ ? cells_.at(row * columns_ + column) : 0;
+  const double value = column < width_ ? cells_.at(row * width_ + column) : 0;
   const std::string_view problem = std::isnan(value) ? problem_of(value) : "";
   return problem.starts_with('\'') ? problem.substr(1, problem.find('\'', 1) - 1) : "";
 }

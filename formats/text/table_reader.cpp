@@ -13,7 +13,7 @@
 namespace beamgrid {
 namespace {
 
-/// How far the reader looks for the layout: rows that hold a number, and bytes.
+/// The layout is learnt from at most this many rows of numbers, and this many bytes.
 constexpr std::size_t sample_rows = 200;
 constexpr std::size_t sample_bytes = 1 << 20;
 
@@ -32,7 +32,7 @@ std::string_view without_comment(std::string_view text) {
 
 void split_row(std::string_view text, char separator, Fields& fields) {
   text = without_comment(text);
-  // Tabs and spaces may take turns.
+  // A file may mix rows with tabs and rows with spaces.
   if (separator == '\t' && text.find('\t') == npos) separator = ' ';
   split_fields(text, separator, fields);
 }
@@ -51,11 +51,11 @@ std::size_t count_true(const std::vector<bool>& flags) {
   return static_cast<std::size_t>(std::count(flags.begin(), flags.end(), true));
 }
 
-/// The runs of bytes between blanks. It has no branch, so that it becomes vector code.
+/// Counts the words between blanks. The loop has no branch, so that the compiler vectorises it.
 std::size_t count_words(std::string_view text) {
   const auto solid = [text](std::size_t i) { return static_cast<unsigned char>(text[i]) > ' '; };
   if (text.empty()) return 0;
-  // A count that wraps only sends its row to the exact test.
+  // The count may wrap at 256, which only sends the row to the slow, exact test.
   std::uint8_t words = solid(0) ? 1 : 0;
   for (std::size_t i = 1; i < text.size(); ++i) words += std::uint8_t{solid(i) > solid(i - 1)};
   return words;
@@ -64,10 +64,11 @@ std::size_t count_words(std::string_view text) {
 }  // namespace
 
 TableReader::TableReader(LineReader lines) : lines_(std::move(lines)) {
+  name_ = lines_.name();
   read_ahead();
   learn_layout();
   while (!ahead_.empty() && !starts_data(ahead_.front().text)) {
-    note_header(ahead_.front().text);
+    add_to_preamble(ahead_.front().text);
     ahead_.pop_front();
   }
   for (const Line& line : ahead_) {
@@ -111,8 +112,8 @@ void TableReader::learn_layout() {
     separator_ = separator;
     numeric_ = numeric;
   }
-  columns_ = numeric_.size();
-  if (separator_ == ' ' && 20 * most >= 19 * rows) row_length_ = columns_;
+  width_ = columns();
+  if (separator_ == ' ' && 20 * most >= 19 * rows) row_length_ = columns();
   if (rows > 0 || ahead_.size() < sample_rows || is_comment(ahead_.back().text)) return;
   throw FileError(fmt::format("{}: no line up to {} is a row of numbers. That line is {}", name(),
                               ahead_.back().number, excerpt(ahead_.back().text)));
@@ -131,28 +132,20 @@ bool TableReader::starts_data(std::string_view text) const {
   return shared > 0 && (similar || shared == count_true(numeric_) || shared == found.size());
 }
 
-void TableReader::note_header(std::string_view text) {
+void TableReader::add_to_preamble(std::string_view text) {
   preamble_.emplace_back(trimmed(text));
-  const bool comment = is_comment(text);
-  if (comment) text.remove_prefix(std::min(text.find_first_not_of("#!%/ \t"), text.size()));
-  const char own = separator_of(text);
-  for (const char separator : {columns_ > 0 ? separator_ : own, own, ' '}) {
-    split_fields(text, separator, fields_);
-    // Rows may leave their last fields empty, so a header can be the longer.
-    const bool longer =
-        fields_.size() > columns_ && !comment && (separator != ' ' || columns_ == 0);
-    if (fields_.size() != columns_ && !longer) continue;
-    std::vector<std::string>& names = *headers_.emplace(headers_.begin());
-    for (const std::string_view field : fields_) names.push_back(lower_case(field));
+  if (is_comment(text)) return;
+  const char separator =
+      text.find(separator_) != npos && separator_ != ' ' ? separator_ : separator_of(text);
+  split_fields(text, separator, fields_);
+  if (fields_.size() >= columns() && (separator != ' ' || columns() == 0)) width_ = fields_.size();
+  if (separator_ != ',' || separator != ',' || fields_.size() < 2 ||
+      2 * fields_.size() != columns())
     return;
-  }
-  split_fields(text, ',', fields_);
-  if (separator_ == ',' && !comment && fields_.size() > 1 && 2 * fields_.size() == columns_) {
-    throw FileError(fmt::format(
-        "{}:{}: the header has {} fields and the rows {}: if commas mark decimals, save the table "
-        "with decimal points, or with semicolons between its fields",
-        name(), ahead_.front().number, fields_.size(), columns_));
-  }
+  throw FileError(fmt::format(
+      "{}:{}: the header has {} fields and the rows {}: if commas mark decimals, save the table "
+      "with decimal points, or with semicolons between its fields",
+      name(), ahead_.front().number, fields_.size(), columns()));
 }
 
 bool TableReader::is_filler(std::string_view text) const {
@@ -187,7 +180,8 @@ void TableReader::check_length() {
   const std::size_t words = taken_.fields + count_words(row_.substr(taken_.bytes));
   if (odd_row_.empty() && words == row_length_) return;
   const std::size_t length = fields().size();
-  // Files of two kinds may have been joined: two rows in turn set a new length.
+  // Files of two kinds may have been joined: two consecutive rows of a new length make it the usual
+  // one.
   if (!odd_row_.empty() && length != odd_length_) throw FileError(odd_row_);
   if (!odd_row_.empty()) row_length_ = length;
   odd_row_.clear();
@@ -233,7 +227,7 @@ void TableReader::leading_numbers(std::span<double> values) {
   const char* at = row_.data();
   const char* const end = at + row_.size();
   std::size_t done = 0;
-  // Beside decimal commas, a point may group thousands.
+  // In a table with decimal commas a point may group thousands, so the fast path is left out.
   for (; done < values.size() && !marks_.has_decimal_comma(); ++done) {
     while (at != end && *at == ' ') ++at;
     const auto [stop, error] = fast_float::from_chars(at, end, values[done]);

@@ -15,9 +15,30 @@
 
 namespace beamgrid {
 
-class TableReader {
+/// What the first rows of a table show. formats/tables/labels.hpp finds the header in it.
+class TableLayout {
  public:
-  /// Reads ahead, to learn the separator and the header.
+  /// The file's name, for messages.
+  const std::string& name() const { return name_; }
+  /// The lines above the data, as they stand.
+  const std::vector<std::string>& preamble() const { return preamble_; }
+  /// The number of fields that most rows have.
+  std::size_t columns() const { return numeric_.size(); }
+  /// The same, or more if the header has more: rows may leave their last fields empty.
+  std::size_t width() const { return width_; }
+  /// Whether most rows have a number in this column.
+  bool is_numeric(std::size_t column) const { return column < columns() && numeric_[column]; }
+
+ protected:
+  std::string name_;
+  std::vector<std::string> preamble_;
+  std::vector<bool> numeric_;
+  std::size_t width_ = 0;
+};
+
+class TableReader : public TableLayout {
+ public:
+  /// Reads ahead, to learn the separator and where the data start.
   explicit TableReader(LineReader lines);
 
   /// Moves to the next row of data. False at the end.
@@ -26,22 +47,13 @@ class TableReader {
   double number(std::size_t column);
   /// The first values.size() numbers of the row. It is much faster than number() on plain rows.
   void leading_numbers(std::span<double> values);
-  /// Between blanks, a field that is lost or cut off shifts the others unseen. Called for each row,
-  /// this throws FileError (a row later) for one that alone has another number of fields.
+  /// Where blanks separate the fields, a missing field shifts the others unnoticed. Call this for
+  /// each row: it throws FileError (a row later) if one row differs in length from its neighbours.
   void check_length();
   const Fields& fields();
   /// A field's value, or NaN with the reason in `problem`.
   double parse(std::string_view field, std::string* problem = nullptr);
 
-  /// The names of the columns in lower case, from each line above the data that may hold them.
-  const std::vector<std::vector<std::string>>& headers() const { return headers_; }
-  /// The lines above the data, as they stand.
-  const std::vector<std::string>& preamble() const { return preamble_; }
-  /// The number of fields that most rows have.
-  std::size_t columns() const { return columns_; }
-  /// Whether most rows have a number there.
-  bool is_numeric(std::size_t column) const { return column < columns_ && numeric_[column]; }
-  const std::string& name() const { return lines_.name(); }
   std::size_t line() const { return line_; }
   std::string place() const;
 
@@ -54,19 +66,16 @@ class TableReader {
   void read_ahead();
   void learn_layout();
   bool starts_data(std::string_view text) const;
-  void note_header(std::string_view text);
+  void add_to_preamble(std::string_view text);
   bool is_filler(std::string_view text) const;
 
   LineReader lines_;
   std::deque<Line> ahead_;
-  std::vector<std::string> preamble_;
-  std::vector<std::vector<std::string>> headers_;
   char separator_ = ' ';
-  std::size_t columns_ = 0;
-  std::vector<bool> numeric_;
   DecimalMarks marks_;
 
-  /// The fields of a row, or 0 where they vary; and the complaint about the row before, if any.
+  /// For check_length(): the usual number of fields (0 if it varies), and the length of the
+  /// previous row with its error message, if that row differed.
   std::size_t row_length_ = 0;
   std::size_t odd_length_ = 0;
   std::string odd_row_;

@@ -1,9 +1,11 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <string>
 
 #include "formats/io/output_file.hpp"
-#include "formats/text/number_table.hpp"
+#include "formats/tables/labels.hpp"
+#include "formats/tables/points.hpp"
 #include "formats/text/text_input.hpp"
 #include "tests/support/support.hpp"
 
@@ -71,17 +73,18 @@ TEST_CASE("a table is the same however it was saved") {
     CAPTURE(std::string(text));
     const NumberTable read = table(text);
     REQUIRE(read.rows() == 2);
-    CHECK(read.column("x") == 0);
-    CHECK(read.column("MU") == 1);
-    CHECK(!read.column("omx"));
+    const auto names_both = [](const Header& header) {
+      return header.labels[0].name == "x" && header.labels[1].name == "mu";
+    };
+    CHECK(std::ranges::any_of(header_candidates(read), names_both));
     CHECK(read.number(0, 0) == 0.5);
     CHECK(read.number(0, 1) == -100);
     CHECK(read.number(1, 0) == 0.25);
     CHECK(read.number(1, 1) == 1500.5);
   }
-  CHECK(!table("1,2\n3,4\n").has_header());
+  CHECK(header_candidates(table("1,2\n3,4\n")).empty());
   CHECK(table("1,2\n3,4\n").columns() == 2);
-  CHECK(table("x,mu\n").column("mu") == 1);
+  CHECK(read_points(table("x,mu\n")).values.empty());
 }
 
 TEST_CASE("a cell that is no number gets its place and its text") {
@@ -90,7 +93,7 @@ TEST_CASE("a cell that is no number gets its place and its text") {
   CHECK_REFUSED(table("1 nan\n").number(0, 1), "finite");
   CHECK_REFUSED(table("0.5\t1,500\n").number(0, 1), "decimals or thousands");
   CHECK_REFUSED(table("x,mu\n0,5,91,2\n"), "commas mark decimals");
-  CHECK_REFUSED(table("x,x\n1,2\n").column("x"), "two columns");
+  CHECK_REFUSED(read_points(table("x,x,mu\n1,2,3\n")), "two columns");
 }
 
 TEST_CASE("a mark that may part thousands is read as decimal only where the table agrees") {

@@ -44,8 +44,7 @@ std::vector<PointAtScale> checked_points(const Arguments& arguments, const Evalu
     return {point};
   }
   const NumberTable table = NumberTable::read(arguments.points);
-  std::string reading;
-  std::vector<PointAtScale> points = read_points(table, arguments.points, &reading);
+  auto [points, has_omx, reading] = read_points(table);
   if (!reading.empty()) tell(reading);
   for (std::size_t row = 0; row < points.size(); ++row) {
     try {
@@ -54,7 +53,7 @@ std::vector<PointAtScale> checked_points(const Arguments& arguments, const Evalu
       throw RangeError(fmt::format("{}: {}", table.place(row), error.cause()));
     }
   }
-  if (!table.column("omx") && !table.column("1-x")) warn_of_rounding(points);
+  if (!has_omx) warn_of_rounding(points);
   return points;
 }
 

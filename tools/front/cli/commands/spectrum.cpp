@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "formats/tables/masses.hpp"
+#include "formats/tables/points.hpp"
 #include "tools/front/cli/progress.hpp"
 #include "tools/front/cli/shared_options.hpp"
 #include "tools/jobs/xsec/response.hpp"
