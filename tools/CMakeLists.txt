@@ -13,7 +13,7 @@ beamgrid_group(beamgrid_tools xsec "^jobs/(events|xsec)/" -O2)
 beamgrid_group(beamgrid_tools export "^jobs/export/" -O1)
 beamgrid_group(beamgrid_tools rest "." -O1)
 target_link_libraries(beamgrid_tools PUBLIC beamgrid_formats Boost::headers Eigen3::Eigen)
-set_source_files_properties(jobs/export/emela/emela_folder.cpp "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
+set_source_files_properties(jobs/export/emela/emela.cpp "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
   PROPERTIES COMPILE_DEFINITIONS BEAMGRID_LIBDIR="${CMAKE_INSTALL_LIBDIR}")
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" front/cli/*.cpp)

@@ -6,8 +6,8 @@
 #include "formats/io/output_file.hpp"
 #include "formats/text/safe_text.hpp"
 #include "tests/support/support.hpp"
+#include "tools/jobs/export/fortran.hpp"
 #include "tools/jobs/export/output_folder.hpp"
-#include "tools/jobs/export/source_code.hpp"
 
 using namespace beamgrid;
 namespace fs = std::filesystem;
@@ -63,6 +63,13 @@ TEST_CASE("literals are double precision in both languages") {
   CHECK(literal(-0.1, 'd') == "-0.1d0");
   CHECK(literal(1e-300, 'd') == "1d-300");
   CHECK(literal(1e8, 'e') == "100000000e0");
+}
+
+TEST_CASE("fixed form continues a long statement, also within a string, and leaves comments") {
+  const std::string words = "aaaaaaaaa bbbbbbbbb ccccccccc ddddddddd eeeeeeeee ";
+  const std::string remark = "c     it's " + words + words + "\n";
+  CHECK(fixed_form(remark + "      call f('" + words + "isn''t here', 1)\n") ==
+        remark + "      call f('" + words + "'//\n     & 'isn''t here', 1)\n");
 }
 
 TEST_CASE("an output folder changes only in commit, and leaves other files alone") {

@@ -1,12 +1,17 @@
 #include "tools/jobs/export/export.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/jobs/export/exporters.hpp"
+#include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid {
 namespace {
@@ -19,13 +24,12 @@ const Exporter& find_exporter(const std::string& format) {
 }
 
 /// Refuses the export, or warns if the request allows the loss.
-void lose(const std::string& what, const std::string& remedy, const ExportRequest& request,
-          ExportReport& report) {
+void lose(const std::string& what, const std::string& remedy, const ExportRequest& request) {
   if (!request.allow_loss) {
     throw ArgumentError(fmt::format("can't export to {}: {}. {}, or pass {} to do without",
                                     request.format, what, remedy, spell::setting("allow_loss")));
   }
-  report.warnings.push_back(what);
+  warn(what);
 }
 
 void check_delta_functions(const Metadata& metadata, const ExportRequest& request) {
@@ -39,73 +43,144 @@ void check_delta_functions(const Metadata& metadata, const ExportRequest& reques
   }
 }
 
-void check_spread(const Metadata& metadata, ExportedSpread fate, const ExportRequest& request,
-                  ExportReport& report) {
+void check_spread(const Metadata& metadata, ExportedSpread fate, const ExportRequest& request) {
   if (!has_spread(metadata)) return;
   const bool correlated = metadata.spread_correlation != 0;
   if (fate == ExportedSpread::stated) {
-    report.warnings.emplace_back(
-        "the energy spread is no part of the densities: the header gives it, for you to apply");
+    warn("the energy spread is no part of the densities: the header gives it, for you to apply");
   } else if (fate == ExportedSpread::lost || fate == ExportedSpread::folded) {
     lose("the grid has an energy spread, for which this format has no place",
          correlated ? "No grid can hold a correlated spread in its densities: draw it with " +
                           spell::job("sample")
                     : "Export the grid that " + spell::job("build", {{"fold_spread"}}) +
                           " makes of its card",
-         request, report);
+         request);
   } else if (fate == ExportedSpread::uncorrelated && correlated) {
     lose(
         "the grid has a spread_correlation, whose narrow ridge no histogram of the two beams "
         "follows",
-        "Give WHIZARD the events of " + spell::job("sample", {{"format", "whizard"}}), request,
-        report);
+        "Give WHIZARD the events of " + spell::job("sample", {{"format", "whizard"}}), request);
   }
 }
 
-/// Refuses or reports all that the grid has and the format can't carry.
-void check_losses(const Metadata& metadata, const Exporter& exporter, const ExportRequest& request,
-                  ExportReport& report) {
+/// Refuses, or warns of, all that the grid has and the format can't carry.
+void check_losses(const Metadata& metadata, const Exporter& exporter,
+                  const ExportRequest& request) {
   const bool densities = exporter.content == ExportContent::densities;
   if (densities) check_delta_functions(metadata, request);
-  check_spread(metadata, exporter.spread, request, report);
+  check_spread(metadata, exporter.spread, request);
   if (densities && metadata.has_helicity) {
-    report.warnings.emplace_back(
-        "the export leaves out the helicity densities: its partons keep the beam's helicity");
+    warn("the export leaves out the helicity densities: its partons keep the beam's helicity");
   }
   if (is_polarised(metadata) && !exporter.carries_polarisation) {
-    report.warnings.push_back(fmt::format(
+    warn(fmt::format(
         "the export leaves out the polarisation. Give it to the generator: {:g} for the negative "
         "lepton, and {:g} for the positive",
         metadata.polarisation.minus, metadata.polarisation.plus));
   }
 }
 
+/// The beam energies that a generator must be given, in one or two lines.
+std::string state_energies(const Metadata& metadata) {
+  if (metadata.energy.plus == 0) return "The grid serves at any beam energy.\n";
+  std::string energies =
+      fmt::format("Beam energies: {:.12g} GeV (positive lepton), {:.12g} GeV (negative).\n",
+                  metadata.energy.plus, metadata.energy.minus);
+  std::vector<std::string> reasons;
+  if (metadata.folded) reasons.emplace_back("raised to hold the energy spread");
+  if (metadata.crossing_angle != 0) {
+    reasons.push_back(
+        fmt::format("lowered so that head-on beams have the sqrt(s) of the crossing angle of {:g} "
+                    "mrad. Give it no angle",
+                    1e3 * metadata.crossing_angle));
+  }
+  if (reasons.empty()) return energies;
+  return energies +
+         fmt::format(
+             "Give the generator these, not the machine's {:.12g} and {:.12g} GeV: they are {}.\n",
+             metadata.nominal_energy.plus, metadata.nominal_energy.minus,
+             fmt::join(reasons, ", and "));
+}
+
 }  // namespace
+
+std::span<const Exporter> exporters() {
+  static constexpr std::array table{
+      Exporter{.name = "madgraph-beams",
+               .purpose = "MadGraph at leading order, through its hook for beams",
+               .content = ExportContent::densities,
+               .spread = ExportedSpread::folded,
+               .carries_polarisation = true,
+               .one_pair = true,
+               .write = to_madgraph_beams},
+      Exporter{.name = "madgraph",
+               .purpose = "a folder for lep_densities/, as for NLO QCD",
+               .content = ExportContent::densities,
+               .spread = ExportedSpread::lost,
+               .carries_polarisation = true,
+               .write = to_madgraph},
+      Exporter{.name = "emela",
+               .purpose = "MadGraph's NLO code, in eMELA's place",
+               .content = ExportContent::densities,
+               .spread = ExportedSpread::folded,
+               .carries_polarisation = false,
+               .write = to_emela},
+      Exporter{.name = "c",
+               .purpose = "one C99 source and header",
+               .content = ExportContent::densities,
+               .spread = ExportedSpread::stated,
+               .carries_polarisation = false,
+               .write = to_c},
+      Exporter{.name = "lhapdf",
+               .purpose = "an LHAPDF6 set for each beam",
+               .content = ExportContent::densities,
+               .spread = ExportedSpread::lost,
+               .carries_polarisation = false,
+               .write = to_lhapdf},
+      Exporter{.name = "circe2",
+               .purpose = "the beams, for WHIZARD",
+               .content = ExportContent::beams,
+               .spread = ExportedSpread::uncorrelated,
+               .carries_polarisation = false,
+               .write = to_circe2},
+  };
+  return table;
+}
+
+std::string provenance(const Metadata& metadata) {
+  std::string text =
+      fmt::format("The grid {}, exported by beamgrid {}.\n", metadata.name, version());
+  for (const std::string* part : {&metadata.description, &metadata.note}) {
+    if (!part->empty()) text += *part + '\n';
+  }
+  text += fmt::format("ISR: {}\n{}", metadata.isr, state_energies(metadata));
+  text += fmt::format("Range: x >= {}, mu from {:.10g} to {:.10g} GeV.\n", metadata.x_min,
+                      std::sqrt(metadata.mu2_min), std::sqrt(metadata.mu2_max));
+  return metadata.citations.empty() ? text : text + "Cite:\n" + metadata.citations;
+}
 
 bool folds_spread(const std::string& format, const Metadata& metadata) {
   return find_exporter(format).spread == ExportedSpread::folded && has_spread(metadata) &&
          metadata.spread_correlation == 0 && metadata.energy.plus > 0;
 }
 
-ExportReport export_grid(const Grid& grid, ExportRequest request) {
+std::string export_grid(const Grid& grid, ExportRequest request) {
   const Exporter& exporter = find_exporter(request.format);
   const Metadata& metadata = grid.metadata();
-  std::string& name = request.options.name;
+  std::string& name = request.name;
   if (name.empty()) name = identifier(metadata.name);
   if (name != identifier(name)) {
     throw ArgumentError(fmt::format("the name '{}' can't name files and functions: try '{}'",
                                     printable(name), identifier(name)));
   }
-  if (request.partons && !exporter.one_pair) {
+  if (!exporter.one_pair &&
+      (request.partons.plus != own_lepton || request.partons.minus != own_lepton)) {
     throw ArgumentError(
         fmt::format("the format {} takes no {}", request.format, spell::parameter("partons")));
   }
-  ExportReport report;
-  check_losses(metadata, exporter, request, report);
-  if (!metadata.note.empty()) report.warnings.push_back(printable(metadata.note));
-  exporter.write(grid, request, report);
-  report.summary += state_energies(metadata);
-  return report;
+  check_losses(metadata, exporter, request);
+  warn(printable(metadata.note));
+  return exporter.write(grid, request) + state_energies(metadata);
 }
 
 }  // namespace beamgrid

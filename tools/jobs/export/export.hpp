@@ -1,14 +1,14 @@
-// Grids for consumers that link nothing: what each can represent, and what it loses.
+// Exports of a grid for programs that do not link the reader, and what each format can carry.
 #pragma once
 
+#include <filesystem>
 #include <functional>
-#include <optional>
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "beamgrid/grid.hpp"
-#include "tools/jobs/export/options.hpp"
-#include "tools/jobs/export/output_folder.hpp"
+#include "beamgrid/sampling.hpp"
 
 namespace beamgrid {
 
@@ -16,30 +16,66 @@ struct ExportRequest {
   /// The name of one of the `exporters`.
   std::string format;
   std::string folder;
-  /// An empty name stands for the grid's own.
-  ExportOptions options;
-  /// As parse_partons() takes them, for a format that holds one pair.
-  std::optional<std::string> partons;
+  /// An identifier for files and functions. If it is empty, the grid's name serves.
+  std::string name;
+  /// What collides, for a format that holds one pair.
+  PerBeam<int> partons{own_lepton, own_lepton};
+  /// Whether the exported code moves a point outside the grid to the edge, and does not fail.
+  bool clamp = false;
+  /// Whether MadGraph may run at other beam energies than the grid's.
+  bool any_energy = false;
   /// Whether to export a grid of which the consumer will ignore a part.
   bool allow_loss = false;
-  /// The error at which the knots of LHAPDF aim.
+  /// The largest interpolation error of an LHAPDF set.
   double tolerance = 1e-4;
   int threads = 1;
-  /// Is told the share of the work that is done, from any thread.
+  /// Receives the share of the work that is done, from any thread.
   std::function<void(double)> progress = [](double) {};
   /// Files that must not be replaced.
   std::vector<std::filesystem::path> inputs;
 };
 
-struct ExportReport {
-  std::string summary;
-  std::vector<std::string> warnings;
+/// What a format holds of a grid.
+enum class ExportContent {
+  /// φ as tables, which have no place for a delta function or for the helicity densities.
+  densities,
+  /// The profiles, without ISR.
+  beams,
 };
 
-/// Whether the format wants the grid with its spread folded in, and that can be done.
+/// What becomes of an energy spread that is not folded.
+enum class ExportedSpread {
+  /// The consumer will ignore it.
+  lost,
+  /// The export's header states it, for the consumer to apply.
+  stated,
+  /// The front end folds it, if folds_spread() says so.
+  folded,
+  /// The spread of each beam is carried, but not their correlation.
+  uncorrelated,
+};
+
+struct Exporter {
+  std::string_view name;
+  /// What the format is for, in a few words.
+  std::string_view purpose;
+  ExportContent content;
+  ExportedSpread spread;
+  bool carries_polarisation;
+  /// Whether the export holds one pair of partons, which the user chooses.
+  bool one_pair = false;
+  /// Writes the files, and returns a summary for the user. export_grid() has by then refused, or
+  /// warned of, all that the members above rule out.
+  std::string (*write)(const Grid& grid, const ExportRequest& request);
+};
+
+std::span<const Exporter> exporters();
+
+/// Whether the format needs the energy spread folded into the grid, and the grid allows that.
 bool folds_spread(const std::string& format, const Metadata& metadata);
 
-/// Throws ArgumentError, and writes nothing, if the format can't represent the grid.
-ExportReport export_grid(const Grid& grid, ExportRequest request);
+/// Returns a summary for the user. Throws ArgumentError, and writes nothing, if the format can't
+/// represent the grid.
+std::string export_grid(const Grid& grid, ExportRequest request);
 
 }  // namespace beamgrid

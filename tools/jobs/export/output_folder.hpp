@@ -1,4 +1,4 @@
-// Several files that replace their older versions together, or not at all.
+// A set of files that replace their older versions all together, or not at all.
 #pragma once
 
 #include <csignal>

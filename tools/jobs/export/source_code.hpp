@@ -1,44 +1,62 @@
-// What the exports to C and to Fortran share: literals, lists and polynomials.
+// What the exports to C and to Fortran share: a grid's densities as flat arrays, and the source
+// code of numbers and polynomials.
 #pragma once
 
 #include <cstddef>
 #include <functional>
-#include <span>
 #include <string>
-#include <string_view>
-#include <type_traits>
 #include <vector>
+
+#include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid {
 
+/// All indices count from 0. Tables that no component uses are left out.
+struct FlatGrid {
+  /// The coordinate in a cell is (ln t - centre) scale, or (t - centre) scale if it is linear.
+  struct Cell {
+    double upper;
+    double centre;
+    double scale;
+  };
+  struct Axis {
+    double low;
+    double high;
+    bool logarithmic;
+    std::size_t first_cell;
+    std::size_t cells;
+  };
+  /// One component of one density. Its axes in x, 1-x and μ² are `axis`, `axis` + 1 and `axis` + 2.
+  struct Entry {
+    bool held = false;
+    /// √w, with the component's weight w.
+    double factor = 0;
+    std::size_t axis = 0;
+    std::size_t first_polynomial = 0;
+    std::size_t first_kappa = 0;
+  };
+
+  /// Throws ArgumentError if the arrays would be too large to compile.
+  explicit FlatGrid(const GridData& data);
+
+  /// The number of coefficients in a polynomial of φ̄.
+  std::size_t terms() const;
+
+  std::vector<Cell> cells;
+  std::vector<Axis> axes;
+  /// [density][component]
+  std::vector<Entry> entries;
+  /// All polynomials have one shape: `rows[j]` powers of u go with v^j.
+  std::vector<std::size_t> rows;
+  /// [table][cell in t][cell in μ²][j][i]
+  std::vector<double> coefficients;
+  std::size_t kappa_terms = 1;
+  /// [table][cell in μ²][power of v]
+  std::vector<double> kappa_bar;
+};
+
 /// The shortest literal that gives the same double, with `exponent` ('e' or 'd') as its letter.
 std::string literal(double value, char exponent);
-
-/// The items, parted by commas, in lines of at most 72 characters between `prefix` and `suffix`.
-std::string wrapped_list(std::span<const std::string> items, std::string_view prefix,
-                         std::string_view suffix);
-
-/// The declarations of Fortran arrays, followed by their DATA statements, which use `i` and `j`.
-class FortranArrays {
- public:
-  /// With a `height`, the array is a matrix that has columns of so many values.
-  template <class T>
-  void add(const std::string& name, const std::vector<T>& values, std::size_t height = 0) {
-    constexpr bool is_real = std::is_floating_point_v<T>;
-    add(is_real ? "real*8" : "integer", name, values.size(), height, [&](std::size_t k) {
-      return is_real ? literal(static_cast<double>(values[k]), 'd') : std::to_string(values[k]);
-    });
-  }
-
-  std::string text() const { return declarations_ + data_; }
-
- private:
-  void add(std::string_view type, const std::string& name, std::size_t size, std::size_t height,
-           const std::function<std::string(std::size_t)>& value);
-
-  std::string declarations_;
-  std::string data_;
-};
 
 /// How a language spells a polynomial.
 struct Spelling {

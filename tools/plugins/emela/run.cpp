@@ -31,7 +31,7 @@ struct ToPdf {
 namespace beamgrid::emela {
 namespace {
 
-// A job runs two or three folders below it. Empty outside MadGraph.
+// The path to MadGraph's process folder, two or three folders above a job. Empty outside MadGraph.
 std::string process_folder() {
   for (const char* up : {"../../", "../../../"}) {
     std::error_code absent;
@@ -42,7 +42,7 @@ std::string process_folder() {
   return "";
 }
 
-// As MadGraph decides it: by the second entry of the block SMINPUTS.
+// MadGraph takes G_F for an input of the model if the block SMINPUTS has a second entry.
 bool model_takes_fermi_constant(const std::string& folder) {
   std::ifstream card(folder + "Cards/param_card.dat");
   bool inside = false;
@@ -79,6 +79,29 @@ void check_beams(const Set& set) {
 }
 
 }  // namespace
+
+Set find_set(const std::string& name_or_index, const std::string& folder) {
+  namespace fs = std::filesystem;
+  const char* variable = std::getenv("LHAPDF_DATA_PATH");
+  std::istringstream path(folder + ':' + (variable == nullptr ? "" : variable));
+  for (std::string parent; std::getline(path, parent, ':');) {
+    std::error_code absent;
+    for (const fs::directory_entry& entry : fs::directory_iterator(parent, absent)) {
+      const fs::path& set = entry.path();
+      std::map<std::string, std::string> info;
+      std::ifstream file(set / (set.filename().string() + ".info"));
+      for (std::string line; std::getline(file, line);) {
+        if (const std::size_t colon = line.find(": "); colon != std::string::npos)
+          info[line.substr(0, colon)] = line.substr(colon + 2);
+      }
+      const bool named = set.filename() == name_or_index || info["SetIndex"] == name_or_index;
+      if (named && fs::exists(set / "grid.h5", absent)) return {Grid::open(set / "grid.h5"), info};
+    }
+  }
+  throw NotFoundError(
+      "there is no set " + name_or_index + " of `beamgrid export` in " + path.str() +
+      ". Set lhaid as in its launch.txt, or add its folder data to LHAPDF_DATA_PATH");
+}
 
 void check_run(const Set& set, bool with_beamstrahlung) {
   const bool lost_spectrum = with_beamstrahlung == set.value("beamspectrum_type").empty();

@@ -1,12 +1,29 @@
-// What the library can see of the MadGraph run that has linked it. In any other program, these
-// checks pass.
+// The exported set that a run of MadGraph names, and checks of that run against the set. In any
+// other program, the checks pass.
 #pragma once
 
+#include <map>
 #include <string>
 
-#include "tools/plugins/emela/set.hpp"
+#include "beamgrid/grid.hpp"
 
 namespace beamgrid::emela {
+
+/// What `export --format emela` has written: a grid, and the settings that its run must have.
+struct Set {
+  Grid grid;
+  /// The lines "key: value" of its .info file.
+  std::map<std::string, std::string> info;
+
+  std::string value(const std::string& key) const {
+    const auto found = info.find(key);
+    return found == info.end() ? "" : found->second;
+  }
+};
+
+/// The set whose folder has this name, or whose SetIndex it is, in `folder` or along
+/// LHAPDF_DATA_PATH. Throws NotFoundError.
+Set find_set(const std::string& name_or_index, const std::string& folder);
 
 /// Throws ArgumentError, with the remedy, if the run's beams or schemes are not the set's.
 void check_run(const Set& set, bool with_beamstrahlung);

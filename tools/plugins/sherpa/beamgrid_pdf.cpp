@@ -1,4 +1,5 @@
-// A plug-in that gives Sherpa 3 the lepton densities of a grid. run.sh compiles it.
+// A plug-in that gives Sherpa 3 the lepton densities of a grid.
+// examples/sherpa/run.sh compiles it.
 //
 // Sherpa multiplies one density of each beam, and knows no components. So the first beam gives
 // Σ u_n and keeps its densities u_n, and the second gives Σ u_n φ_n / Σ u_n. The product is then
@@ -26,7 +27,7 @@ using beamgrid::Beam;
 using beamgrid::Fraction;
 using beamgrid::Scale;
 
-// Sherpa stops at this 1-x. What lies beyond is shared out over the range up to `spread_omx`.
+// Sherpa stops at this 1-x. The density beyond it is added to that up to 1-x = `spread_omx`.
 constexpr double last_omx = 1e-7;
 constexpr double spread_omx = 1e-5;
 
@@ -73,7 +74,8 @@ class GridDensity : public PDF_Base {
   double GetXPDF(const kf_code& code, bool anti) override { return GetXPDF(Flavour(code, anti)); }
 
  private:
-  // They change by 2e-4 at most from one step of 0.005 in ln μ² to the next.
+  // The factors that make up for the density beyond `last_omx`. They are kept in steps of 0.005 in
+  // ln μ², over which they change by at most 2e-4.
   const std::vector<double>& endpoint_factors(double mu2) {
     const auto [found, is_new] = factors_.try_emplace(std::lround(std::log(mu2) / 0.005), phi_);
     std::vector<double>& factors = found->second;

@@ -1,11 +1,15 @@
-#include "tools/jobs/export/c/c99.hpp"
-
+// One C99 source and its header, with a grid's data and their evaluator. They also compile as C++,
+// and as CUDA for host and device.
 #include <fmt/format.h>
 
-#include <algorithm>
+#include <map>
+#include <utility>
 
 #include "formats/text/safe_text.hpp"
+#include "libgrid/internal/access.hpp"
 #include "tools/jobs/export/c/c99_source.hpp"
+#include "tools/jobs/export/exporters.hpp"
+#include "tools/jobs/export/output_folder.hpp"
 #include "tools/jobs/export/source_code.hpp"
 
 namespace beamgrid {
@@ -20,12 +24,18 @@ std::string upper_case(std::string text) {
   return text;
 }
 
-/// The items as lines within a macro.
+/// The items, parted by commas, as the continued lines of a macro.
 template <class Item, class Spell>
 std::string list(const std::vector<Item>& items, Spell spell) {
-  std::vector<std::string> texts(items.size());
-  std::transform(items.begin(), items.end(), texts.begin(), spell);
-  return wrapped_list(texts, "", " \\");
+  std::string lines;
+  std::string line;
+  for (const Item& item : items) {
+    const std::string text = spell(item);
+    if (!line.empty() && line.size() + text.size() + 1 > 72)
+      lines += std::exchange(line, "") + " \\\n";
+    line += &item == &items.back() ? text : text + ',';
+  }
+  return lines + line + " \\\n";
 }
 
 std::string cell_text(const FlatGrid::Cell& cell) {
@@ -68,13 +78,14 @@ std::string polynomial(const std::vector<std::size_t>& rows) {
 
 }  // namespace
 
-void write_c99(const GridData& data, const ExportOptions& options, OutputFolder& folder) {
+std::string to_c(const Grid& grid, const ExportRequest& request) {
+  const GridData& data = detail::Access::data(grid);
   const Metadata& metadata = data.metadata;
   const FlatGrid flat(data);
-  const std::string name = upper_case(options.name);
+  const std::string name = upper_case(request.name);
   const std::map<std::string, std::string> values{
       {"PROVENANCE", comment(" * ", provenance(metadata))},
-      {"name", options.name},
+      {"name", request.name},
       {"NAME", name},
       {"COMPONENTS", std::to_string(metadata.components.size())},
       {"LEPTON", std::to_string(metadata.lepton)},
@@ -86,8 +97,8 @@ void write_c99(const GridData& data, const ExportOptions& options, OutputFolder&
       {"SPREADS", spread_macros(name + "_SPREAD_PLUS", metadata.spread.plus) +
                       spread_macros(name + "_SPREAD_MINUS", metadata.spread.minus)},
       {"CORRELATION", c_double(metadata.spread_correlation)},
-      {"OUTSIDE", options.clamp ? "" : "lies outside the grid, "},
-      {"CHECK_RANGE", options.clamp ? "  /* A point outside the grid moves to its edge. */\n"
+      {"OUTSIDE", request.clamp ? "" : "lies outside the grid, "},
+      {"CHECK_RANGE", request.clamp ? "  /* A point outside the grid moves to its edge. */\n"
                                     : fill_in(c99_source::check_range, {{"NAME", name}})},
       {"FIND_DENSITY", c_density_switch(data)},
       {"TERMS", std::to_string(flat.terms())},
@@ -104,8 +115,12 @@ void write_c99(const GridData& data, const ExportOptions& options, OutputFolder&
       {"KAPPA_BAR", list(flat.kappa_bar, c_double)},
       {"COEFFICIENT_COUNT", std::to_string(flat.coefficients.size())},
       {"COEFFICIENTS", list(flat.coefficients, c_double)}};
-  folder.write(options.name + ".h", fill_in(c99_source::header, values));
-  folder.write(options.name + ".c", fill_in(c99_source::source, values));
+  OutputFolder folder(request.folder, request.inputs);
+  folder.write(request.name + ".h", fill_in(c99_source::header, values));
+  folder.write(request.name + ".c", fill_in(c99_source::source, values));
+  folder.commit();
+  return fmt::format("Wrote {0}.c and {0}.h in {1}. Call {0}_eval, and link with -lm.\n",
+                     request.name, request.folder);
 }
 
 }  // namespace beamgrid

@@ -14,7 +14,7 @@ inline constexpr std::string_view header = R"(/*
 #define @NAME@_COMPONENTS @COMPONENTS@
 /* The PDG code of the negative lepton. */
 #define @NAME@_LEPTON @LEPTON@
-/* GeV, as the generator must be given it, or 0 where the card gives none. */
+/* The beam energies in GeV that the generator must use, or 0 for any. */
 #define @NAME@_ENERGY_PLUS @ENERGY_PLUS@
 #define @NAME@_ENERGY_MINUS @ENERGY_MINUS@
 #define @NAME@_X_MIN @X_MIN@
@@ -25,7 +25,7 @@ inline constexpr std::string_view header = R"(/*
  * factor, which the caller draws. SIGMA is the width of a Gaussian around
  * 1, or 0. A tabulated spread has POINTS > 0, and the initialisers FACTOR
  * and DENSITY of a density that is linear between its points. */
-@SPREADS@/* That of two Gaussian spreads. */
+@SPREADS@/* The correlation of two Gaussian spreads. */
 #define @NAME@_SPREAD_CORRELATION @CORRELATION@
 
 /* What @name@_eval returns. */

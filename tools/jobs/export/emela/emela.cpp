@@ -1,16 +1,28 @@
-#include "tools/jobs/export/emela/emela.hpp"
-
+// The files that MadGraph's NLO code looks for where it expects eMELA and LHAPDF.
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <functional>
+#include <map>
 
 #include "formats/card/isr_parameters.hpp"
 #include "formats/grid/writer.hpp"
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
+#include "libgrid/internal/access.hpp"
+#include "tools/jobs/export/exporters.hpp"
+#include "tools/jobs/export/madgraph_card.hpp"
+#include "tools/jobs/export/output_folder.hpp"
+#include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid {
 namespace {
+
+/// What the library says when it stops a run, by cause: "gmu" and "alpha" for a model that does not
+/// suit the grid's scheme, "photons" and "resonance".
+using StopAdvice = std::map<std::string, std::string>;
 
 // eMELA's codes for a model, and the `pdfscheme` that MadGraph makes of them.
 std::string scheme_lines(const IsrParameters& isr) {
@@ -21,7 +33,8 @@ std::string scheme_lines(const IsrParameters& isr) {
                      : isr.scheme == "mixed" ? 1
                                              : 0;
   constexpr std::array pdfschemes_of_legacy{5, 4, 2, 3};
-  // At LL a change of scheme is beyond the accuracy, and the code for Gμ adds no term to any model.
+  // At LL a change of scheme is beyond the accuracy, and with the code for Gμ
+  // MadGraph adds no conversion term in any model.
   const int renormalisation = !nll || isr.renormalisation == "gmu" ? 3
                               : isr.renormalisation == "msbar"     ? 0
                                                                    : 2;
@@ -32,11 +45,11 @@ std::string scheme_lines(const IsrParameters& isr) {
       nll, delta, legacy, renormalisation, nll ? (delta ? 6 : 0) : pdfschemes_of_legacy.at(legacy));
 }
 
-// MadGraph evaluates each value as Python. So words stand in a sentence that is a syntax error
-// there.
-std::string info_text(const Metadata& grid, int index, const EmelaSet& set,
-                      const ExportOptions& options) {
-  const bool fixed = needs_its_energy(grid) && !options.any_energy;
+// The .info file. MadGraph evaluates each value as Python, and keeps it as text only if that is a
+// syntax error. So advice must be a whole sentence.
+std::string info_text(const Metadata& grid, int index, const StopAdvice& advice,
+                      const ExportRequest& request) {
+  const bool fixed = needs_its_energy(grid) && !request.any_energy;
   std::string text = comment("# ", provenance(grid));
   text += fmt::format(
       "SetIndex: {}\nNumMembers: 1\n{}beamgrid_energy_plus: {}\nbeamgrid_energy_minus: {}\n", index,
@@ -46,8 +59,8 @@ std::string info_text(const Metadata& grid, int index, const EmelaSet& set,
   text += fmt::format(
       "beamgrid_advice_energy: To use its spectrum at other energies, export it with {}\n",
       spell::setting("any_energy"));
-  for (const auto& [key, advice] : set.advice)
-    text += fmt::format("beamgrid_advice_{}: {}\n", key, printable(advice));
+  for (const auto& [cause, words] : advice)
+    text += fmt::format("beamgrid_advice_{}: {}\n", cause, printable(words));
   return text;
 }
 
@@ -60,30 +73,98 @@ std::string script(const std::map<std::string, std::string>& answers) {
   return text + "  esac\ndone\n";
 }
 
+// The library stands in the installation that holds the shipped grids, under share/beamgrid/grids.
+std::filesystem::path installed_library() {
+  const std::filesystem::path prefix =
+      std::filesystem::path(search_path().back()).parent_path().parent_path().parent_path();
+  for (const char* folder : {BEAMGRID_LIBDIR, "lib"}) {
+    const std::filesystem::path library = prefix / folder / "libbeamgrid-emela.so";
+    if (std::error_code absent; std::filesystem::exists(library, absent))
+      return path_for_madgraph(library);
+  }
+  throw NotFoundError("can't export to emela: the installation in " + prefix.string() +
+                      " lacks libbeamgrid-emela.so");
+}
+
+StopAdvice advice_for(const Metadata& grid, const ExportRequest& request) {
+  const IsrParameters isr = isr_parameters_of(grid);
+  const auto build = [](const std::vector<spell::Setting>& settings) {
+    return "Export the grid of " + spell::job("build GRID", settings);
+  };
+  StopAdvice advice;
+  if (grid.folded) advice["resonance"] = missed_peak_at_nlo();
+  if (isr.order == "nll" && isr.renormalisation != "gmu") {
+    advice["gmu"] =
+        "a model with G_F among its inputs, as sm and loop_qcd_qed_sm_Gmu, can't use this grid's "
+        "renormalisation scheme. " +
+        build({{"set", "isr.renormalisation=gmu"}});
+    warn(advice["gmu"]);
+  } else if (isr.order == "nll") {
+    advice["alpha"] =
+        "a model without G_F among its inputs can't use this grid's renormalisation scheme. " +
+        build({{"set", "isr.renormalisation=alpha-mz"}});
+  }
+  if (std::ranges::all_of(grid.components, of_two_leptons) || grid.resolved_photons) return advice;
+  const std::string unresolved =
+      "the grid's beam photons have no densities of their own. That makes a pair of them 20% too "
+      "strong, and leaves an NLO subtraction without its counterpart. " +
+      build({{"set", "isr.model=dglap"}, {"set", "isr.resolved_photons=true"}});
+  // The closed LL form has no evolved parton at all, so its photons are consistent with the rest.
+  const bool stops = isr.model == "dglap" && !request.allow_loss;
+  if (stops) advice["photons"] = unresolved;
+  warn(stops ? unresolved + ". A run that asks for photons stops, unless you export with " +
+                   spell::setting("allow_loss")
+             : unresolved);
+  return advice;
+}
+
 }  // namespace
 
-int write_emela(const GridData& data, const EmelaSet& set, const ExportOptions& options,
-                OutputFolder& folder) {
-  const std::string grid = grid_bytes(data);
+std::string to_emela(const Grid& grid, const ExportRequest& request) {
+  const Metadata& metadata = grid.metadata();
+  if (metadata.lepton != pdg::electron) {
+    throw ArgumentError(fmt::format(
+        "can't export to emela: MadGraph's NLO code gives muon beams no density there. Use {} at "
+        "leading order, or {} for NLO QCD",
+        spell::setting("format", "madgraph-beams"), spell::setting("format", "madgraph")));
+  }
+  if (const auto mu = nominal_sqrt_s(metadata)) check_scale(metadata, *mu);
+  const std::filesystem::path home = path_for_madgraph(request.folder);
+  const std::filesystem::path library = installed_library();
+  const StopAdvice advice = advice_for(metadata, request);
+  OutputFolder folder(request.folder, request.inputs);
+  const std::string bytes = grid_bytes(detail::Access::data(grid));
   // Another grid gets another number, so that a stale run card finds no set.
-  const int index = 9'000'000 + static_cast<int>(std::hash<std::string>()(grid) % 1'000'000);
-  const std::string lib = set.folder / "lib";
-  const std::string sets = set.folder / "data";
-  folder.write("data/pdfsets.index", fmt::format("{} {} 1\n", index, options.name));
-  folder.write(fmt::format("data/{0}/{0}.info", options.name),
-               info_text(data.metadata, index, set, options));
-  folder.write(fmt::format("data/{}/grid.h5", options.name), grid);
-  // MadGraph links to both by name. Empty archives serve, since the library has all the symbols.
+  const int index = 9'000'000 + static_cast<int>(std::hash<std::string>()(bytes) % 1'000'000);
+  const std::string lib = home / "lib";
+  const std::string sets = home / "data";
+  folder.write("data/pdfsets.index", fmt::format("{} {} 1\n", index, request.name));
+  folder.write(fmt::format("data/{0}/{0}.info", request.name),
+               info_text(metadata, index, advice, request));
+  folder.write(fmt::format("data/{}/grid.h5", request.name), bytes);
+  // MadGraph links both libraries by name. Empty archives serve, since the library has all the
+  // symbols.
   for (const char* archive : {"lib/libeMELA.a", "lib/libLHAPDF.a"})
     folder.write(archive, "!<arch>\n");
-  const std::string flags = fmt::format("-L{} {} -Wl,-rpath,{}", lib, set.library.string(),
-                                        set.library.parent_path().string());
+  const std::string flags =
+      fmt::format("-L{} {} -Wl,-rpath,{}", lib, library.string(), library.parent_path().string());
   folder.write_program(
       "bin/eMELA-config",
       script({{"version", "1.0"}, {"libdir", lib}, {"data", sets}, {"ldflags", flags}}));
   folder.write_program("bin/lhapdf-config",
                        script({{"version", "6.5.0"}, {"libdir", lib}, {"datadir", sets}}));
-  return index;
+  const std::string launch =
+      madgraph_settings(metadata, "emela", "set {} {}\n", MadgraphCard::nlo) +
+      fmt::format("set lhaid {}\n", index);
+  folder.write("configure.txt",
+               fmt::format("set eMELA {}\nset lhapdf {}\n", (home / "bin/eMELA-config").string(),
+                           (home / "bin/lhapdf-config").string()));
+  folder.write("launch.txt", launch);
+  folder.commit();
+  return fmt::format(
+      "Wrote {}. Give MadGraph the commands in configure.txt before `generate`, and after `launch` "
+      "those in launch.txt:\n{}",
+      request.folder, launch);
 }
 
 }  // namespace beamgrid

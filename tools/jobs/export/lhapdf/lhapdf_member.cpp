@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <optional>
 
 #include "libgrid/internal/access.hpp"
-#include "tools/jobs/export/lhapdf/knots.hpp"
 #include "tools/physics/numerics/error_measure.hpp"
 
 namespace beamgrid {
@@ -14,9 +14,86 @@ namespace {
 
 constexpr std::size_t most_x_knots = 4000;
 constexpr std::size_t most_mu_knots = 150;
-/// Where in an interval a cubic's error peaks: that of its slopes off centre, the rest in the
-/// middle.
+/// Where in an interval the error of a cubic peaks. Wrong slopes show off centre, and the
+/// higher orders in the middle.
 constexpr std::array probes{0.21, 0.5, 0.79};
+constexpr double widest_step = 1;
+constexpr double narrowest_step = 1e-3;
+/// The share by which a step may exceed its neighbour.
+constexpr double growth = 0.15;
+
+/// For each interval, the step at which an error of third order would be `aim`.
+std::vector<double> wanted_steps(const std::vector<double>& knots,
+                                 const std::vector<double>& errors, double aim) {
+  std::vector<double> steps(errors.size());
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    const double change = std::clamp(std::cbrt(aim / (errors[k] + 1e-300)), 0.3, 1.2);
+    steps[k] = std::clamp((knots[k + 1] - knots[k]) * change, narrowest_step, widest_step);
+  }
+  for (std::size_t k = 1; k < steps.size(); ++k) {
+    steps[k] = std::min(steps[k], steps[k - 1] + growth * (knots[k + 1] - knots[k - 1]) / 2);
+  }
+  for (std::size_t k = steps.size() - 1; k > 0; --k) {
+    steps[k - 1] = std::min(steps[k - 1], steps[k] + growth * (knots[k + 1] - knots[k - 1]) / 2);
+  }
+  return steps;
+}
+
+/// New knots, about steps[k] apart in the interval k of the old.
+std::vector<double> spaced_knots(const std::vector<double>& old, const std::vector<double>& steps,
+                                 std::size_t most) {
+  std::vector<double> passed{0};
+  for (std::size_t k = 0; k < steps.size(); ++k) {
+    passed.push_back(passed.back() + (old[k + 1] - old[k]) / steps[k]);
+  }
+  const double intervals = std::clamp(std::ceil(passed.back()), 3.0, static_cast<double>(most - 1));
+  std::vector<double> knots;
+  for (std::size_t k = 0; static_cast<double>(knots.size()) < intervals;) {
+    const double next = passed.back() * static_cast<double>(knots.size()) / intervals;
+    while (passed[k + 1] < next) ++k;
+    knots.push_back(old[k] + (next - passed[k]) * steps[k]);
+  }
+  knots.push_back(old.back());
+  return knots;
+}
+
+/// LHAPDF's "logcubic" between knots k and k + 1: the cubic whose slope at each knot is the mean of
+/// the two secants there, or the one secant at an end. `knots` and `at` are logarithms.
+double interpolate_cubic(const std::vector<double>& knots,
+                         const std::function<double(std::size_t)>& value, std::size_t k,
+                         double at) {
+  const double h = knots[k + 1] - knots[k];
+  const double a = value(k);
+  const double b = value(k + 1);
+  const double before = k == 0 ? b - a : (a - value(k - 1)) * h / (knots[k] - knots[k - 1]);
+  const double after =
+      k + 2 == knots.size() ? b - a : (value(k + 2) - b) * h / (knots[k + 2] - knots[k + 1]);
+  const double t = (at - knots[k]) / h;
+  return std::lerp(a, b, t) + t * (1 - t) * ((1 - t) * (before - b + a) - t * (after - b + a)) / 2;
+}
+
+/// The error of interpolation in each interval between the knots.
+using IntervalErrors = std::function<std::vector<double>(const std::vector<double>& knots)>;
+
+/// From 4 to `most` knots between `low` and `high`, on which the `errors` stay below `tolerance` if
+/// they can. Their spacing varies slowly, since the cubic loses an order where it jumps.
+std::vector<double> place_knots(double low, double high, std::size_t most, double tolerance,
+                                const IntervalErrors& errors) {
+  std::vector<double> knots = spaced_knots({low, high}, {0.25}, most);
+  std::vector<double> best = knots;
+  double best_error = HUGE_VAL;
+  for (int round = 0; round < 14 && !(best_error <= tolerance && round > 3); ++round) {
+    const std::vector<double> error = errors(knots);
+    const double worst = std::max(*std::max_element(error.begin(), error.end()), tolerance);
+    if (worst <= best_error) {
+      best = knots;
+      best_error = worst;
+    }
+    knots = spaced_knots(knots, wanted_steps(knots, error, tolerance * 0.6 * std::pow(0.9, round)),
+                         most);
+  }
+  return best;
+}
 
 template <class Function>
 std::vector<double> mapped(std::vector<double> values, Function function) {
@@ -28,10 +105,10 @@ std::vector<double> logarithms(const std::vector<double>& values) {
   return mapped(values, [](double value) { return std::log(value); });
 }
 
-/// One table without its weight, at one scale.
-class Curve {
+/// One parton's density in one component, without the component's weight, at one scale.
+class DensityAtScale {
  public:
-  Curve(const Grid& grid, Beam beam, int component, int parton, double mu) {
+  DensityAtScale(const Grid& grid, Beam beam, int component, int parton, double mu) {
     const GridData& data = detail::Access::data(grid);
     const TableRef ref = data.density(beam, parton)->tables[component];
     const double factor = std::sqrt(data.metadata.components[component].weight);
@@ -93,7 +170,7 @@ class Tabulator {
 
   /// The knots are placed in ln(x/(1-x)), in which a power of x or of 1-x is smooth.
   std::vector<double> x_knots(double tolerance) const {
-    std::vector<Curve> curves;
+    std::vector<DensityAtScale> curves;
     for (const int parton : partons_) {
       for (const double share : {0.0, 0.1, 0.5, 1.0}) {
         curves.push_back(curve(parton, mu_min_ * std::pow(mu_max_ / mu_min_, share)));
@@ -102,7 +179,7 @@ class Tabulator {
     const auto errors = [&](const std::vector<double>& logits) {
       const std::vector<double> xs = x_of(logits);
       std::vector<double> worst(xs.size() - 1);
-      for (const Curve& one : curves) raise(worst, one.errors(xs, one.at(xs)));
+      for (const DensityAtScale& one : curves) raise(worst, one.errors(xs, one.at(xs)));
       return worst;
     };
     const double x_min = grid_.metadata().x_min;
@@ -114,7 +191,7 @@ class Tabulator {
     std::vector<double> some_x{xs.back()};
     for (std::size_t k = 0; k < xs.size(); k += xs.size() / 60 + 1) some_x.push_back(xs[k]);
     const auto errors = [&](const std::vector<double>& log_mu2) {
-      return mu_errors(some_x, mu_of(log_mu2), [&](const Curve& one, const auto& values) {
+      return mu_errors(some_x, mu_of(log_mu2), [&](const DensityAtScale& one, const auto& values) {
         double worst = 0;
         for (std::size_t k = 0; k < some_x.size(); ++k) {
           worst = std::max(worst, one.error(some_x[k], values[k]));
@@ -128,9 +205,10 @@ class Tabulator {
 
   /// The largest error between the knots of both axes.
   double error(const LhapdfMember& member) const {
-    return largest(mu_errors(member.x, member.mu, [&](const Curve& one, const auto& values) {
-      return largest(one.errors(member.x, values));
-    }));
+    return largest(
+        mu_errors(member.x, member.mu, [&](const DensityAtScale& one, const auto& values) {
+          return largest(one.errors(member.x, values));
+        }));
   }
 
   std::vector<double> values(const LhapdfMember& member) const {
@@ -147,7 +225,8 @@ class Tabulator {
   }
 
  private:
-  using ErrorAtScale = std::function<double(const Curve&, const std::vector<double>& values)>;
+  using ErrorAtScale =
+      std::function<double(const DensityAtScale&, const std::vector<double>& values)>;
 
   static double largest(const std::vector<double>& values) {
     return *std::max_element(values.begin(), values.end());
@@ -156,7 +235,9 @@ class Tabulator {
     for (std::size_t k = 0; k < worst.size(); ++k) worst[k] = std::max(worst[k], errors[k]);
   }
 
-  Curve curve(int parton, double mu) const { return {grid_, beam_, component_, parton, mu}; }
+  DensityAtScale curve(int parton, double mu) const {
+    return {grid_, beam_, component_, parton, mu};
+  }
 
   std::vector<double> x_of(const std::vector<double>& logits) const {
     std::vector<double> xs = mapped(logits, [](double s) {
@@ -208,13 +289,14 @@ class Tabulator {
 
 }  // namespace
 
-TabulatedMember tabulate_member(const Grid& grid, Beam beam, int component, double tolerance) {
+LhapdfMember tabulate_member(const Grid& grid, Beam beam, int component, double tolerance) {
   const Tabulator tabulator(grid, beam, component);
   LhapdfMember member;
   member.x = tabulator.x_knots(0.6 * tolerance);
   member.mu = tabulator.mu_knots(member.x, 0.3 * tolerance);
   member.values = tabulator.values(member);
-  return {member, tabulator.error(member)};
+  member.error = tabulator.error(member);
+  return member;
 }
 
 }  // namespace beamgrid

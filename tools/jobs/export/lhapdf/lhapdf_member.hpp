@@ -1,21 +1,25 @@
 // One component of one beam on LHAPDF's knots.
 #pragma once
 
+#include <vector>
+
 #include "beamgrid/grid.hpp"
-#include "tools/jobs/export/lhapdf/lhapdf.hpp"
 
 namespace beamgrid {
 
-/// 1-x at the last knot. A double x still resolves 1e-4 of it.
+/// 1-x at the last knot. A double x still resolves this 1-x to one part in 1e4.
 inline constexpr double lhapdf_last_omx = 1e-12;
 
-struct TabulatedMember {
-  LhapdfMember member;
+struct LhapdfMember {
+  std::vector<double> x;
+  std::vector<double> mu;
+  /// x φ: [x][μ][parton]
+  std::vector<double> values;
   /// The largest error that was found between the knots, in the measure of `validate`.
   double error = 0;
 };
 
 /// Places knots for the `tolerance`. The values leave out the component's factor √w.
-TabulatedMember tabulate_member(const Grid& grid, Beam beam, int component, double tolerance);
+LhapdfMember tabulate_member(const Grid& grid, Beam beam, int component, double tolerance);
 
 }  // namespace beamgrid

@@ -1,22 +1,30 @@
-#include "tools/jobs/export/madgraph/madgraph.hpp"
-
+// A folder for MadGraph5_aMC@NLO's lep_densities/: fixed-form Fortran that needs no library.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 
+#include "formats/text/fields.hpp"
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
+#include "libgrid/internal/access.hpp"
+#include "tools/jobs/export/exporters.hpp"
+#include "tools/jobs/export/fortran.hpp"
+#include "tools/jobs/export/madgraph/endpoint.hpp"
 #include "tools/jobs/export/madgraph/madgraph_source.hpp"
-#include "tools/jobs/export/madgraph/madgraph_tables.hpp"
-#include "tools/jobs/export/madgraph_run_source.hpp"
-#include "tools/jobs/export/source_code.hpp"
+#include "tools/jobs/export/madgraph_card.hpp"
+#include "tools/jobs/export/output_folder.hpp"
+#include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid {
 namespace {
 
 namespace source = madgraph_source;
+
+/// The number of components that MadGraph asks for. The export sums a larger grid into so many.
+constexpr std::size_t madgraph_components = 4;
 
 std::string fortran_double(double value) {
   return literal(value, 'd');
@@ -45,27 +53,17 @@ std::string find_density(const GridData& data) {
   return code;
 }
 
-/// Of table k in a pair.
-std::string polynomial(const std::vector<std::size_t>& rows, char array, char column) {
-  const auto term = [=](std::size_t j) {
-    return fmt::format("{}({} + k, {})", array, 2 * j, column);
-  };
-  return horner(rows, {term, "      ", ""});
-}
-
-using Values = std::map<std::string, std::string>;
-
-/// What the functions take, and what they make of it.
-Values range_values(const Metadata& metadata, bool clamp) {
-  Values values{{"X_MIN", fortran_double(metadata.x_min)},
-                {"Q2_MIN", fortran_double(metadata.mu2_min)},
-                {"Q2_MAX", fortran_double(metadata.mu2_max)}};
+/// The range of x and Q2 that the functions accept, and the point at which they then evaluate.
+SourceValues range_values(const Metadata& metadata, bool clamp) {
+  SourceValues values{{"X_MIN", fortran_double(metadata.x_min)},
+                      {"Q2_MIN", fortran_double(metadata.mu2_min)},
+                      {"Q2_MAX", fortran_double(metadata.mu2_max)}};
   if (clamp) {
     values.insert({{"X_LOW", "0d0"},
                    {"Q2_LOW", "tiny(Q2)"},
                    {"Q2_HIGH", "huge(Q2)"},
                    {"X", fill_in("max(x, @X_MIN@)", values)},
-                   {"Q2", fill_in("min(max(Q2, @Q2_MIN@),\n     &  @Q2_MAX@)", values)},
+                   {"Q2", fill_in("min(max(Q2, @Q2_MIN@), @Q2_MAX@)", values)},
                    {"ADVICE", "No grid can take this value."}});
   } else {
     values.insert(
@@ -79,63 +77,32 @@ Values range_values(const Metadata& metadata, bool clamp) {
   return values;
 }
 
-/// The search for cells, without the steps that this grid has no use for.
-Values search_values(const FlatGrid& flat) {
-  bool one_scale = true;
-  bool linear = false;
-  for (std::size_t set = 0; set < flat.axes.size(); set += 3) {
-    linear = linear || !flat.axes[set].logarithmic;
-    one_scale = one_scale && flat.axes[set + 2].cells == 1;
-  }
-  return {{"SHIFT", std::to_string(key_shift)},
-          {"LOWEST_KEY", std::to_string(lowest_key)},
-          {"LOGARITHM", std::string(source::logarithm)},
-          {"UNLESS_LINEAR", linear ? "      if (linear(e) .eq. 1) ln = t\n" : ""},
-          {"FIND_V", std::string(one_scale ? source::one_mu2_cell : source::search_mu2_cell)},
-          {"PLACE", one_scale ? "cell" : "cell*scales(e) + m"}};
-}
-
-/// MadGraph's code for a beam of negative leptons.
-int lpp(const Metadata& metadata) {
-  return metadata.lepton == pdg::muon ? 4 : 3;
-}
-
-/// A text without quotes as a Fortran expression, over lines that fit.
-std::string continued_literal(const std::string& text) {
-  constexpr std::size_t width = 55;
-  std::string literal;
-  for (std::size_t start = 0; start < text.size(); start += width)
-    literal += fmt::format("{}\n     &    '{}'", start == 0 ? "" : "//", text.substr(start, width));
-  return literal;
-}
-
-/// The checks of MadGraph's run, but for their stamp.
-Values check_values(const GridData& data, const ExportOptions& options) {
+/// What the checks of MadGraph's run need, but for the stamp.
+SourceValues check_values(const GridData& data, const ExportRequest& request) {
   const Metadata& metadata = data.metadata;
   const std::size_t components = metadata.components.size();
   // Where the grid holds the lepton of the other charge, its components add up as they should.
   const bool other_lepton = components == 1 || (components <= madgraph_components &&
                                                 data.density(Beam::plus, metadata.lepton));
-  const Values energies{{"ENERGY_PLUS", fortran_double(metadata.energy.plus)},
-                        {"ENERGY_MINUS", fortran_double(metadata.energy.minus)},
-                        {"ANY_ENERGY", spell::setting("any_energy")}};
-  const bool fixed = needs_its_energy(metadata) && !options.any_energy;
-  return {{"COLLIDER", std::string(source::collider)},
-          {"IN_MADGRAPH", std::string(source::in_madgraph)},
-          {"BEAMS_ROUTE", spell::setting("format", "madgraph-beams")},
-          {"LEPTON", std::to_string(metadata.lepton)},
-          {"LPP", std::to_string(lpp(metadata))},
-          {"OWN_LEPTON_ONLY", other_lepton ? ".false." : ".true."},
-          {"RESONANCE_CHECK", metadata.folded
-                                  ? fill_in(source::resonance_check,
-                                            {{"CAUSE", continued_literal(missed_peak_at_nlo())}})
-                                  : ""},
-          {"ENERGY_CHECK", fixed ? fill_in(source::energy_check, energies) : ""}};
+  const SourceValues energies{{"ENERGY_PLUS", fortran_double(metadata.energy.plus)},
+                              {"ENERGY_MINUS", fortran_double(metadata.energy.minus)},
+                              {"ANY_ENERGY", spell::setting("any_energy")}};
+  const bool fixed = needs_its_energy(metadata) && !request.any_energy;
+  return {
+      {"COLLIDER", std::string(madgraph_collider)},
+      {"IN_MADGRAPH", std::string(source::in_madgraph)},
+      {"BEAMS_ROUTE", spell::setting("format", "madgraph-beams")},
+      {"LEPTON", std::to_string(metadata.lepton)},
+      {"LPP", std::to_string(madgraph_lpp(metadata))},
+      {"OWN_LEPTON_ONLY", other_lepton ? ".false." : ".true."},
+      {"RESONANCE_CHECK",
+       metadata.folded ? fill_in(source::resonance_check, {{"CAUSE", missed_peak_at_nlo()}}) : ""},
+      {"ENERGY_CHECK", fixed ? fill_in(source::energy_check, energies) : ""}};
 }
 
-/// Sorts the components of two leptons into MadGraph's slots. κ̄ + κ is the same for all profiles,
-/// so the smallest κ of a slot leads it.
-Values slot_values(const Metadata& metadata) {
+/// Sorts the components of two leptons into MadGraph's slots. A slot takes the largest κ̄ of its
+/// components, its "leader". κ̄ + κ is the same for all profiles, so the leader has the smallest κ.
+SourceValues slot_values(const Metadata& metadata) {
   const std::vector<Component>& components = metadata.components;
   std::vector<std::size_t> slot(components.size());
   std::vector<std::size_t> leader(2 * madgraph_components);
@@ -166,57 +133,21 @@ Values slot_values(const Metadata& metadata) {
   return {{"SLOT_ARRAYS", slots.text()}, {"LEADER_ARRAYS", leaders.text()}};
 }
 
-}  // namespace
-
-std::string madgraph_settings(const Metadata& metadata, const std::string& label,
-                              fmt::format_string<const std::string&, const std::string&> line,
-                              MadgraphCard card) {
-  std::string text;
-  const auto set = [&](const std::string& name, const std::string& value) {
-    text += fmt::format(line, name, value);
-  };
-  const auto number = [](double value) { return fmt::format("{:.12g}", value); };
-  set("lpp1", std::to_string(-lpp(metadata)));
-  set("lpp2", std::to_string(lpp(metadata)));
-  set("pdlabel", label);
-  if (metadata.energy.plus > 0) {
-    const std::string mu = number(machine_sqrt_s(metadata));
-    set("ebeam1", number(metadata.energy.plus));
-    set("ebeam2", number(metadata.energy.minus));
-    set("fixed_fac_scale", "True");
-    set(card == MadgraphCard::lo ? "dsqrt_q2fact1" : "muf_ref_fixed", mu);
-    if (card == MadgraphCard::lo) set("dsqrt_q2fact2", mu);
-  }
-  // With a density of leptons, the scale weights of NLO events are all 0.
-  if (card == MadgraphCard::nlo) set("reweight_scale", "False");
-  if (card == MadgraphCard::lo && is_polarised(metadata)) {
-    set("polbeam1", number(100 * metadata.polarisation.plus));
-    set("polbeam2", number(100 * metadata.polarisation.minus));
-  }
-  return text;
-}
-
-void write_madgraph(const GridData& data, const ExportOptions& options, OutputFolder& folder) {
+void write_madgraph(const GridData& data, const ExportRequest& request, OutputFolder& folder) {
   const Metadata& metadata = data.metadata;
-  const FlatGrid flat(data);
   const std::size_t components = metadata.components.size();
-  const MadgraphTables tables = madgraph_tables(flat, components);
   const bool in_slots = components > madgraph_components;
 
-  Values values{{"PROVENANCE", comment("c     ", provenance(metadata))},
-                {"NAME", options.name},
-                {"PREFIX", in_slots ? "beamgrid_component" : "eepdf_tilde"},
-                {"COUNT", in_slots ? "beamgrid_count" : "eepdf_n_components"},
-                {"COMPONENTS", std::to_string(components)},
-                {"FIND_DENSITY", find_density(data)},
-                {"ARRAYS", tables.arrays},
-                {"STEPS", std::to_string(tables.most_steps)},
-                {"TYPE_ARRAYS", type_arrays(data).text()},
-                {"PHI", polynomial(flat.rows, 'c', 'p')},
-                {"KAPPA", polynomial(std::vector<std::size_t>(flat.kappa_terms, 1), 'g', 'q')}};
-  values.merge(range_values(metadata, options.clamp));
-  values.merge(search_values(flat));
-  values.merge(check_values(data, options));
+  SourceValues values{{"PROVENANCE", comment("c     ", provenance(metadata))},
+                      {"STOP", fortran_stop("beamgrid_stop", request.name)},
+                      {"PREFIX", in_slots ? "beamgrid_component" : "eepdf_tilde"},
+                      {"COUNT", in_slots ? "beamgrid_count" : "eepdf_n_components"},
+                      {"COMPONENTS", std::to_string(components)},
+                      {"FIND_DENSITY", find_density(data)},
+                      {"TYPE_ARRAYS", type_arrays(data).text()}};
+  values.merge(range_values(metadata, request.clamp));
+  values.merge(fortran_evaluator(data));
+  values.merge(check_values(data, request));
   values.merge(slot_values(metadata));
   // The stamp tells this export from any other.
   std::size_t stamp = 0;
@@ -226,15 +157,118 @@ void write_madgraph(const GridData& data, const ExportOptions& options, OutputFo
   values["CHECKS"] = fill_in(source::checks, values);
   values["SLOTS"] = in_slots ? fill_in(source::slots, values) : "";
 
-  folder.write("eepdf.f", fill_in(source::eepdf, values));
-  folder.write("gridpdfaux.f", fill_in(source::gridpdfaux, values));
+  folder.write("eepdf.f", fixed_form(fill_in(source::eepdf, values)));
+  folder.write("gridpdfaux.f", fixed_form(fill_in(source::gridpdfaux, values)));
   folder.write("info", fmt::format("identity: -{0},{0}\n", metadata.lepton));
 }
 
-std::string missed_peak_at_nlo() {
-  return "where its NLO code samples an s-channel resonance, MadGraph misses part of a folded "
-         "peak, and its result is several per cent low. Export the grid of " +
-         spell::job("build GRID", {{"set", "beams.spread=0"}});
+/// MadGraph samples (1-x)^-0.96, and prints a warning for each point with a larger κ̄.
+constexpr double madgraph_exponent = 0.96;
+
+bool has_beam_photons(const Metadata& metadata) {
+  return std::any_of(metadata.components.begin(), metadata.components.end(), [](const auto& c) {
+    return c.particle.plus == pdg::photon || c.particle.minus == pdg::photon;
+  });
+}
+
+/// The largest μ, to 1%, at which a component's κ̄ exceeds MadGraph's exponent, or 0 if none does.
+double largest_mu_past_exponent(const Grid& grid) {
+  const Metadata& metadata = grid.metadata();
+  std::vector<double> phi_bar(metadata.components.size());
+  std::vector<double> kappa_bar(phi_bar.size());
+  double mu2 = metadata.mu2_max;
+  while (mu2 >= metadata.mu2_min) {
+    for (const Beam beam : both_beams) {
+      grid.eval(beam, beam_lepton(beam, metadata.lepton), Fraction::from_x(1), Scale::from_mu2(mu2),
+                phi_bar.data(), kappa_bar.data());
+      if (*std::max_element(kappa_bar.begin(), kappa_bar.end()) > madgraph_exponent) {
+        return std::sqrt(mu2);
+      }
+    }
+    mu2 /= 1.02;
+  }
+  return 0;
+}
+
+void check_for_madgraph(const Grid& grid) {
+  const Metadata& metadata = grid.metadata();
+  const GridData& data = detail::Access::data(grid);
+  const std::string better = spell::setting("format", "madgraph-beams");
+  if (data.density(Beam::plus, pdg::photon) || data.density(Beam::minus, pdg::photon)) {
+    warn(
+        fmt::format("MadGraph sets the photon density to 0, so it uses the grid's leptons and not "
+                    "its {}. {} serves those",
+                    has_beam_photons(metadata) ? "beam photons" : "photons", better));
+  }
+  if (metadata.resolved_photons && metadata.components.size() > madgraph_components) {
+    warn("the export leaves out the leptons inside beam photons. At leading order, " + better +
+         " has them");
+  }
+  if (metadata.folded) {
+    warn(
+        "in a process with an s-channel resonance, such as the return to the Z, MadGraph misses "
+        "most of a folded peak, and gives a wrong cross section with a small error. At leading "
+        "order, use " +
+        better);
+  }
+  if (metadata.nominal_energy.plus != metadata.nominal_energy.minus) {
+    warn(
+        "with unequal beams, MadGraph's cuts on rapidity act in the wrong frame on this route. At "
+        "leading order, use " +
+        better);
+  }
+  // Every electron grid passes the exponent below 3.4 GeV, where no collider runs.
+  if (const double mu = largest_mu_past_exponent(grid); mu > 10) {
+    warn(fmt::format(
+        "kappa_bar exceeds MadGraph's exponent {} up to mu = {:.0f} GeV. It warns at such scales, "
+        "unless you raise the exponent in its get_ee_expo",
+        madgraph_exponent, mu));
+  }
+  warn(
+      "a process folder that has run keeps its old density without a word, whatever pdlabel says. "
+      "Use a new one, or delete its lib/libpdf.a");
+}
+
+/// MadGraph knows a density by the name of its folder, and reads the run card in lower case.
+std::string madgraph_label(const ExportRequest& request) {
+  std::string folder =
+      (std::filesystem::absolute(request.folder) / "").lexically_normal().parent_path().filename();
+  if (!folder.empty() &&
+      folder.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-") == std::string::npos) {
+    return folder;
+  }
+  std::string label = lower_case(request.name);
+  warn(fmt::format("MadGraph can't use the folder's name '{}' as a pdlabel: rename it to {}",
+                   folder, label));
+  return label;
+}
+
+}  // namespace
+
+std::string to_madgraph(const Grid& grid, const ExportRequest& request) {
+  if (const auto mu = nominal_sqrt_s(grid.metadata())) check_scale(grid.metadata(), *mu);
+  check_for_madgraph(grid);
+  GridData data = detail::Access::data(grid);
+  if (average_endpoint(data)) {
+    warn(
+        "phi_bar still varies where a double x is 1, and MadGraph passes x alone: at x = 1 the "
+        "export gives its mean over that range, which keeps integrals right");
+  }
+  OutputFolder folder(request.folder, request.inputs);
+  write_madgraph(data, request, folder);
+  const std::string label = madgraph_label(request);
+  const std::string lines = madgraph_settings(data.metadata, label, "  {1} = {0}\n");
+  folder.write("run_card.txt", lines);
+  folder.write("launch.txt", madgraph_settings(data.metadata, label, "set {} {}\n"));
+  folder.write("launch_nlo.txt",
+               madgraph_settings(data.metadata, label, "set {} {}\n", MadgraphCard::nlo));
+  folder.commit();
+  return fmt::format(
+      "Wrote {}. It belongs in Source/PDF/lep_densities/ of a process folder, or of MadGraph's "
+      "Template/Common.\n"
+      "The run card needs these lines. They are in run_card.txt, and as commands in "
+      "launch.txt. For NLO QCD, take launch_nlo.txt.\n{}",
+      request.folder, lines);
 }
 
 }  // namespace beamgrid

@@ -1,128 +1,79 @@
-#include "tools/jobs/export/madgraph_beams/madgraph_beams.hpp"
-
+// A file for the `custom_fcts` of MadGraph's run card, which draws x+ and x- as Mapping::adapted
+// does. It needs no library and reads no file.
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <iterator>
 #include <map>
 
+#include "beamgrid/sampling.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "libgrid/internal/access.hpp"
 #include "libgrid/internal/adapted_table.hpp"
 #include "libgrid/internal/curve.hpp"
-#include "tools/jobs/export/madgraph_beams/madgraph_beams_source.hpp"
-#include "tools/jobs/export/source_code.hpp"
+#include "tools/jobs/export/exporters.hpp"
+#include "tools/jobs/export/fortran.hpp"
+#include "tools/jobs/export/madgraph_beams/hook_source.hpp"
+#include "tools/jobs/export/madgraph_card.hpp"
+#include "tools/jobs/export/output_folder.hpp"
+#include "tools/physics/luminosity/collision.hpp"
+#include "tools/physics/numerics/uniform.hpp"
 
 namespace beamgrid {
 namespace {
 
-// MadGraph lays the source out anew, and takes no continuation lines. So each statement is one
-// line.
-class OneLineArrays {
- public:
-  template <class T>
-  void add(const std::string& name, const std::vector<T>& values) {
-    constexpr bool real = std::is_floating_point_v<T>;
-    constexpr std::size_t per_line = 12;
-    declarations_ += fmt::format("      {} {}({})\n", real ? "double precision" : "integer", name,
-                                 values.size());
-    for (std::size_t first = 0; first < values.size(); first += per_line) {
-      const std::size_t end = std::min(first + per_line, values.size());
-      data_ += fmt::format("      data {}({}:{}) /", name, first + 1, end);
-      for (std::size_t k = first; k < end; ++k) {
-        data_ += real ? literal(static_cast<double>(values[k]), 'd') : std::to_string(values[k]);
-        data_ += k + 1 < end ? ", " : "/\n";
-      }
-    }
+/// The two densities of a pair of partons at one scale, in the components that hold both.
+GridData pair_at_scale(const GridData& data, PerBeam<int> partons, Scale scale) {
+  GridData pair;
+  pair.densities = {{Beam::plus, partons.plus, Kind::full, {}},
+                    {Beam::minus, partons.minus, Kind::full, {}}};
+  // Each set of tables keeps its place and its cells in x, and gets one cell around the scale.
+  for (const TableSet& set : data.sets) {
+    TableSet& slice = pair.sets.emplace_back();
+    slice.logarithmic = set.logarithmic;
+    slice.x_edges = set.x_edges;
+    slice.omx_edges = set.omx_edges;
+    slice.mu2_edges = {scale.mu2() / 2, scale.mu2() * 2};
+    slice.kappa_terms = 1;
+    for (int i = 0; i <= std::ranges::max(set.terms, {}, &Term::i).i; ++i)
+      slice.terms.push_back({i, 0});
   }
-
-  std::string text() const { return declarations_ + data_; }
-
- private:
-  std::string declarations_;
-  std::string data_;
-};
-
-// The tables that the partons' luminosity needs, at one scale. Indices count from 1.
-class Curves {
- public:
-  Curves(const GridData& data, Scale scale) : data_(data), scale_(scale) {}
-
-  std::size_t index_of(TableRef ref) {
-    const auto [entry, is_new] = known_.try_emplace({ref.set, ref.table}, known_.size() + 1);
-    if (is_new) add(ref);
-    return entry->second;
-  }
-
-  std::string arrays() const {
-    OneLineArrays arrays;
-    arrays.add("sides", sides_);
-    arrays.add("linear", linear_);
-    arrays.add("kappa", kappa_bar_);
-    arrays.add("lower", lower_);
-    arrays.add("starts", starts_);
-    arrays.add("c", numbers_);
-    return arrays.text();
-  }
-
- private:
-  void add(TableRef ref) {
-    const TableSet& set = data_.set(ref);
-    const sampling::Curve curve(data_, ref, scale_);
-    linear_.push_back(set.logarithmic ? 0 : 1);
-    kappa_bar_.push_back(curve.kappa_bar());
-    std::size_t cell = 0;
-    for (const std::vector<double>* edges : {&set.x_edges, &set.omx_edges}) {
-      for (auto edge = edges->begin(); edge + 1 != edges->end(); ++edge) {
-        const auto [centre, scale, coefficients] = curve.polynomial(cell++);
-        lower_.push_back(*edge);
-        numbers_.insert(numbers_.end(), {centre, scale});
-        numbers_.insert(numbers_.end(), coefficients.rbegin(), coefficients.rend());
-        starts_.push_back(numbers_.size() + 1);
-      }
-      sides_.push_back(lower_.size() + 1);
-    }
-  }
-
-  const GridData& data_;
-  Scale scale_;
-  std::map<std::pair<int, int>, std::size_t> known_;
-  std::vector<std::size_t> sides_{1};
-  std::vector<int> linear_;
-  std::vector<double> kappa_bar_;
-  std::vector<double> lower_;
-  std::vector<std::size_t> starts_{1};
-  std::vector<double> numbers_;
-};
-
-std::map<std::string, std::string> luminosity_values(const GridData& data, PerBeam<int> partons,
-                                                     Scale scale) {
-  Curves curves(data, scale);
-  PerBeam<std::vector<std::size_t>> tables;
-  std::vector<double> weights;
+  std::map<std::pair<int, int>, int> sliced;
   for (std::size_t n = 0; n < data.profiles.size(); ++n) {
-    const auto ref = [&](Beam beam) { return data.table(beam, partons[beam], Kind::full, n); };
-    if (!ref(Beam::plus) || !ref(Beam::minus)) continue;
-    weights.push_back(data.metadata.components[n].weight);
-    for (const Beam beam : both_beams) tables[beam].push_back(curves.index_of(ref(beam)));
+    const auto table = [&](Beam beam) { return data.table(beam, partons[beam], Kind::full, n); };
+    if (!table(Beam::plus) || !table(Beam::minus)) continue;
+    pair.metadata.components.push_back(data.metadata.components[n]);
+    for (Density& density : pair.densities) {
+      const TableRef ref = table(density.beam);
+      TableSet& slice = pair.sets[ref.set];
+      const auto [place, is_new] = sliced.try_emplace({ref.set, ref.table}, slice.kappa_bar.size());
+      density.tables.push_back({ref.set, place->second});
+      if (!is_new) continue;
+      const sampling::Curve curve(data, ref, scale);
+      slice.kappa_bar.push_back(curve.kappa_bar());
+      for (std::size_t cell = 0; cell < slice.cells(); ++cell) {
+        std::ranges::copy(curve.polynomial(cell).coefficients,
+                          std::back_inserter(slice.coefficients));
+      }
+    }
   }
-  OneLineArrays terms;
-  terms.add("weight", weights);
-  terms.add("plus", tables.plus);
-  terms.add("minus", tables.minus);
-  return {{"TERM_ARRAYS", terms.text()},
-          {"CURVE_ARRAYS", curves.arrays()},
-          {"TERMS", std::to_string(weights.size())}};
+  return pair;
 }
 
-std::map<std::string, std::string> staircase_values(const sampling::AdaptedTable& table) {
-  OneLineArrays masses;
+/// The densities from which the hook draws its points.
+SourceValues staircase_values(const sampling::AdaptedTable& table) {
+  FortranArrays masses;
   masses.add("edge0", table.masses.edges());
   std::vector<double> totals;
   std::vector<std::size_t> starts{1};
   std::vector<double> edges;
   std::vector<double> below;
-  // Any staircase gives exact weights, so six digits are enough, if no step loses its height.
+  // The weights are exact for any sampling density that is nowhere 0, so six digits are enough.
   const auto shortened = [](double value) {
     return parse_number(fmt::format("{:.6g}", value)).value_or(value);
   };
@@ -138,7 +89,7 @@ std::map<std::string, std::string> staircase_values(const sampling::AdaptedTable
     starts.push_back(edges.size() + 1);
   }
   masses.add("height0", totals);
-  OneLineArrays rows;
+  FortranArrays rows;
   rows.add("starts", starts);
   rows.add("edge", edges);
   rows.add("below", below);
@@ -149,27 +100,93 @@ std::map<std::string, std::string> staircase_values(const sampling::AdaptedTable
       {"DECAY_MINUS", literal(decays[0], 'd')}, {"DECAY_PLUS", literal(decays[1], 'd')}};
 }
 
-}  // namespace
-
 std::string madgraph_beams_source(const Grid& grid, PerBeam<int> partons, Scale scale,
-                                  const ExportOptions& options) {
+                                  const ExportRequest& request) {
   const Metadata& metadata = grid.metadata();
-  const bool fixed = needs_its_energy(metadata) && !options.any_energy;
-  std::map<std::string, std::string> values{{"PROVENANCE", comment("c     ", provenance(metadata))},
-                                            {"NAME", options.name},
-                                            {"PLUS", std::to_string(partons.plus)},
-                                            {"MINUS", std::to_string(partons.minus)},
-                                            {"X_MIN", literal(metadata.x_min, 'd')},
-                                            {"ENERGY_PLUS", literal(metadata.energy.plus, 'd')},
-                                            {"ENERGY_MINUS", literal(metadata.energy.minus, 'd')},
-                                            {"FIXED_ENERGY", fixed ? ".true." : ".false."},
-                                            {"WHOLE_RANGE", options.clamp ? ".false." : ".true."},
-                                            {"ANY_ENERGY", spell::setting("any_energy")},
-                                            {"CLAMP", spell::setting("clamp")},
-                                            {"PARTONS", spell::parameter("partons")}};
-  values.merge(luminosity_values(detail::Access::data(grid), partons, scale));
+  const GridData pair = pair_at_scale(detail::Access::data(grid), partons, scale);
+  const bool fixed = needs_its_energy(metadata) && !request.any_energy;
+  SourceValues values{{"PROVENANCE", comment("c     ", provenance(metadata))},
+                      {"STOP", fortran_stop("user_beamgrid_stop", request.name)},
+                      {"COLLIDER", std::string(madgraph_collider)},
+                      {"MU2", literal(scale.mu2(), 'd')},
+                      {"COMPONENTS", std::to_string(pair.metadata.components.size())},
+                      {"PLUS", std::to_string(partons.plus)},
+                      {"MINUS", std::to_string(partons.minus)},
+                      {"X_MIN", literal(metadata.x_min, 'd')},
+                      {"ENERGY_PLUS", literal(metadata.energy.plus, 'd')},
+                      {"ENERGY_MINUS", literal(metadata.energy.minus, 'd')},
+                      {"FIXED_ENERGY", fixed ? ".true." : ".false."},
+                      {"WHOLE_RANGE", request.clamp ? ".false." : ".true."},
+                      {"ANY_ENERGY", spell::setting("any_energy")},
+                      {"CLAMP", spell::setting("clamp")},
+                      {"PARTONS", spell::parameter("partons")}};
+  values.merge(fortran_evaluator(pair));
   values.merge(staircase_values(sampling::adapted_table(grid, scale, partons)));
   return fill_in(madgraph_source::beams_hook, values);
+}
+
+// At leading order MadGraph takes a negative weight for 0.
+void refuse_negative_luminosity(const Grid& grid, PerBeam<int> partons, Scale scale) {
+  const Mapping mapping(grid, scale, partons);
+  Uniform uniform(1);
+  double negative = 0;
+  double all = 0;
+  for (int k = 0; k < 100'000; ++k) {
+    const double weight = mapping.adapted(uniform.take<3>(), grid.metadata().x_min).weight;
+    negative -= std::min(weight, 0.0);
+    all += std::fabs(weight);
+  }
+  if (negative <= 1e-4 * all) return;
+  throw ArgumentError(
+      fmt::format("can't export to madgraph-beams: {:.2g}% of this luminosity is negative, which "
+                  "MadGraph drops at leading order. Use a grid at LL, or {} for an NLO run",
+                  100 * negative / all, spell::setting("format", "emela")));
+}
+
+}  // namespace
+
+std::string to_madgraph_beams(const Grid& grid, const ExportRequest& request) {
+  const Metadata& metadata = grid.metadata();
+  const std::optional<double> mu = nominal_sqrt_s(metadata);
+  if (!mu) {
+    throw ArgumentError(
+        "can't export to madgraph-beams: the scale is sqrt(s), and the grid gives no energy. Use "
+        "the grid of " +
+        spell::job("build " + metadata.name, {{"set", "beams.energy=E"}}));
+  }
+  check_scale(metadata, *mu);
+  const Scale scale = Scale::from_mu(*mu);
+  const PerBeam<int> partons = held_partons(detail::Access::data(grid), request.partons);
+  warn(partons_warning(partons, metadata));
+  warn(missing_photons(metadata, partons));
+  refuse_negative_luminosity(grid, partons, scale);
+  const std::string path = path_for_madgraph(std::filesystem::path(request.folder) / "beams.f");
+
+  std::string launch = fmt::format(
+      "set lpp1 9\nset lpp2 9\nset pdlabel none\nset ebeam1 {0:.12g}\nset ebeam2 {1:.12g}\nset "
+      "fixed_fac_scale True\n"
+      "set dsqrt_q2fact1 {2:.12g}\nset dsqrt_q2fact2 {2:.12g}\nset use_syst False\nset custom_fcts "
+      "{3}\n",
+      metadata.energy.plus, metadata.energy.minus, *mu, path);
+  for (const Beam beam : both_beams) {
+    const bool lepton = partons[beam] == beam_lepton(beam, metadata.lepton);
+    if (is_polarised(metadata)) {
+      launch += fmt::format("set polbeam{} {:.12g}\n", beam == Beam::plus ? 1 : 2,
+                            lepton ? 100 * metadata.polarisation[beam] : 0);
+    }
+    if (lepton || metadata.polarisation[beam] == 0) continue;
+    warn(fmt::format("beam {} is polarised, and its parton {} is taken to be unpolarised",
+                     beam_sign(beam), partons[beam]));
+  }
+  const std::string source = madgraph_beams_source(grid, partons, scale, request);
+  OutputFolder folder(request.folder, request.inputs);
+  folder.write("beams.f", source);
+  folder.write("launch.txt", launch);
+  folder.commit();
+  return fmt::format(
+      "Wrote {}, for a process of the partons {} and {}, in this order. After `launch`, give "
+      "MadGraph the commands in launch.txt:\n{}",
+      request.folder, partons.plus, partons.minus, launch);
 }
 
 }  // namespace beamgrid

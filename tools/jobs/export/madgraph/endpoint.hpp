@@ -1,4 +1,4 @@
-// The endpoint for a consumer that passes x without 1-x.
+// The value of a density at x = 1, for a consumer that passes x without 1-x.
 #pragma once
 
 #include "libgrid/internal/grid_data.hpp"

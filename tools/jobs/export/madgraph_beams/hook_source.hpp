@@ -1,6 +1,5 @@
 // The Fortran behind MadGraph's hook for beams, with @KEY@ where madgraph_beams.cpp fills it in.
-// MadGraph copies each routine through its own formatter: names must start with user_, statements
-// take one line, and blocks end in `enddo` and `endif`.
+// MadGraph accepts further routines only if their names start with user_.
 #pragma once
 
 #include <string_view>
@@ -29,8 +28,8 @@ c     gives q = +-ln(v/2a) for the smaller a, with the sign of its beam.
       double precision user_beamgrid_luminosity
       integer i, row, near
       call user_beamgrid_check(smin/stot)
-c     MadGraph has mapped its first number for tau. This undoes that, but
-c     keeps the factor by which it makes up for a widened resonance.
+c     MadGraph has mapped the first random number to tau. Undo that map,
+c     but keep the factor by which MadGraph corrects a widened resonance.
       i = max(1, 3*nexternal - 9)
       pole = spole(i)
       width = swidth(i)
@@ -82,10 +81,7 @@ c     Stops a run that would give a wrong number.
       include 'nexternal.inc'
       include 'maxamps.inc'
       double precision tau0
-      double precision ebeam(2), xbk(2), q2fact(2)
-      integer lpp(2)
-      common /to_collider/ ebeam, xbk, q2fact, lpp
-      integer idup(nexternal, maxproc, maxsproc), mothup(2, nexternal), icolup(2, nexternal, maxflow, maxsproc), i
+@COLLIDER@      integer idup(nexternal, maxproc, maxsproc), mothup(2, nexternal), icolup(2, nexternal, maxflow, maxsproc), i
       logical checked
       save checked
       data checked /.false./
@@ -109,24 +105,7 @@ c     MadGraph's bound is 0 where it has not worked out what the cuts allow.
         call user_beamgrid_stop('the cuts allow masses below its x_min. Set dsqrt_shat or another cut, lower x_min, or export it with @CLAMP@ to leave them out.')
       endif
       end
-
-      subroutine user_beamgrid_stop(cause)
-c     MadGraph gives up if it finds the file "error" in its folder.
-      implicit none
-      character*(*) cause
-      integer depth, unit, status
-      logical found
-      write (0, *) 'beamgrid: grid @NAME@: ', cause
-      do depth = 2, 3
-        inquire (file=repeat('../', depth)//'Cards/run_card.dat', exist=found)
-        if (found) then
-          open (newunit=unit, file=repeat('../', depth)//'error', iostat=status)
-          if (status .eq. 0) write (unit, '(2a)') 'beamgrid: grid @NAME@: ', cause
-        endif
-      enddo
-      stop 2
-      end
-
+@STOP@
       integer function user_beamgrid_step(values, n, at)
 c     The first of n rising values that is not below "at", or n + 1.
       implicit none
@@ -144,14 +123,38 @@ c     The first of n rising values that is not below "at", or n + 1.
       enddo
       end
 
+      subroutine user_beamgrid_invert(u, n, edge, below, total, decay, place, k, jac)
+c     Inverts the distribution of a density that is constant between n
+c     edges, and falls exponentially outside them at the two rates
+c     "decay". "below" is its integral up to each edge. The place lies
+c     in step k, which is 1 in the lower tail.
+      implicit none
+      integer n, k, user_beamgrid_step
+      double precision u, edge(n), below(n), total, decay(2), place, jac, mass, height
+      mass = u*total
+      k = user_beamgrid_step(below, n, mass)
+      if (k .eq. 1) then
+        height = decay(1)*mass
+        place = edge(1) + log(mass/below(1))/decay(1)
+      else if (k .gt. n) then
+        height = decay(2)*(total - mass)
+        place = edge(n) - log((total - mass)/(total - below(n)))/decay(2)
+      else
+        height = (below(k) - below(k - 1))/(edge(k) - edge(k - 1))
+        place = edge(k - 1) + (mass - below(k - 1))/height
+      endif
+      jac = jac*total/height
+      end
+
       subroutine user_beamgrid_mass(u, tau0, pole, width, log_v, row, jac)
-c     Half of the points follow the luminosity, and the others its
-c     products with 1/tau and with the resonance, if there is one.
+c     Draws ln v. Half of the points follow the luminosity, a quarter its
+c     product with 1/tau, and a quarter its product with the resonance of
+c     MadGraph's channel, if there is one.
       implicit none
       double precision u, tau0, pole, width, log_v, jac
-      integer row, most, n, j, k, user_beamgrid_step
+      integer row, most, n, i, j, k, user_beamgrid_step
       parameter (most = @ROWS@ + 602)
-      double precision edge(most), below(0:most), shape(3, most), made_for(3), sums(3), cut, at, tau, mass, height
+      double precision edge(most), below(0:most), shape(3, most), made_for(3), sums(3), cut, at, tau
       integer rows(most)
       save edge, below, rows, n, made_for
 @MASS_ARRAYS@      data made_for /3*-1d0/
@@ -187,25 +190,17 @@ c     products with 1/tau and with the resonance, if there is one.
           below(k) = below(k - 1) + shape(1, k)/sums(1)/2 + (shape(2, k)/sums(2) + shape(3, k)/sums(3))/4
         enddo
       endif
-      mass = max(1 - u, 1d-30)*below(n)
-      k = min(user_beamgrid_step(below(1), n, mass), n)
-      if (k .eq. 1) then
-        height = @DECAY@*mass
-        log_v = edge(1) + log(mass/below(1))/@DECAY@
-      else
-        height = (below(k) - below(k - 1))/(edge(k) - edge(k - 1))
-        log_v = edge(k - 1) + (mass - below(k - 1))/height
-      endif
+      call user_beamgrid_invert(max(1 - u, 1d-30), n, edge, below(1), below(n), (/@DECAY@, 0d0/), log_v, k, jac)
       row = rows(k)
-      jac = jac*below(n)/height
       end
 
       subroutine user_beamgrid_rapidity(u, row, q, jac)
-c     A row has a tail, steps between edges, and another tail. "below"
-c     starts as the mass of each, and becomes their running sum.
+c     Draws q from the row of a step in ln v. A row has a tail, steps
+c     between edges, and another tail. "below" starts as the probability
+c     of each, and becomes their running sum.
       implicit none
-      double precision u, q, jac, mass, height
-      integer row, first, last, k, user_beamgrid_step
+      double precision u, q, jac
+      integer row, first, last, i, k
       logical summed
       save summed
 @ROW_ARRAYS@      data summed /.false./
@@ -219,52 +214,27 @@ c     starts as the mass of each, and becomes their running sum.
       endif
       first = starts(row)
       last = starts(row + 1) - 1
-      mass = min(max(u, 1d-15), 1 - 1d-15)*below(last)
-      k = first - 1 + user_beamgrid_step(below(first), last - first, mass)
-      if (k .eq. first) then
-        height = @DECAY_MINUS@*mass
-        q = edge(first) + log(mass/below(first))/@DECAY_MINUS@
-      else if (k .eq. last) then
-        height = @DECAY_PLUS@*(below(last) - mass)
-        q = edge(last - 1) - log((below(last) - mass)/(below(last) - below(last - 1)))/@DECAY_PLUS@
-      else
-        height = (below(k) - below(k - 1))/(edge(k) - edge(k - 1))
-        q = edge(k - 1) + (mass - below(k - 1))/height
-      endif
-      jac = jac*below(last)/height
+      call user_beamgrid_invert(min(max(u, 1d-15), 1 - 1d-15), last - first, edge(first), below(first), below(last), (/@DECAY_MINUS@, @DECAY_PLUS@/), q, k, jac)
       end
 
       double precision function user_beamgrid_luminosity(x, omx, log_omx, log_factor)
 c     The sum over the components, times exp(log_factor).
       implicit none
-      double precision x(2), omx(2), log_omx(2), log_factor, table(2), power(2)
-      integer n
-@TERM_ARRAYS@      user_beamgrid_luminosity = 0d0
-      do n = 1, @TERMS@
-        call user_beamgrid_table(plus(n), x(1), omx(1), table(1), power(1))
-        call user_beamgrid_table(minus(n), x(2), omx(2), table(2), power(2))
-        user_beamgrid_luminosity = user_beamgrid_luminosity + weight(n)*table(1)*table(2)*exp(log_factor - sum(power*log_omx))
+      double precision x(2), omx(2), log_omx(2), log_factor, phi_bar(@COMPONENTS@, 2), kappa_bar(@COMPONENTS@, 2)
+      integer d
+      do d = 1, 2
+        call user_beamgrid_density(d, x(d), omx(d), @MU2@, phi_bar(1, d), kappa_bar(1, d))
       enddo
+      user_beamgrid_luminosity = sum(phi_bar(:, 1)*phi_bar(:, 2)*exp(log_factor - kappa_bar(:, 1)*log_omx(1) - kappa_bar(:, 2)*log_omx(2)))
       end
 
-      subroutine user_beamgrid_table(n, x, omx, table, power)
-c     A density is table/(1-x)**power. In each cell of t = min(x, 1-x),
-c     the table is a polynomial. c has the cell's centre and scale, and
-c     then the coefficients from the highest.
+      subroutine user_beamgrid_density(d, x_in, omx, mu2, phi_bar, kappa_bar)
+c     The density of component n is phi_bar(n)/(1-x)**kappa_bar(n), in
+c     the positive beam for d = 1 and in the negative beam for d = 2.
       implicit none
-      double precision x, omx, table, power, t
-      integer n, side, cell, k, user_beamgrid_step
-@CURVE_ARRAYS@      side = merge(2*n - 1, 2*n, x .le. omx)
-      t = max(min(x, omx), lower(sides(side)))
-      cell = sides(side) + max(user_beamgrid_step(lower(sides(side)), sides(side + 1) - sides(side), t) - 2, 0)
-      if (linear(n) .eq. 0) t = log(t)
-      t = (t - c(starts(cell)))*c(starts(cell) + 1)
-      table = 0d0
-      do k = starts(cell) + 2, starts(cell + 1) - 1
-        table = table*t + c(k)
-      enddo
-      power = kappa(n)
-      end
+      integer d
+      double precision x_in, omx, mu2, phi_bar(@COMPONENTS@), kappa_bar(@COMPONENTS@)
+@EVALUATOR_VARIABLES@@EVALUATOR@      end
 )";
 
 }  // namespace beamgrid::madgraph_source

@@ -1,4 +1,4 @@
-#include "tools/jobs/export/endpoint.hpp"
+#include "tools/jobs/export/madgraph/endpoint.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +14,7 @@ namespace {
 
 constexpr double harmless_shift = 1e-6;
 
-/// ∫ (1-x)^-κ̄ dx over the range that is lost.
+/// ∫ (1-x)^-κ̄ dx over the range in which a double x rounds to 1.
 double lost_weight(double kappa_bar) {
   return std::pow(omx_lost_to_rounding, 1 - kappa_bar) / (1 - kappa_bar);
 }
@@ -34,7 +34,8 @@ struct Table {
   }
 };
 
-/// A table belongs to a profile of unit integral, so the shift is a share of one lepton.
+/// Whether taking φ̄(1) for that whole range would shift the integral of the density. A table
+/// belongs to a profile of unit integral, so the shift is a fraction of one lepton.
 bool needs_mean(const Table& table) {
   const std::vector<double>& edges = table.set.mu2_edges;
   return table.set.logarithmic && std::any_of(edges.begin(), edges.end(), [&](double mu2) {
@@ -44,8 +45,8 @@ bool needs_mean(const Table& table) {
          });
 }
 
-/// The powers of v in the polynomial that meets the mean at the zeros of T_count, over which the
-/// lower T_k are orthogonal.
+/// The mean of φ̄ over that range, as a polynomial in v with `count` coefficients. It interpolates
+/// at the zeros of the Chebyshev polynomial T_count, over which the lower T_k are orthogonal.
 Matrix mean_polynomial(const Table& table, std::size_t mu2_cell, std::size_t count) {
   const double a = table.set.mu2_edges[mu2_cell];
   const double b = table.set.mu2_edges[mu2_cell + 1];
