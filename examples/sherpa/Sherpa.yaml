@@ -1,14 +1,14 @@
-# e+e- -> ZH with the beamstrahlung and ISR of a grid. run.sh runs it.
+# e+e- -> ZH with the beamstrahlung, ISR and energy spread of a grid. run.sh runs it.
 
 # A grid's name or path, and the energies that `beamgrid info` gives for it: the electron's first.
-BEAMGRID: ilc500-circe
+BEAMGRID: ilc250.h5
 BEAMS: [11, -11]
-BEAM_ENERGIES: [250, 250]
+BEAM_ENERGIES: [126.9, 126.52]
 PDF_LIBRARY: BeamgridSherpa
 PDF_SET: beamgrid
 
 # The first scale is that of the ISR, squared. `beamgrid xsec` takes the machine's s.
-TAGS: {MU: 500}
+TAGS: {MU: 250}
 SCALES: METS{sqr($(MU))}{MU_R2}{MU_Q2}
 
 PARTICLE_DATA:

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Compiles the plug-in into the current folder, and runs Sherpa.yaml. SHERPA is the folder that has
+# Builds the plug-in and a grid in the current folder, and runs Sherpa.yaml. SHERPA is the folder with
 # bin/Sherpa, pkg-config must find beamgrid, and the arguments go to Sherpa.
 set -eu
 here=$(dirname "$0")
@@ -16,4 +16,5 @@ if [ ! -f libBeamgridSherpa.so ]; then
     $(pkg-config --cflags --libs beamgrid) -Wl,-rpath,"$(pkg-config --variable=libdir beamgrid)" \
     -o libBeamgridSherpa.so
 fi
+[ -f ilc250.h5 ] || beamgrid build ilc-250-2017 --fold-spread -o ilc250.h5
 "$SHERPA/bin/Sherpa" -f "$here/Sherpa.yaml" "$@"

@@ -16,6 +16,7 @@ def sherpa(call, generators, installed, root, tmp_path_factory):
     env = {
         **os.environ,
         "SHERPA": next(generators.glob("python/lib/python3.*/site-packages")),
+        "PATH": f"{installed / 'bin'}{os.pathsep}{os.environ['PATH']}",
         "PKG_CONFIG_PATH": next(installed.glob("lib*/pkgconfig")),
     }
 
@@ -48,9 +49,9 @@ def test_zh(beamgrid, sherpa, agrees, folded, name, energy, fold):
     ("setting", "cause"),
     [
         ("PDF_SET: beamgird", "needs PDF_SET: beamgrid"),
-        ("BEAM_ENERGIES: [250, 240]", "needs 250 GeV"),
+        ("BEAM_ENERGIES: [250, 240]", "needs 126.9 GeV"),
         ("BEAMGRID: ilc-250-2017", "--fold-spread"),
-        ("BEAMGRID: ilc500-circ", "ilc500-circe"),
+        ("BEAMGRID: ilc-250-2071", "ilc-250-2017"),
     ],
 )
 def test_a_run_that_would_give_another_number_stops(sherpa, setting, cause):
