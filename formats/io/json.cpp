@@ -26,7 +26,7 @@ Json Json::array(const std::vector<Json>& items) {
   return enclose('[', texts, ']');
 }
 
-// What is short stands on one line. Otherwise each item gets its own, indented.
+// A short array or object stands on one line. In a longer one, each item gets an indented line.
 Json Json::enclose(char open, const std::vector<std::string>& items, char close) {
   constexpr std::size_t longest_line = 80;
   std::size_t length = 0;

@@ -1,4 +1,4 @@
-// JSON for the reports of the command. Nothing here reads it.
+// Writes the JSON of the jobs' reports. The project never reads JSON.
 #pragma once
 
 #include <concepts>
@@ -9,7 +9,8 @@
 
 namespace beamgrid {
 
-/// A value, held as its text. Numbers keep round-trip digits, and one that is not finite is null.
+/// A JSON value, held as its text. Numbers keep round-trip digits, and NaN and infinity become
+/// null.
 class Json {
  public:
   using Members = std::vector<std::pair<std::string, Json>>;

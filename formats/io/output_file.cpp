@@ -4,14 +4,18 @@
 #include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#define ZLIB_CONST
+#include <zlib.h>
 
 #include <algorithm>
+#include <array>
+#include <atomic>
 #include <cerrno>
+#include <csignal>
 #include <random>
 #include <system_error>
 
 #include "beamgrid/error.hpp"
-#include "formats/io/leftovers.hpp"
 #include "formats/text/fields.hpp"
 
 namespace beamgrid {
@@ -20,8 +24,27 @@ namespace {
 
 constexpr mode_t read_and_write = 0666;
 
-// A file without a name vanishes with a killed process. Only Linux has them, and not on every file
-// system. Naming one takes /proc.
+// The temporary files that a signal must remove. A signal handler can't take a lock or walk a list,
+// so they stand in a fixed array, with more slots than a command has files open.
+std::array<std::atomic<const char*>, 8> leftovers{};
+
+void replace_leftover(const char* from, const char* to) {
+  for (std::atomic<const char*>& slot : leftovers) {
+    const char* expected = from;
+    if (slot.compare_exchange_strong(expected, to)) return;
+  }
+}
+
+void remove_leftovers_and_end(int number) {
+  for (const std::atomic<const char*>& slot : leftovers) {
+    if (const char* path = slot.load()) ::unlink(path);
+  }
+  std::signal(number, SIG_DFL);
+  std::raise(number);
+}
+
+// A file without a name vanishes when its process is killed. Only Linux has such files, and not on
+// every file system. Giving one its name later needs /proc.
 int open_unnamed([[maybe_unused]] const fs::path& folder) {
 #ifdef O_TMPFILE
   if (::access("/proc/self/fd", F_OK) == 0) {
@@ -34,7 +57,7 @@ int open_unnamed([[maybe_unused]] const fs::path& folder) {
 struct KnownContent {
   Content content;
   const char* words;
-  /// Between blanks. The first is the usual one.
+  /// The name's endings, each between blanks. The first is the usual one.
   std::string_view endings;
 };
 
@@ -57,7 +80,7 @@ bool check_name(const fs::path& path, Content content) {
   const std::string ending = (gzip ? name.stem() : name).extension();
   const KnownContent& own = *std::ranges::find(known_contents, content, &KnownContent::content);
   for (const KnownContent& known : known_contents) {
-    // No program takes a grid or a table for a figure, so that name does no harm.
+    // A name that ends in .svg does no harm: no program would mistake the content for a figure.
     if (&known == &own || known.content == Content::figure ||
         known.endings.find(' ' + ending + ' ') == npos)
       continue;
@@ -72,7 +95,7 @@ bool check_name(const fs::path& path, Content content) {
 
 OutputFile::OutputFile(const fs::path& path, Content content) : path_(path) {
   if (path.empty()) throw ArgumentError("the name of the output file is empty");
-  if (check_name(path, content)) gzip_.emplace();
+  const bool compressed = check_name(path, content);
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (fs::is_directory(status)) fail(EISDIR);
@@ -90,18 +113,40 @@ OutputFile::OutputFile(const fs::path& path, Content content) : path_(path) {
     }
   }
   if (descriptor_ < 0) fail(errno);
-  if (!temporary_.empty()) note_leftover(temporary_.c_str());
+  if (!temporary_.empty()) replace_leftover(nullptr, temporary_.c_str());
   if (fs::is_regular_file(status)) ::fchmod(descriptor_, static_cast<mode_t>(status.permissions()));
+  if (!compressed) return;
+  // Higher levels take three times as long, and shorten a file of events by only a fifth.
+  constexpr int gzip_window = MAX_WBITS + 16;
+  constexpr int memory_level = 8;
+  gzip_ = std::make_unique<z_stream>();
+  if (deflateInit2(gzip_.get(), Z_BEST_SPEED, Z_DEFLATED, gzip_window, memory_level,
+                   Z_DEFAULT_STRATEGY) != Z_OK) {
+    fail(ENOMEM);
+  }
 }
 
 OutputFile::~OutputFile() {
   if (descriptor_ >= 0) ::close(descriptor_);
   if (!temporary_.empty()) ::unlink(temporary_.c_str());
-  forget_leftover(temporary_.c_str());
+  replace_leftover(temporary_.c_str(), nullptr);
+  if (gzip_) deflateEnd(gzip_.get());
 }
 
 void OutputFile::write(std::string_view bytes) {
-  gzip_ ? write_bytes(gzip_->encode(bytes, false)) : write_bytes(bytes);
+  gzip_ ? write_compressed(bytes, false) : write_bytes(bytes);
+}
+
+void OutputFile::write_compressed(std::string_view bytes, bool last) {
+  gzip_->next_in = reinterpret_cast<const Bytef*>(bytes.data());
+  gzip_->avail_in = static_cast<uInt>(bytes.size());
+  std::array<char, 1 << 16> block{};
+  do {
+    gzip_->next_out = reinterpret_cast<Bytef*>(block.data());
+    gzip_->avail_out = block.size();
+    deflate(gzip_.get(), last ? Z_FINISH : Z_NO_FLUSH);
+    write_bytes({block.data(), block.size() - gzip_->avail_out});
+  } while (gzip_->avail_out == 0);
 }
 
 void OutputFile::write_bytes(std::string_view bytes) {
@@ -113,7 +158,7 @@ void OutputFile::write_bytes(std::string_view bytes) {
 }
 
 void OutputFile::commit() {
-  if (gzip_) write_bytes(gzip_->encode("", true));
+  if (gzip_) write_compressed("", true);
   if (direct_) return;
   if (::fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
   if (temporary_.empty()) {
@@ -123,16 +168,23 @@ void OutputFile::commit() {
       fail(errno);
     }
     temporary_ = name;
-    note_leftover(temporary_.c_str());
+    replace_leftover(nullptr, temporary_.c_str());
   }
   if (::rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
-  forget_leftover(temporary_.c_str());
+  replace_leftover(temporary_.c_str(), nullptr);
   temporary_.clear();
 }
 
 void OutputFile::fail(int error) const {
   throw FileError(
       fmt::format("can't write {}: {}", path_.string(), std::generic_category().message(error)));
+}
+
+void remove_leftovers_on_signals() {
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    // A signal that is ignored, as under nohup, stays ignored.
+    if (std::signal(number, remove_leftovers_and_end) == SIG_IGN) std::signal(number, SIG_IGN);
+  }
 }
 
 fs::path spare_name(const fs::path& folder) {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <csignal>
 
-#include "formats/io/leftovers.hpp"
+#include "formats/io/output_file.hpp"
 #include "formats/text/spell.hpp"
 #include "tools/front/cli/command.hpp"
 
