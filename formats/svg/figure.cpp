@@ -38,7 +38,7 @@ Legend legend_of(const Panel& panel) {
   return legend;
 }
 
-/// Sets the entries in rows, and returns their height.
+/// Draws the legend's entries in rows, and returns the height of all rows.
 double draw_legend(Svg& svg, const Legend& legend, double left, double top, double width) {
   double x = 0;
   double y = legend.empty() ? 0 : row_height;
@@ -76,8 +76,7 @@ void check_lengths(const Panel& panel) {
 
 Ruler x_ruler(const Panel& panel) {
   std::vector<double> values = panel.heat_map.x_edges;
-  bool points = !panel.dots.empty();
-  for (const Dot& dot : panel.dots) values.push_back(dot.x);
+  bool points = false;
   for (const std::vector<Series>* all : {&panel.series, &panel.ratio.series}) {
     for (const Series& series : *all) {
       values.insert(values.end(), series.x.begin(), series.x.end());
@@ -87,7 +86,8 @@ Ruler x_ruler(const Panel& panel) {
   return {panel.x, values, points && panel.heat_map.values.empty() ? 0.015 : 0};
 }
 
-/// The heights of what stands within the limits in x, and of the guides.
+/// The y values that the y axis must cover: the guides, and the points and error bars within the
+/// limits in x.
 std::vector<double> heights(const std::vector<Series>& all, const Ruler& x,
                             std::vector<double> guides) {
   for (const Series& series : all) {
@@ -106,13 +106,11 @@ std::vector<double> heights(const std::vector<Series>& all, const Ruler& x,
 Ruler y_ruler(const Panel& panel, const Ruler& x) {
   std::vector<double> values = heights(panel.series, x, panel.y_guides);
   values.insert(values.end(), panel.heat_map.y_edges.begin(), panel.heat_map.y_edges.end());
-  for (const Dot& dot : panel.dots) values.push_back(dot.y);
   return {panel.y, values, panel.heat_map.values.empty() ? 0.05 : 0};
 }
 
 Ruler colour_ruler(const Panel& panel) {
   std::vector<double> values = panel.heat_map.values;
-  for (const Dot& dot : panel.dots) values.push_back(dot.value);
   for (std::size_t k = panel.diverging ? values.size() : 0; k-- > 0;) values.push_back(-values[k]);
   return {panel.colour, values, 0};
 }
@@ -132,7 +130,7 @@ std::vector<Tick> horizontal_ticks(const Ruler& ruler, double width) {
   return ruler.ticks(static_cast<int>(width / std::max(55.0, label + 14)));
 }
 
-/// A panel with its axes settled.
+/// A panel whose axes have their final limits.
 class PanelView {
  public:
   PanelView(const Panel& panel, const Figure& figure)
@@ -176,7 +174,7 @@ class PanelView {
 
  private:
   bool has_ratio() const { return !panel_.ratio.series.empty(); }
-  bool has_colours() const { return !panel_.heat_map.values.empty() || !panel_.dots.empty(); }
+  bool has_colours() const { return !panel_.heat_map.values.empty(); }
   double ratio_height() const { return ratio_share * height_; }
 
   void draw_frame(Svg& svg, const Frame& frame, const std::string& label,
@@ -243,7 +241,7 @@ class PanelView {
   Ruler colour_;
 };
 
-/// Draws what stands above a panel's frame, and returns its height.
+/// Draws a panel's title and legend above its frame, and returns their height.
 double draw_heading(Svg& svg, const Panel& panel, bool legend, double left, double top,
                     double width) {
   svg.text(left + width / 2, top + 17, panel.title, {.size = 17, .room = width});

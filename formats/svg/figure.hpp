@@ -55,14 +55,7 @@ struct HeatMap {
   std::vector<double> values{};
 };
 
-/// A coloured point. The largest values are drawn last.
-struct Dot {
-  double x = 0;
-  double y = 0;
-  double value = 0;
-};
-
-/// A low panel under the main one, on the same x axis.
+/// A small panel under the main one, on the same x axis.
 struct RatioPanel {
   Axis y{"ratio"};
   std::vector<Series> series{};
@@ -78,12 +71,11 @@ struct Panel {
   /// Where to draw thin vertical and horizontal lines.
   std::vector<double> x_guides{};
   std::vector<double> y_guides{};
-  /// Drawn if it has a series.
+  /// It is drawn only if it has a series.
   RatioPanel ratio{};
 
   HeatMap heat_map{};
-  std::vector<Dot> dots{};
-  /// The colour bar of the heat map and the dots. A value past an end takes that end's colour.
+  /// The colour bar of the heat map. A value beyond either limit takes the colour of that limit.
   Axis colour{};
   /// Blue through white to red, centred on 0. Otherwise the colours run from dark to bright.
   bool diverging = false;
@@ -95,7 +87,8 @@ struct Figure {
   std::string title{};
   std::vector<Panel> panels{};
   int columns = 1;
-  /// The size of a panel's frame in pixels, without its labels and ratio panel. Text is 16 high.
+  /// The size of a panel's frame in pixels, without its labels and ratio panel. Text is 16 pixels
+  /// high.
   double frame_width = 520;
   double frame_height = 340;
 };

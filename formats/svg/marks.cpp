@@ -23,7 +23,7 @@ constexpr Ramp dark_to_bright{
 constexpr Ramp blue_to_red{
     {{24, 84, 160}, {130, 185, 218}, {246, 246, 246}, {240, 150, 118}, {170, 20, 40}}};
 
-/// A line that lifts the pen at each point that has no place in the frame.
+/// A line with a gap at each point that the axes can't show, such as a NaN.
 class Polyline {
  public:
   explicit Polyline(const Frame& frame) : frame_(frame) {}
@@ -83,10 +83,10 @@ std::string colour_at(double share, bool diverging) {
   const Ramp& ramp = diverging ? blue_to_red : dark_to_bright;
   const double place = std::clamp(share, 0.0, 1.0) * 4;
   const std::size_t k = std::min<std::size_t>(static_cast<std::size_t>(place), 3);
-  const auto channel = [&](std::size_t c) {
+  const auto intensity = [&](std::size_t c) {
     return std::lround(std::lerp(ramp[k][c], ramp[k + 1][c], place - static_cast<double>(k)));
   };
-  return fmt::format("#{:02x}{:02x}{:02x}", channel(0), channel(1), channel(2));
+  return fmt::format("#{:02x}{:02x}{:02x}", intensity(0), intensity(1), intensity(2));
 }
 
 void draw_series(Svg& svg, const Frame& frame, const std::vector<Series>& all) {
@@ -106,17 +106,6 @@ void draw_colours(Svg& svg, const Frame& frame, const Panel& panel, const Ruler&
     svg.fill(box_between(frame.pixel_x(map.x_edges[i]), frame.pixel_x(map.x_edges[i + 1]),
                          frame.pixel_y(map.y_edges[j]), frame.pixel_y(map.y_edges[j + 1])),
              colour_at(colour.share(map.values[k]), panel.diverging));
-  }
-
-  std::vector<Dot> dots = panel.dots;
-  std::erase_if(dots, [&](const Dot& dot) {
-    return !frame.x.takes(dot.x) || !frame.y.takes(dot.y) || std::isnan(dot.value);
-  });
-  std::sort(dots.begin(), dots.end(),
-            [](const Dot& a, const Dot& b) { return std::abs(a.value) < std::abs(b.value); });
-  for (const Dot& dot : dots) {
-    svg.circle(frame.pixel_x(dot.x), frame.pixel_y(dot.y), 3,
-               colour_at(colour.share(dot.value), panel.diverging));
   }
 }
 

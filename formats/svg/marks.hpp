@@ -31,13 +31,13 @@ struct Pen {
 /// The pen of the series at `index` in its panel.
 Pen pen_of(const Series& series, std::size_t index);
 
-/// The colour at `share` of a colour bar, from 0 to 1.
+/// The colour at the position `share` of a colour bar, which runs from 0 to 1.
 std::string colour_at(double share, bool diverging);
 
 void draw_series(Svg& svg, const Frame& frame, const std::vector<Series>& all);
-/// Draws a panel's heat map and dots.
+/// Draws a panel's heat map.
 void draw_colours(Svg& svg, const Frame& frame, const Panel& panel, const Ruler& colour);
-/// The pen's sample in a legend, from x to x + width.
+/// Draws the short line or the point that stands for a series in a legend, from x to x + width.
 void draw_sample(Svg& svg, const Pen& pen, double x, double y, double width);
 
 }  // namespace beamgrid::plot

@@ -9,7 +9,7 @@
 namespace beamgrid::plot {
 namespace {
 
-/// Differences of numbers below this are finite.
+/// The difference of two numbers of at most this size does not overflow.
 constexpr double largest = 1e307;
 
 /// A step of 1, 2 or 5 times a power of ten, and the number of minor steps in it.
@@ -37,7 +37,8 @@ std::string power_of_ten(int exponent) {
   return fmt::format("10^{{{}}}", fixed(exponent, 0));
 }
 
-/// A value whose last digit is that of 10^`last`, on an axis that reaches 10^`first`.
+/// A tick's label, with digits down to 10^`last`, on an axis whose largest value is about
+/// 10^`first`.
 std::string number(double value, int first, int last) {
   if (value == 0) return "0";
   if (first >= -3 && first <= 4) return fixed(value, -last);

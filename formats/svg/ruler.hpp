@@ -1,4 +1,4 @@
-// An axis whose limits are settled: where a value falls on it, and where its ticks stand.
+// An axis with its final limits: where a value falls on it, and where its ticks stand.
 #pragma once
 
 #include <string>
@@ -16,12 +16,13 @@ struct Tick {
 
 class Ruler {
  public:
-  /// A limit that follows the `values` leaves the share `margin` of their range free.
+  /// A limit that the axis does not give lies beyond the `values`, by `margin` times their range.
   Ruler(const Axis& axis, const std::vector<double>& values, double margin);
 
-  /// Whether the value has a place on this axis, inside its limits or not.
+  /// Whether the value is finite and, on a log axis, positive. It may lie outside the limits.
   bool takes(double value) const;
-  /// The place from 0 to 1, or past those. A log axis puts 0 and less far below its lower limit.
+  /// The value's position: 0 at one limit and 1 at the other. A log axis puts values ≤ 0 far below
+  /// its lower limit.
   double share(double value) const;
   /// About `labels` ticks with a label, or fewer, and minor ticks between them.
   std::vector<Tick> ticks(int labels) const;

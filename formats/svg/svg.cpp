@@ -40,7 +40,7 @@ std::vector<Glyph> parse(std::string_view label) {
   return glyphs;
 }
 
-/// In units of the font size, for the widest of the fonts that may be chosen.
+/// A glyph's width in units of the font size, in the widest font that a viewer may choose.
 double width(const Glyph& glyph) {
   const char32_t c = glyph.character;
   double share = 0.62;
@@ -67,7 +67,7 @@ void shorten(std::vector<Glyph>& glyphs, double room) {
   glyphs.push_back({U'…', 0});
 }
 
-/// Scripts are shifted with dy, since not every viewer knows baseline-shift.
+/// Superscripts and subscripts are shifted with dy, since not every viewer knows baseline-shift.
 std::string spans(const std::vector<Glyph>& glyphs, double size) {
   const auto shift = [&](int level) { return size * (level > 0 ? -0.38 : level < 0 ? 0.22 : 0); };
   std::string text;

@@ -25,7 +25,8 @@ struct TextStyle {
   double size = font_size;
   /// Whether the text runs from bottom to top.
   bool upright = false;
-  /// A longer text is set smaller, and at last cut short.
+  /// The width in pixels that the text may take. A longer text is set smaller and, if that is not
+  /// enough, cut short.
   double room = 1e9;
 };
 

@@ -43,7 +43,10 @@ TEST_CASE("any numbers give a figure with finite coordinates") {
     for (const bool log : {false, true}) {
       Panel panel{.x = {.log = log}, .y = {.log = log}, .colour = {.log = log}};
       panel.series = {{.x = values, .y = values, .error = values}};
-      for (const double value : values) panel.dots.push_back({value, value, value});
+      for (std::size_t k = 0; k <= values.size(); ++k)
+        panel.heat_map.x_edges.push_back(static_cast<double>(k + 1));
+      panel.heat_map.y_edges = {1, 2};
+      panel.heat_map.values = values;
       const std::string svg = to_svg({.panels = {panel}});
       CHECK_FALSE(holds(svg, "nan"));
       CHECK_FALSE(holds(svg, "inf"));
