@@ -1,5 +1,4 @@
-#include "tools/jobs/diff/line_diff.hpp"
-
+#include "tools/jobs/diff/diff.hpp"
 #include <algorithm>
 #include <cstdint>
 
@@ -21,7 +20,8 @@ Lines lines_of(std::string_view text) {
   return lines;
 }
 
-/// [i][j]: the length of the longest sequence common to a[i...] and b[j...]. Empty if too large.
+/// [i][j] is the length of the longest common subsequence of a[i...] and b[j...]. The table is
+/// empty if it would be too large.
 std::vector<std::uint16_t> common_lengths(const Lines& a, const Lines& b) {
   const std::size_t row = b.size() + 1;
   if ((a.size() + 1) * row > most_pairs) return {};

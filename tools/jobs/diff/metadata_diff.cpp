@@ -1,5 +1,4 @@
-#include "tools/jobs/diff/metadata_diff.hpp"
-
+#include "tools/jobs/diff/diff.hpp"
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 

@@ -1,5 +1,4 @@
-#include "tools/jobs/diff/value_diff.hpp"
-
+#include "tools/jobs/diff/diff.hpp"
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -18,11 +17,11 @@ constexpr double most_points = 2e8;
 
 /// One component of one parton in one beam, in one grid.
 struct ComparedTable {
-  /// The grid that serves it: that of φ, or that of Δφ.
+  /// The grid through which the table is read: the view of Δφ for a helicity table.
   const Grid& grid;
   /// Null if the grid lacks the table.
   const TableSet* set = nullptr;
-  /// The factor of δ(1-x), if φ is that.
+  /// Where φ is a δ(1-x), its factor.
   double delta = 0;
 };
 
@@ -40,7 +39,7 @@ ComparedTable table_of(const Grid& grid, const Grid& served, const Change& place
   return {served, &data.set(ref)};
 }
 
-/// Chebyshev-Lobatto points in each cell that two lists of edges form between `low` and `high`.
+/// Chebyshev-Lobatto points in each cell of the merged lists of edges, between `low` and `high`.
 std::vector<double> sample_axis(std::vector<double> edges, const std::vector<double>& others,
                                 double low, double high, int degree) {
   edges.insert(edges.end(), others.begin(), others.end());
@@ -49,7 +48,7 @@ std::vector<double> sample_axis(std::vector<double> edges, const std::vector<dou
   std::sort(edges.begin(), edges.end());
   edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
 
-  // Where the cells are many they are narrow, and a change has few turns in each.
+  // Many cells are narrow cells, in each of which the difference has few extrema.
   const int steps = edges.size() > 500 ? 2 : std::max(4, degree + 2 - degree % 2);
   const std::vector<double> nodes = lobatto_nodes(static_cast<std::size_t>(steps));
   std::vector<double> points;
@@ -65,7 +64,7 @@ std::vector<double> sample_axis(std::vector<double> edges, const std::vector<dou
   return points;
 }
 
-/// Points between the two neighbours of `centre`, itself included.
+/// A finer list of points around `centre`, out to its two neighbours in `points`.
 std::vector<double> closer(const std::vector<double>& points, double centre) {
   const auto at = std::lower_bound(points.begin(), points.end(), centre);
   std::vector<double> near{centre};
@@ -139,7 +138,7 @@ class Search {
   }
 
   void scan(const Lattice& lattice) {
-    // Where only b has the table, it is the measure.
+    // If only b has the table, changes are relative to b's values.
     const bool swapped = a_.set == nullptr;
     const ComparedTable& truth = swapped ? b_ : a_;
     for (const double mu2 : lattice.mu2) {
