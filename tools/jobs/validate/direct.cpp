@@ -1,5 +1,5 @@
-// In logarithms the convolution is a plain one. With ℓ = ln(1/x), y = exp(-ℓr) and z =
-// exp(-ℓ(1-r)),
+// In ln y and ln z, the Mellin convolution is an ordinary one.
+// With ℓ = ln(1/x), y = exp(-ℓr) and z = exp(-ℓ(1-r)),
 //
 //     φ = ∫ dy/y b(y) Γ(x/y) = ℓ ∫₀¹ dr (1-y)^κ f(y) (1-z)^(ξ-1) Γ̂(z),
 //     φ̄ = (ℓ/ω) ∫₀¹ dr [(1-y)/ω]^κ [(1-z)/ω]^(ξ-1) f(y) Γ̂(z),        ω = 1-x.
@@ -18,7 +18,7 @@
 namespace beamgrid {
 namespace {
 
-/// ln of (1-x)/a, from x and a = ln(1/x).
+/// ln((1-x)/a), where a = ln(1/x). A series keeps the digits at small a.
 double log_complement_over_log(Fraction x, double a) {
   if (a > 0.1) return std::log(x.omx() / a);
   const double a2 = a * a;
@@ -32,13 +32,13 @@ Direct::Direct(const Source& source, const Isr& isr, std::span<const double> mu2
   if (gamma_) xi_.assign(gamma_->xi().begin(), gamma_->xi().end());
 }
 
-// The power of ω that phi_bar() takes out. It is derived here, and not taken from the builder's
-// Source::kappa_bar(), so that a slip in either one shows.
+// The power of 1/ω that phi_bar() divides out of φ. It is derived here, and not taken from the
+// builder's Source::kappa_bar(), so that a mistake in either one shows.
 double Direct::kappa_bar(std::size_t scale) const {
   if (source_.profile == nullptr) return 1 - xi_[scale];
   // In the formula above, ℓ gives one ω, 1-y gives ω^κ, and 1-z gives ω^(ξ-1).
   const double power_of_b = source_.profile->card().kappa;
-  // A δ function in Γ leaves b itself, which is the more singular.
+  // A term δ(1-z) in Γ contributes b itself, which is more singular than the convolution.
   return 0 - (gamma_ && gamma_->kept().empty() ? power_of_b + xi_[scale] : power_of_b);
 }
 
@@ -53,7 +53,7 @@ std::vector<Fraction> Direct::breaks(Fraction x) const {
   return result;
 }
 
-// The formula for φ̄ above, with any `factor` for f. Without ISR, ξ and Γ̂ are 1.
+// The formula for φ̄ above, with `factor` in place of f. Without ISR, ξ and Γ̂ are 1.
 std::vector<Estimate> Direct::convolve(Fraction x, double kappa, const Factor& factor) const {
   const double ell = -log_of(x);
   const double stretch = ell / x.omx();
@@ -83,7 +83,7 @@ std::vector<Estimate> Direct::phi_bar(Fraction x) const {
   const Profile* b = source_.profile;
   if (!gamma_) return std::vector<Estimate>(xi_.size(), {b->f(x), 0});
   if (b != nullptr) {
-    // A third of the nodes have a z so close to 1 that they share their y.
+    // A third of the nodes have z so close to 1 that their y is the same double, so f is cached.
     Fraction last = x;
     double f = b->f(last);
     std::vector<Estimate> result = convolve(x, b->kappa(), [&](Fraction y, Fraction) {

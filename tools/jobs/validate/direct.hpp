@@ -1,4 +1,5 @@
-// Direct integration, by another rule and in another variable than the builder's.
+// Direct integration of φ̄, with another quadrature rule and another variable than the builder
+// uses.
 #pragma once
 
 #include <memory>
@@ -10,13 +11,14 @@
 
 namespace beamgrid {
 
-/// One source at a list of scales, without √w. Each result has a value for each scale.
+/// The exact content of one table at a list of scales, without √w. Each result has a value for each
+/// scale.
 class Direct {
  public:
   Direct(const Source& source, const Isr& isr, std::span<const double> mu2, double tolerance);
 
   double kappa_bar(std::size_t scale) const;
-  /// Below 1-x = 1e-300, φ̄ keeps its value there.
+  /// φ̄ is held constant below 1-x = 1e-300, as in a grid.
   std::vector<Estimate> phi_bar(Fraction x) const;
   /// ∫ x^k φ dx from `x_min` to 1, for k = 0 or 1, from the moments of b and of Γ.
   std::vector<Estimate> moment(int k, double x_min) const;

@@ -42,30 +42,22 @@ void Evaluator::check(Fraction x, Scale scale) const {
 std::string Evaluator::rows(std::size_t point, Fraction x, Scale scale) const {
   const auto densities = detail::Access::data(grid_).of_kind(Kind::full);
   std::vector<std::vector<Value>> values;
-  values.reserve(densities.size());
   for (const Density& density : densities) {
-    values.push_back(collider_ ? integrated(density, x, scale) : tabulated(density, x, scale));
+    if (collider_) values.push_back(integrated(density, x, scale));
   }
 
   const std::string start = fmt::format("{},{},{},{}", point, x.x(), x.omx(), scale.mu2());
   std::string rows;
   for (int n = 0; n < grid_.components(); ++n) {
     for (std::size_t d = 0; d < densities.size(); ++d) {
-      const Value value = values[d][n];
-      rows += fmt::format("{},{},{},{},{},{},{}\n", start, n, beam_sign(densities[d].get().beam),
-                          densities[d].get().parton, value.phi_bar, value.kappa_bar,
-                          value.phi(grid_.nearest(x)));
+      const Density& density = densities[d];
+      const Value value =
+          collider_ ? values[d][n] : grid_.value(n, density.beam, density.parton, x, scale);
+      rows += fmt::format("{},{},{},{},{},{},{}\n", start, n, beam_sign(density.beam),
+                          density.parton, value.phi_bar, value.kappa_bar, value.phi(grid_.nearest(x)));
     }
   }
   return rows;
-}
-
-std::vector<Value> Evaluator::tabulated(const Density& density, Fraction x, Scale scale) const {
-  std::vector<Value> values(grid_.components());
-  for (int n = 0; n < grid_.components(); ++n) {
-    values[n] = grid_.value(n, density.beam, density.parton, x, scale);
-  }
-  return values;
 }
 
 std::vector<Value> Evaluator::integrated(const Density& density, Fraction x, Scale scale) const {
@@ -90,7 +82,8 @@ Value Evaluator::integrated(const Source& source, TableRef table, Fraction x, Sc
   const Direct direct(source, collider_->isr(), std::array{scale.mu2()}, direct_tolerance);
   const auto [value, error] = direct.phi_bar(x).front();
   if (const double tolerance = collider_->tolerance(); error > tolerance * std::abs(value)) {
-    // The value may be negligible, or next to a change of sign.
+    // The relative error is large, which is harmless where the value is negligible or next to a
+    // change of sign. The grid's measure of error allows for both.
     const GridData& data = detail::Access::data(grid_);
     const auto phi_bar = [&](Fraction at) {
       return evaluate_plain(data, table, at, scale).phi_bar;

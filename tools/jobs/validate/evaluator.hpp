@@ -16,7 +16,7 @@ class Evaluator {
   struct Options {
     /// Δφ in place of φ.
     bool helicity = false;
-    /// Integrate the grid's card, to about 1e-13.
+    /// Integrate the grid's card directly, to about 1e-13, in place of reading its tables.
     bool direct = false;
     int threads = 1;
   };
@@ -34,7 +34,6 @@ class Evaluator {
   std::string rows(std::size_t point, Fraction x, Scale scale) const;
 
  private:
-  std::vector<Value> tabulated(const Density& density, Fraction x, Scale scale) const;
   std::vector<Value> integrated(const Density& density, Fraction x, Scale scale) const;
   Value integrated(const Source& source, TableRef table, Fraction x, Scale scale) const;
 

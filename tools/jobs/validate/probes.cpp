@@ -1,5 +1,4 @@
-#include "tools/jobs/validate/probes.hpp"
-
+#include "tools/jobs/validate/subject.hpp"
 #include "tools/physics/numerics/interval.hpp"
 #include "tools/physics/numerics/uniform.hpp"
 
@@ -25,7 +24,7 @@ void add_cells(const TableSet& set, std::span<const Fraction> landmarks, Uniform
     const std::vector<double>& edges = half == Half::low ? set.x_edges : set.omx_edges;
     for (std::size_t k = 0; k + 1 < edges.size(); ++k) {
       const Interval cell{edges[k], edges[k + 1]};
-      // The builder cuts a profile's jump out in a cell this narrow, which holds no probability.
+      // The builder puts a cell this narrow around a jump of a profile. It holds no probability.
       if (cell.b - cell.a < 2e-12 * cell.b) continue;
       probes.push_back({fraction_at(half, cell.a), corners});
       probes.push_back({fraction_at(half, std::nextafter(cell.b, 0.0)), corners});

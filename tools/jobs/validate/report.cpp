@@ -1,10 +1,10 @@
-#include "tools/jobs/validate/report.hpp"
-
+#include "tools/jobs/validate/validator.hpp"
 #include <fmt/format.h>
 
 #include "formats/io/json.hpp"
 #include "formats/svg/figure.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/physics/numerics/interval.hpp"
 
 namespace beamgrid {
@@ -51,7 +51,8 @@ std::vector<double> bin_edges(Interval range, std::size_t bins) {
   return edges;
 }
 
-// The largest error in each bin of one stretch of the x axis. 1-x = 0 counts as its lowest bin.
+// A heat map of the largest error in each bin of μ and of one range of x or 1-x. The point 1-x = 0
+// counts in the lowest bin.
 plot::Panel error_panel(const ValidationReport& report, Half half, Interval t, Interval mu) {
   constexpr std::size_t t_bins = 24;
   constexpr std::size_t mu_bins = 10;
@@ -98,7 +99,7 @@ std::string validation_table(const ValidationReport& report) {
   text += fmt::format("Worst: {}, at {} and mu = {:.6g} GeV: grid {:.12g}, direct {:.12g}\n",
                       worst.use.describe(), describe(worst.x), std::sqrt(worst.mu2), worst.grid,
                       worst.direct);
-  // The estimate can't see rounding, and is zero where a table needs no integral.
+  // The estimate of that error ignores rounding, and is zero where a table needs no integral.
   constexpr double rounding = 1e-13;
   text += fmt::format("The direct integration's own error is about {:.1e} or less.\n",
                       std::max(report.errors.integration, rounding));
@@ -122,7 +123,7 @@ std::string validation_json(const ValidationReport& report) {
       joined({{"name", report.name}}, members_of(report.errors, report.tolerance, report.passed));
   return Json::object(joined(summary, {{"worst", tables.empty() ? Json() : place},
                                        {"tables", Json::array(tables)},
-                                       {"warnings", Json::array_of(report.warnings)}}))
+                                       {"warnings", Json::array_of(warnings_so_far())}}))
              .text() +
          "\n";
 }

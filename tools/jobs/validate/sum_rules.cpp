@@ -1,5 +1,4 @@
-#include "tools/jobs/validate/sum_rules.hpp"
-
+#include "tools/jobs/validate/subject.hpp"
 #include "tools/jobs/validate/direct.hpp"
 #include "tools/physics/numerics/gauss_kronrod.hpp"
 
@@ -7,11 +6,11 @@ namespace beamgrid {
 namespace {
 
 struct Moments {
-  /// Of x^k φ for k = 0 and 1, and then of x^k |φ|.
+  /// The integrals of φ, xφ, |φ| and x|φ|.
   std::array<double, 4> sums{};
   /// What the sums may miss because φ̄ is held constant below 1-x = 1e-300.
   double allowance = 0;
-  /// The error of an integral that has not converged. It counts against the table.
+  /// The error of an integral that has not converged. It is added to the table's error.
   double shortfall = 0;
 };
 
@@ -43,7 +42,8 @@ Moments moments_of(const std::function<Value(Fraction)>& table, const TableSet& 
   for (std::size_t k = 0; k < moments.sums.size(); ++k) {
     moments.sums[k] += measure * (k < 2 ? end.phi_bar : std::abs(end.phi_bar));
   }
-  // An NLL density goes on varying there, at most as ln²(1-x). That shows only where 1 - κ̄ is tiny.
+  // An NLL φ̄ keeps varying below 1-x = 1e-300, at most as ln²(1-x). That affects the integral only
+  // where 1 - κ̄ is tiny.
   const double change = std::abs(end.phi_bar - table(Fraction::from_omx(1e-150)).phi_bar);
   const double depth = 1 / (power * -std::log(1e-150));
   moments.allowance = measure * change * 4 * depth * (1 + depth);
@@ -70,7 +70,8 @@ std::array<double, 2> sum_rule_errors(const Collider& collider, const Subject& s
     for (std::size_t k = 0; k < errors.size(); ++k) {
       const double miss =
           std::abs(found.sums[k] - exact[k][scale].value) + found.shortfall - found.allowance;
-      // A profile has unit integral, so a table with less than this lies wholly below its range.
+      // A profile has unit integral. If the table's integral is below 1e-30, the profile lies
+      // wholly below x_min, and a relative error has no meaning.
       const double error = miss / std::max(found.sums[k + 2], 1e-30);
       errors[k] = std::isnan(error) ? HUGE_VAL : std::max(errors[k], error);
     }

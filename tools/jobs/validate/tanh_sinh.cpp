@@ -18,7 +18,7 @@ double distance(Fraction from, Fraction to) {
   return half_of(from) == Half::low ? to.x() - from.x() : from.omx() - to.omx();
 }
 
-// All of a node that does not depend on the piece.
+// The parts of a quadrature node that are the same on every piece.
 struct Node {
   double rho;
   double omrho;
@@ -37,7 +37,7 @@ Node node_at(double tau) {
   return node;
 }
 
-// At τ = index / 2^level. Those of the usual levels are found once.
+// The node at τ = index / 2^level. The nodes of the first levels are computed once and cached.
 Node node_at(int index, int level) {
   constexpr int kept_level = 5;
   constexpr int kept = 8 << kept_level;
@@ -89,8 +89,8 @@ class Piece {
   }
 
  private:
-  // The τ beyond which a thousandth of the tolerance is left. `gap` is the distance to the singular
-  // end.
+  // The |τ| beyond which the integral holds less than a thousandth of the tolerance. `gap` is the
+  // distance from this end of the piece to the singularity.
   double reach(double gap, double power, double tolerance) const {
     const double fall = std::log(1e3 / tolerance);
     constexpr double small_scales = 25;

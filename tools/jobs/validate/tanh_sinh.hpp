@@ -21,22 +21,22 @@ struct QuadraturePoint {
   double log_weight;
 };
 
-/// Fills each integrand at a point, times its weight.
+/// Fills `terms` with the value of each integrand at the point, times the point's weight.
 using WeightedIntegrands =
     std::function<void(const QuadraturePoint& point, std::span<double> terms)>;
 
 struct Integrand {
   WeightedIntegrands terms;
   std::size_t count;
-  /// It behaves as r^(low_power - 1) at 0 and as (1-r)^(high_power - 1) at 1.
+  /// Each integrand behaves as r^(low_power - 1) at 0 and as (1-r)^(high_power - 1) at 1.
   double low_power;
   double high_power;
-  /// Rising points inside (0, 1) at which it need not be smooth.
+  /// Rising points inside (0, 1) at which the integrands need not be smooth.
   std::vector<Fraction> breaks;
 };
 
-/// `tolerance` is relative to the integral of the absolute value. Each error is the change in the
-/// last halving of the step: the true one is far smaller, as a rule.
+/// `tolerance` is relative to the integral of the absolute value. Each error is the change of the
+/// result in the last halving of the step, and is usually far above the true error.
 std::vector<Estimate> tanh_sinh(const Integrand& integrand, double tolerance);
 
 }  // namespace beamgrid

@@ -6,9 +6,8 @@
 
 #include "formats/card/open_card.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/jobs/validate/direct.hpp"
-#include "tools/jobs/validate/probes.hpp"
-#include "tools/jobs/validate/sum_rules.hpp"
 #include "tools/physics/numerics/error_measure.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
@@ -53,7 +52,8 @@ class TableCheck {
     return sum_rule_errors(collider_, subject_, integration_tolerance_);
   }
 
-  // For each scale of the probe, the worst of the table's uses.
+  // For each scale of the probe, the comparison for that use of the table which has the largest
+  // error.
   std::vector<Outcome> compare(const Probe& probe) const {
     const Direct direct(subject_.source, collider_.isr(), probe.mu2, integration_tolerance_);
     const std::vector<Estimate> exact = direct.phi_bar(probe.x);
@@ -95,11 +95,13 @@ class TableCheck {
   const Subject& subject_;
   const TableSet& set_;
   double integration_tolerance_;
-  /// For each cell in μ². A search at every point would take the square of the cells' number.
+  /// The x at which φ̄ has its extrema, for each cell in μ². Searching for them at every probe
+  /// would take a time quadratic in the number of cells.
   std::vector<std::vector<Fraction>> extremes_;
 };
 
-// `all_errors` and the report's dots gain this table's, scaled to the grid's tolerance.
+// Also appends this table's errors, scaled to the grid's tolerance, to `all_errors` and to the
+// report's dots.
 TableReport check_table(const Collider& collider, const Subject& subject,
                         const ValidationOptions& options, ValidationReport& report,
                         std::vector<float>& all_errors,
@@ -164,26 +166,24 @@ void add_to_total(const TableReport& table, ValidationReport& report) {
   report.tables.push_back(table);
 }
 
-std::vector<std::string> warnings_of(const ValidationReport& report, const Collider& collider,
-                                     const ValidationOptions& options) {
-  std::vector<std::string> warnings = collider.isr().warnings();
+void warn_of_limits(const ValidationReport& report, const Collider& collider,
+                    const ValidationOptions& options) {
+  for (const std::string& warning : collider.isr().warnings()) warn(warning);
   if (report.tables.empty()) {
-    warnings.emplace_back(
+    warn(
         "with model = \"none\" and no beamstrahlung, every density is a delta function: the grid "
         "has no table, and only its beams were compared with its card");
   }
   if (!collider.card().nodes.adaptive() && !options.tolerance) {
-    warnings.push_back(
-        fmt::format("the card fixes its nodes and promises no tolerance, so that of its ISR model, "
+    warn(fmt::format("the card fixes its nodes and promises no tolerance, so that of its ISR model, "
                     "{:g}, is used: choose another with {}",
                     report.tolerance, spell::parameter("tolerance")));
   }
   if (report.errors.integration > report.tolerance) {
-    warnings.push_back(fmt::format(
+    warn(fmt::format(
         "the direct integration converges only to {:.1e}, so it can't prove a tolerance of {:g}",
         report.errors.integration, report.tolerance));
   }
-  return warnings;
 }
 
 }  // namespace
@@ -206,7 +206,7 @@ ValidationReport validate(const Grid& grid, const ValidationOptions& options) {
     add_to_total(check_table(collider, subject, options, report, all_errors, progress), report);
   }
   report.errors.median = median_of(std::move(all_errors));
-  report.warnings = warnings_of(report, collider, options);
+  warn_of_limits(report, collider, options);
   return report;
 }
 

@@ -12,13 +12,13 @@
 namespace beamgrid {
 
 struct ValidationOptions {
-  /// Random points a table, beside those in every cell.
+  /// The number of random points for each table, in addition to the fixed points in every cell.
   std::size_t points = 1000;
   std::uint64_t seed = 1;
-  /// By default the grid's own. For fixed nodes, that of its ISR model.
+  /// The default is the grid's tolerance or, if its card fixes the nodes, that of its ISR model.
   std::optional<double> tolerance{};
   int threads = 1;
-  /// Told the share of the work that is done, from any thread.
+  /// Called with the fraction of the work that is done, from any thread.
   std::function<void(double)> progress{};
 };
 
@@ -31,7 +31,7 @@ struct Comparison {
   double error = -1;
 };
 
-/// The errors of one table, or of all.
+/// The errors of one table, or of all tables.
 struct Errors {
   std::size_t points = 0;
   double max = 0;
@@ -64,16 +64,22 @@ struct ValidationReport {
   double tolerance = 0;
   double kappa_bar_tolerance = 0;
   std::vector<TableReport> tables;
-  /// Over all tables, the errors of each scaled from its tolerance to the grid's.
+  /// The errors of all tables. Each table's are multiplied by the grid's tolerance over the
+  /// table's.
   Errors errors;
   Comparison worst;
-  /// For an error map: the points of the densities' tables, scaled likewise. At most a million.
+  /// For the error map: the probes of the densities' tables, with errors scaled in the same way. At
+  /// most a million are kept.
   std::vector<ErrorDot> dots;
-  std::vector<std::string> warnings;
   bool passed = false;
 };
 
-/// Throws CheckFailed if the grid is not even of the collider that its card describes.
+/// Throws CheckFailed if the grid's beams, components or partons differ from those of its card.
 ValidationReport validate(const Grid& grid, const ValidationOptions& options);
+
+/// The report as a table, as JSON, and as a map of its errors.
+std::string validation_table(const ValidationReport& report);
+std::string validation_json(const ValidationReport& report);
+std::string validation_svg(const ValidationReport& report);
 
 }  // namespace beamgrid

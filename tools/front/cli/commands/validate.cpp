@@ -2,7 +2,7 @@
 #include "libgrid/internal/access.hpp"
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
-#include "tools/jobs/validate/report.hpp"
+#include "tools/jobs/validate/validator.hpp"
 
 namespace beamgrid::cli::validate_command {
 namespace {
@@ -25,7 +25,6 @@ Status run_validation(Arguments& arguments) {
     plot->write(validation_svg(report));
     plot->commit();
   }
-  for (const std::string& warning : report.warnings) warn(warning);
   print(arguments.json ? validation_json(report) : validation_table(report));
   return report.passed ? Status::done : Status::check_failed;
 }

@@ -7,7 +7,7 @@
 #include "libgrid/internal/access.hpp"
 #include "tools/front/python/jobs/jobs.hpp"
 #include "tools/jobs/build/derived.hpp"
-#include "tools/jobs/validate/report.hpp"
+#include "tools/jobs/validate/validator.hpp"
 #include "tools/physics/fit/report.hpp"
 
 namespace beamgrid::python {
