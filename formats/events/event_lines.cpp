@@ -6,7 +6,7 @@
 namespace beamgrid {
 namespace {
 
-// With the fewest digits that read back as the same number.
+// Appends the number with the fewest digits that read back as the same value.
 template <class Number>
 void append(std::string& text, Number value, char separator) {
   std::array<char, 32> digits{};

@@ -21,7 +21,8 @@ struct PartonEvent {
   }
 };
 
-/// The helicities of an event's partons, each 1 or -1, and the beams' polarisation behind them.
+/// The helicities of an event's partons, each 1 or -1, and the beams' polarisation with which they
+/// were drawn.
 struct Helicities {
   PerBeam<int> helicity;
   PerBeam<double> polarisation;
@@ -31,8 +32,8 @@ std::string csv_header(bool helicities);
 void append_csv_line(std::string& text, const PartonEvent& event,
                      const std::optional<Helicities>& helicities);
 
-/// y times `unit` for both beams, the negative one first. GuineaPig's unit is the beam's energy in
-/// GeV, and WHIZARD's is 1.
+/// Appends y times `unit` for both beams, the negative beam first. GuineaPig's unit is the beam's
+/// energy in GeV, and WHIZARD's is 1.
 void append_beams_line(std::string& text, const BeamFractions& beams, PerBeam<double> unit);
 
 }  // namespace beamgrid

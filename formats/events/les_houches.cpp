@@ -17,7 +17,8 @@ bool is_space(char c) {
   return c == ' ' || c == '\t';
 }
 
-/// Reads the numbers of a text, from a place that lies in the line `line` of the file.
+/// Reads numbers from a text, starting at the offset `place`. That offset lies in line `line` of
+/// the file, from which messages count.
 class Numbers {
  public:
   Numbers(std::string_view text, std::size_t place, const std::string& file, std::size_t line)
@@ -118,7 +119,7 @@ void parse_record(LheEvent& event, const std::string& file) {
   }
 }
 
-/// With jet matching a <pdfrwt> has several densities. Those are left alone.
+/// With jet matching, a <pdfrwt> lists several densities. Such an element is ignored.
 void parse_densities(LheEvent& event, const std::string& file) {
   const std::string_view text = event.text;
   constexpr std::array<std::string_view, 2> tags{"<pdfrwt beam=\"1\">", "<pdfrwt beam=\"2\">"};

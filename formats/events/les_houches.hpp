@@ -1,4 +1,5 @@
-// Les Houches event files (hep-ph/0609017), streamed. All that is not changed keeps its text.
+// Streams Les Houches event files (hep-ph/0609017), and edits them in place: text that is not
+// edited is copied byte for byte.
 #pragma once
 
 #include <array>
@@ -15,10 +16,11 @@ namespace beamgrid {
 struct LheParticle {
   int id = 0;
   int status = 0;
-  /// Counted from 1.
+  /// The mothers' positions in the event, counted from 1.
   std::array<int, 2> mothers{};
   double px = 0, py = 0, pz = 0, energy = 0, mass = 0;
-  /// Where px and py, and pz and the energy, are written, and whether they have changed since.
+  /// The text of px and py, and the text of pz and the energy. `turned` says that the first pair
+  /// has changed since it was read, and `moved` that the second has.
   TextSpan transverse{};
   TextSpan longitudinal{};
   bool turned = false;
@@ -33,12 +35,13 @@ struct LheDensity {
 };
 
 struct LheEvent {
-  /// From the end of the last event to that of this one.
+  /// The text from the end of the previous event to the end of this one. The offsets below refer to
+  /// it.
   std::string text;
-  /// Of its opening tag.
+  /// The line of the event's opening tag in the file.
   std::size_t line = 0;
-  /// The attributes of that tag, the number of particles, the end of the last one's line, and the
-  /// start of the closing tag.
+  /// The attributes of that tag, the number of particles, the end of the last particle's line, and
+  /// the start of the closing tag.
   TextSpan attributes;
   TextSpan count;
   std::size_t record_end = 0;
@@ -46,7 +49,7 @@ struct LheEvent {
   double weight = 0;
   /// The start of </rwgt>, or 0.
   std::size_t weights_end = 0;
-  /// GeV, or negative where the file does not say.
+  /// SCALUP in GeV, which is negative where the file gives no scale.
   double scale = 0;
   std::vector<LheParticle> particles;
   /// In the file's order of beams.
@@ -57,12 +60,12 @@ struct LheEvent {
 struct LheBeam {
   int id = 0;
   double energy = 0;
-  /// Where <init> has the two.
+  /// Where <init> states the id and the energy.
   TextSpan id_text;
   TextSpan energy_text;
 };
 
-/// What stands in place of a span of text.
+/// Replaces a span of text. An empty span inserts.
 struct TextEdit {
   TextSpan span;
   std::string text;
@@ -86,8 +89,8 @@ class LheReader {
   /// A value of MadGraph's run card in the header.
   std::optional<std::string_view> setting(std::string_view name) const;
 
-  /// The edits of the head that declare these weights beside the file's own. It makes their ids
-  /// unique.
+  /// The edits of the head that declare these weights beside the file's own. An id that the file
+  /// already uses gets a suffix.
   std::vector<TextEdit> declare(std::vector<LheWeight>& weights) const;
 
   /// Returns false after the last event, and leaves the rest of the file in `event.text`.

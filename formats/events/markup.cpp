@@ -21,7 +21,7 @@ bool MarkupReader::read_line() {
   return true;
 }
 
-// No mark spans a line, so what has been searched need not be searched again.
+// A mark never spans two lines, so the search can resume at the start of the next line.
 std::size_t MarkupReader::past(std::string_view mark, std::size_t from) {
   for (;;) {
     if (const std::size_t at = held_.find(mark, from); at != npos) return at + mark.size();

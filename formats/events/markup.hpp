@@ -1,5 +1,5 @@
-// Finds chosen tags in a stream of XML, and hands out the text between them as it stands. It is
-// lenient, since generators copy their input cards into the header unescaped.
+// Finds chosen tags in a stream of XML, and returns the text between them unchanged. It accepts
+// invalid XML, since generators copy their input cards into the header unescaped.
 #pragma once
 
 #include <initializer_list>
@@ -20,7 +20,7 @@ struct TextSpan {
 struct Tag {
   /// With the slash of a closing tag: "event" or "/event".
   std::string_view name;
-  /// From its < to past its >, in the text that is held.
+  /// From the tag's < to just after its >, as offsets into the text that take() returns next.
   TextSpan span;
   bool self_closing;
   std::size_t line;
@@ -30,17 +30,17 @@ class MarkupReader {
  public:
   explicit MarkupReader(LineReader lines) : lines_(std::move(lines)) {}
 
-  /// The next tag with one of these names that stands in no comment or CDATA, or nothing at the end
-  /// of the file. Throws FileError if too much text is held.
+  /// The next tag with one of these names, outside comments and CDATA, or nothing at the end of the
+  /// file. Throws FileError if over 64 MB have been read since the last take().
   std::optional<Tag> next(std::initializer_list<std::string_view> names);
-  /// Moves the text that is held, up to the end of the last tag or of the file, into `text`.
+  /// Moves all that has been read, up to the end of the last tag or of the file, into `text`.
   void take(std::string& text);
 
   const LineReader& lines() const { return lines_; }
 
  private:
   bool read_line();
-  /// Just past `mark`, or npos at the end of the file.
+  /// The offset just after the next `mark`, or npos at the end of the file.
   std::size_t past(std::string_view mark, std::size_t from);
   std::size_t past_tag(std::size_t from);
 

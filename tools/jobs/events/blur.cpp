@@ -11,11 +11,11 @@ namespace beamgrid {
 namespace {
 
 // Near a = 0 the luminosity goes as a^(β-1). With a = top t^power and a power near 1/β, it is
-// nearly flat in t. So one value of t is taken in each of a few equal strata of (0, 1), and one of
-// those is picked by its weight, luminosity × da/dt.
+// nearly flat in t. So one candidate t is taken in each of a few equal strata of (0, 1), and one
+// candidate is picked with a probability proportional to luminosity × da/dt.
 constexpr std::size_t strata = 12;
 constexpr double power = 25;
-// No candidate is smaller, so that a^(β-1) does not overflow.
+// The smallest candidate for a, so that a^(β-1) does not overflow.
 constexpr double smallest_a = 1e-200;
 
 PerBeam<Fraction> point_on_line(double sum, Beam beam, double own) {
@@ -24,7 +24,7 @@ PerBeam<Fraction> point_on_line(double sum, Beam beam, double own) {
   return x;
 }
 
-// The beam's own a runs from 0 to `top`, at a fixed sum.
+// Adds Gauss nodes on the line a+ + a- = `sum`, along which the a of `beam` runs from 0 to `top`.
 void add_line(std::vector<HiddenPoint>& points, double weight, double sum, Beam beam, double top) {
   constexpr double steeper = 40;
   for (const sampling::GaussNode& node : sampling::gauss_nodes<16>()) {
@@ -36,8 +36,8 @@ void add_line(std::vector<HiddenPoint>& points, double weight, double sum, Beam 
 }  // namespace
 
 // With a = -ln x, the sum a+ + a- is known. Where the smaller a lies below twice the blur, it is
-// drawn again from the luminosity along that line. This zone is the same for every event, so a
-// sample that was not blurred at all keeps its distribution too.
+// drawn again from the luminosity at that sum. The redrawn zone is the same for every event, so a
+// sample with no blur at all also keeps its distribution.
 PerBeam<Fraction> resolve_blur(const Grid& grid, PerBeam<int> partons, Scale scale,
                                PerBeam<double> a, double blur, std::array<double, 2> random) {
   const double sum = std::max(a.plus + a.minus, 0.0);
@@ -68,7 +68,7 @@ PerBeam<Fraction> resolve_blur(const Grid& grid, PerBeam<int> partons, Scale sca
 }
 
 std::vector<HiddenPoint> hidden_points(PerBeam<double> a, double blur) {
-  // What the digits of the momenta leave of x+x-.
+  // The precision of x+x-, as the digits of the momenta give it.
   constexpr double resolution = 1e-9;
   const double sum = a.plus + a.minus;
   const double zone = std::max(2 * blur, resolution / 2);

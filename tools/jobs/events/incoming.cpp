@@ -11,7 +11,8 @@
 
 namespace beamgrid {
 
-// As WHIZARD writes them: photons that leave a beam, and not the incoming particles.
+// Whether the event has ISR photons as WHIZARD writes them: their mother is a beam, or their energy
+// comes on top of that of the incoming particles.
 static bool has_own_photons(const std::vector<LheParticle>& particles) {
   double excess = 0;
   double incoming = 0;
@@ -102,7 +103,7 @@ std::vector<LheParticle> radiate(LheEvent& event, const Incoming& incoming, cons
   }
   if (photons.empty()) return photons;
 
-  // Two particles on their mass shells share that total.
+  // The two incoming leptons share that total, each on its mass shell.
   const double s = 4 * total.plus * total.minus;
   for (const Beam beam : both_beams) {
     LheParticle& lepton = particles[incoming.index[beam]];

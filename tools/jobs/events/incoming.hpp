@@ -1,4 +1,5 @@
-// The incoming particles of a Les Houches event, and their place between the beams and the process.
+// The incoming particles of a Les Houches event: their x, and the photons of ISR that lead from the
+// beams to them.
 #pragma once
 
 #include <cstddef>
@@ -6,17 +7,19 @@
 
 #include "beamgrid/metadata.hpp"
 #include "formats/events/les_houches.hpp"
+#include "tools/physics/numerics/uniform.hpp"
 
 namespace beamgrid {
 
-/// <init> gives its energies to seven digits, and `info` to six.
+/// The relative tolerance on an energy. <init> gives seven digits, and `info` prints six.
 inline constexpr double energy_slack = 1e-5;
-/// MadGraph's boost errs by 2e-5 for ZH, and by over 1e-3 in a strongly boosted return to the Z.
+/// The largest error in rapidity that is accepted. MadGraph's boost errs by 2e-5 for ZH, and by
+/// over 1e-3 in a strongly boosted radiative return to the Z.
 inline constexpr double largest_blur = 2e-2;
 
-/// A file's beams as a grid names them.
+/// A file's two beams, by the grid's names `plus` and `minus`.
 struct LheBeams {
-  /// The one along +z.
+  /// The beam that runs along +z.
   Beam forward;
   PerBeam<double> energy;
 
@@ -24,20 +27,27 @@ struct LheBeams {
 };
 
 struct Incoming {
-  /// Among the event's particles, from 0.
+  /// The positions among the event's particles, from 0.
   PerBeam<std::size_t> index;
   PerBeam<int> partons;
-  /// What their momenta say: half of E ± pz along each beam, over that beam's energy.
+  /// The x that the momenta give: half of the total E ± pz along each beam, over that beam's
+  /// energy.
   PerBeam<double> x;
 };
 
-/// Throws FileError unless two particles come in that the beams can have given, and if the event
-/// holds its ISR already.
+/// Throws FileError unless the event has two incoming particles, along the beam axis and within the
+/// beams' energies. Also throws if the event already has the photons of its ISR.
 Incoming find_incoming(const LheEvent& event, const LheBeams& beams);
 
 /// Boosts the event to the fractions `x`, and raises its incoming leptons to the fractions `y`.
 /// Returns the photons that carry the difference.
 std::vector<LheParticle> radiate(LheEvent& event, const Incoming& incoming, const LheBeams& beams,
                                  PerBeam<Fraction> x, PerBeam<Fraction> y);
+
+/// Turns the collinear `photons` that radiate() has made: each gets the angle that a single photon
+/// of its energy has at O(α), and the hard system recoils. The outgoing particles keep their
+/// masses, and their momenta in the Collins–Soper frame. `mass` is that of the beams' lepton.
+void recoil(LheEvent& event, const Incoming& incoming, std::vector<LheParticle>& photons,
+            double mass, Uniform& uniform);
 
 }  // namespace beamgrid

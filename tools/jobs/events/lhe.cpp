@@ -13,10 +13,10 @@
 #include "formats/text/fields.hpp"
 #include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/jobs/events/incoming.hpp"
 #include "tools/jobs/events/origin_check.hpp"
-#include "tools/jobs/events/recoil.hpp"
 #include "tools/jobs/events/reweight.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 #include "tools/physics/numerics/parallel.hpp"
@@ -30,8 +30,8 @@ constexpr std::size_t batch_bytes = std::size_t{1} << 23;
 /// <pdfrwt> has eight digits.
 constexpr double density_blur = 5e-9;
 
-// MadGraph's hook for beams names the process's partons, or 9, as the beams. Its first is the
-// positive.
+// Whether the events came through MadGraph's hook for beams. <init> then names the process's
+// partons, or 9, in place of the beams' leptons, and the first beam is the positive one.
 bool through_hook(const LheReader& reader) {
   return reader.setting("lpp1") == "9";
 }
@@ -69,26 +69,24 @@ LheBeams check_beams(const Metadata& grid, const LheReader& reader, const LheOpt
   return beams;
 }
 
-std::vector<std::string> doubts(const Metadata& grid, const LheReader& reader) {
-  std::vector<std::string> warnings;
+void warn_of_header(const Metadata& grid, const LheReader& reader) {
   const std::string label = lower_case(reader.setting("pdlabel").value_or(""));
   const std::vector<std::string> known = available_grids();
   if (label != grid.name && std::find(known.begin(), known.end(), label) != known.end()) {
-    warnings.push_back(fmt::format(
+    warn(fmt::format(
         "the events were made with pdlabel = {}, which names another grid than {}. y is right only "
         "with the grid that made them",
         label, grid.name));
   }
   if (has_spread(grid)) {
-    warnings.emplace_back(
+    warn(
         "the grid's energy spread is in neither its densities nor y. To have it, make the events "
         "with the grid of " +
         spell::job("build", {{"fold_spread"}}));
   }
-  return warnings;
 }
 
-/// An event on its way through.
+/// An event of the current batch, with all that is computed for it.
 struct Item {
   LheEvent event;
   Incoming incoming;
@@ -118,12 +116,13 @@ class Recoverer {
   const std::vector<Reweighting>& reweightings() const { return reweightings_; }
   const std::vector<LheWeight>& names() const { return names_; }
 
-  /// The file's beam energy over the one that is written.
+  /// The beam energy of the input over that of the output.
   double raised(Beam beam) const {
     return options_.recoil ? raised_by_folding(grid_.metadata(), beam) : 1;
   }
 
-  /// With the photons, the beams are leptons, whatever the generator has called them.
+  /// The edits of <header> and <init>. Once the ISR photons are written, <init> must name leptons
+  /// as the beams, whatever the generator has called them.
   std::vector<TextEdit> head_edits(const LheReader& reader) const {
     std::vector<TextEdit> edits = declarations_;
     const Metadata& grid = grid_.metadata();
@@ -141,7 +140,7 @@ class Recoverer {
     return edits;
   }
 
-  /// The part that must see the events in their order.
+  /// The part of the work that must see the events in order. finish() does the rest, in parallel.
   void prepare(Item& item) {
     const LheEvent& event = item.event;
     const std::string_view text = event.text;
@@ -160,7 +159,7 @@ class Recoverer {
       item.recovery =
           &recoveries_.try_emplace({plus, minus}, grid_, item.incoming.partons).first->second;
     }
-    // A beam's excess over its own energy measures the blur.
+    // No x exceeds 1, so the largest excess so far measures the error of the generator's boost.
     blur_ = std::max({blur_, item.incoming.x.plus - 1, item.incoming.x.minus - 1});
     item.random = uniform_.take<5>();
     if (options_.recoil) item.recoil_seed = static_cast<std::uint64_t>(uniform_() * 0x1p52);
@@ -193,14 +192,14 @@ class Recoverer {
   static bool has_weight(const Recovered& found) { return std::abs(found.weight - 1) > 1e-6; }
 
  private:
-  /// Sets `item.recovered`, and returns the x behind it.
+  /// Sets `item.recovered` and `item.weights`, and returns the x from which y was drawn.
   PerBeam<Fraction> recover(Item& item) const {
     PerBeam<double> a{-std::log(item.incoming.x.plus), -std::log(item.incoming.x.minus)};
     double blur = blur_;
     double mu = item.event.scale;
     if (mu <= 0) mu = 2 * std::sqrt(beams_.energy.plus * beams_.energy.minus);
 
-    // <pdfrwt> has the x that MadGraph meant, but the momenta have more digits of x+x-.
+    // <pdfrwt> has x+/x- free of the boost's error, while the momenta give more digits of x+x-.
     const auto& plus = item.event.densities[beams_.forward == Beam::plus ? 0 : 1];
     const auto& minus = item.event.densities[beams_.forward == Beam::plus ? 1 : 0];
     if (plus && minus && plus->id == item.incoming.partons.plus &&
@@ -237,7 +236,7 @@ class Recoverer {
   std::vector<TextEdit> declarations_;
 };
 
-/// What the further weights add up to.
+/// Sums each further weight over the events.
 class WeightTally {
  public:
   explicit WeightTally(std::size_t count) : sums_(count), squares_(count) {}
@@ -259,8 +258,7 @@ class WeightTally {
     for (std::size_t k = 0; k < sums_.size(); ++k) {
       report.weights.push_back({recoverer.names()[k].id, sums_[k] / own_,
                                 squares_[k] > 0 ? sums_[k] * sums_[k] / squares_[k] : 0});
-      std::ranges::move(recoverer.reweightings()[k].warnings(partons_, lowest_tau_, mu_),
-                        std::back_inserter(report.warnings));
+      recoverer.reweightings()[k].check_coverage(partons_, lowest_tau_, mu_);
     }
   }
 
@@ -268,13 +266,13 @@ class WeightTally {
   double own_ = 0;
   std::vector<double> sums_;
   std::vector<double> squares_;
-  /// Of the event with the lowest mass.
+  /// The τ, partons and scale of the event with the lowest mass.
   double lowest_tau_ = HUGE_VAL;
   PerBeam<int> partons_;
   double mu_ = 0;
 };
 
-/// Runs `step`, and names the event in what it throws.
+/// Runs `step`, and adds the event's file and line to any error that it throws.
 template <class Step>
 void at_event(const LheReader& reader, const Item& item, const Step& step) {
   try {
@@ -300,7 +298,8 @@ bool made_with_folded(const Metadata& grid, const LheReader& reader) {
 LheReport recover_events(const Grid& grid, LheReader& reader, const LheOptions& options,
                          const std::function<void(std::string_view)>& write) {
   Recoverer recoverer(grid, reader, options);
-  LheReport report{.loss = {}, .warnings = doubts(grid.metadata(), reader)};
+  warn_of_header(grid.metadata(), reader);
+  LheReport report;
   OriginCheck origin(grid);
   WeightTally tally(options.weights.size());
   std::uint64_t weighted = 0;
@@ -346,14 +345,14 @@ LheReport recover_events(const Grid& grid, LheReader& reader, const LheOptions& 
     report.loss[beam] =
         1 - (1 - report.loss[beam] / static_cast<double>(report.events)) * recoverer.raised(beam);
   }
-  if (const auto doubt = origin.warning()) report.warnings.push_back(*doubt);
+  origin.finish();
   tally.report_to(report, recoverer);
   if (!options.weights.empty() && (options.photons || options.recoil))
-    report.warnings.emplace_back(
+    warn(
         "the further weights are right for the hard process. How its loss is shared between the "
         "beam and the photons stays that of the events' own grid");
   if (weighted > 0) {
-    report.warnings.push_back(
+    warn(
         fmt::format("{} events lie where a density changes sign. In a distribution of y, multiply "
                     "their weights by their attribute y_weight",
                     weighted));

@@ -5,12 +5,13 @@
 #include <cmath>
 
 #include "beamgrid/sampling.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 #include "tools/physics/luminosity/mass_spectrum.hpp"
 
 namespace beamgrid {
 
-// The upper part holds the peak: that at x = 1, or the upper half of a folded spread.
+// The peak is that at x = 1 or, in a folded grid, the upper half of the energy spread.
 OriginCheck::OriginCheck(const Grid& grid)
     : grid_(grid), edges_{-0.01, grid.metadata().folded ? 0 : -5e-5} {}
 
@@ -22,12 +23,12 @@ void OriginCheck::add(double tau, double weight, double mu) {
   mu_ = mu;
 }
 
-std::optional<std::string> OriginCheck::warning() const {
+void OriginCheck::finish() const {
   using namespace luminosity;
   const Metadata& grid = grid_.metadata();
   const double total = sums_[0] + sums_[1];
   const double events = total * total / squares_;
-  if (!(events > 10)) return std::nullopt;
+  if (!(events > 10)) return;
   const MassSpectrum spectrum(
       tabulate_luminosity({grid_, {own_lepton, own_lepton}}, Scale::from_mu(mu_), 0), {},
       folding_shift(grid));
@@ -38,12 +39,12 @@ std::optional<std::string> OriginCheck::warning() const {
   constexpr double process_shift = 0.08;
   if (!(std::fabs(found - expected) >
         process_shift + 4 * std::sqrt(expected * (1 - expected) / events)))
-    return std::nullopt;
-  return fmt::format(
+    return;
+  warn(fmt::format(
       "the events' x do not follow grid {}: of those above 0.995 sqrt(s), {:.0f}% have the full "
       "energy, and the grid gives {:.0f}%. Unless their process has a narrow peak or a threshold "
       "there, this grid did not make them, and their y is wrong",
-      grid.name, 100 * found, 100 * expected);
+      grid.name, 100 * found, 100 * expected));
 }
 
 }  // namespace beamgrid

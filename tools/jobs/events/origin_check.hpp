@@ -1,10 +1,9 @@
-// Tests whether events follow a grid. Most of their spectrum in √ŝ is their process's, but within a
-// per cent of the full energy it is the luminosity's, unless the process has a narrow peak there.
+// Tests whether a grid can have made a sample of events. Their spectrum in √ŝ depends mostly on the
+// process. But within a per cent of the full energy it follows the luminosity, unless the process
+// has a narrow peak there.
 #pragma once
 
 #include <array>
-#include <optional>
-#include <string>
 
 #include "beamgrid/grid.hpp"
 
@@ -14,16 +13,16 @@ class OriginCheck {
  public:
   explicit OriginCheck(const Grid& grid);
 
-  /// An event of the beams' own leptons, with τ = x+x-.
+  /// Counts an event of the beams' own leptons, with τ = x+x-.
   void add(double tau, double weight, double mu);
-  /// What speaks against the grid, if anything does.
-  std::optional<std::string> warning() const;
+  /// Warns if the share of events in the peak disagrees with the grid.
+  void finish() const;
 
  private:
   Grid grid_;
-  /// In λ = ln(ŝ/s): where the window starts, and where its upper part does.
+  /// The lower edges, in λ = ln(ŝ/s), of the window that is tested and of the peak within it.
   std::array<double, 2> edges_;
-  /// The weights in the lower and the upper part, and their squares in both.
+  /// Σw of the events in the window below the peak and in the peak, and Σw² of both together.
   std::array<double, 2> sums_{};
   double squares_ = 0;
   double mu_ = 0;

@@ -1,4 +1,4 @@
-#include "tools/jobs/events/recoil.hpp"
+#include "tools/jobs/events/incoming.hpp"
 
 #include <cmath>
 #include <numbers>
@@ -6,7 +6,7 @@
 namespace beamgrid {
 namespace {
 
-// In light-cone components, in which a boost along the beams is exact.
+// A four-momentum in light-cone components, in which a boost along the beams loses no digits.
 struct Momentum {
   /// E + pz and E - pz.
   double ahead = 0;
@@ -24,7 +24,7 @@ struct Momentum {
   double dot(const Momentum& p) const {
     return (ahead * p.behind + behind * p.ahead) / 2 - x * p.x - y * p.y;
   }
-  /// e to the rapidity.
+  /// exp(rapidity).
   double boost() const { return std::sqrt(ahead / behind); }
   Momentum boosted(double factor) const { return {ahead * factor, behind / factor, x, y}; }
 
@@ -37,7 +37,7 @@ struct Momentum {
   }
 };
 
-// The pure boost that takes `from` to `to`, of equal mass.
+// Applies to `p` the pure boost that takes `from` to `to`. These two have equal mass.
 Momentum carried(Momentum p, const Momentum& from, const Momentum& to) {
   Momentum sum = from;
   sum.add(1, to);
@@ -48,8 +48,8 @@ Momentum carried(Momentum p, const Momentum& from, const Momentum& to) {
   return p;
 }
 
-// A photon of energy 1 that has the fraction x of its lepton's, in the frame of the two leptons.
-// With their speed b and c = cos θ, its density at O(α) is
+// Draws the direction of a photon that takes the fraction x of its lepton's energy, in the rest
+// frame of the two leptons. With their speed b and c = cos θ, the density in c at O(α) is
 //
 //     [1 + (1-x)²]/(1 - b²c²) - x²/2 - 2(1-x)(1-b²)/(1 - b²c²)².
 //
@@ -96,8 +96,9 @@ void recoil(LheEvent& event, const Incoming& incoming, std::vector<LheParticle>&
         direction(x, std::sqrt(s) / (2 * mass), photon.pz > 0, uniform).boosted(total.boost()));
     radiated.add(1, turned.back());
   }
-  // Two photons at an angle leave more mass than two along the beams, so both give up one factor λ
-  // of their energy: λ² k² - 2λ k·P + (s - M²) = 0.
+  // Two photons at an angle leave the hard system another mass than two collinear ones. To keep its
+  // mass M, both photons are scaled by one factor λ. With their sum k and the total momentum P, λ²
+  // k² - 2λ k·P + (s - M²) = 0.
   const double linear = radiated.dot(total);
   const double factor =
       lost / (linear + std::sqrt(std::max(linear * linear - lost * radiated.dot(radiated), 0.0)));

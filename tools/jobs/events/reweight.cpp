@@ -7,6 +7,7 @@
 
 #include "beamgrid/sampling.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 #include "tools/physics/numerics/uniform.hpp"
@@ -14,7 +15,8 @@
 namespace beamgrid {
 namespace {
 
-// The grid's luminosity for each unit of fractions `x`, where its own are `ratio` times those.
+// The grid's luminosity as a density in the fractions `x`, where the grid's own fractions are
+// `ratio` times `x`.
 double luminosity_in(const Grid& grid, PerBeam<double> ratio, PerBeam<int> partons,
                      PerBeam<Fraction> x, double mu) {
   for (const Beam beam : both_beams) {
@@ -52,7 +54,7 @@ Reweighting::Reweighting(const Grid& made_with, Variation other, bool any_energy
   for (const Beam beam : both_beams) {
     ratio_[beam] = raised_by_folding(from, beam) / raised_by_folding(to, beam);
     if (any_energy || !needs_its_energy(to) || from.energy[beam] == 0) continue;
-    // Designs of one energy differ this much through their crossing angles.
+    // Two designs for the same energy differ by up to this much, through their crossing angles.
     constexpr double same_energy = 1e-3;
     if (std::abs(from.energy[beam] / to.energy[beam] / ratio_[beam] - 1) <= same_energy) continue;
     throw ArgumentError(fmt::format(
@@ -76,13 +78,11 @@ double Reweighting::factor(PerBeam<int> partons, const std::vector<HiddenPoint>&
   return other / own;
 }
 
-std::vector<std::string> Reweighting::warnings(PerBeam<int> partons, double lowest_tau,
-                                               double mu) const {
+void Reweighting::check_coverage(PerBeam<int> partons, double lowest_tau, double mu) const {
   const Metadata& from = own_.metadata();
   const Metadata& to = other_.grid.metadata();
-  std::vector<std::string> warnings;
   const auto add = [&](const std::string& text) {
-    warnings.push_back(fmt::format("weight {}: {}", other_.name, text));
+    warn(fmt::format("weight {}: {}", other_.name, text));
   };
   if (from.polarisation.plus != to.polarisation.plus ||
       from.polarisation.minus != to.polarisation.minus)
@@ -90,9 +90,9 @@ std::vector<std::string> Reweighting::warnings(PerBeam<int> partons, double lowe
   if (has_spread(to) && !has_spread(from)) add("its grid's energy spread is left out");
   const double tau0 =
       std::max(lowest_tau * ratio_.plus * ratio_.minus, 2 * std::max(from.x_min, to.x_min));
-  if (!to.has_isr || tau0 >= 1) return warnings;
+  if (!to.has_isr || tau0 >= 1) return;
 
-  // An event that would need a larger weight is as good as never made.
+  // Where the weight would exceed this factor, the sample has practically no events.
   constexpr double largest_factor = 100;
   constexpr int draws = 4000;
   const Mapping mapping(other_.grid, Scale::from_mu(other_.mu_factor * mu), partons);
@@ -117,7 +117,6 @@ std::vector<std::string> Reweighting::warnings(PerBeam<int> partons, double lowe
         "made. Results with it come out too low: make the events with the wider spectrum",
         100 * missed / all));
   }
-  return warnings;
 }
 
 }  // namespace beamgrid

@@ -1,8 +1,7 @@
-// An event's weight with another grid: its own, times the ratio of the luminosities at its
-// energies.
+// Reweighting to another grid: an event's weight is multiplied by the ratio of the two luminosities
+// at the energies of its partons.
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "tools/jobs/events/blur.hpp"
@@ -12,20 +11,22 @@ namespace beamgrid {
 
 class Reweighting {
  public:
-  /// Throws ArgumentError unless both grids are of the same beams, and have a luminosity at every
-  /// x.
+  /// Throws ArgumentError unless both grids have the same lepton and beam energies, and neither
+  /// luminosity has a δ function.
   Reweighting(const Grid& made_with, Variation other, bool any_energy);
 
-  /// `points` are those that the event may stand for.
+  /// The ratio of the luminosities, each integrated over `points`: the x that the event may have
+  /// had.
   double factor(PerBeam<int> partons, const std::vector<HiddenPoint>& points, double mu) const;
 
-  /// Where the events above this x+x- can't stand for those of the other grid.
-  std::vector<std::string> warnings(PerBeam<int> partons, double lowest_tau, double mu) const;
+  /// Warns if a sample that reaches down to x+x- = `lowest_tau` can't represent the other grid.
+  void check_coverage(PerBeam<int> partons, double lowest_tau, double mu) const;
 
  private:
   Grid own_;
   Variation other_;
-  /// The other grid's x over the events'. They differ where a spread is folded in.
+  /// The other grid's x over the events' x. It is not 1 where folded spreads have raised the beam
+  /// energies by different factors.
   PerBeam<double> ratio_;
 };
 

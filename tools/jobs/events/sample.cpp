@@ -2,16 +2,174 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "libgrid/internal/access.hpp"
-#include "tools/jobs/events/events.hpp"
-#include "tools/jobs/events/helicities.hpp"
+#include "tools/physics/numerics/uniform.hpp"
+#include "libgrid/internal/curve.hpp"
+#include "libgrid/internal/quantiles.hpp"
+#include "formats/events/event_lines.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid {
 namespace {
 
-// In a folded grid, a fraction is not one of the energy that people know the machine by.
+/// Draws y from the beam spectrum and z from |Γ|. With the sign of Γ as the event's weight, x = yz
+/// follows the grid's luminosity. Like the grid, it leaves out events whose x, before the energy
+/// spread, is below x_min.
+class EventSource {
+ public:
+  /// A grid without ISR takes any scale.
+  EventSource(const Grid& grid, Scale scale, PerBeam<int> partons)
+    : x_min_(grid.metadata().x_min) {
+  const GridData& data = detail::Access::data(grid);
+  // This refuses a scale outside the grid.
+  if (data.metadata.has_isr) grid.value(0, Beam::plus, partons.plus, Fraction::from_x(1), scale);
+  const std::vector<Origin> plus = origins_of(data, Beam::plus, partons.plus, scale);
+  const std::vector<Origin> minus = origins_of(data, Beam::minus, partons.minus, scale);
+  for (const Origin& one : plus) {
+    for (const Origin& two : minus) add_pair(grid, {one, two});
+  }
+  if (pairs_.empty()) {
+    throw FileError(about(data.metadata) + "it lacks the bare ISR density");
+  }
+}
+
+
+  PartonEvent draw(Uniform& uniform) const {
+  for (int k = 0; k < 100000; ++k) {
+    if (const std::optional<PartonEvent> event = attempt(uniform)) return *event;
+  }
+  throw RangeError("nearly all of the luminosity lies below the grid's x_min");
+}
+
+
+ private:
+  struct Isr {
+    sampling::Curve gamma;
+    sampling::Quantiles quantiles;
+  };
+
+  /// One origin of a parton: the particle that leaves beam dynamics radiates it with the density
+  /// `isr` or, where `isr` is null, is the parton itself. `share` is the integral of that density.
+  struct Origin {
+    int particle = 0;
+    std::shared_ptr<const Isr> isr;
+    double share = 0;
+  };
+  /// The components in which the same two particles leave beam dynamics, with an origin for each
+  /// parton.
+  struct ParticlePair {
+    BeamSpectrum spectrum;
+    PerBeam<Origin> origins;
+    /// The sum of ∫|luminosity| over this pair and those before it in `pairs_`.
+    double up_to;
+  };
+
+  static std::vector<Origin> origins_of(const GridData& data, Beam beam, int parton,
+                                                   Scale scale) {
+  std::vector<Origin> origins;
+  for (const int particle : {beam_lepton(beam, data.metadata.lepton), pdg::photon}) {
+    const bool photon = particle == pdg::photon;
+    if (const TableRef table = data.table(beam, parton, photon ? Kind::isr_in_photon : Kind::isr)) {
+      const sampling::Curve gamma(data, table, scale);
+      const auto size = [&](double q) { return std::fabs(gamma.per_q(q)); };
+      const auto isr =
+          std::make_shared<const Isr>(Isr{gamma, sampling::Quantiles(size, gamma.segments())});
+      origins.push_back({particle, isr, isr->quantiles.integral()});
+    }
+    if (parton != particle || (!photon && data.metadata.has_isr)) continue;
+    const TableRef kept = data.table(beam, parton, Kind::photon_kept);
+    origins.push_back({particle, nullptr,
+                    kept ? evaluate_plain(data, kept, Fraction::from_x(1), scale).phi_bar : 1});
+  }
+  return origins;
+}
+
+  void add_pair(const Grid& grid, const PerBeam<Origin>& origins) {
+  const PerBeam<int> particles{origins.plus.particle, origins.minus.particle};
+  double luminosity = 0;
+  for (const Component& component : grid.metadata().components) {
+    if (component.particle.plus == particles.plus && component.particle.minus == particles.minus) {
+      luminosity += component.weight;
+    }
+  }
+  if (luminosity == 0) return;
+  const double before = pairs_.empty() ? 0 : pairs_.back().up_to;
+  pairs_.push_back({BeamSpectrum(grid, particles), origins,
+                       before + luminosity * origins.plus.share * origins.minus.share});
+}
+
+  std::optional<PartonEvent> attempt(Uniform& uniform) const {
+  const double share = uniform() * pairs_.back().up_to;
+  const ParticlePair& pair = *std::find_if(pairs_.begin(), pairs_.end() - 1,
+                                         [&](const ParticlePair& next) { return share < next.up_to; });
+  PartonEvent event;
+  event.beams = pair.spectrum.draw(uniform.take<5>());
+  for (const Beam beam : both_beams) {
+    if (const Isr* isr = pair.origins[beam].isr.get()) {
+      event.z[beam] = sampling::from_q(isr->quantiles(uniform()));
+      if (isr->gamma.table(event.z[beam]) < 0) event.sign = -event.sign;
+    }
+    if (event.x(beam).x() < x_min_ * event.beams.spread[beam]) return std::nullopt;
+  }
+  return event;
+}
+
+
+  double x_min_;
+  std::vector<ParticlePair> pairs_;
+};
+
+/// Draws the helicities of an event's partons. A beam of polarisation P has the density
+/// (Γ + h P ΔΓ)/2 of partons with helicity h. Beamstrahlung does not change P, so h depends on the
+/// event's z alone.
+class HelicitySource {
+ public:
+  /// The arguments must have passed check_polarisation().
+  HelicitySource(const Grid& grid, Scale scale, PerBeam<int> partons,
+                               PerBeam<double> polarisation)
+    : polarisation_(polarisation) {
+  const GridData& data = detail::Access::data(grid);
+  for (const Beam beam : both_beams) {
+    const TableRef delta = data.table(beam, partons[beam], Kind::isr_helicity);
+    if (!delta) continue;
+    transfer_[beam] =
+        Transfer{{data, data.table(beam, partons[beam], Kind::isr), scale}, {data, delta, scale}};
+  }
+}
+
+
+  Helicities draw(const PartonEvent& event, Uniform& uniform) const {
+  Helicities result{{}, polarisation_};
+  for (const Beam beam : both_beams) {
+    double mean = polarisation_[beam];
+    // Γ and ΔΓ have the same power of 1-z. Where Γ is 0, the mean is NaN, and no event lies there.
+    if (const std::optional<Transfer>& tables = transfer_[beam]) {
+      mean *= tables->delta_gamma.table(event.z[beam]) / tables->gamma.table(event.z[beam]);
+    }
+    result.helicity[beam] = 2 * uniform() - 1 < mean ? 1 : -1;
+  }
+  return result;
+}
+
+
+ private:
+  struct Transfer {
+    sampling::Curve gamma;
+    sampling::Curve delta_gamma;
+  };
+
+  PerBeam<double> polarisation_;
+  /// Empty where the lepton keeps its helicity, so that ΔΓ = Γ.
+  PerBeam<std::optional<Transfer>> transfer_;
+};
+
+// The fractions of a folded grid refer to the raised beam energies, and not to the machine's.
 void note_unit_of_fractions(const Metadata& grid, std::optional<double> sqrt_s,
                             EventSample& sample) {
   if (!grid.folded) return;
@@ -24,7 +182,7 @@ void note_unit_of_fractions(const Metadata& grid, std::optional<double> sqrt_s,
 
 EventSample sample_of_beams(const Grid& grid, const SampleOptions& options) {
   EventSample sample;
-  const BeamSpectrum spectrum(grid, parse_partons(options.partons, grid.metadata()));
+  const BeamSpectrum spectrum(grid, options.partons);
   PerBeam<double> unit{1, 1};
   if (options.kind == SampleOptions::Kind::beam_fractions) {
     note_unit_of_fractions(grid.metadata(), options.sqrt_s, sample);
@@ -37,11 +195,11 @@ EventSample sample_of_beams(const Grid& grid, const SampleOptions& options) {
   return sample;
 }
 
-Scale scale_of_sample(const Metadata& grid, const SampleOptions& options, EventSample& sample) {
+Scale scale_of_sample(const Metadata& grid, const SampleOptions& options) {
   if (!grid.has_isr) {
     if (options.mu) {
-      sample.warnings.push_back(fmt::format("{}with model = \"none\", {} has no effect",
-                                            about(grid), spell::parameter("mu")));
+      warn(fmt::format("{}with model = \"none\", {} has no effect", about(grid),
+                       spell::parameter("mu")));
     }
     return Scale::from_mu2(grid.mu2_min);
   }
@@ -55,15 +213,20 @@ Scale scale_of_sample(const Metadata& grid, const SampleOptions& options, EventS
 EventSample sample_of_partons(const Grid& grid, const SampleOptions& options) {
   EventSample sample;
   const Metadata& metadata = grid.metadata();
-  const Scale scale = scale_of_sample(metadata, options, sample);
-  const PerBeam<int> partons = parse_partons(options.partons, metadata);
+  const Scale scale = scale_of_sample(metadata, options);
+  const PerBeam<int> partons = held_partons(detail::Access::data(grid), options.partons);
   const EventSource source(grid, scale, partons);
-  sample.warnings.push_back(partons_warning(partons, metadata));
-  sample.warnings.push_back(x_min_warning(metadata));
+  warn(partons_warning(partons, metadata));
+  // ISR takes about 1e-4 of the leptons below this x.
+  constexpr double harmless_x_min = 1e-3;
+  if (metadata.x_min > harmless_x_min) {
+    warn(fmt::format("{}events with x below its x_min = {:g} are left out", about(metadata),
+                     metadata.x_min));
+  }
   note_unit_of_fractions(metadata, options.sqrt_s, sample);
 
   const PerBeam<double> P = chosen_polarisation(metadata, options.polarisation);
-  sample.warnings.push_back(check_polarisation(metadata, partons, P));
+  warn(check_polarisation(metadata, partons, P));
   std::optional<HelicitySource> helicities;
   if (P.plus != 0 || P.minus != 0 || metadata.has_helicity) {
     helicities.emplace(grid, scale, partons, P);
@@ -72,7 +235,8 @@ EventSample sample_of_partons(const Grid& grid, const SampleOptions& options) {
     sample.notes.push_back(fmt::format("polarisation: P- = {:g}, P+ = {:g}", P.minus, P.plus));
   }
   sample.header = csv_header(helicities.has_value());
-  // Helicities have random numbers of their own, so a seed's energies don't depend on them.
+  // The helicities use a separate random stream, so that a seed gives the same energies at any
+  // polarisation.
   sample.append = [=, uniform = Uniform(options.seed),
                    own = Uniform(~options.seed)](std::string& text) mutable {
     const PartonEvent event = source.draw(uniform);
@@ -88,8 +252,7 @@ EventSample start_sample(const Grid& grid, const SampleOptions& options) {
   EventSample sample = options.kind == SampleOptions::Kind::partons
                            ? sample_of_partons(grid, options)
                            : sample_of_beams(grid, options);
-  if (options.sqrt_s) sample.warnings.push_back(energy_warning(grid.metadata(), *options.sqrt_s));
-  std::erase(sample.warnings, "");
+  if (options.sqrt_s) warn(energy_warning(grid.metadata(), *options.sqrt_s));
   return sample;
 }
 

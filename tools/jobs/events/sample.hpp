@@ -1,4 +1,4 @@
-// The job of drawing a sample: from what a user asks for to the lines of an event file.
+// Draws a sample of collisions, as the lines of an event file.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "beamgrid/grid.hpp"
+#include "beamgrid/sampling.hpp"
 
 namespace beamgrid {
 
@@ -17,8 +17,7 @@ struct SampleOptions {
 
   Kind kind = Kind::partons;
   std::uint64_t seed = 1;
-  /// As parse_partons() takes them.
-  std::string partons = "lepton,lepton";
+  PerBeam<int> partons{own_lepton, own_lepton};
   /// GeV. The defaults are the grid's √s, and μ = √s.
   std::optional<double> sqrt_s;
   std::optional<double> mu;
@@ -30,9 +29,8 @@ struct EventSample {
   std::string header;
   /// Draws the next event, and appends its line.
   std::function<void(std::string& text)> append;
-  /// What one must know to read the lines.
+  /// Remarks that a user needs in order to read the lines, such as their unit of energy.
   std::vector<std::string> notes;
-  std::vector<std::string> warnings;
 };
 
 /// Throws ArgumentError or RangeError if the grid can't give what is asked.

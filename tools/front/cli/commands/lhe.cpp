@@ -72,7 +72,6 @@ Status lhe(Arguments arguments) {
       recover_events(grid, reader, arguments.options,
                      [&](std::string_view text) { file ? file->write(text) : print_file(text); });
   if (file) file->commit();
-  for (const std::string& warning : report.warnings) warn(warning);
   tell(fmt::format(
       "Wrote {} events. The mean 1-y is {:.3g} for the positive beam, and {:.3g} for the negative.",
       report.events, report.loss.plus, report.loss.minus));

@@ -1,8 +1,8 @@
 #include "tools/jobs/events/sample.hpp"
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
-#include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
+#include "tools/front/cli/shared_options.hpp"
 
 namespace beamgrid::cli::sample_command {
 namespace {
@@ -32,7 +32,6 @@ Status sample(const Arguments& arguments) {
   SampleOptions options = arguments.options;
   options.kind = kind_asked(arguments);
   const EventSample lines = start_sample(grid, options);
-  for (const std::string& warning : lines.warnings) warn(warning);
   show_warnings();
   for (const std::string& note : lines.notes) tell(note);
 
@@ -64,8 +63,7 @@ void declare(Options& options, Arguments& arguments) {
                             .add("--format", "FORMAT", arguments.format,
                                  "The beams alone: as energies, or as WHIZARD's energy fractions")
                             .one_of({"guineapig", "whizard"});
-  options.add("--partons", "PLUS,MINUS", arguments.options.partons,
-              "What collides: each a PDG code, 'lepton' or 'photon'");
+  add_partons(options, arguments.options.partons);
   options
       .add("--sqrt-s", "E", arguments.options.sqrt_s,
            "The collider's energy in GeV (default: the grid's)")

@@ -42,7 +42,6 @@ std::string validation(const Grid& grid, std::size_t points, std::uint64_t seed,
                        std::optional<double> tolerance, int threads) {
   const ValidationReport report =
       validate(grid, {points, seed, tolerance, threads, heeding_signals()});
-  for (const std::string& warning : report.warnings) warn(warning);
   return validation_json(report);
 }
 
