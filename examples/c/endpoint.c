@@ -1,7 +1,7 @@
 /* Prints, for each component of the electron's density at mu = 240 GeV: phi_bar and kappa_bar at
  * 1-x = 1e-3, and the integral of phi over 1-x < 0.5.
  *
- *     cc endpoint.c -o endpoint $(pkg-config --cflags --libs beamgrid) -lm && ./endpoint fcce240ll
+ *     cc endpoint.c -o endpoint $(pkg-config --cflags --libs beamgrid) -lm && ./endpoint [GRID]
  */
 #include <beamgrid/beamgrid.h>
 #include <math.h>
@@ -19,7 +19,7 @@ static void check(int failed) {
 int main(int argc, char** argv) {
   const double mu2 = 240.0 * 240.0;
   const double cut = 0.5;
-  beamgrid_grid* grid = beamgrid_open(argc > 1 ? argv[1] : "fcce240ll");
+  beamgrid_grid* grid = beamgrid_open(argc > 1 ? argv[1] : "fccee-zh-2025");
   check(grid == NULL);
 
   const int components = beamgrid_components(grid);

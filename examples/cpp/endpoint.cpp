@@ -9,7 +9,7 @@ using beamgrid::Fraction;
 using beamgrid::pdg::electron;
 
 int main(int argc, char** argv) try {
-  const auto grid = beamgrid::Grid::open(argc > 1 ? argv[1] : "fcce240ll");
+  const auto grid = beamgrid::Grid::open(argc > 1 ? argv[1] : "fccee-zh-2025");
   const auto scale = beamgrid::Scale::from_mu(240);
   const double cut = 0.5;
   const int steps = 10000;

@@ -1,4 +1,5 @@
-// Folds a Breit–Wigner with a grid through its weights, as each step of a fit would.
+// Folds a Breit–Wigner with a grid, as a sum of weights times σ. A fit computes the weights once,
+// and repeats only the sum.
 #include <beamgrid/response.hpp>
 #include <cstdio>
 #include <numeric>

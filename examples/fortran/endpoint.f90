@@ -2,14 +2,14 @@
 ! 1-x = 1e-3, and the integral of phi over 1-x < 0.5.
 !
 !     gfortran $(pkg-config --variable=fortran_sources beamgrid) endpoint.f90 \
-!         $(pkg-config --libs beamgrid) -o endpoint && ./endpoint fcce240ll
+!         $(pkg-config --libs beamgrid) -o endpoint && ./endpoint fccee-zh-2025
 program endpoint
   use, intrinsic :: iso_fortran_env, only: dp => real64, error_unit
   use beamgrid
   implicit none
   integer, parameter :: beam = -1, electron = 11, steps = 10000
   real(dp), parameter :: mu2 = 240.0_dp**2, cut = 0.5_dp
-  character(4096) :: name = "fcce240ll"
+  character(4096) :: name = "fccee-zh-2025"
   type(beamgrid_grid) :: grid
   real(dp), allocatable :: phi_bar(:), kappa_bar(:)
   real(dp) :: p, omx, value, total

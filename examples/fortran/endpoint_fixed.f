@@ -14,7 +14,7 @@ C         gfortran endpoint_fixed.f $(pkg-config --libs beamgrid)
       DOUBLE PRECISION P, OMX, PB, KB, PHI, TOTAL
       CHARACTER*4096 NAME
 
-      NAME = 'fcce240ll'
+      NAME = 'fccee-zh-2025'
       IF (IARGC() .GT. 0) CALL GETARG(1, NAME)
       CALL BEAMGRID_F77_OPEN(GRID, NAME, STATUS)
       CALL CHECK(STATUS)

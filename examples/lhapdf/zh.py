@@ -16,7 +16,7 @@ M_Z, M_H = 91.1876, 125.0
 
 
 def born(s: Any) -> Any:
-    """Up to a constant."""
+    """The Born cross section, up to a constant factor."""
     above = np.maximum(1 - (M_Z + M_H) ** 2 / s, 0) * (1 - (M_Z - M_H) ** 2 / s)
     return np.sqrt(above) * (above + 12 * M_Z**2 / s) * s / (s - M_Z**2) ** 2
 
@@ -24,7 +24,7 @@ def born(s: Any) -> Any:
 def main(name: str, sqrt_s: float, e_plus: float, e_minus: float) -> None:
     lhapdf.setVerbosity(0)
     s = 4 * e_plus * e_minus
-    # The midpoint rule in ln(1-x), from the threshold up to where a folded density has ended.
+    # The midpoint rule in ln(1-x), from the threshold to 1-x = 1e-6. A folded density is 0 beyond.
     edges = np.linspace(np.log(1e-6), np.log(1 - (M_Z + M_H) ** 2 / s), 1501)
     omx = np.exp((edges[1:] + edges[:-1]) / 2)
     x, dx = 1 - omx, omx * np.diff(edges)

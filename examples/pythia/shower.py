@@ -14,13 +14,13 @@ def main(path: str) -> None:
         "Print:quiet = on",
         "Beams:frameType = 4",
         f"Beams:LHEF = {path}",
-        # The file has the ISR already, and its incoming leptons are all that collides.
+        # The file has the ISR already, so Pythia must add no radiation and no beam remnant.
         "PartonLevel:ISR = off",
         "PDF:lepton = off",
         "LesHouches:matchInOut = off",
-        # A photon that splits into a pair would take energy from an incoming lepton.
+        # Otherwise a photon that splits into a pair takes energy from an incoming lepton.
         "TimeShower:allowBeamRecoil = off",
-        # Pythia's check would compare an event with the nominal beams.
+        # Pythia checks each event's energy against the nominal beams, which beamstrahlung breaks.
         "Check:epTolErr = 1",
         "Check:epTolWarn = 1",
     ]:

@@ -34,7 +34,7 @@ class GridBeams(pythia8.BeamShape):  # type: ignore[misc]
         self.deltaPzB = self.energy[+1] * beams.omy_plus
 
 
-def main(name: str = "ilc250ll", events: str = "2000") -> None:
+def main(name: str = "ilc-250-2017", events: str = "2000") -> None:
     grid = beamgrid.Grid(name)
     energy = grid.metadata.energy
     if 4 * energy[+1] * energy[-1] <= THRESHOLD**2:

@@ -9,7 +9,7 @@ import numpy as np
 
 BEAM, ELECTRON, MU, CUT, STEPS = -1, 11, 240.0, 0.5, 10000
 
-grid = beamgrid.Grid(sys.argv[1] if len(sys.argv) > 1 else "fcce240ll")
+grid = beamgrid.Grid(sys.argv[1] if len(sys.argv) > 1 else "fccee-zh-2025")
 phi_bar, kappa_bar = grid.eval(BEAM, ELECTRON, omx=1e-3, mu=MU)
 t = (np.arange(STEPS) + 0.5) / STEPS
 

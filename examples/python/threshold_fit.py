@@ -17,7 +17,7 @@ MASS, WIDTH = 172.5, 1.33
 ENERGIES = np.linspace(340, 349, 10)
 NODES = np.linspace(320, 356, 241)
 LUMINOSITY = 2e4  # in 1/pb, at each energy
-# The beams are known this well from other measurements.
+# The relative errors to which other measurements fix the energy scale and the beam spectrum.
 SCALE_ERROR = 2e-5
 SIZES = {"spread": 0.05, "loss": 0.1, "emission": 0.1}
 
@@ -39,21 +39,21 @@ class Scan:
             np.array([beamgrid.response(varied[f"{s}_{way}"], ENERGIES, NODES) for s in SIZES])
             for way in ("up", "down")
         )
-        # A parabola through the three grids of each source.
+        # In the pull of each source, a parabola through its down, central and up grids.
         self.matrices = np.concatenate([[central], (up - down) / 2, (up + down) / 2 - central])
         self.truth = beamgrid.xsec(
             grid, lambda m: sigma(m, MASS, WIDTH), sqrt_s=ENERGIES, min_mass=NODES[0]
         )
 
     def predict(self, parameters: Array) -> Array:
-        """From the mass, the width, and the pulls of the energy scale and of each source."""
+        """The cross sections, from the mass, the width, and the pulls of the scale and of SIZES."""
         mass, width, scale = parameters[:3]
         pulls = parameters[3:]
         folded = self.matrices @ sigma(NODES * (1 + SCALE_ERROR * scale), mass, width)
         return np.asarray(np.concatenate([[1], pulls, pulls**2]) @ folded)
 
     def experiment(self, random: np.random.Generator) -> tuple[Array, Minuit]:
-        """Draws the counts and the other measurements, and fits them."""
+        """Draws the event counts and the measured pulls of one experiment, and fits them."""
         counts = random.poisson(LUMINOSITY * self.truth.full).astype(float)
         measured = random.normal(size=1 + len(SIZES))
 

@@ -89,6 +89,7 @@ def test_the_example_runs_against_the_installation(
     output = run(
         "./run.sh", cwd=example, env={**os.environ, "PATH": path, "PYTHON": sys.executable}
     )
-    tables = read(beamgrid, "fcce240ll", [(1 - omx, omx, 240.0**2) for omx in (0.01, 0.05)])
+    grid = "fccee-zh-2025" if route == "c99" else example / "folded.h5"
+    tables = read(beamgrid, grid, [(1 - omx, omx, 240.0**2) for omx in (0.01, 0.05)])
     exact = sum(tables[n, 1, -11][0, 2] * tables[n, -1, 11][1, 2] for n in range(4))
     assert float(output.split()[-1]) == pytest.approx(exact, rel=tolerance)

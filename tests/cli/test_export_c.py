@@ -85,7 +85,7 @@ def test_two_exports_share_a_cpp_file_and_carry_the_spread(beamgrid, grid, tmp_p
 
 @pytest.mark.skipif(not shutil.which("nvcc"), reason="there is no nvcc")
 def test_it_compiles_as_cuda_device_code(beamgrid, root, tmp_path):
-    beamgrid("export", "fcce240ll", "--format", "c", "-o", tmp_path)
+    beamgrid("export", "fccee-zh-2025", "--format", "c", "-o", tmp_path)
     kernel = root / "examples" / "c99" / "kernel.cu"
     run("nvcc", "-Werror", "all-warnings", "-I.", "-c", "--keep", kernel, cwd=tmp_path)
-    assert "fcce240ll_on_device" in (tmp_path / "kernel.ptx").read_text()
+    assert "fccee_zh_2025_on_device" in (tmp_path / "kernel.ptx").read_text()

@@ -106,11 +106,11 @@ def compile_against(run, pkg_config, tmp_path):
 
 @pytest.fixture(scope="session")
 def direct(beamgrid):
-    """phi_bar and kappa_bar of the electron in fcce240ll at 240 GeV, integrated without a grid."""
+    """phi_bar and kappa_bar of the electron at 240 GeV, integrated from a shipped grid's card."""
 
-    def direct(omx):
+    def direct(omx, name="fcce240ll"):
         points = "omx,mu\n" + "".join(f"{float(value)!r},240\n" for value in omx)
-        table = beamgrid("eval", "fcce240ll", "--direct", "--points", "-", input=points).stdout
+        table = beamgrid("eval", name, "--direct", "--points", "-", input=points).stdout
         rows = [
             (row["phi_bar"], row["kappa_bar"])
             for row in csv.DictReader(table.splitlines())
@@ -124,14 +124,14 @@ def direct(beamgrid):
 @pytest.fixture(scope="session")
 def check_example(direct):
     """Checks what an example of examples/*/endpoint* prints."""
-    phi_bar, kappa_bar = direct([1e-3])[:, 0]
+    phi_bar, kappa_bar = direct([1e-3], "fccee-zh-2025")[:, 0]
 
     # The integral over 1-x < 1/2 by another rule: Gauss in ln(1-x), and phi_bar(1) for the rest.
     edges = np.linspace(np.log(1e-24), np.log(0.5), 28)
     nodes, weights = np.polynomial.legendre.leggauss(8)
     half = (edges[1] - edges[0]) / 2
     omx = np.exp(edges[:-1, None] + half * (nodes + 1)).ravel()
-    values = direct([*omx, 0])[0]
+    values = direct([*omx, 0], "fccee-zh-2025")[0]
     p = 1 - kappa_bar
     integral = half * np.tile(weights, len(edges) - 1) @ (values[:-1] * omx[:, None] ** p)
     integral += values[-1] * 1e-24**p / p

@@ -79,7 +79,7 @@ CARDS = {
 
 @functools.cache
 def build(program, folder, name):
-    """The path of a grid of CARDS, built once, or of the frozen grid, or a shipped name."""
+    """What to pass as GRID: a grid of CARDS (built once), the frozen grid, or a shipped name."""
     if name == "frozen":
         return ROOT / "tests/frozen/v1/grid.h5"
     if name not in CARDS:

@@ -1,4 +1,4 @@
-"""Helpers of the Python tests."""
+"""The lists of shipped grids, and helpers that make cards and edit grid files."""
 
 import csv
 import io
@@ -28,7 +28,7 @@ def card_with(profile, extra=""):
 
 @contextmanager
 def edited(name, path, seal=True):
-    """Opens a copy of a shipped grid for editing, and then gives it a right checksum."""
+    """Opens a copy of a shipped grid for editing, and afterwards updates its checksum."""
     shutil.copy(ROOT / "grids" / f"{name}.h5", path)
     with h5py.File(path, "r+") as file:
         yield file

@@ -26,7 +26,8 @@ class Profile:
     f: str
     # Values of 1-y at which f has a feature.
     features: tuple[float, ...] = ()
-    # The least tolerance that must be reached. Rounding y moves a narrow feature too far for less.
+    # The tightest tolerance that the builder must reach. At a tighter one, the rounding of y shifts
+    # a narrow feature by more than the tolerance allows.
     reachable: float = 0
 
     def toml(self):
@@ -37,7 +38,7 @@ class Profile:
 
 
 def graded_rule(length, marks):
-    """Nodes and weights from e^-DEPTH of `length` up to it, which close in on each mark."""
+    """Nodes and weights from `length` e^-DEPTH to `length`, graded towards each of the `marks`."""
     edges = [length * np.exp(-np.array([*np.arange(0, 20, 0.5), *range(20, DEPTH + 1)], LONG))]
     edges.append(length * np.linspace(0.1, 1, 10, dtype=LONG))
     steps = LONG(2) ** -np.arange(50)
@@ -77,7 +78,7 @@ def gamma_hat(z, omz, beta):
 
 
 def phi_bar(profile, x, omx, mu, lepton):
-    """Without √w. The smaller of x and omx is exact, and None is a delta."""
+    """φ̄ without √w. The smaller of x and omx is exact. The profile None is a delta function."""
     x, omx = (LONG(x), 1 - LONG(x)) if x < omx else (1 - LONG(omx), LONG(omx))
     beta = ALPHA / math.pi * (2 * math.log(mu / MASS[lepton]) - 1)
     if profile is None:
@@ -104,7 +105,10 @@ def draw_smooth(rng, steepest=1e5):
 
 
 def draw_place(rng):
-    """A value of 1-y, and a formula that passes zero there with slope ±1 but does not name it."""
+    """A value of 1-y, and a formula that crosses zero there with slope ±1.
+
+    The formula does not contain the value as a number, so the builder can't read it from the text.
+    """
     omy = rng.choice([log_uniform(rng, 1e-7, 0.5), round(rng.uniform(0.02, 0.98), 3)])
     spellings = [f"(7*omy - {7 * omy!r})/7", f"{omy}*log(3*omy/{3 * omy!r})"]
     spellings.append(f"2*sqrt({omy})*(sqrt(omy) - sqrt({omy / 5!r}*5))")

@@ -42,7 +42,7 @@ def events_text(x_plus, x_minus, energy=(120.0, 120.0), shift=0.0, plus_first=Tr
 
 
 def write_events(path):
-    """A small file for the grid fcce240ll."""
+    """A small file for beams of 120 GeV."""
     path.write_text(events_text(np.array([1, 0.9, 0.999]), np.array([0.99, 1, 0.95])))
     return path
 

@@ -3,7 +3,7 @@
 import math
 import re
 
-# The mass and width of xsec's Z.
+# The mass and width of the Z that `beamgrid xsec` uses.
 Z_BOSON = ("mz 91.1876", "wz 2.4952")
 NO_CUTS = (*Z_BOSON, "ptl 0", "etal -1", "drll 0")
 
@@ -14,7 +14,7 @@ DENOMINATOR = f"((s-{MZ}^2)^2+({MZ}*{WIDTH})^2)"
 
 
 def fermion_pairs(charge, isospin, colours, mass):
-    """Each function here gives an expression in s for `xsec --sigma`, in pb."""
+    """e+e- to a fermion pair. Like those below, it gives a formula for `xsec --sigma`, in pb."""
     scale, v = 1 / (4 * SIN2 * (1 - SIN2)), isospin - 2 * charge * SIN2
     square = f"{scale**2 * (VECTOR**2 + 0.25)}*s^2/{DENOMINATOR}"
     mixed = f"({-2 * charge * VECTOR * v * scale})*s*(s-{MZ}^2)/{DENOMINATOR}"
@@ -36,7 +36,7 @@ def higgsstrahlung(minus=0, plus=0):
 
 
 def gamma_gamma(pt):
-    """To two massless leptons above this transverse momentum."""
+    """Two photons to two massless leptons, above this transverse momentum."""
     c = f"sqrt(1-{4 * pt**2}/s)"
     return f"{PB * 4 * math.pi * ALPHA**2}/s*(log((1+{c})/(1-{c}))-{c})"
 
@@ -91,7 +91,7 @@ class Process:
         return self.results[grid]
 
     def hook(self, grid, partons="lepton,lepton"):
-        """The commands of an export for the hook for beams."""
+        """Exports the grid as madgraph-beams, and returns the `set` commands of its launch.txt."""
         folder = self.folder.with_name("Beams")
         self.beamgrid(
             "export", grid, "--format", "madgraph-beams", "--partons", partons, "-o", folder

@@ -10,8 +10,8 @@ namespace beamgrid::test {
 /// A path in the checkout.
 std::filesystem::path source_path(const std::string& relative);
 
-/// A path in the folder of outside test files, `shared` beside the checkout. Where it is absent,
-/// this prints that the test is skipped, and the test should return.
+/// A path in `shared`, the folder of outside test files beside the checkout. If the path is absent,
+/// this prints that the test is skipped and returns nothing, and the test should return.
 std::optional<std::filesystem::path> shared_path(const std::string& relative);
 
 /// A new folder, removed with its content at the end of the scope.
