@@ -12,6 +12,7 @@
 #include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
+#include "formats/text/warnings.hpp"
 
 namespace beamgrid {
 namespace {
@@ -179,9 +180,9 @@ std::vector<std::pair<std::string, std::string>> outdated_keys(const toml::table
 
 }  // namespace
 
-ChangedCard with_settings(const std::string& text, const std::string& source,
-                          const std::vector<std::string>& settings) {
-  if (settings.empty()) return {parse_card(text, source), {}};
+Card with_settings(const std::string& text, const std::string& source,
+                   const std::vector<std::string>& settings) {
+  if (settings.empty()) return parse_card(text, source);
   const toml::table before = card::parse_toml(text, source);
   std::string changed = text;
   std::vector<KeyPath> paths;
@@ -189,15 +190,14 @@ ChangedCard with_settings(const std::string& text, const std::string& source,
 
   const std::string changed_source = fmt::format("{} (with {})", source, spell::parameter("set"));
   const toml::table after = card::parse_toml(changed, changed_source);
-  std::vector<std::string> warnings;
   for (const auto& [key, owner] : outdated_keys(before, after)) {
     const KeyPath path{"isr", key};
     const bool asked =
         std::ranges::count(paths, path) + std::ranges::count(paths, KeyPath{"isr"}) > 0;
     if (asked || !after["isr"][key]) continue;
     changed = with_value(changed, path, std::nullopt);
-    warnings.push_back(fmt::format("the card's isr.{} = {} is left out, since it was meant for {}",
-                                   key, toml_text(*after["isr"][key].node()), owner));
+    warn(fmt::format("the card's isr.{} = {} is left out, since it was meant for {}", key,
+                     toml_text(*after["isr"][key].node()), owner));
   }
 
   Card card = parse_card(changed, changed_source);
@@ -208,11 +208,11 @@ ChangedCard with_settings(const std::string& text, const std::string& source,
     const toml::node* old = before["beams"][key].node();
     const toml::node* now = after["beams"][key].node();
     if (!beamstrahlung || old == nullptr || (now && toml_text(*old) == toml_text(*now))) continue;
-    warnings.push_back(fmt::format(
+    warn(fmt::format(
         "the beamstrahlung stays that of the card's own {}: {} finds it for another machine", key,
         spell::job("simulate")));
   }
-  return {std::move(card), std::move(warnings)};
+  return card;
 }
 
 Card with_tolerance(Card card, double tolerance) {

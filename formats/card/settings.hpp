@@ -8,16 +8,11 @@
 
 namespace beamgrid {
 
-struct ChangedCard {
-  Card card;
-  /// What followed from the changes, and what they may not have meant.
-  std::vector<std::string> warnings;
-};
-
-/// The card that `text` is after the `settings`, each "KEY=VALUE" with a dotted key. A value needs
-/// no quotes, and an empty one removes its key. Throws ArgumentError or FileError.
-ChangedCard with_settings(const std::string& text, const std::string& source,
-                          const std::vector<std::string>& settings);
+/// The card of `text`, changed by the `settings`, each "KEY=VALUE" with a dotted key. A value needs
+/// no quotes, and an empty one removes its key. It warns of each key that a change of
+/// the ISR model or the lepton removes. Throws ArgumentError or FileError.
+Card with_settings(const std::string& text, const std::string& source,
+                   const std::vector<std::string>& settings);
 
 Card with_tolerance(Card card, double tolerance);
 

@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 
 #include "formats/card/card_writer.hpp"
+#include "formats/text/warnings.hpp"
 #include "tests/support/support.hpp"
 
 namespace beamgrid {
@@ -25,7 +26,7 @@ minus = { kappa = 0, f = "y" }
 
 // The card as its stored text gives it.
 Card changed(const std::vector<std::string>& settings, const std::string& from = text) {
-  return parse_card(card_text(with_settings(from, "a.toml", settings).card), "again");
+  return parse_card(card_text(with_settings(from, "a.toml", settings)), "again");
 }
 
 TEST_CASE("a setting needs no quotes") {
@@ -69,17 +70,19 @@ TEST_CASE("a setting lands however the card is laid out") {
 }
 
 TEST_CASE("another model or lepton drops the keys that were meant for the old one") {
-  const ChangedCard nll = with_settings(text, "a.toml", {"isr.model=dglap"});
-  CHECK(!nll.card.isr.alpha);
-  CHECK(nll.card.isr.mass == 0.511e-3);
-  CHECK(nll.warnings.size() == 2);
+  const WarningSink sink;
+  const Card nll = with_settings(text, "a.toml", {"isr.model=dglap"});
+  CHECK(!nll.isr.alpha);
+  CHECK(nll.isr.mass == 0.511e-3);
+  CHECK(sink.texts().size() == 2);
+  with_settings(text, "a.toml", {"beams.energy=250"});
+  CHECK(sink.texts().size() == 3);
   CHECK(changed({"isr.alpha=0.0078", "isr.model=dglap"}).isr.alpha == 0.0078);
   CHECK(changed({"isr.helicity=true", "isr.order=ll", "isr.model=dglap"}).isr.helicity);
   CHECK(changed({"isr.model=none"}).isr.model == IsrModel::none);
   CHECK(changed({"isr.model=DGLAP", "isr.order=LL"}).isr.dglap_order == DglapOrder::ll);
   CHECK(changed({"isr.model=LL"}).isr.scheme == LlScheme::eta);
   CHECK(!changed({"beams.lepton=muon"}).isr.mass);
-  CHECK(with_settings(text, "a.toml", {"beams.energy=250"}).warnings.size() == 1);
 }
 
 TEST_CASE("a bad setting is refused with its cause") {

@@ -42,8 +42,7 @@ std::vector<Variation> varied_grids(const Grid& grid, const VariationSizes& size
 }
 
 Card card_as_asked(const CardText& file, const BuildOptions& options, const Warn& warn) {
-  auto [card, warnings] = with_settings(file.text, file.source, options.settings);
-  for (const std::string& warning : warnings) warn(warning);
+  Card card = with_settings(file.text, file.source, options.settings);
   if (options.tolerance) card = with_tolerance(card, *options.tolerance);
   if (!options.fold_spread) return card;
   if (has_spread(card)) return with_folded_spread(card);
