@@ -24,11 +24,11 @@ struct ProfileCard {
   std::optional<SplineCard> spline;
   /// For messages: "fcc.toml:12: component 1, plus".
   std::string place;
-  /// Stands for f where that is computed and not written: in a profile that holds a spread.
+  /// Replaces `f` and `spline` where f is computed, as in a profile with the spread folded in.
   std::shared_ptr<const ProfileFunction> computed = nullptr;
 };
 
-/// Whether two profiles are the same function of the same particle, wherever they stand.
+/// Whether two profiles are the same function for the same particle. `place` does not count.
 bool same_profile(const ProfileCard& a, const ProfileCard& b);
 
 struct ComponentCard {
@@ -44,7 +44,7 @@ enum class Renormalisation { msbar, alpha_mz, gmu };
 
 struct IsrCard {
   IsrModel model = IsrModel::ll;
-  /// Each model has its own default for these two.
+  /// α, and the lepton's mass in GeV. alpha_of() and mass_of() supply each model's defaults.
   std::optional<double> alpha;
   std::optional<double> mass;
 
@@ -77,17 +77,17 @@ struct NodesCard {
 
 /// Factors that vary a spectrum and keep its normalisation.
 struct Scales {
-  /// On the width of the spread.
+  /// Multiplies the width of the spread.
   double spread = 1;
   /// A lepton's y becomes y to this power.
   double loss = 1;
-  /// On the weight of a component of two leptons, for each of them that has radiated.
+  /// Multiplies the weight of a lepton–lepton component, once for each lepton that has radiated.
   double emission = 1;
 };
 
 struct Card {
-  /// The text from which the card was read. It lends card_text() its comments and spellings, and
-  /// has no say in what the card means: the members below may be changed freely.
+  /// The text from which the card was read. card_text() takes only comments and spellings from it,
+  /// so the members below may be changed freely.
   std::string layout;
   /// The name of its file, for messages.
   std::string source = "the card";
@@ -110,7 +110,7 @@ struct Card {
   Scales scales;
   /// Whether the builder moves the spread into the profiles. Never true without a spread.
   bool fold_spread = false;
-  /// What `energy` was before the spread was folded, and 0 in a card as it is read.
+  /// The beam energies before folding raised them. 0 in a card that has not been folded.
   PerBeam<double> nominal_energy;
   IsrCard isr;
   /// Never empty: ISR alone is one component with two delta profiles.
@@ -124,14 +124,14 @@ inline constexpr double largest_tolerance = 1e-1;
 /// What is wrong with a name for a card, as "must have ...", or nothing.
 std::optional<std::string> name_problem(const std::string& name);
 
-/// The factor by which folding raises the energy of a beam with this spread: its largest factor.
+/// The factor by which folding raises a beam's energy: the upper end of this spread.
 double folding_factor(const Spread& spread);
 
 /// The card's spreads, with its spread_scale applied.
 PerBeam<Spread> scaled_spreads(const Card& card);
 bool has_spread(const Card& card);
 
-/// The card with the nodes that it has by default, whose range of μ holds its √s.
+/// The card with the default [nodes], whose range of μ includes the card's √s.
 Card with_default_nodes(Card card);
 
 /// Parses UTF-8 text. Throws FileError with the line and the cause.

@@ -11,7 +11,7 @@
 namespace beamgrid {
 
 /// The text that reads back as this card. It is the card's layout, edited where the card has been
-/// changed since, so comments and spellings stay. Throws FileError if no valid card says this.
+/// changed since, so comments and spellings stay. Throws FileError if a value is out of range.
 std::string card_text(const Card& card);
 
 /// The entries of [provenance].

@@ -13,19 +13,13 @@
 #include <string_view>
 
 #include "beamgrid/error.hpp"
+#include "formats/text/fields.hpp"
 
 namespace beamgrid {
 namespace {
 
 constexpr std::size_t longest_expression = 10000;
 constexpr int deepest_nesting = 100;
-
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  for (std::size_t at = text.find(from); at != std::string::npos;
-       at = text.find(from, at + to.size())) {
-    text.replace(at, from.size(), to);
-  }
-}
 
 // Whether `inside` is 1-y, with any spacing and any spelling of 1.
 bool is_one_minus_y(std::string inside) {
@@ -104,7 +98,7 @@ class Expression::Parser {
     }
   }
 
-  /// This thread's parser. Those that it used last are kept: a parse costs as much as an integral.
+  /// This thread's parser. The latest ones are cached, since parsing costs as much as an integral.
   static Parser& of(const std::shared_ptr<const Source>& source) {
     constexpr std::size_t kept = 512;
     thread_local std::vector<std::unique_ptr<Parser>> parsers;

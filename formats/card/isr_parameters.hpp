@@ -15,12 +15,12 @@ constexpr double default_alpha(Renormalisation scheme) {
 }
 }  // namespace dglap
 
-/// The card's value, or else its model's.
+/// α and the lepton's mass: the card's value, or else the default of its ISR model.
 double alpha_of(const Card& card);
 double mass_of(const Card& card);
 
 IsrParameters isr_parameters_of(const Card& card);
-/// Those that the grid states, or else, in a file without them, those of its card.
+/// The parameters stored in the grid. An older file lacks them, and gets those of its card.
 IsrParameters isr_parameters_of(const Metadata& grid);
 
 }  // namespace beamgrid

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 
 #include "formats/card/spread.hpp"
 #include "formats/card/toml_text.hpp"
@@ -15,30 +16,16 @@ constexpr double smallest_x_min = 1e-20;
 constexpr double largest_x_min = 0.49;
 constexpr double smallest_mu = 1e-6;
 
-// How each type of value is written.
-
-ValueText as_toml(double value) {
-  return toml_number(value);
-}
-
-ValueText as_toml(const std::string& text) {
-  return toml_string(text);
-}
-
-ValueText as_toml(const std::optional<double>& value) {
-  return value ? as_toml(*value) : std::nullopt;
-}
-
-ValueText as_toml(const std::vector<double>& values) {
-  return toml_numbers(values);
-}
-
-ValueText as_toml(const std::vector<std::string>& texts) {
-  return texts.empty() ? ValueText() : toml_strings(texts);
-}
-
-ValueText as_toml(const Spread& spread) {
-  return spread_text(spread);
+template <class T>
+ValueText as_toml(const T& value) {
+  if constexpr (std::is_arithmetic_v<T>) return toml_number(value);
+  if constexpr (std::same_as<T, std::optional<double>>)
+    return value ? as_toml(*value) : std::nullopt;
+  if constexpr (std::same_as<T, std::string>) return toml_string(value);
+  if constexpr (std::same_as<T, std::vector<double>>) return toml_numbers(value);
+  if constexpr (std::same_as<T, std::vector<std::string>>)
+    return value.empty() ? ValueText() : toml_strings(value);
+  if constexpr (std::same_as<T, Spread>) return spread_text(value);
 }
 
 template <class T>

@@ -30,7 +30,7 @@ std::string line_of(const std::string& text, std::size_t number) {
   return start == std::string::npos ? "" : text.substr(start, text.find('\n', start) - start);
 }
 
-// For what an editor, or a copy from a web page, does to a card.
+// Advice for a syntax error, most often left by an editor or by a copy from a web page.
 const char* remedy(std::string_view line, std::string_view error) {
   const auto has = [line](std::string_view text) { return line.find(text) != line.npos; };
   if (error.find("utf-8") != error.npos) return " (save the card as UTF-8)";

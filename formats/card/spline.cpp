@@ -40,7 +40,7 @@ SplineBasis::SplineBasis(std::vector<double> knots, int degree)
   }
 }
 
-/// Of the knots with each end repeated, degree + 1 times in all.
+/// A knot of the clamped sequence, in which each end knot occurs degree + 1 times.
 double SplineBasis::padded_knot(std::size_t index) const {
   return knots_[std::min(std::max(index + 1, order_) - order_, knots_.size() - 1)];
 }
@@ -65,7 +65,7 @@ void SplineBasis::values(double t, std::span<double> b) const {
 
 std::function<double(double)> SplineBasis::sum(std::span<const double> c) const {
   SplineBasis whole = *this;
-  // The first piece of each interval becomes the sum of all.
+  // In each interval, the sum's polynomial is stored in the place of the first B-spline's.
   for (std::size_t interval = 0; interval + 1 < knots_.size(); ++interval) {
     for (std::size_t power = 0; power < order_; ++power) {
       double total = 0;

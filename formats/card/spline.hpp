@@ -41,7 +41,7 @@ class SplineBasis {
 
   std::vector<double> knots_;
   std::size_t order_;
-  /// [interval][B-spline that lives there][power of t - the interval's start]
+  /// [interval][B-spline that is not zero there][power of t - the interval's start]
   std::vector<double> pieces_;
 };
 

@@ -32,11 +32,11 @@ Spread trimmed(const Spread& spread) {
 
 double folding_width(const Spread& spread) {
   if (spread.factor.empty()) return spread.sigma;
-  // Each sharp corner costs cells, so the more there are, the rounder they become.
+  // Each corner costs the grid cells, so a shape with more points is smoothed more.
   constexpr double share_a_corner = 1e-3;
   constexpr double largest_share = 0.03;
   const Spread shape = trimmed(spread);
-  // The rms, unless long tails make that much more than the σ of a Gaussian as high as the core.
+  // The rms, or for a shape with long tails the σ of a Gaussian with the same peak height.
   const double width = std::min(rms(shape), 0.4 / std::ranges::max(shape.density));
   const double share = share_a_corner * static_cast<double>(shape.factor.size());
   return std::min(width * std::min(share, largest_share), shape.factor.front() / 16);

@@ -34,10 +34,7 @@ std::string spelt_out(std::string_view written) {
       {"\\hat", " "},    {"$", ""},         {"^{", "^"},
       {"}^", "^"},       {"\\mu b", "mub"}, {"1/gev^2", "gev^-2"}};
   std::string text = lower_case(written);
-  for (const auto& [from, to] : spellings) {
-    for (std::size_t at = 0; (at = text.find(from, at)) != npos; at += to.size())
-      text.replace(at, from.size(), to);
-  }
+  for (const auto& [from, to] : spellings) replace_all(text, from, to);
   return text;
 }
 

@@ -68,7 +68,7 @@ class Finder {
     return indices;
   }
 
-  // Keeps those that pass, if any does.
+  // Keeps the columns that pass the test, unless none does.
   template <class Test>
   void prefer(Indices& indices, const Test& test) const {
     Indices kept = indices;
@@ -273,7 +273,7 @@ class Finder {
     return unit;
   }
 
-  // That of σ may follow its error, as in "0.24 +- 0.01 pb".
+  // The unit of σ may follow its error, as in "0.24 +- 0.01 pb".
   void take_units_of_rows() {
     labels_[found_.energy].take_unit(unit_in_rows(found_.energy + 1));
     for (std::size_t k = 1; k <= 3 && labels_[found_.sigma].area.empty(); ++k) {

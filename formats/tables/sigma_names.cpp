@@ -38,8 +38,8 @@ EnergyName energy_named(const Label& label) {
                                                                            : EnergyName::nothing;
 }
 
-// What a label adds to "sigma" can make it an error, a ratio or a distribution, and what it adds to
-// a unit can make it a luminosity.
+// More words can turn "sigma" into an error, a ratio or a distribution, and a unit such as fb into
+// that of a luminosity.
 bool is_sigma(const Label& label) {
   const bool named = has_word(label, "sig xs xsection cs cross crosssection integral born") ||
                      is_one_of(label.name, "y value total lo nlo nnlo") ||
@@ -52,7 +52,7 @@ bool is_sigma(const Label& label) {
                      "unc uncertainty stat sys syst delta d dxs dxsec dx dy pm ± % ratio rel "
                      "relative over afb alr factor spread sr rad ln log log10 sigma^2 inv inverse");
   };
-  // A_FB, whose end is no unit; 1/fb, [/fb] and fb-1; and a product with s.
+  // These are not σ: the asymmetry A_FB, a luminosity in 1/fb, [/fb] or fb-1, and s × σ.
   static const std::regex formula(
       R"((^|[^a-z])a[_^{}0]+fb|(\b1|[\[(]) ?/ ?[a-z]+b\b|b ?-1\b|^s ?(\*|×|·)|(\*|×|·) ?s\b)");
   const bool quotient = label.area.empty() && label.text.find('/') != npos && !label.scaled;

@@ -19,7 +19,7 @@ struct TableOptions {
   std::string sigma_column{};
   /// "sqrt_s", "s" or "beam".
   std::string energy_is{};
-  /// "sigma", or "R" for its ratio to that of a point-like pair of muons.
+  /// "sigma", or "R" for σ over the point-like cross section of e+e- → μ+μ-.
   std::string sigma_is{};
   std::string energy_unit{};
   std::string sigma_unit{};
@@ -42,7 +42,7 @@ class SigmaTable {
   std::vector<double> masses() const;
   /// √ŝ of the last row up to which σ is 0, or else 0.
   double threshold() const;
-  /// Of σ, or "" where nothing states it.
+  /// The unit of σ, or "" where nothing states it.
   const std::string& unit() const { return unit_; }
   /// Which columns were read as what, and what in that was a guess.
   const std::string& reading() const { return reading_; }
@@ -75,7 +75,7 @@ class SigmaFile {
 
   /// Whether a column has this name, whatever its unit.
   bool has_column(const std::string& name) const;
-  /// Whether one is named for a pair of helicities, such as "lr".
+  /// Whether a column is named for a pair of helicities, such as "lr".
   bool has_pair(std::string_view pair) const;
   /// From the column of that pair if there is one, or else from the one column of σ.
   SigmaTable table(const TableOptions& options = {}, std::string_view pair = "") const;

@@ -17,22 +17,12 @@ bool is_blank(char c) {
   return c == ' ' || c == '\t' || c == '\f' || c == '\x1A';
 }
 
-bool is_ascii(char c) {
-  return static_cast<unsigned char>(c) < 0x80;
-}
-
-std::size_t leading_blank(std::string_view text) {
-  if (is_ascii(text.front())) return is_blank(text.front()) ? 1 : 0;
+/// The length of the blank that starts the text, or that ends it, or else 0.
+std::size_t blank_length(std::string_view text, bool at_end = false) {
+  const char outer = at_end ? text.back() : text.front();
+  if (static_cast<unsigned char>(outer) < 0x80) return is_blank(outer) ? 1 : 0;
   for (const std::string_view blank : wide_blanks) {
-    if (text.starts_with(blank)) return blank.size();
-  }
-  return 0;
-}
-
-std::size_t trailing_blank(std::string_view text) {
-  if (is_ascii(text.back())) return is_blank(text.back()) ? 1 : 0;
-  for (const std::string_view blank : wide_blanks) {
-    if (text.ends_with(blank)) return blank.size();
+    if (at_end ? text.ends_with(blank) : text.starts_with(blank)) return blank.size();
   }
   return 0;
 }
@@ -43,7 +33,7 @@ std::size_t field_end(std::string_view text, char separator) {
   for (std::size_t i = 0; i < text.size(); ++i) {
     if (text[i] == '"') quoted = !quoted;
     if (quoted) continue;
-    if (separator == ' ' ? leading_blank(text.substr(i)) > 0 : text[i] == separator) return i;
+    if (separator == ' ' ? blank_length(text.substr(i)) > 0 : text[i] == separator) return i;
   }
   return text.size();
 }
@@ -64,7 +54,7 @@ std::optional<double> parse_plain(std::string_view text) {
   return std::copysign(tiny ? 0.0 : HUGE_VAL, text.front() == '-' ? -1.0 : 1.0);
 }
 
-/// A whole number whose digits `mark` groups by threes.
+/// Whether the text is a whole number with `mark` between its thousands, as "1,500".
 bool is_grouped(std::string_view text, char mark) {
   if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
   if (text.size() < 5 || text.size() % 4 == 0 || text.front() == '0') return false;
@@ -77,19 +67,18 @@ bool is_grouped(std::string_view text, char mark) {
 /// "1 500,25" becomes "1500,25". Any other field stays as it is.
 std::string without_grouping_blanks(std::string_view field) {
   std::string text(field);
-  for (const std::string_view blank : wide_blanks) {
-    for (std::size_t at = 0; (at = text.find(blank)) != npos;) text.replace(at, blank.size(), " ");
-  }
+  for (const std::string_view blank : wide_blanks) replace_all(text, blank, " ");
   if (!is_grouped(std::string_view(text).substr(0, text.find_first_of(",.")), ' ')) return text;
-  text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
+  std::erase(text, ' ');
   return text;
 }
 
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
-  while (!text.empty() && leading_blank(text) > 0) text.remove_prefix(leading_blank(text));
-  while (!text.empty() && trailing_blank(text) > 0) text.remove_suffix(trailing_blank(text));
+  while (!text.empty() && blank_length(text) > 0) text.remove_prefix(blank_length(text));
+  while (!text.empty() && blank_length(text, true) > 0)
+    text.remove_suffix(blank_length(text, true));
   return text;
 }
 
@@ -99,6 +88,13 @@ std::string lower_case(std::string_view text) {
     if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
   }
   return lower;
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  for (std::size_t at = text.find(from); at != std::string::npos;
+       at = text.find(from, at + to.size())) {
+    text.replace(at, from.size(), to);
+  }
 }
 
 bool is_comment(std::string_view text) {
@@ -113,7 +109,7 @@ bool is_comment(std::string_view text) {
 }
 
 char separator_of(std::string_view line) {
-  // The separator that leaves the largest share of the line in numbers. A tie goes to the earlier.
+  // The separator under which the largest share of the fields are numbers. The first wins a tie.
   char best = ' ';
   double best_share = -1;
   Fields fields;
@@ -153,9 +149,7 @@ std::optional<double> parse_number(std::string_view field) {
   if (field.empty() || field.size() > longest_number) return std::nullopt;
   if (const auto value = parse_plain(field)) return value;
   std::string text(field);
-  for (const std::string_view minus : {"\xE2\x88\x92", "\xE2\x80\x93"}) {
-    for (std::size_t at = 0; (at = text.find(minus)) != npos;) text.erase(at, 2)[at] = '-';
-  }
+  for (const char* minus : {"−", "–"}) replace_all(text, minus, "-");
   if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
   std::replace_if(
       text.begin(), text.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');

@@ -20,6 +20,7 @@ inline bool is_digit(char c) {
 /// Without blanks at its ends. No-break spaces and stray byte-order marks count as blanks.
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
+void replace_all(std::string& text, std::string_view from, std::string_view to);
 
 /// Whether a line starts with #, !, % or //.
 bool is_comment(std::string_view text);
@@ -37,11 +38,12 @@ std::optional<double> parse_number(std::string_view field);
 /// Blanks may group digits too, where the `separator` of the fields is a semicolon.
 std::optional<double> parse_local_number(std::string_view field, char separator);
 
-/// What "1,500" and "1.500" mean, to judge by the other numbers of their table.
+/// Decides from a table's other numbers whether the mark in "1,500" or "1.500" is a decimal one.
 class DecimalMarks {
  public:
   void note(std::string_view number);
-  /// `value` is the number with its mark taken for a decimal one. Nothing if that stays in doubt.
+  /// The value of `number`, given the `value` that it has if its mark is a decimal one. Returns
+  /// nothing if the table does not decide.
   std::optional<double> settled(std::string_view number, double value, char separator) const;
   bool has_decimal_comma() const { return comma_.marks_decimals; }
 

@@ -66,7 +66,7 @@ PerBeam<double> parse_pair(std::string_view text, std::string_view parameter, Be
                 "which may be one number with a decimal comma. Write that with a point, or two "
                 "numbers as minus=...,plus=...");
   }
-  // The sign is in doubt if it would bring the two numbers nearer to each other.
+  // In "0.15,0.19%", the per cent sign is probably meant for both numbers.
   const Beam marked = words.plus.ends_with('%') ? Beam::plus : Beam::minus;
   if (in_order && words.plus.ends_with('%') != words.minus.ends_with('%') && values[marked] > 0 &&
       values[other(marked)] > 10 * values[marked]) {

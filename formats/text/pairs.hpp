@@ -9,7 +9,7 @@
 
 namespace beamgrid {
 
-/// The two words. One word stands for both beams. Throws ArgumentError, which names the
+/// The word for each beam. A single word serves both. Throws ArgumentError, which names the
 /// `parameter`.
 PerBeam<std::string> split_pair(std::string_view text, std::string_view parameter, Beam first);
 

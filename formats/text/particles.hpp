@@ -36,8 +36,8 @@ inline const Particle& particle_of(int code) {
   throw ArgumentError("beamgrid knows no particle with the PDG code " + std::to_string(code));
 }
 
-/// The positive beam is the mirror image of the negative one. This gives what stands in `beam` for
-/// a parton of the negative beam, and the other way round.
+/// The positive beam is the mirror image of the negative one. This gives the counterpart in `beam`
+/// of a parton of the negative beam: its antiparticle if `beam` is plus.
 inline int mirrored(Beam beam, int parton) {
   return beam == Beam::plus ? particle_of(parton).antiparticle : parton;
 }

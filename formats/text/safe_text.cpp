@@ -35,7 +35,7 @@ Character first_character(std::string_view text) {
   return {code, length};
 }
 
-/// Removes the first character from `text`, or its first byte if that starts none.
+/// Removes the first character from `text`, or the first byte if that is not UTF-8.
 char32_t take_character(std::string_view& text) {
   const Character first = first_character(text);
   text.remove_prefix(std::max<std::size_t>(first.length, 1));
@@ -62,7 +62,8 @@ std::string code_of(char32_t c) {
   return fmt::format("\\u{:04x}", static_cast<std::uint32_t>(c));
 }
 
-/// Parts "/*", "*/" and the "??" of a trigraph, and widens the backslash that would join two lines.
+/// Puts a blank into "/*", "*/" and the "??" of a trigraph. A backslash, which could join two
+/// lines, becomes its full-width form.
 std::string defused(std::string_view line) {
   std::u32string safe;
   for (const char32_t c : printable_characters(line)) {
@@ -75,7 +76,7 @@ std::string defused(std::string_view line) {
   return to_utf8(safe);
 }
 
-/// How many bytes go on the next line: whole words if it can be, and whole characters.
+/// How many bytes go on the next line: whole words if possible, and always whole characters.
 std::size_t next_break(std::string_view text, std::size_t room) {
   if (text.size() <= room) return text.size();
   const std::size_t blank = text.rfind(' ', room);

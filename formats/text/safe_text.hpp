@@ -7,7 +7,7 @@
 
 namespace beamgrid {
 
-/// The bytes of the UTF-8 character that starts `text`, or 0 if none does.
+/// The length in bytes of the first character of `text`, or 0 if that is not valid UTF-8.
 std::size_t utf8_length(std::string_view text);
 
 /// The characters of UTF-8 text, fit for one line: white space becomes a blank, and U+FFFD stands
@@ -24,8 +24,8 @@ inline std::string printable(std::string_view text) {
 /// preprocessors can take for the end of a comment.
 std::string comment(std::string_view prefix, std::string_view text);
 
-/// The text with its lines and tabs. What could steer a terminal is spelt out, as \x1b or \u202e,
-/// and so is each byte that is not UTF-8.
+/// Keeps line ends and tabs. Characters that could control a terminal are spelt out, as \x1b or
+/// \u202e, and so is each byte that is not UTF-8.
 std::string for_terminal(std::string_view text);
 
 /// A JSON string. U+FFFD stands for each byte that is not UTF-8.
@@ -37,7 +37,7 @@ std::string yaml_string(std::string_view text);
 /// A name for files and C functions: a letter, then letters, digits and '_', 40 at most.
 std::string identifier(std::string_view text);
 
-/// Replaces each @KEY@ in `pattern`. What a value holds is not replaced in turn.
+/// Replaces each @KEY@ in `pattern`. An @ inside a value is left alone.
 std::string fill_in(std::string_view pattern, const std::map<std::string, std::string>& values);
 
 /// For the content of an XML element, or an attribute in double quotes.
