@@ -7,7 +7,6 @@
 #include "tests/support/support.hpp"
 #include "tests/tools/isr_support.hpp"
 #include "tools/physics/collider/isr/evolution.hpp"
-#include "tools/physics/collider/isr/inversion.hpp"
 
 namespace beamgrid {
 namespace {
@@ -121,7 +120,7 @@ void check_sum_rules(Card card, std::initializer_list<double> scales, double tol
   card.nodes.x_min = 1e-14;
   const auto isr = make_isr(card, 2);
   const dglap::Coupling coupling(dglap::Theory(card), std::log(card.nodes.mu2_max));
-  const std::array second = {dglap::kernels_at(2)};
+  const std::array second = {dglap::splittings_at(2)};
   for (const double mu : scales) {
     const DensityAt lepton(*isr, card.lepton, mu);
     const DensityAt antilepton(*isr, -card.lepton, mu);

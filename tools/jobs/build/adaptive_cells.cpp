@@ -1,11 +1,10 @@
-#include "tools/jobs/build/adaptive_cells.hpp"
-
 #include <fmt/format.h>
 
 #include <bit>
 #include <cstdint>
 #include <optional>
 
+#include "tools/jobs/build/tables.hpp"
 #include "tools/jobs/build/cell_fit.hpp"
 #include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/parallel.hpp"

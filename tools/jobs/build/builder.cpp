@@ -9,9 +9,7 @@
 #include "formats/card/card_writer.hpp"
 #include "formats/card/isr_parameters.hpp"
 #include "formats/card/spread.hpp"
-#include "tools/jobs/build/adaptive_cells.hpp"
-#include "tools/jobs/build/fixed_cells.hpp"
-#include "tools/jobs/build/layout.hpp"
+#include "tools/jobs/build/tables.hpp"
 #include "tools/physics/collider/convolution.hpp"
 
 namespace beamgrid {

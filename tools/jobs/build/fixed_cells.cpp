@@ -1,11 +1,10 @@
-#include "tools/jobs/build/fixed_cells.hpp"
-
 #include <fmt/format.h>
 
 #include <atomic>
 
 #include "beamgrid/error.hpp"
 #include "libgrid/internal/grid_data.hpp"
+#include "tools/jobs/build/tables.hpp"
 #include "tools/physics/collider/convolution.hpp"
 #include "tools/physics/numerics/error_measure.hpp"
 #include "tools/physics/numerics/parallel.hpp"

@@ -1,9 +1,9 @@
 // The reader evaluates neighbouring components in one vector if their tables share a set. But each
 // table of a set pays for the cells that any other needs, so sets are kept small.
-#include "tools/jobs/build/layout.hpp"
-
 #include <algorithm>
 #include <span>
+
+#include "tools/jobs/build/tables.hpp"
 
 namespace beamgrid {
 namespace {

@@ -5,9 +5,6 @@
 #include "beamgrid/error.hpp"
 #include "formats/text/particles.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/physics/collider/folding.hpp"
-#include "tools/physics/collider/scales.hpp"
-#include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid {
 
@@ -22,29 +19,12 @@ std::string Source::describe() const {
 }
 
 Collider::Collider(Card card, int threads)
-    : card_(folded(with_scales_applied(std::move(card)), threads)) {
-  std::vector<const ProfileCard*> cards;
-  const auto index_of = [&cards](const ProfileCard& profile) {
-    const auto same = [&](const ProfileCard* other) { return same_profile(*other, profile); };
-    return static_cast<std::size_t>(std::find_if(cards.begin(), cards.end(), same) - cards.begin());
-  };
+    : distinct_(tolerance_of(card), threads),
+      card_(folded(with_scales_applied(std::move(card), distinct_), distinct_, threads)) {
+  distinct_.add(card_);
   for (const ComponentCard& component : card_.components) {
-    for (const Beam beam : both_beams) {
-      const ProfileCard& profile = component.profile[beam];
-      if (!profile.delta && index_of(profile) == cards.size()) cards.push_back(&profile);
-    }
-  }
-  distinct_.resize(cards.size());
-  parallel_for(cards.size(), threads, [&](std::size_t k) {
-    distinct_[k] = std::make_unique<Profile>(*cards[k], tolerance());
-  });
-
-  for (const ComponentCard& component : card_.components) {
-    PerBeam<const Profile*>& profiles = profiles_.emplace_back();
-    for (const Beam beam : both_beams) {
-      const ProfileCard& profile = component.profile[beam];
-      if (!profile.delta) profiles[beam] = distinct_[index_of(profile)].get();
-    }
+    profiles_.push_back({distinct_.find(component.profile.plus).get(),
+                         distinct_.find(component.profile.minus).get()});
     if (const std::size_t n = profiles_.size() - 1; !(weight(n) < 1e200)) {
       throw ArgumentError(
           fmt::format("{}: the weight of component {} is too large", card_.source, n));
@@ -97,10 +77,6 @@ double Collider::weight(std::size_t component) const {
     if (const Profile* b = profile(component, beam)) weight *= b->integral();
   }
   return weight;
-}
-
-double Collider::tolerance() const {
-  return card_.nodes.tolerance.value_or(default_tolerance(card_.isr.model));
 }
 
 }  // namespace beamgrid

@@ -54,9 +54,7 @@ class Collider {
   const Isr& isr() const { return *isr_; }
   std::size_t components() const { return profiles_.size(); }
   /// Null for a delta. Equal profiles are one object.
-  const Profile* profile(std::size_t component, Beam beam) const {
-    return profiles_[component][beam];
-  }
+  const Profile* profile(std::size_t component, Beam beam) const { return profiles_[component][beam]; }
   /// w_n: the card's weight times the integrals of the profiles.
   double weight(std::size_t component) const;
   /// φ of every beam and parton, and then Δφ, if the card asks for it. The bare densities of a
@@ -64,16 +62,26 @@ class Collider {
   const std::vector<DensitySources>& densities() const { return densities_; }
 
   /// The card's tolerance, or else the model's.
-  double tolerance() const;
+  double tolerance() const { return tolerance_of(card_); }
 
  private:
   void add_densities(Beam beam, Radiated wanted);
 
+  DistinctProfiles distinct_;
   Card card_;
-  std::vector<std::unique_ptr<Profile>> distinct_;
   std::vector<PerBeam<const Profile*>> profiles_;
   std::unique_ptr<Isr> isr_;
   std::vector<DensitySources> densities_;
 };
+
+// The two steps by which a Collider rewrites its card, in this order.
+
+/// Moves the card's spread_scale, loss_scale and emission_scale into its spreads, profiles and
+/// weights, and sets all three to 1.
+Card with_scales_applied(Card card, DistinctProfiles& profiles);
+/// If the card asks for `fold_spread`, moves the energy spread into the profiles, for generators
+/// that know no spread. Each energy is raised by k = folding_factor(), and each profile becomes the
+/// density of y g / k, where g is the spread's factor.
+Card folded(Card card, DistinctProfiles& profiles, int threads);
 
 }  // namespace beamgrid

@@ -5,17 +5,13 @@
 // which is k S(ku) for a delta. It is smooth at u = 1, so its κ is 0. A narrow spread would drown
 // in the rounding of g, so S is a function of the depth d = k - g. The singular end y = 1 of b lies
 // at d = D = k(1-u), and 1-y = v/g with v = D - d.
-#include "tools/physics/collider/folding.hpp"
-
 #include <fmt/format.h>
 
-#include <numbers>
 #include <tuple>
 
 #include "formats/card/spread.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/physics/collider/isr/isr.hpp"
-#include "tools/physics/collider/profile.hpp"
+#include "tools/physics/collider/collider.hpp"
 #include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/gauss_kronrod.hpp"
 #include "tools/physics/numerics/parallel.hpp"
@@ -26,11 +22,6 @@ namespace {
 
 // Gaussians are followed this many widths out, where their cut is too low for any table to feel.
 constexpr int tail = 12;
-
-double gaussian(double offset, double width) {
-  const double pull = offset / width;
-  return std::exp(-pull * pull / 2) / (width * std::sqrt(2 * std::numbers::pi));
-}
 
 double integral(const std::function<double(double)>& f, const std::vector<double>& edges,
                 double tolerance) {
@@ -57,7 +48,7 @@ std::vector<double> edges_through(std::vector<double> marks, double first, doubl
 }
 
 // A spread, as a function of the depth.
-struct Kernel {
+struct FoldedSpread {
   double k;
   double width;
   std::function<double(double d)> S;
@@ -67,43 +58,27 @@ struct Kernel {
   std::vector<double> peaks;
 };
 
-Kernel gaussian_kernel(const Spread& spread) {
-  const double k = folding_factor(spread);
-  const double sigma = spread.sigma;
-  Kernel kernel{k, sigma, [=](double d) { return gaussian(k - 1 - d, sigma); }, {}, {k - 1}};
-  for (int n = -tail; n <= tail; n += 3) kernel.edges.push_back(k - 1 + n * sigma);
-  // Where the widest spread reaches g = 0, e^-50 is left of it.
-  kernel.edges.back() = std::min(kernel.edges.back(), 0.999 * k);
-  return kernel;
+FoldedSpread folded_gaussian(const Spread& gaussian) {
+  const double k = folding_factor(gaussian);
+  const auto S = [=](double d) { return spread_density(gaussian, k - 1 - d); };
+  FoldedSpread spread{k, gaussian.sigma, S, {}, {k - 1}};
+  for (int n = -tail; n <= tail; n += 3) spread.edges.push_back(k - 1 + n * gaussian.sigma);
+  // The widest spread allowed reaches g = 0, where its density has fallen by e^-50.
+  spread.edges.back() = std::min(spread.edges.back(), 0.999 * k);
+  return spread;
 }
 
-// A shape over rising depths. It is drawn in about its mean, so that rounding its corners with a
-// Gaussian of this width gives its rms back.
-Spread narrowed(const Spread& spread, double k, double width) {
-  Spread shape = trimmed(spread);
-  const double shrink = std::sqrt(1 - std::pow(width / rms(shape), 2));
-  std::vector<double>& d = shape.factor;
-  std::vector<double>& S = shape.density;
-  std::ranges::reverse(d);
-  std::ranges::reverse(S);
-  for (double& factor : d) factor = k - factor;
-  double mean = 0;
-  for (std::size_t j = 1; j < d.size(); ++j) {
-    mean +=
-        (d[j] - d[j - 1]) * (S[j - 1] * (2 * d[j - 1] + d[j]) + S[j] * (d[j - 1] + 2 * d[j])) / 6;
-  }
-  for (double& depth : d) depth = mean + shrink * (depth - mean);
-  for (double& density : S) density /= shrink;
-  return shape;
-}
-
-Kernel shape_kernel(const Spread& spread, double tolerance) {
-  const double k = folding_factor(spread);
-  const double h = folding_width(spread);
-  const Spread shape = narrowed(spread, k, h);
-  const std::vector<double>& depth = shape.factor;
-  const std::vector<double>& density = shape.density;
-  // A table needs a positive variable.
+// A tabulated shape, with its corners rounded by a Gaussian of the width h. The shape is first
+// narrowed about its mean, so that the rounded one has the original rms.
+FoldedSpread folded_shape(const Spread& given, double tolerance) {
+  const double k = folding_factor(given);
+  const double h = folding_width(given);
+  const Spread rounding{h, {}, {}};
+  const Spread shape = scaled(trimmed(given), std::sqrt(1 - std::pow(h / rms(trimmed(given)), 2)));
+  std::vector<double> depth(shape.factor.rbegin(), shape.factor.rend());
+  for (double& factor : depth) factor = k - factor;
+  const std::vector<double> density(shape.density.rbegin(), shape.density.rend());
+  // PositiveTable needs a positive variable.
   const double shift = 2 * tail * h;
 
   const auto rounded = [&](double shifted) {
@@ -114,7 +89,7 @@ Kernel shape_kernel(const Spread& spread, double tolerance) {
       const double b = depth[j + 1] - d;
       if (b <= -tail * h || a >= tail * h) continue;
       const auto piece = [&](double offset) {
-        return std::lerp(density[j], density[j + 1], (offset - a) / (b - a)) * gaussian(offset, h);
+        return std::lerp(density[j], density[j + 1], (offset - a) / (b - a)) * spread_density(rounding, offset);
       };
       sum += integral(piece, {std::max(a, -tail * h), std::min(b, tail * h)}, tolerance / 10);
     }
@@ -129,32 +104,32 @@ Kernel shape_kernel(const Spread& spread, double tolerance) {
                                           depth.back() + tail * h + shift, 6 * h),
                             *highest, tolerance);
 
-  Kernel kernel{k, h, [=](double d) { return table(d + shift); }, table.edges(), {}};
-  for (double& edge : kernel.edges) edge -= shift;
-  kernel.peaks.push_back(depth[highest - density.begin()]);
+  FoldedSpread spread{k, h, [=](double d) { return table(d + shift); }, table.edges(), {}};
+  for (double& edge : spread.edges) edge -= shift;
+  spread.peaks.push_back(depth[highest - density.begin()]);
   for (std::size_t j = 1; j + 1 < depth.size(); ++j) {
     const bool narrow = depth[j + 1] - depth[j - 1] < 0.05 * depth[j];
     const bool stands_out = density[j] > 2 * std::max(density[j - 1], density[j + 1]);
-    if (narrow && stands_out) kernel.peaks.push_back(depth[j]);
+    if (narrow && stands_out) spread.peaks.push_back(depth[j]);
   }
-  return kernel;
+  return spread;
 }
 
 // b'(u), for a profile that is not a delta.
-double convolve(const Profile& b, const Kernel& kernel, Fraction u, double tolerance) {
-  const double k = kernel.k;
+double convolve(const Profile& b, const FoldedSpread& spread, Fraction u, double tolerance) {
+  const double k = spread.k;
   const double D = k * u.omx();
   const double power = b.kappa() + 1;
   // The integrand over ln v.
   const auto term = [&](double d, double v, double log_v) {
     const double g = k * u.x() + v;
     const Fraction y = Fraction::from_both(k * u.x() / g, std::max(v / g, smallest_omx));
-    return k * kernel.S(d) * b.f(y) * std::exp(power * (log_v - std::log(g)));
+    return k * spread.S(d) * b.f(y) * std::exp(power * (log_v - std::log(g)));
   };
   std::vector<double> marks;
   for (const Fraction y : b.landmarks()) marks.push_back(k * u.x() * y.omx() / y.x());
 
-  const std::vector<double>& depths = kernel.edges;
+  const std::vector<double>& depths = spread.edges;
   if (D > 2 * depths.back()) {
     for (double& mark : marks) mark = D - mark;
     marks.insert(marks.end(), depths.begin(), depths.end());
@@ -178,28 +153,28 @@ double convolve(const Profile& b, const Kernel& kernel, Fraction u, double toler
 }
 
 // b' as a table over the odds (1-u)/u, which are exact at both ends.
-ProfileFunction tabulated(const Profile& b, const Kernel& kernel, double tolerance) {
+ProfileFunction tabulated(const Profile& b, const FoldedSpread& spread, double tolerance) {
   const auto exact = [&](double odds) {
     const Fraction u = Fraction::from_both(1 / (1 + odds), odds / (1 + odds));
-    return convolve(b, kernel, u, tolerance / 10);
+    return convolve(b, spread, u, tolerance / 10);
   };
   const auto odds_of = [&](Fraction y, double d) {
-    return (kernel.k * y.omx() + d * y.x()) / ((kernel.k - d) * y.x());
+    return (spread.k * y.omx() + d * y.x()) / ((spread.k - d) * y.x());
   };
   // The spread itself stands where y = 1 does, and b's own features are moved by it.
   ProfileFunction function;
   std::vector<double> marks{1.0, 99.0};
-  for (const double d : kernel.edges) marks.push_back(odds_of(Fraction::from_omx(0), d));
+  for (const double d : spread.edges) marks.push_back(odds_of(Fraction::from_omx(0), d));
   for (const Fraction y : b.landmarks()) {
-    const double odds = odds_of(y, kernel.peaks.front());
+    const double odds = odds_of(y, spread.peaks.front());
     marks.push_back(odds);
-    if (y.omx() < 2 * kernel.edges.back()) continue;
+    if (y.omx() < 2 * spread.edges.back()) continue;
     function.knots.push_back(Fraction::from_both(1 / (1 + odds), odds / (1 + odds)));
   }
-  const double flat_below = 1e-18 * kernel.width;
-  marks.push_back(2 * kernel.width);
+  const double flat_below = 1e-18 * spread.width;
+  marks.push_back(2 * spread.width);
   const std::vector<double> edges =
-      edges_through(marks, flat_below, 1 / Profile::smallest_y, kernel.width);
+      edges_through(marks, flat_below, 1 / Profile::smallest_y, spread.width);
   // Errors count against the largest value at u ≥ 0.01.
   double size = 0;
   for (const double odds : edges) size = odds <= 99 ? std::max(size, exact(odds)) : size;
@@ -211,76 +186,73 @@ ProfileFunction tabulated(const Profile& b, const Kernel& kernel, double toleran
 
 // One profile under one beam's spread.
 struct Folding {
-  ProfileCard profile;
+  /// Null for a delta.
+  std::shared_ptr<const Profile> b;
   Beam beam;
-  /// Of the card's profile. The folded one has 1.
-  double integral = 1;
+  ProfileCard folded;
 };
 
-void fold(Folding& folding, const Kernel& kernel, double grid_tolerance, double tolerance) {
-  ProfileCard& profile = folding.profile;
+ProfileCard fold(const Profile* b, Beam beam, const FoldedSpread& spread, double tolerance) {
+  ProfileCard profile;
   ProfileFunction function;
-  if (profile.delta) {
-    profile.place = fmt::format("the spread of beam {}", beam_sign(folding.beam));
-    function.f = [kernel](Fraction u) { return kernel.k * kernel.S(kernel.k * u.omx()); };
+  if (b == nullptr) {
+    profile.place = fmt::format("the spread of beam {}", beam_sign(beam));
+    function.f = [spread](Fraction u) { return spread.k * spread.S(spread.k * u.omx()); };
   } else {
-    const Profile b(profile, grid_tolerance);
-    folding.integral = b.integral();
-    profile.place += ", with the spread folded in";
+    profile.place = b->card().place + ", with the spread folded in";
     try {
-      function = tabulated(b, kernel, tolerance);
+      function = tabulated(*b, spread, tolerance);
     } catch (const CheckFailed& failure) {
       throw CheckFailed(fmt::format("{}: {}", profile.place, failure.what()));
     }
   }
-  for (const double d : kernel.peaks) function.knots.push_back(Fraction::from_omx(d / kernel.k));
-  profile = {.delta = false,
-             .photon = profile.photon,
-             .kappa = 0,
-             .f = "",
-             .spline = std::nullopt,
-             .place = profile.place,
-             .computed = std::make_shared<const ProfileFunction>(std::move(function))};
+  for (const double d : spread.peaks) function.knots.push_back(Fraction::from_omx(d / spread.k));
+  profile.delta = false;
+  profile.computed = std::make_shared<const ProfileFunction>(std::move(function));
+  return profile;
 }
 
 }  // namespace
 
-Card folded(Card card, int threads) {
+Card folded(Card card, DistinctProfiles& profiles, int threads) {
   if (!card.fold_spread || card.nominal_energy.plus > 0) return card;
-  const double grid_tolerance = card.nodes.tolerance.value_or(default_tolerance(card.isr.model));
-  const double tolerance = std::clamp(grid_tolerance / 1000, 1e-13, 1e-11);
+  profiles.add(card);
+  const double tolerance = std::clamp(tolerance_of(card) / 1000, 1e-13, 1e-11);
   const auto values = [&](Beam beam) {
     return std::tie(card.spread[beam].sigma, card.spread[beam].factor, card.spread[beam].density);
   };
   // Equal beams share their profiles, and so their tables.
   const bool equal = values(Beam::plus) == values(Beam::minus);
 
-  PerBeam<Kernel> kernels;
+  PerBeam<FoldedSpread> spreads;
   std::vector<Folding> foldings;
-  std::vector<std::tuple<ComponentCard*, Beam, std::size_t>> uses;
+  std::vector<std::pair<ProfileCard*, std::size_t>> uses;
   card.nominal_energy = card.energy;
   for (const Beam beam : both_beams) {
     const Spread& spread = card.spread[beam];
     if (spread.none()) continue;
     const Beam owner = equal ? Beam::plus : beam;
     if (beam == owner) {
-      kernels[beam] = spread.sigma > 0 ? gaussian_kernel(spread) : shape_kernel(spread, tolerance);
+      spreads[beam] = spread.sigma > 0 ? folded_gaussian(spread) : folded_shape(spread, tolerance);
     }
-    card.energy[beam] *= kernels[owner].k;
+    card.energy[beam] *= spreads[owner].k;
     for (ComponentCard& component : card.components) {
-      const auto known = std::ranges::find_if(foldings, [&](const Folding& folding) {
-        return folding.beam == owner && same_profile(folding.profile, component.profile[beam]);
-      });
-      uses.emplace_back(&component, beam, known - foldings.begin());
-      if (known == foldings.end()) foldings.push_back({component.profile[beam], owner});
+      const auto b = profiles.find(component.profile[beam]);
+      const auto known = std::ranges::find_if(
+          foldings, [&](const Folding& folding) { return folding.beam == owner && folding.b == b; });
+      uses.emplace_back(&component.profile[beam], known - foldings.begin());
+      if (known == foldings.end()) foldings.push_back({b, owner, {}});
+      // A folded profile has unit integral.
+      if (b) component.weight *= b->integral();
     }
   }
   parallel_for(foldings.size(), threads, [&](std::size_t n) {
-    fold(foldings[n], kernels[foldings[n].beam], grid_tolerance, tolerance);
+    auto& [b, beam, result] = foldings[n];
+    result = fold(b.get(), beam, spreads[beam], tolerance);
   });
-  for (const auto& [component, beam, n] : uses) {
-    component->profile[beam] = foldings[n].profile;
-    component->weight *= foldings[n].integral;
+  for (const auto& [profile, n] : uses) {
+    foldings[n].folded.photon = profile->photon;
+    *profile = foldings[n].folded;
   }
   card.spread = {};
   return card;

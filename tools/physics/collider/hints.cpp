@@ -2,13 +2,12 @@
 // high power passes 1, or where two sides of a comparison, min or max meet. Each such part stands
 // in brackets or beside an operator, and is far smoother than the whole. So parts are searched from
 // the inside out, each at the places that its own parts gave.
-#include "tools/physics/collider/hints.hpp"
-
 #include <fmt/format.h>
 
 #include <string_view>
 
 #include "formats/card/expression.hpp"
+#include "tools/physics/collider/features.hpp"
 
 namespace beamgrid {
 namespace {

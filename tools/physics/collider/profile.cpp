@@ -4,9 +4,9 @@
 
 #include "beamgrid/error.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/physics/collider/hints.hpp"
-#include "tools/physics/collider/scan.hpp"
+#include "tools/physics/collider/features.hpp"
 #include "tools/physics/numerics/gauss_kronrod.hpp"
+#include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid {
 namespace {
@@ -162,6 +162,29 @@ double Profile::moment_above(int k, Fraction y) const {
                          ? above_.low[upper].at(k) + moments(half, t, edges[upper]).at(k)
                          : above_.high[upper - 1].at(k) + moments(half, edges[upper - 1], t).at(k);
   return sum / integral_;
+}
+
+void DistinctProfiles::add(const Card& card) {
+  std::vector<const ProfileCard*> added;
+  for (const ComponentCard& component : card.components) {
+    for (const Beam beam : both_beams) {
+      const ProfileCard& profile = component.profile[beam];
+      const auto same = [&](const ProfileCard* other) { return same_profile(*other, profile); };
+      if (!profile.delta && !find(profile) && std::ranges::none_of(added, same))
+        added.push_back(&profile);
+    }
+  }
+  const std::size_t first = held_.size();
+  held_.resize(first + added.size());
+  parallel_for(added.size(), threads_, [&](std::size_t k) {
+    held_[first + k] = std::make_shared<const Profile>(*added[k], tolerance_);
+  });
+}
+
+std::shared_ptr<const Profile> DistinctProfiles::find(const ProfileCard& profile) const {
+  const auto found =
+      std::ranges::find_if(held_, [&](const auto& b) { return same_profile(b->card(), profile); });
+  return found == held_.end() ? nullptr : *found;
 }
 
 }  // namespace beamgrid

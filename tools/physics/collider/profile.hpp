@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -58,6 +59,22 @@ class Profile {
   PerHalf<std::vector<Moments>> above_;
   std::vector<Fraction> landmarks_;
   std::vector<Fraction> jumps_;
+};
+
+/// Holds each distinct profile once, so that equal profiles are one object and share their tables.
+class DistinctProfiles {
+ public:
+  DistinctProfiles(double tolerance, int threads) : tolerance_(tolerance), threads_(threads) {}
+
+  /// Checks and normalises those profiles of the card that are not held yet.
+  void add(const Card& card);
+  /// Null for a delta, and for a profile that was not added.
+  std::shared_ptr<const Profile> find(const ProfileCard& profile) const;
+
+ private:
+  double tolerance_;
+  int threads_;
+  std::vector<std::shared_ptr<const Profile>> held_;
 };
 
 }  // namespace beamgrid

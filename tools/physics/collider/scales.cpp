@@ -1,12 +1,8 @@
-#include "tools/physics/collider/scales.hpp"
-
-#include <algorithm>
+// A card's three scales vary its spectrum and keep its normalisation.
 #include <cmath>
+#include <map>
 
-#include "libgrid/internal/fraction.hpp"
-#include "libgrid/internal/grid_data.hpp"
-#include "tools/physics/collider/isr/isr.hpp"
-#include "tools/physics/collider/profile.hpp"
+#include "tools/physics/collider/collider.hpp"
 
 namespace beamgrid {
 namespace {
@@ -32,35 +28,9 @@ ProfileCard with_loss_scale(const std::shared_ptr<const Profile>& b, double a) {
   return card;
 }
 
-// Holds each distinct profile once, so that equal ones stay equal and share their tables.
-class ScaledProfiles {
- public:
-  struct Entry {
-    std::shared_ptr<const Profile> given;
-    ProfileCard scaled;
-  };
-
-  explicit ScaledProfiles(const Card& card)
-      : loss_(card.scales.loss),
-        tolerance_(card.nodes.tolerance.value_or(default_tolerance(card.isr.model))) {}
-
-  const Entry& of(const ProfileCard& profile) {
-    for (const Entry& entry : entries_) {
-      if (same_profile(entry.given->card(), profile)) return entry;
-    }
-    const auto given = std::make_shared<const Profile>(profile, tolerance_);
-    return entries_.emplace_back(
-        Entry{given, loss_ == 1 ? profile : with_loss_scale(given, loss_)});
-  }
-
- private:
-  double loss_;
-  double tolerance_;
-  std::vector<Entry> entries_;
-};
-
-void scale_beamstrahlung(Card& card) {
-  ScaledProfiles profiles(card);
+void scale_beamstrahlung(Card& card, DistinctProfiles& profiles) {
+  profiles.add(card);
+  std::map<const Profile*, ProfileCard> scaled;
   std::vector<ComponentCard*> of_leptons;
   double before = 0;
   double after = 0;
@@ -70,10 +40,12 @@ void scale_beamstrahlung(Card& card) {
     for (const Beam beam : both_beams) {
       ProfileCard& profile = component.profile[beam];
       if (profile.delta || profile.photon) continue;
-      const ScaledProfiles::Entry& entry = profiles.of(profile);
-      weight *= entry.given->integral();
+      const std::shared_ptr<const Profile> b = profiles.find(profile);
+      weight *= b->integral();
       factor *= card.scales.emission;
-      profile = entry.scaled;
+      if (card.scales.loss == 1) continue;
+      // The first use of a profile defines its scaled form, so that equal profiles stay equal.
+      profile = scaled.try_emplace(b.get(), with_loss_scale(b, card.scales.loss)).first->second;
     }
     if (component.profile.plus.photon || component.profile.minus.photon) continue;
     before += weight;
@@ -86,8 +58,8 @@ void scale_beamstrahlung(Card& card) {
 
 }  // namespace
 
-Card with_scales_applied(Card card) {
-  if (card.scales.loss != 1 || card.scales.emission != 1) scale_beamstrahlung(card);
+Card with_scales_applied(Card card, DistinctProfiles& profiles) {
+  if (card.scales.loss != 1 || card.scales.emission != 1) scale_beamstrahlung(card, profiles);
   if (!has_spread(card)) card.spread_correlation = 0;
   card.spread = scaled_spreads(card);
   card.scales = {};

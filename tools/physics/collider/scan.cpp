@@ -1,7 +1,6 @@
-#include "tools/physics/collider/scan.hpp"
-
 #include <utility>
 
+#include "tools/physics/collider/features.hpp"
 #include "tools/physics/numerics/chebyshev.hpp"
 
 namespace beamgrid {

@@ -73,16 +73,13 @@ struct Betas {
 
 class ClosedDensity final : public IsrDensity {
  public:
-  ClosedDensity(const std::vector<Betas>& betas, int order) : order_(order) {
+  ClosedDensity(std::vector<double> beta_e, const std::vector<Betas>& betas, int order)
+      : IsrDensity(std::move(beta_e)), order_(order), largest_beta_e_(std::ranges::max(xi())) {
     for (const Betas& beta : betas) {
-      beta_e_.push_back(beta.e);
       beta_h_.push_back(beta.h);
       soft_.push_back(std::exp(0.75 * beta.s - egamma * beta.e) / std::tgamma(1 + beta.e) * beta.e);
-      largest_beta_e_ = std::max(largest_beta_e_, beta.e);
     }
   }
-
-  std::span<const double> xi() const override { return beta_e_; }
 
   void gamma_hat(Fraction z, double log_omz, std::span<double> values) const override {
     if ((1 - largest_beta_e_) * log_omz < log_negligible) {
@@ -92,17 +89,16 @@ class ClosedDensity final : public IsrDensity {
     const auto [h1, h2, h3] = hard_terms(z, log_omz, order_);
     for (std::size_t i = 0; i < soft_.size(); ++i) {
       const double hard = beta_h_[i] * (h1 + beta_h_[i] * (h2 + beta_h_[i] * h3));
-      values[i] = soft_[i] - hard * std::exp((1 - beta_e_[i]) * log_omz);
+      values[i] = soft_[i] - hard * std::exp((1 - xi()[i]) * log_omz);
     }
   }
 
  private:
   int order_;
-  std::vector<double> beta_e_;
+  double largest_beta_e_;
   std::vector<double> beta_h_;
   /// Γ̂ at z = 1.
   std::vector<double> soft_;
-  double largest_beta_e_ = 0;
 };
 
 class ClosedLl final : public Isr {
@@ -118,12 +114,11 @@ class ClosedLl final : public Isr {
 
   std::vector<Radiated> densities() const override { return {lepton_}; }
 
-  std::unique_ptr<IsrDensity> at(Radiated density, std::span<const double> mu2) const override {
-    if (density != lepton_) throw ArgumentError("the model \"ll\" holds the lepton alone");
+  std::unique_ptr<IsrDensity> at(Radiated, std::span<const double> mu2) const override {
     std::vector<Betas> betas;
-    betas.reserve(mu2.size());
-    for (const double scale : mu2) betas.push_back(betas_at(scale));
-    return std::make_unique<ClosedDensity>(betas, order_);
+    std::vector<double> xi;
+    for (const double scale : mu2) xi.push_back(betas.emplace_back(betas_at(scale)).e);
+    return std::make_unique<ClosedDensity>(std::move(xi), betas, order_);
   }
 
   std::string description() const override {

@@ -11,7 +11,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "tools/physics/collider/isr/kernels.hpp"
+#include "tools/physics/collider/isr/splittings.hpp"
 #include "tools/physics/numerics/interval.hpp"
 
 namespace beamgrid::dglap {

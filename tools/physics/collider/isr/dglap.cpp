@@ -2,12 +2,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <map>
 
 #include "beamgrid/error.hpp"
-#include "tools/physics/collider/isr/solution.hpp"
+#include "formats/card/words.hpp"
+#include "tools/physics/collider/isr/density_table.hpp"
+#include "tools/physics/collider/isr/evolution.hpp"
+#include "tools/physics/numerics/interval.hpp"
+#include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid {
 namespace {
@@ -44,65 +46,61 @@ Coupling checked_coupling(const Card& card, const Theory& theory) {
   return coupling;
 }
 
-/// A function of the scale alone, in the form of a density.
-class Constant final : public IsrDensity {
- public:
-  explicit Constant(std::vector<double> values)
-      : values_(std::move(values)), xi_(values_.size(), 1) {}
+/// Octaves of u towards z = 1 down to `lowest`, and steps of 1 towards x_min.
+std::vector<double> u_edges_for(double lowest, double x_min) {
+  std::vector<double> edges = {0, -1};
+  while (edges.back() > lowest) edges.push_back(2 * edges.back());
+  std::ranges::reverse(edges);
+  while (edges.back() < std::log(-std::log(x_min))) edges.push_back(edges.back() + 1);
+  return edges;
+}
 
-  std::span<const double> xi() const override { return xi_; }
-  void gamma_hat(Fraction, double, std::span<double> values) const override {
-    std::ranges::copy(values_, values.begin());
-  }
-
- private:
-  std::vector<double> values_;
-  std::vector<double> xi_;
-};
+bool resolves_photons(const Card& card) {
+  return card.isr.resolved_photons && std::ranges::any_of(card.components, [](const auto& c) {
+           return c.profile.plus.photon || c.profile.minus.photon;
+         });
+}
 
 class Dglap final : public Isr {
  public:
-  Dglap(const Card& card, int threads) {
-    solved_.try_emplace(Kind::isr, card, Theory(card), threads);
-    if (card.isr.helicity)
-      solved_.try_emplace(Kind::isr_helicity, card, Theory(card, Kind::isr_helicity), threads);
-    const auto has_photon = [](const ComponentCard& c) {
-      return c.profile.plus.photon || c.profile.minus.photon;
-    };
-    if (card.isr.resolved_photons && std::ranges::any_of(card.components, has_photon)) {
-      solved_.try_emplace(Kind::isr_in_photon, card, Theory(card, Kind::isr_in_photon), threads);
+  Dglap(const Card& card, int threads) : coupling_(checked_coupling(card, Theory(card))) {
+    const Theory& theory = coupling_.theory();
+    description_ = fmt::format(
+        "dglap: order {}, renormalisation {}, {} = 1/{:.14g}, mass = {} GeV",
+        theory.nll ? "nll, factorisation " +
+                         card::word_for(theory.factorisation, card::factorisation_words)
+                   : "ll",
+        card::word_for(theory.renormalisation, card::renormalisation_words),
+        theory.alpha_runs() ? "alpha(mZ)" : "alpha", 1 / theory.alpha, theory.mass);
+    solve(card, Kind::isr, threads);
+    if (card.isr.helicity) {
+      solve(card, Kind::isr_helicity, threads);
+      description_ += ", with helicity densities";
+    }
+    if (resolves_photons(card)) {
+      solve(card, Kind::isr_in_photon, threads);
+      description_ += ", with resolved photons";
     }
   }
 
-  std::vector<Radiated> densities() const override {
-    std::vector<Radiated> all;
-    for (const auto& [kind, solved] : solved_) {
-      for (const int parton : solved.solution.partons()) all.push_back({parton, kind});
-    }
-    if (solved_.contains(Kind::isr_in_photon)) all.push_back({pdg::photon, Kind::photon_kept});
-    return all;
-  }
+  std::vector<Radiated> densities() const override { return held_; }
 
   std::unique_ptr<IsrDensity> at(Radiated density, std::span<const double> mu2) const override {
-    if (density.kind == Kind::photon_kept)
-      return std::make_unique<Constant>(solved_.at(Kind::isr_in_photon).solution.kept(mu2));
-    return solved_.at(density.kind).solution.at(density.parton, mu2);
+    std::vector<double> xi(mu2.size(), 1);
+    if (density.parton == coupling_.theory().lepton && density.kind != Kind::isr_in_photon) {
+      for (std::size_t s = 0; s < mu2.size(); ++s) xi[s] = coupling_.at(std::log(mu2[s])).xi();
+    }
+    std::vector<double> kept;
+    if (density == Radiated{pdg::photon, Kind::isr_in_photon}) {
+      kept.resize(mu2.size());
+      at({pdg::photon, Kind::photon_kept}, mu2)->gamma_hat(Fraction::from_omx(0.5), 0, kept);
+    }
+    return tables_.at(std::ranges::find(held_, density) - held_.begin())
+        .at(mu2, std::move(xi), std::move(kept));
   }
 
-  std::vector<double> thresholds() const override { return coupling().thresholds(); }
-
-  std::string description() const override {
-    const Theory& theory = coupling().theory();
-    constexpr std::array orders = {"nll, factorisation msbar", "nll, factorisation delta"};
-    constexpr std::array renormalisations = {"msbar", "alpha-mz", "gmu"};
-    return fmt::format(
-        "dglap: order {}, renormalisation {}, {} = 1/{:.14g}, mass = {} GeV{}{}",
-        theory.nll ? orders.at(static_cast<std::size_t>(theory.factorisation)) : "ll",
-        renormalisations.at(static_cast<std::size_t>(theory.renormalisation)),
-        theory.alpha_runs() ? "alpha(mZ)" : "alpha", 1 / theory.alpha, theory.mass,
-        solved_.contains(Kind::isr_helicity) ? ", with helicity densities" : "",
-        solved_.contains(Kind::isr_in_photon) ? ", with resolved photons" : "");
-  }
+  std::vector<double> thresholds() const override { return coupling_.thresholds(); }
+  std::string description() const override { return description_; }
 
   std::vector<std::string> citations() const override {
     return {"S. Frixione, arXiv:1909.03886",
@@ -114,7 +112,7 @@ class Dglap final : public Isr {
 
   /// A card that was written for the model `ll` may have kept its α, which is near that of `gmu`.
   std::vector<std::string> warnings() const override {
-    const Theory& theory = coupling().theory();
+    const Theory& theory = coupling_.theory();
     const double usual = dglap::default_alpha(theory.renormalisation);
     if (std::abs(theory.alpha / usual - 1) < 0.01) return {};
     return {fmt::format(
@@ -124,17 +122,45 @@ class Dglap final : public Isr {
   }
 
  private:
-  struct Solved {
-    Solved(const Card& card, const Theory& theory, int threads)
-        : coupling(checked_coupling(card, theory)), solution(coupling, card.nodes, threads) {}
+  /// Adds the tables of the lepton, the antilepton and the photon, for one kind of density.
+  void solve(const Card& card, Kind kind, int threads) {
+    const Theory theory(card, kind);
+    const Coupling coupling(theory, std::log(card.nodes.mu2_max));
+    const double t_min = std::log(card.nodes.mu2_min);
+    const auto first_cell = static_cast<std::ptrdiff_t>(cell_of(coupling.edges(), t_min));
+    const std::vector<double> t_edges(coupling.edges().begin() + first_cell, coupling.edges().end());
+    // The lepton is followed until (1-z)^ξ has fallen by another e^-64.
+    const std::vector<double> deep_edges =
+        u_edges_for(dglap::lowest_singlet_u - 64 / coupling.at(t_min).xi(), card.nodes.x_min);
+    const std::vector<double> t = table_nodes(t_edges);
+    const std::vector<double> u = table_nodes(deep_edges);
+    std::vector<std::vector<dglap::Reduced>> solved(u.size());
+    parallel_for(u.size(), threads, [&](std::size_t i) { solved[i] = solve_at(coupling, u[i], t); });
 
-    Coupling coupling;
-    dglap::Solution solution;
-  };
+    const auto add = [&](int parton, double dglap::Reduced::*field, bool times_omz) {
+      const bool deep = parton == theory.lepton && !theory.in_photon;
+      const std::vector<double> u_edges =
+          deep ? deep_edges : u_edges_for(dglap::lowest_singlet_u, card.nodes.x_min);
+      const std::size_t skipped = u.size() - table_nodes(u_edges).size();
+      held_.push_back({parton, kind});
+      tables_.push_back({u_edges, t_edges, {times_omz, theory.pole() != 0},
+                         [&](std::size_t i, std::size_t s) { return solved[skipped + i][s].*field; }});
+    };
+    add(theory.lepton, &dglap::Reduced::lepton, false);
+    add(-theory.lepton, &dglap::Reduced::antilepton, !theory.in_photon);
+    add(pdg::photon, &dglap::Reduced::photon, theory.in_photon);
+    if (!theory.in_photon) return;
+    const std::vector<double> kept = photons_kept(coupling, t);
+    held_.push_back({pdg::photon, Kind::photon_kept});
+    // Its one cell lies above the u of any z, so the table is constant in z.
+    tables_.push_back({{8, 9}, t_edges, {}, [&](std::size_t, std::size_t s) { return kept[s]; }});
+  }
 
-  const Coupling& coupling() const { return solved_.at(Kind::isr).coupling; }
-
-  std::map<Kind, Solved> solved_;
+  Coupling coupling_;
+  std::string description_;
+  /// Each density that is held, and its table.
+  std::vector<Radiated> held_;
+  std::vector<DensityTable> tables_;
 };
 
 }  // namespace

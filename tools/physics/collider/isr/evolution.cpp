@@ -41,8 +41,8 @@ void store(const Moments& f, State& state, std::size_t i) {
       std::tie(f.valence, f.sea, f.leptons, f.ups, f.downs, f.photon, f.kept);
 }
 
-/// df/dt = (c₀γ₀ + c₁γ₁) f, with the entries that kernels.hpp lists.
-[[gnu::always_inline]] inline Moments derivative(const Moments& f, const Kernels& k,
+/// df/dt = (c₀γ₀ + c₁γ₁) f, with the entries that splittings.hpp lists.
+[[gnu::always_inline]] inline Moments derivative(const Moments& f, const Splittings& k,
                                                  const Content& content, const Running& r) {
   const double up = content.ups.e2;
   const double down = content.downs.e2;
@@ -76,7 +76,7 @@ bool is_delta(const Theory& theory) {
   return theory.nll && theory.factorisation == Factorisation::delta;
 }
 
-Moments initial_moments(const Coupling& coupling, const Kernels& k) {
+Moments initial_moments(const Coupling& coupling, const Splittings& k) {
   const double a0 = coupling.theory().nll ? coupling.a_at_mass() : 0;
   Moments f{};
   if (coupling.theory().in_photon) {
@@ -92,7 +92,7 @@ Moments initial_moments(const Coupling& coupling, const Kernels& k) {
 }
 
 /// K(a) f.
-Moments to_delta(Moments f, const Kernels& k, double a) {
+Moments to_delta(Moments f, const Splittings& k, double a) {
   f.photon += a * k.J_g * (f.valence + f.sea + f.leptons);
   for (Complex* lepton : {&f.valence, &f.sea, &f.leptons}) *lepton *= 1.0 + a * k.J_l;
   return f;
@@ -101,16 +101,16 @@ Moments to_delta(Moments f, const Kernels& k, double a) {
 /// Carries the moments of many N upwards in t.
 class Evolution {
  public:
-  Evolution(const Coupling& coupling, std::span<const Kernels> kernels)
+  Evolution(const Coupling& coupling, std::span<const Splittings> splittings)
       : coupling_(coupling),
-        kernels_(kernels),
-        state_(moments_per_point * kernels.size()),
+        splittings_(splittings),
+        state_(moments_per_point * splittings.size()),
         t_(coupling.edges().front()) {
-    for (std::size_t i = 0; i < kernels.size(); ++i) {
-      store(initial_moments(coupling, kernels[i]), state_, i);
+    for (std::size_t i = 0; i < splittings.size(); ++i) {
+      store(initial_moments(coupling, splittings[i]), state_, i);
       // The 20 bounds γ → γ and γ → f.
-      largest_kernel_ =
-          std::max(largest_kernel_, std::abs(kernels[i].p_ff) + std::abs(kernels[i].p_gf) + 20);
+      largest_splitting_ =
+          std::max(largest_splitting_, std::abs(splittings[i].p_ff) + std::abs(splittings[i].p_gf) + 20);
     }
   }
 
@@ -124,10 +124,10 @@ class Evolution {
 
   std::vector<Moments> moments() const {
     const double a = coupling_.at(t_).a;
-    std::vector<Moments> result(kernels_.size());
+    std::vector<Moments> result(splittings_.size());
     for (std::size_t i = 0; i < result.size(); ++i) {
       result[i] = load(state_, i);
-      if (is_delta(coupling_.theory())) result[i] = to_delta(result[i], kernels_[i], a);
+      if (is_delta(coupling_.theory())) result[i] = to_delta(result[i], splittings_[i], a);
     }
     return result;
   }
@@ -136,11 +136,11 @@ class Evolution {
   void advance_in_cell(std::size_t cell, double t_end) {
     const auto system = [&](const State& f, State& rate, double t) {
       const Running running = coupling_.at(cell, t);
-      for (std::size_t i = 0; i < kernels_.size(); ++i) {
-        store(derivative(load(f, i), kernels_[i], coupling_.content(cell), running), rate, i);
+      for (std::size_t i = 0; i < splittings_.size(); ++i) {
+        store(derivative(load(f, i), splittings_[i], coupling_.content(cell), running), rate, i);
       }
     };
-    const double change = coupling_.at(cell, t_end).a * largest_kernel_ * (t_end - t_);
+    const double change = coupling_.at(cell, t_end).a * largest_splitting_ * (t_end - t_);
     const int steps = 1 + static_cast<int>(change / largest_change);
     const double dt = (t_end - t_) / steps;
     if (change < small_change) {
@@ -152,19 +152,19 @@ class Evolution {
   }
 
   const Coupling& coupling_;
-  std::span<const Kernels> kernels_;
+  std::span<const Splittings> splittings_;
   boost::numeric::odeint::runge_kutta_fehlberg78<State> stepper_;
   boost::numeric::odeint::runge_kutta_cash_karp54<State> short_stepper_;
   State state_;
   double t_;
-  double largest_kernel_ = 0;
+  double largest_splitting_ = 0;
 };
 
 }  // namespace
 
-std::vector<std::vector<Moments>> evolve(const Coupling& coupling, std::span<const Kernels> kernels,
+std::vector<std::vector<Moments>> evolve(const Coupling& coupling, std::span<const Splittings> splittings,
                                          std::span<const double> scales) {
-  Evolution evolution(coupling, kernels);
+  Evolution evolution(coupling, splittings);
   std::vector<std::vector<Moments>> result;
   result.reserve(scales.size());
   for (const double t : scales) {
@@ -176,20 +176,20 @@ std::vector<std::vector<Moments>> evolve(const Coupling& coupling, std::span<con
 
 std::vector<double> photons_kept(const Coupling& coupling, std::span<const double> scales) {
   std::vector<double> kept;
-  for (const std::vector<Moments>& at : evolve(coupling, std::array{Kernels{}}, scales))
+  for (const std::vector<Moments>& at : evolve(coupling, std::array{Splittings{}}, scales))
     kept.push_back(at[0].kept.real());
   return kept;
 }
 
-Complex valence_exponent(const Running& running, const Kernels& kernels) {
-  return running.c0_integral * kernels.p_ff + running.c1_integral * kernels.A_minus +
-         running.c1_C2_integral * kernels.B;
+Complex valence_exponent(const Running& running, const Splittings& splittings) {
+  return running.c0_integral * splittings.p_ff + running.c1_integral * splittings.A_minus +
+         running.c1_C2_integral * splittings.B;
 }
 
-Complex valence_matching(const Coupling& coupling, const Running& running, const Kernels& kernels) {
+Complex valence_matching(const Coupling& coupling, const Running& running, const Splittings& splittings) {
   const double a0 = coupling.a_at_mass();
-  if (is_delta(coupling.theory())) return (running.a - a0) * kernels.J_l / (1.0 + a0 * kernels.J_l);
-  return coupling.theory().nll ? -a0 * kernels.J_l : 0;
+  if (is_delta(coupling.theory())) return (running.a - a0) * splittings.J_l / (1.0 + a0 * splittings.J_l);
+  return coupling.theory().nll ? -a0 * splittings.J_l : 0;
 }
 
 }  // namespace beamgrid::dglap

@@ -32,15 +32,21 @@ inline constexpr double largest_xi = 0.5;
 /// One parton's density at a list of scales. Safe to call from many threads.
 class IsrDensity {
  public:
+  explicit IsrDensity(std::vector<double> xi, std::vector<double> kept = {})
+      : xi_(std::move(xi)), kept_(std::move(kept)) {}
   virtual ~IsrDensity() = default;
 
   /// ξ > 0 at each scale.
-  virtual std::span<const double> xi() const = 0;
-  /// The coefficient of a further δ(1-z) at each scale, or none. A photon has it in a photon.
-  virtual std::span<const double> kept() const { return {}; }
+  std::span<const double> xi() const { return xi_; }
+  /// At each scale, the coefficient of an added δ(1-z). Empty but for the photon in a beam photon.
+  std::span<const double> kept() const { return kept_; }
   /// Fills Γ̂ at each scale, for x_min ≤ z ≤ 1. `log_omz` is ln(1-z). It is finite, and stays exact
   /// where z.omx() has underflowed to 0: integrals reach down to about ln(1e-300) - 40/ξ.
   virtual void gamma_hat(Fraction z, double log_omz, std::span<double> values) const = 0;
+
+ private:
+  std::vector<double> xi_;
+  std::vector<double> kept_;
 };
 
 /// The power (1-z)^ξ of a density, at all of its scales.
@@ -83,9 +89,9 @@ std::unique_ptr<Isr> make_isr(const Card& card, int threads);
 std::unique_ptr<Isr> make_closed_ll(const Card& card);
 std::unique_ptr<Isr> make_dglap(const Card& card, int threads);
 
-/// The tolerance of a card that gives none.
-constexpr double default_tolerance(IsrModel model) {
-  return model == IsrModel::dglap ? 1e-7 : 1e-8;
+/// The card's tolerance, or else the default of its model.
+inline double tolerance_of(const Card& card) {
+  return card.nodes.tolerance.value_or(card.isr.model == IsrModel::dglap ? 1e-7 : 1e-8);
 }
 
 }  // namespace beamgrid

@@ -3,14 +3,14 @@
 #include <cmath>
 #include <numbers>
 
-#include "tools/physics/collider/isr/kernels.hpp"
+#include "tools/physics/collider/isr/splittings.hpp"
 
 namespace beamgrid::dglap {
 namespace {
 
 using std::numbers::pi;
 
-TEST_CASE("kernels: polygamma has its known values, and obeys the reflection formula") {
+TEST_CASE("splittings: polygamma has its known values, and obeys the reflection formula") {
   const Polygamma at_one = polygamma(1);
   CHECK(std::abs(at_one.psi + std::numbers::egamma) < 2e-15);
   CHECK(std::abs(at_one.psi1 - zeta2) < 2e-15);
@@ -25,7 +25,7 @@ TEST_CASE("kernels: polygamma has its known values, and obeys the reflection for
   }
 }
 
-TEST_CASE("kernels: an alternating sum is a difference of polygammas, left of the poles too") {
+TEST_CASE("splittings: an alternating sum is a difference of polygammas, left of the poles too") {
   for (const Complex N : {Complex(1, 0), Complex(0.2, 3), Complex(-12.3, 7), Complex(-88, 52)}) {
     const Complex sum = alternating_sum(N, [](Complex n) { return 1.0 / (n * n); });
     const Complex expected =
@@ -34,13 +34,13 @@ TEST_CASE("kernels: an alternating sum is a difference of polygammas, left of th
   }
 }
 
-TEST_CASE("kernels: lepton number is conserved") {
-  const Kernels k = kernels_at(Complex(1, 1e-30));
+TEST_CASE("splittings: lepton number is conserved") {
+  const Splittings k = splittings_at(Complex(1, 1e-30));
   for (const Complex moment : {k.p_ff, k.A_minus, k.B, k.J_l}) CHECK(std::abs(moment) < 1e-13);
 }
 
-TEST_CASE("kernels: momentum is conserved, for each power of the charges") {
-  const Kernels k = kernels_at(2);
+TEST_CASE("splittings: momentum is conserved, for each power of the charges") {
+  const Splittings k = splittings_at(2);
   CHECK(std::abs(k.p_ff + k.p_gf) < 1e-13);
   CHECK(std::abs(2.0 * k.p_fg - 4.0 / 3) < 1e-13);
   CHECK(std::abs(k.A_minus + k.A_difference + 4.0 * k.F) < 1e-13);
@@ -49,10 +49,10 @@ TEST_CASE("kernels: momentum is conserved, for each power of the charges") {
   CHECK(std::abs(k.J_l + k.J_g) < 1e-13);
 }
 
-TEST_CASE("kernels: A+ - A- vanishes at large N, far below the rounding error of A") {
+TEST_CASE("splittings: A+ - A- vanishes at large N, far below the rounding error of A") {
   for (const double size : {1e3, 1e8, 1e20}) {
     const Complex N = std::polar(size, 2.5);
-    CHECK(std::abs(kernels_at(N).A_difference) <
+    CHECK(std::abs(splittings_at(N).A_difference) <
           1e-12 / std::pow(size, 3) + 100 / std::pow(size, 6));
   }
 }

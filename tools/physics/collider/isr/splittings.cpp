@@ -1,4 +1,4 @@
-#include "tools/physics/collider/isr/kernels.hpp"
+#include "tools/physics/collider/isr/splittings.hpp"
 
 #include <initializer_list>
 #include <numbers>
@@ -47,7 +47,7 @@ Complex A_mean(Complex N, Complex S1, Complex S2, const Polygamma& at_M) {
 
 }  // namespace
 
-Kernels kernels_at(Complex N, double log_excess) {
+Splittings splittings_at(Complex N, double log_excess) {
   const Complex M = N + 1.0;
   const Polygamma at_M = polygamma(M);
   const Complex S1 = std::numbers::egamma + at_M.psi + log_excess;
@@ -58,7 +58,7 @@ Kernels kernels_at(Complex N, double log_excess) {
   const Complex NM3 = NM * NM * NM;
   const Complex Q = NM + 2.0;
 
-  Kernels k;
+  Splittings k;
   k.p_ff = 3.0 + p_ff_slope * S1 + 2.0 / NM;
   k.p_fg = 2.0 * Q / (NM * above);
   k.p_gf = 2.0 * Q / (below * NM);
@@ -80,10 +80,10 @@ Kernels kernels_at(Complex N, double log_excess) {
   return k;
 }
 
-Kernels helicity_kernels_at(Complex N, double log_excess) {
+Splittings helicity_splittings_at(Complex N, double log_excess) {
   const Complex NM = N * (N + 1.0);
-  Kernels k{};
-  k.p_ff = kernels_at(N, log_excess).p_ff;
+  Splittings k{};
+  k.p_ff = splittings_at(N, log_excess).p_ff;
   k.p_fg = 2.0 * (N - 1.0) / NM;
   k.p_gf = 2.0 * (N + 2.0) / NM;
   return k;

@@ -1,17 +1,34 @@
-#include "tools/physics/collider/isr/harmonic.hpp"
+#include "tools/physics/collider/isr/mellin.hpp"
 
-#include <array>
 #include <cmath>
+#include <numbers>
 
 #include "tools/physics/numerics/chebyshev.hpp"
 
-namespace beamgrid::dglap {
+namespace beamgrid {
 namespace {
 
 /// Whether z is near enough to the poles on the negative axis to need a recurrence, which moves it
 /// right of `safe_real_part`.
 bool is_near_poles(Complex z, double safe_real_part) {
   return z.real() < safe_real_part && std::abs(z) < 100;
+}
+
+// The midpoint rule on Talbot's contour, with the parameters of Trefethen, Weideman and Schmelzer,
+// BIT 46 (2006) 653. With n points in all, its error falls as 3.89^-n.
+Contour make_talbot_contour() {
+  constexpr std::size_t points = Contour::points;
+  constexpr double n = 2 * points;
+  Contour contour;
+  for (std::size_t i = 0; i < points; ++i) {
+    const double theta = std::numbers::pi * (static_cast<double>(i) + 0.5) / points;
+    const double angle = 0.6407 * theta;
+    const double cot = 1 / std::tan(angle);
+    const Complex slope(0.5017 * (cot - angle * (1 + cot * cot)), 0.2645);
+    contour.w[i] = n * Complex(0.5017 * theta * cot - 0.6122, 0.2645 * theta);
+    contour.weight[i] = 2.0 * slope * std::exp(contour.w[i]);
+  }
+  return contour;
 }
 
 }  // namespace
@@ -66,4 +83,15 @@ Complex alternating_sum(Complex N, const std::function<Complex(Complex)>& term) 
   return head + sign * tail / chebyshev_at_3;
 }
 
-}  // namespace beamgrid::dglap
+Complex complex_expm1(Complex z) {
+  const double half_sine = std::sin(z.imag() / 2);
+  return {std::expm1(z.real()) * std::cos(z.imag()) - 2 * half_sine * half_sine,
+          std::exp(z.real()) * std::sin(z.imag())};
+}
+
+const Contour& talbot_contour() {
+  static const Contour contour = make_talbot_contour();
+  return contour;
+}
+
+}  // namespace beamgrid

@@ -10,7 +10,7 @@
 //     γ → γ                        -4 C₂/3         4 C₄ (H_regular - 1)
 #pragma once
 
-#include "tools/physics/collider/isr/harmonic.hpp"
+#include "tools/physics/collider/isr/mellin.hpp"
 
 namespace beamgrid::dglap {
 
@@ -18,7 +18,7 @@ namespace beamgrid::dglap {
 inline constexpr double p_ff_slope = -4;
 inline constexpr double B_slope = 80.0 / 9;
 
-struct Kernels {
+struct Splittings {
   Complex p_ff, p_fg, p_gf;
   Complex A_minus;
   /// A+ - A-, to an absolute error of 1e-12/N³, though both tend to a constant.
@@ -28,11 +28,11 @@ struct Kernels {
   Complex J_l, J_g;
 };
 
-/// The kernels at N, for |N| up to 1e30. They also stand for the larger moment N exp(log_excess)
+/// The splittings at N, for |N| up to 1e30. They also stand for the larger moment N exp(log_excess)
 /// if |N| is above 1e20, where only S₁ still changes, apart from a leading power of N.
-Kernels kernels_at(Complex N, double log_excess = 0);
+Splittings splittings_at(Complex N, double log_excess = 0);
 
 /// The same for Δf, at one loop alone. A fermion keeps its helicity, so only p_fγ and p_γf differ.
-Kernels helicity_kernels_at(Complex N, double log_excess = 0);
+Splittings helicity_splittings_at(Complex N, double log_excess = 0);
 
 }  // namespace beamgrid::dglap
