@@ -1,11 +1,12 @@
+// The second step of a build: cells for the reader, each as wide as the tolerance allows.
 #include <fmt/format.h>
 
 #include <bit>
 #include <cstdint>
 #include <optional>
 
-#include "tools/jobs/build/tables.hpp"
 #include "tools/jobs/build/cell_fit.hpp"
+#include "tools/jobs/build/tables.hpp"
 #include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
@@ -23,7 +24,7 @@ constexpr std::size_t most_mu2_cells = 200;
 struct Cell {
   Interval t;
   std::vector<CellFit::Result> tables;
-  /// The largest error over what is allowed, and the table that has it.
+  /// The largest ratio of an error to the allowed error, and the index of the table that has it.
   double load = 0;
   std::size_t worst = 0;
 };

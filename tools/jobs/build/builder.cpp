@@ -19,7 +19,8 @@ constexpr double smallest_tabulated_y = 1e-30;
 constexpr const char* method_citation =
     "S. Frixione, O. Mattelaer, M. Zaro, X. Zhao, arXiv:2108.10261";
 
-// A higher degree makes each value slower and the cells fewer. This keeps their number about level.
+// A higher degree makes each value slower and the cells fewer. This choice keeps the number of
+// cells about the same at every tolerance.
 std::size_t degree_for(double tolerance) {
   return static_cast<std::size_t>(std::clamp(std::round(-std::log10(tolerance)) - 1, 4.0, 10.0));
 }
@@ -186,8 +187,8 @@ GridData build_grid(const Card& card, int threads, const Progress& progress, con
   data.metadata.card = text;
   std::vector<PlannedSet> planned = lay_out(collider, data);
   check_size(card, fixed_coefficients(card.nodes, planned));
-  // The profiles stand last in the grid. They need no integrals, so they are built first, and one
-  // that is too steep for the tolerance costs no time.
+  // The profiles stand last in the grid. They need no integrals, so they are built first: a profile
+  // that is too steep for the tolerance then fails at once.
   const auto profiles = std::ranges::count(planned, true, &PlannedSet::profiles);
   std::rotate(planned.begin(), planned.end() - profiles, planned.end());
 

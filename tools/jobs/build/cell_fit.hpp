@@ -1,4 +1,4 @@
-// The polynomial of one table in one cell, cut from its survey, and how far it misses.
+// Fits the polynomial of one table in one cell to the table's survey, and measures its error.
 #pragma once
 
 #include <vector>

@@ -15,7 +15,7 @@ namespace {
 constexpr double most_coefficients = 2e7;
 constexpr double node_tolerance = 1e-13;
 
-// A cell of the file. It is a cell of the user, or the part of one on either side of x = 1/2.
+// A cell of the file: one of the user's cells, or its part on one side of x = 1/2.
 struct Part {
   std::size_t user_cell;
   // The part's own coordinate u, from -1 to 1, is offset + slope u in the user's cell.

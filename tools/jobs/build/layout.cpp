@@ -1,5 +1,5 @@
-// The reader evaluates neighbouring components in one vector if their tables share a set. But each
-// table of a set pays for the cells that any other needs, so sets are kept small.
+// The reader evaluates neighbouring components in one vector if their tables share a set. But all
+// tables of a set have the cells that any one of them needs, so sets are kept small.
 #include <algorithm>
 #include <span>
 
@@ -26,7 +26,8 @@ class Grouping {
         .sources.push_back(source);
   }
 
-  // Moves the sets into `all`, but for those that are there already: equal beams share theirs.
+  // Appends the sets to `all`, except those that `all` already covers: equal beams share their
+  // sets.
   void settle(std::vector<PlannedSet>& all) {
     for (const PlannedSet& set : sets_) {
       const auto covers = [&](const PlannedSet& other) {

@@ -21,8 +21,8 @@ constexpr double floor_over_probability = 1e-3;
 constexpr double margin = 20;
 constexpr int most_rounds_in_mu = 4;
 
-// A survey's error is estimated from its last coefficients, which understates it a few times at a
-// kink, and by any factor while they are large.
+// A survey aims well below the tolerance. Its error is estimated from its last coefficients, and
+// that estimate is a few times too low at a kink, and unreliable while the coefficients are large.
 double target_for(double tolerance) {
   return std::min(tolerance, 1e-6) / margin;
 }
@@ -102,8 +102,9 @@ void Survey::survey(const Isr& isr) {
 }
 
 // Keeps the panels that meet the target, and returns the halves of the others, in pairs. If halving
-// helps neither half, the error is rounding noise: a kink would spoil only one. After a few such
-// stalls a panel is kept if it meets the tolerance's margin, and is a failure otherwise.
+// improves neither half (a stall), the error is rounding noise, since a kink would spoil only one
+// half. After a few stalls a panel is kept if its error is below tolerance/margin. Otherwise the
+// build fails.
 std::vector<Survey::Panel> Survey::keep_or_halve(std::vector<Panel> panels) {
   const double target = target_for(tolerance());
   const auto no_gain = [&](const Panel& p) {
@@ -176,10 +177,10 @@ void Survey::note_sizes(const std::vector<Panel>& panels, std::span<const double
       }
     }
   }
-  // Below the floor, errors count as absolute. It is half of the validator's, which may find a
-  // smaller largest |φ̄| than the survey. With a steep f and a large κ, most of the probability
-  // lies where φ̄ is below that floor. So it is also kept well below the largest |φ| (1-x), the
-  // probability in one e-fold of 1-x.
+  // Below the floor, errors count as absolute. The floor is half of the validator's, because the
+  // validator may find a smaller largest |φ̄| than the survey. With a steep f and a large κ, most
+  // of the probability lies where φ̄ is below that floor. So the floor is also kept well below the
+  // largest |φ| (1-x), which is the probability in one e-fold of 1-x.
   for (std::size_t scale = 0; scale < floor_.size(); ++scale) {
     const double floor = std::min(ErrorMeasure::floor_share / 2 * sizes_[scale].phi_bar,
                                   floor_over_probability * sizes_[scale].probability);

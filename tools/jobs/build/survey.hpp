@@ -1,6 +1,6 @@
-// The first step of a build: each source is integrated once, into a high-order approximation that
-// is far better than the tolerance. The reader's small cells are then cut from it at no further
-// cost.
+// The first step of a build. Each source is integrated once, into a *survey*: polynomials of high
+// degree on panels, far more accurate than the tolerance. The reader's cells of low degree are then
+// fitted to the survey, with no further integral.
 #pragma once
 
 #include <functional>
@@ -17,12 +17,12 @@ struct SurveyPlan {
   double x_min;
   /// Between these values of μ², the source is smooth.
   std::vector<double> mu2_edges;
-  /// That of the finished table.
+  /// The tolerance of the finished table.
   double tolerance;
-  /// Whether a jump is cut as sharply as doubles allow, and not refused.
+  /// Whether a jump is confined to the narrowest possible cell. Otherwise it is an error.
   bool jumps_allowed;
   int threads;
-  /// Told, often and from any thread, the share of the present step that is done.
+  /// Receives the share of the present step that is done, often and from any thread.
   std::function<void(double)> progress;
 };
 
@@ -30,7 +30,7 @@ struct SurveyPlan {
 struct Segment {
   Interval mu2;
   std::size_t degree;
-  /// The place of its first node in the list of scales.
+  /// The index of its first node in the survey's list of scales.
   std::size_t first;
 };
 
@@ -50,9 +50,10 @@ class Survey {
 
   /// φ̄ at these t, which may pass 1/2: [point][scale].
   Matrix values(Half half, std::span<const double> t) const;
-  /// Takes values at the scales to values at `mu2`, which lie in `cell`: [scale][mu2].
+  /// The matrix [scale][mu2] that interpolates from the survey's scales to `mu2`, which lie in
+  /// `cell`.
   Matrix interpolation(Interval cell, std::span<const double> mu2) const;
-  /// The ends and middles of the panels that lie in `range`. They crowd where φ̄ is hard.
+  /// Four points of each panel, as far as they lie in `range`. They crowd where φ̄ varies fast.
   std::vector<double> hard_points(Half half, Interval range) const;
 
   /// Throws CheckFailed: the tolerance can't be reached near `x`.
@@ -73,7 +74,7 @@ class Survey {
     std::vector<double> shortfalls{};
   };
 
-  /// The largest |φ̄| and |φ| (1-x) so far, at one scale, where x is large enough to set the floor.
+  /// The largest |φ̄| and |φ| (1-x) found so far at one scale, for x ≥ ErrorMeasure::floor_x.
   struct Sizes {
     double phi_bar = 0;
     double probability = 0;

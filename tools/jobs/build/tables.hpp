@@ -10,7 +10,7 @@ namespace beamgrid {
 
 struct PlannedSet {
   std::vector<Source> sources;
-  /// Whether these are the profiles that sampling needs, and not densities.
+  /// Whether the set holds the bare profiles, which sampling needs, or else densities.
   bool profiles = false;
 
   /// The index of the source's table, or -1.

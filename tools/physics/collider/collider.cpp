@@ -32,7 +32,7 @@ Collider::Collider(Card card, int threads)
   }
 
   isr_ = make_isr(card_, threads);
-  // What leaves beam dynamics is a parton too, even where the model does not radiate it.
+  // The lepton or photon that leaves beam dynamics is a parton even if the ISR model lacks it.
   std::vector<Radiated> wanted = isr_->densities();
   for (const int parton : {card_.lepton, pdg::photon}) {
     if (std::ranges::count(wanted, Radiated{parton}) == 0) wanted.push_back({parton});
@@ -50,7 +50,7 @@ void Collider::add_densities(Beam beam, Radiated wanted) {
   const std::vector<Radiated> all = isr_->densities();
   const auto has = [&](Radiated density) { return std::ranges::count(all, density) > 0; };
   const int parton = mirrored(beam, wanted.parton);
-  // A photon holds as many of a particle as of its antiparticle, so they share their tables.
+  // A photon holds a particle and its antiparticle with equal densities, so they share tables.
   const Radiated in_photon{std::abs(wanted.parton), Kind::isr_in_photon};
   DensitySources full{beam, parton, full_kind(kind_info(wanted.kind).helicity), {}};
   bool held = has(wanted);
@@ -60,7 +60,7 @@ void Collider::add_densities(Beam beam, Radiated wanted) {
     if (has(photon ? in_photon : wanted)) {
       source = Source{profile(n, beam), photon ? in_photon : wanted};
     } else if (wanted.parton == (photon ? pdg::photon : card_.lepton)) {
-      // The particle that leaves beam dynamics collides as it is.
+      // The particle that leaves beam dynamics collides without radiating.
       if (profile(n, beam) != nullptr) source = Source{profile(n, beam), std::nullopt};
       held = true;
     }

@@ -11,9 +11,9 @@
 
 namespace beamgrid {
 
-/// What a table holds: a profile convolved with an ISR density. Without a profile (a delta) it is
-/// the bare Γ. Without an ISR density (Γ is a delta, as in a beam photon or without ISR) it is the
-/// bare b.
+/// What a table holds: a profile b convolved with an ISR density Γ. If the profile is a delta, the
+/// table is the bare Γ. If Γ is a delta, as for a beam photon or without ISR, the table is the bare
+/// b.
 struct Source {
   const Profile* profile = nullptr;
   std::optional<Radiated> radiated;
@@ -28,7 +28,7 @@ struct Source {
   std::unique_ptr<IsrDensity> gamma(const Isr& isr, std::span<const double> mu2) const {
     return radiated ? isr.at(*radiated, mu2) : nullptr;
   }
-  /// The table's tolerance, over the grid's. The antilepton is a small term of order α².
+  /// The table's tolerance divided by the grid's. The antilepton is a small term of order α².
   double tolerance_factor() const {
     return radiated && radiated->parton < 0 && radiated->kind == Kind::isr ? 100 : 1;
   }
@@ -36,25 +36,27 @@ struct Source {
   std::string describe() const;
 };
 
-/// What stands behind a Density of the grid.
+/// The source of each table of one Density of the grid.
 struct DensitySources {
   Beam beam;
   int parton;
   Kind kind;
-  /// None for a component that lacks the parton, or whose density is δ(1-x).
+  /// Empty where a component lacks the parton, or where its density is δ(1-x).
   std::vector<std::optional<Source>> tables;
 };
 
 class Collider {
  public:
-  /// Throws ArgumentError if a profile or the ISR model is not sound.
+  /// Throws ArgumentError if a profile or the ISR model is invalid.
   Collider(Card card, int threads);
 
   const Card& card() const { return card_; }
   const Isr& isr() const { return *isr_; }
   std::size_t components() const { return profiles_.size(); }
   /// Null for a delta. Equal profiles are one object.
-  const Profile* profile(std::size_t component, Beam beam) const { return profiles_[component][beam]; }
+  const Profile* profile(std::size_t component, Beam beam) const {
+    return profiles_[component][beam];
+  }
   /// w_n: the card's weight times the integrals of the profiles.
   double weight(std::size_t component) const;
   /// φ of every beam and parton, and then Δφ, if the card asks for it. The bare densities of a

@@ -3,8 +3,8 @@
 //     φ = ∫dy dz δ(x - yz) (1-y)^κ f(y) Γ(z) = ω^(κ+ξ) φ̄,
 //     φ̄ = ∫₀¹ dt t^κ (1-t)^(ξ-1) z^(-1-κ) f(x/z) Γ̂(z),      1-y = tω/z,      1-z = (1-t)ω.
 //
-// ξ is about 0.05, so half of the integral lies at 1-t < 1e-6. In r = ln(t/(1-t)) the weights turn
-// into exponentials that fall at both ends, and every scale of f and Γ̂ into a width of order one:
+// ξ is about 0.05, so half of the integral lies at 1-t < 1e-6. In r = ln(t/(1-t)) the weights fall
+// exponentially at both ends, and every feature of f and of Γ̂ has a width of order one:
 //
 //     φ̄ = ∫dr t^(κ+1) (1-t)^ξ z^(-1-κ) f(x/z) Γ̂(z).
 #include "tools/physics/collider/convolution.hpp"
@@ -18,7 +18,7 @@ Convolution::Convolution(const Source& source, const Isr& isr, std::span<const d
                          double tolerance)
     : profile_(source.profile), gamma_(source.gamma(isr, mu2)), tolerance_(tolerance) {
   for (std::size_t k = 0; k < mu2.size(); ++k) {
-    // Where Γ has a δ function, that part leads at x = 1.
+    // If Γ has a δ function, that term dominates at x = 1, and κ̄ is the profile's own.
     const bool as_profile = !gamma_ || (profile_ != nullptr && !gamma_->kept().empty());
     kappa_bar_.push_back(source.kappa_bar(as_profile ? 0 : gamma_->xi()[k]));
   }
@@ -42,8 +42,8 @@ double Convolution::phi_bar(Fraction x, std::span<double> values) const {
 }
 
 std::vector<double> Convolution::panel_edges(Fraction x) const {
-  // The integral is cut where the weights have fallen by e^-40. Towards t = 0 that fall starts only
-  // below the scales of f and of z ~ x.
+  // The integral is cut where the weights have fallen by e^-40. Towards t = 0 they start to fall
+  // only once t is below x, and below the smallest scale on which f varies.
   constexpr double fall = 40;
   const double power = profile_->kappa() + 1;
   const double scales_of_f = std::max(35.0, std::log(profile_->peak()) / power);

@@ -1,4 +1,5 @@
-// Finds the kinks, jumps and bumps of a function that is known only by its values.
+// Finds the kinks, jumps and narrow bumps of a profile, from its formula and from its values. The
+// variable t is y in the lower half of the range, and 1-y in the upper half.
 #pragma once
 
 #include <functional>
@@ -10,12 +11,12 @@
 
 namespace beamgrid {
 
-/// Values of t in one half.
+/// Values of t at which a formula may hide a feature that is too narrow for a regular scan.
 struct Hints {
-  /// They close in on each place where a part of the formula, such as the y - 5/7 in
-  /// exp(-((y - 5/7)/1e-9)^2), passes 0 or 1, or turns.
+  /// These points crowd around each place where a subexpression, such as the y - 5/7 in exp(-((y -
+  /// 5/7)/1e-9)^2), passes 0 or 1, or has an extremum.
   std::vector<double> points;
-  /// Where a part passes 0. Every kink and jump stands at one of these.
+  /// The zeros of the subexpressions. Every kink and jump lies at one of them.
   std::vector<double> zeros;
 };
 
@@ -33,13 +34,13 @@ std::vector<double> scan_points(double lowest, std::vector<double> hints);
 struct Scan {
   /// Rising. Between two of them, the function is close to one polynomial in ln t.
   std::vector<double> edges;
-  /// Where it is not, however closely one looks.
+  /// The places at which no polynomial follows the function, however narrow the panel.
   std::vector<double> jumps;
   /// Where the scan gave up, because the function is noise; or 0.
   double noisy_at = 0;
 };
 
-/// How far a function may be from a polynomial, and count as one.
+/// The largest deviation from a polynomial that still counts as smooth.
 struct Roughness {
   double relative;
   double absolute;

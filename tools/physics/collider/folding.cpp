@@ -2,7 +2,7 @@
 //
 //     b'(u) = ∫dg S(g) (k/g) b(ku/g),
 //
-// which is k S(ku) for a delta. It is smooth at u = 1, so its κ is 0. A narrow spread would drown
+// which is k S(ku) for a delta. It is smooth at u = 1, so its κ is 0. A narrow spread would be lost
 // in the rounding of g, so S is a function of the depth d = k - g. The singular end y = 1 of b lies
 // at d = D = k(1-u), and 1-y = v/g with v = D - d.
 #include <fmt/format.h>
@@ -20,7 +20,8 @@
 namespace beamgrid {
 namespace {
 
-// Gaussians are followed this many widths out, where their cut is too low for any table to feel.
+// Gaussians are cut this many standard deviations out, where the step is too small to affect a
+// table.
 constexpr int tail = 12;
 
 double integral(const std::function<double(double)>& f, const std::vector<double>& edges,
@@ -28,14 +29,15 @@ double integral(const std::function<double(double)>& f, const std::vector<double
   std::array<double, 1> result{};
   const double left = gauss_kronrod([&](double t, std::span<double> value) { value[0] = f(t); },
                                     edges, tolerance, result);
-  // The grid's tolerance is 1e4 times this one, and the densities here have unit integral.
+  // The grid's tolerance is 1e4 times `tolerance`, and the densities here have unit integral.
   if (left > 1e3 * tolerance * (result[0] + 1e-6)) {
     throw CheckFailed("f is too rough or too noisy for that. Ask for a larger tolerance");
   }
   return result[0];
 }
 
-// Rising edges from `first` to `last`, through the `marks` between them that are `apart`.
+// Rising edges from `first` to `last`, through those `marks` that are at least `apart` from the
+// edge before.
 std::vector<double> edges_through(std::vector<double> marks, double first, double last,
                                   double apart = 0) {
   std::ranges::sort(marks);
@@ -52,7 +54,7 @@ struct FoldedSpread {
   double k;
   double width;
   std::function<double(double d)> S;
-  /// S is smooth between these depths, and nothing outside them.
+  /// S is smooth between these depths, and zero outside them.
   std::vector<double> edges;
   /// The depths of its narrow peaks, the highest first.
   std::vector<double> peaks;
@@ -89,7 +91,8 @@ FoldedSpread folded_shape(const Spread& given, double tolerance) {
       const double b = depth[j + 1] - d;
       if (b <= -tail * h || a >= tail * h) continue;
       const auto piece = [&](double offset) {
-        return std::lerp(density[j], density[j + 1], (offset - a) / (b - a)) * spread_density(rounding, offset);
+        return std::lerp(density[j], density[j + 1], (offset - a) / (b - a)) *
+               spread_density(rounding, offset);
       };
       sum += integral(piece, {std::max(a, -tail * h), std::min(b, tail * h)}, tolerance / 10);
     }
@@ -136,8 +139,8 @@ double convolve(const Profile& b, const FoldedSpread& spread, Fraction u, double
     return integral([&](double d) { return term(d, D - d, std::log(D - d)) / (D - d); },
                     edges_through(marks, depths.front(), depths.back()), tolerance);
   }
-  // Near y = 1 the variable is r = ln(v / its largest value), cut where v^(κ+1) has fallen by e^-40
-  // below the scales of f.
+  // Near y = 1 the variable is r = ln(v/v_max). The integral is cut where v^(κ+1) has fallen by
+  // e^-40 below the smallest scale on which f varies.
   const double top = D - depths.front();
   for (const double d : depths) marks.push_back(D - d);
   std::erase_if(marks, [](double v) { return v <= 0; });
@@ -161,7 +164,8 @@ ProfileFunction tabulated(const Profile& b, const FoldedSpread& spread, double t
   const auto odds_of = [&](Fraction y, double d) {
     return (spread.k * y.omx() + d * y.x()) / ((spread.k - d) * y.x());
   };
-  // The spread itself stands where y = 1 does, and b's own features are moved by it.
+  // b' has the spread's own features, from the peak of b at y = 1, and those of b, shifted by the
+  // spread's peak.
   ProfileFunction function;
   std::vector<double> marks{1.0, 99.0};
   for (const double d : spread.edges) marks.push_back(odds_of(Fraction::from_omx(0), d));
@@ -175,7 +179,7 @@ ProfileFunction tabulated(const Profile& b, const FoldedSpread& spread, double t
   marks.push_back(2 * spread.width);
   const std::vector<double> edges =
       edges_through(marks, flat_below, 1 / Profile::smallest_y, spread.width);
-  // Errors count against the largest value at u ≥ 0.01.
+  // Errors are relative to the largest value at u ≥ 0.01.
   double size = 0;
   for (const double odds : edges) size = odds <= 99 ? std::max(size, exact(odds)) : size;
   function.f = [table = PositiveTable(exact, edges, size, tolerance)](Fraction u) {
@@ -238,8 +242,9 @@ Card folded(Card card, DistinctProfiles& profiles, int threads) {
     card.energy[beam] *= spreads[owner].k;
     for (ComponentCard& component : card.components) {
       const auto b = profiles.find(component.profile[beam]);
-      const auto known = std::ranges::find_if(
-          foldings, [&](const Folding& folding) { return folding.beam == owner && folding.b == b; });
+      const auto known = std::ranges::find_if(foldings, [&](const Folding& folding) {
+        return folding.beam == owner && folding.b == b;
+      });
       uses.emplace_back(&component.profile[beam], known - foldings.begin());
       if (known == foldings.end()) foldings.push_back({b, owner, {}});
       // A folded profile has unit integral.

@@ -1,7 +1,8 @@
 // A formula changes fast only where a sum nearly cancels, where the argument of a logarithm or a
-// high power passes 1, or where two sides of a comparison, min or max meet. Each such part stands
-// in brackets or beside an operator, and is far smoother than the whole. So parts are searched from
-// the inside out, each at the places that its own parts gave.
+// high power passes 1, or where the two sides of a comparison, min or max meet. Each such
+// subexpression (a "part") stands in brackets or beside an operator, and is far smoother than the
+// whole formula. So parts are searched from the inside out, each most finely around the places that
+// its inner parts gave.
 #include <fmt/format.h>
 
 #include <string_view>
@@ -12,11 +13,11 @@
 namespace beamgrid {
 namespace {
 
-/// In characters of formula evaluated. A sum of 200 Gaussians takes a tenth of it.
+/// The search's budget, in characters of formula evaluated. A sum of 200 Gaussians takes a tenth.
 constexpr double most_work = 2e9;
 
-// The text between separators that stand outside all brackets, and the differences of compared
-// ones.
+// Splits a bracket's text at its top-level commas and comparisons. Returns each piece that depends
+// on y, and the difference of each two pieces that are compared.
 std::vector<std::string> parts_of(std::string_view group, bool whole_formula) {
   std::vector<std::string> parts;
   std::string_view compared;
@@ -61,7 +62,7 @@ class Search {
     return points;
   }
 
-  // Adds to `places` those of one part.
+  // Adds to `places` the points at which this part passes 0 or 1, or has an extremum.
   void add_places(const std::string& text, std::vector<double>& places) {
     if (gave_up()) return;
     const Expression part(text, {"y", "omy"});

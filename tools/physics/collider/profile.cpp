@@ -23,8 +23,9 @@ std::vector<double> exact_parts(const std::vector<Fraction>& fractions, Half hal
 
 Profile::Profile(const ProfileCard& card, double tolerance)
     : card_(card), function_(profile_function(card)) {
-  // The scan only tells quadratures where to look, and they refine further on their own. But they
-  // can step over a narrow feature that is too low for it.
+  // The scan only gives the quadratures their first panels, which they then refine. But a
+  // quadrature can step over a narrow feature that the scan has missed, so the scan is finer than
+  // the grid.
   find_landmarks(std::clamp(tolerance / 10, 1e-12, 1e-9));
   normalise(tolerance);
 }
@@ -36,7 +37,7 @@ void Profile::refuse(const std::string& problem) const {
 double Profile::checked_f(Fraction y) const {
   const double value = function_.f(y);
   if (value >= 0 && std::isfinite(value)) return value;
-  // Far below any grid, a sound formula such as y^-4 exp(-1/y) overflows to ∞ × 0.
+  // Far below any grid, a valid formula such as y^-4 exp(-1/y) overflows to ∞ × 0.
   if ((value < 0 && value >= -rounding_) || (std::isnan(value) && y.x() < 1e-30)) return 0;
   // Likewise omy ln(omy) is 0 × ∞ at y = 1, and has a limit.
   if (std::isnan(value) && y.omx() < 1e-50) {
@@ -68,7 +69,7 @@ void Profile::find_landmarks(double tolerance) {
   rounding_ = 1e-14 * largest;
   checked_f(Fraction::from_x(0.5));
   checked_f(Fraction::from_omx(0));
-  // These come first, so that a message names a place inside a bad range, and not its very edge.
+  // Evenly spaced points are checked first, so that an error names a place well inside a bad range.
   constexpr int plain_points = 1024;
   for (int k = plain_points - 1; k > 0; --k) checked_f(Fraction::from_x(1.0 * k / plain_points));
 

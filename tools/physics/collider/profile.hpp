@@ -17,8 +17,8 @@ class Profile {
   /// Integrals over y stop here.
   static constexpr double smallest_y = 1e-100;
 
-  /// Throws ArgumentError, with the place, if f is negative, not finite, or has no integral.
-  /// `tolerance` is the grid's: no feature that matters to it is overlooked.
+  /// Throws ArgumentError, with the profile's place in the card, if f is negative, not finite, or
+  /// not integrable. No feature of f is overlooked that matters at the grid's `tolerance`.
   Profile(const ProfileCard& card, double tolerance);
 
   const ProfileCard& card() const { return card_; }
@@ -30,7 +30,7 @@ class Profile {
   /// The largest value of that f for y ≥ 1/2.
   double peak() const { return peak_ / integral_; }
 
-  /// Between these, f is smooth on the scale of their distance. They rise in y.
+  /// Rising values of y. Between two neighbours, f is close to one polynomial.
   const std::vector<Fraction>& landmarks() const { return landmarks_; }
   const std::vector<Fraction>& jumps() const { return jumps_; }
 
@@ -50,12 +50,12 @@ class Profile {
 
   ProfileCard card_;
   ProfileFunction function_;
-  /// A value of f that is no further below zero than this is a rounded zero.
+  /// A negative f down to -rounding_ counts as a zero with a rounding error.
   double rounding_ = 0;
   double peak_ = 0;
   double integral_ = 1;
   PerHalf<std::vector<double>> edges_;
-  /// The card's moments above each edge.
+  /// The moments of the unnormalised profile, from each edge up to y = 1.
   PerHalf<std::vector<Moments>> above_;
   std::vector<Fraction> landmarks_;
   std::vector<Fraction> jumps_;

@@ -24,7 +24,7 @@ class Smoothness {
     const Fit::Series values = Fit::each([&](auto k) { return f_(panel.at(Fit::nodes()[k])); });
     const double largest = *std::max_element(values.begin(), values.end());
     const Fit::Series c = Fit::through(values);
-    // In a narrow panel, the rounding of t shows, and a formula adds to it.
+    // In a narrow panel, the rounding error of t times the slope of f becomes visible as noise.
     const double slope = std::abs(c[1]) + 2 * std::abs(c[2]) + 3 * std::abs(c[3]);
     const double noise = 1e-15 * slope / std::max(panel.width(), 1e-13) + allowed_.absolute;
     const double allowed = allowed_.relative * largest + noise;
@@ -38,8 +38,9 @@ class Smoothness {
       const double u = panel.coordinate(sample->t);
       const double miss = Fit::dot(c, Fit::polynomials(u)) - sample->value;
       if (std::abs(miss) > 4 * allowed) return false;
-      // A bump may be low beside the panel's largest value, and yet high beside f where it stands.
-      // It shows between close samples, where the polynomial's own miss has no room to change.
+      // A bump may be negligible against the panel's largest value, and yet large against f at its
+      // own place. It shows as a change of the residual between close samples, across which the
+      // residual of a smooth function can hardly change.
       const double room = allowed * degree * degree * (u - last_u);
       last_u = u;
       const double local = allowed_.relative * sample->value + noise + 4e-15 * largest;
@@ -106,7 +107,8 @@ Scan scan(const std::function<double(double t)>& f, const std::vector<Sample>& s
       scan_between({result.edges.back(), knot}, smooth, result, panels);
     }
   }
-  // A kink can defeat the polynomials too, but across it the change shrinks with the distance.
+  // A kink can fail the smoothness test too. Unlike a jump, the change of f across a kink shrinks
+  // with the distance.
   const auto change = [&](double t, double distance) {
     return std::max(std::abs(f(t * (1 + distance)) - f(t)), std::abs(f(t * (1 - distance)) - f(t)));
   };

@@ -9,34 +9,30 @@
 namespace beamgrid {
 namespace {
 
-void vary_closed_ll(const Card& card, std::vector<VariedCard>& list) {
-  Card other = card;
-  other.isr.scheme = card.isr.scheme == LlScheme::beta ? LlScheme::eta : LlScheme::beta;
-  list.push_back(
-      {"isr_scheme",
-       fmt::format("scheme = {}", card::word_for(other.isr.scheme, card::ll_scheme_words)), other});
-  other = card;
-  other.isr.ll_order = card.isr.ll_order == 2 ? 3 : 2;
-  list.push_back({"isr_order", fmt::format("order = {}", other.isr.ll_order), other});
-}
-
-void vary_dglap(const Card& card, std::vector<VariedCard>& list) {
-  const bool nll = card.isr.dglap_order == DglapOrder::nll;
-  Card other = card;
+// Another scheme, and another order.
+std::vector<VariedCard> varied_isr(const Card& card) {
+  const IsrCard& isr = card.isr;
+  VariedCard scheme{"isr_scheme", "", card};
+  VariedCard order{"isr_order", "", card};
+  if (isr.model == IsrModel::ll) {
+    scheme.card.isr.scheme = isr.scheme == LlScheme::beta ? LlScheme::eta : LlScheme::beta;
+    scheme.change = "scheme = " + card::word_for(scheme.card.isr.scheme, card::ll_scheme_words);
+    order.card.isr.ll_order = isr.ll_order == 2 ? 3 : 2;
+    order.change = fmt::format("order = {}", order.card.isr.ll_order);
+    return {scheme, order};
+  }
+  if (isr.model != IsrModel::dglap) return {};
   // Another factorisation scheme has a meaning only with that scheme's NLO cross section.
-  other.isr.renormalisation = card.isr.renormalisation == Renormalisation::msbar
-                                  ? Renormalisation::alpha_mz
-                                  : Renormalisation::msbar;
-  other.isr.alpha.reset();
-  list.push_back({"isr_scheme",
-                  fmt::format("renormalisation = {}", card::word_for(other.isr.renormalisation,
-                                                                     card::renormalisation_words)),
-                  other});
+  const bool runs = isr.renormalisation == Renormalisation::msbar;
+  scheme.card.isr.renormalisation = runs ? Renormalisation::alpha_mz : Renormalisation::msbar;
+  scheme.card.isr.alpha.reset();
+  scheme.change = runs ? "renormalisation = alpha-mz" : "renormalisation = msbar";
   // There are no helicity densities at NLL.
-  if (card.isr.helicity) return;
-  other = card;
-  other.isr.dglap_order = nll ? DglapOrder::ll : DglapOrder::nll;
-  list.push_back({"isr_order", nll ? "order = ll" : "order = nll", other});
+  if (isr.helicity) return {scheme};
+  const bool nll = isr.dglap_order == DglapOrder::nll;
+  order.card.isr.dglap_order = nll ? DglapOrder::ll : DglapOrder::nll;
+  order.change = nll ? "order = ll" : "order = nll";
+  return {scheme, order};
 }
 
 int radiating_leptons(const ComponentCard& component) {
@@ -49,9 +45,7 @@ int radiating_leptons(const ComponentCard& component) {
 }  // namespace
 
 std::vector<VariedCard> varied_cards(const Card& card, const VariationSizes& sizes) {
-  std::vector<VariedCard> list;
-  if (card.isr.model == IsrModel::ll) vary_closed_ll(card, list);
-  if (card.isr.model == IsrModel::dglap) vary_dglap(card, list);
+  std::vector<VariedCard> list = varied_isr(card);
   const auto both_ways = [&](const std::string& source, double Scales::*scale, double size) {
     for (const int sign : {1, -1}) {
       Card other = card;

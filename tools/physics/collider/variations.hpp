@@ -1,4 +1,4 @@
-// The variations of a card, by which a result's sensitivity to the beams and the ISR is found.
+// The variations of a card, which show how sensitive a result is to the beams and to the ISR.
 #pragma once
 
 #include <string>
@@ -35,10 +35,11 @@ struct VariedCard {
   Card card;
 };
 
-/// Those that change something: the ISR's scheme and order, and each of the three scales both ways.
+/// The variations that affect this card: of the ISR's scheme and order, and of spread_scale,
+/// loss_scale and emission_scale, each up and down.
 std::vector<VariedCard> varied_cards(const Card& card, const VariationSizes& sizes);
 
-/// μ both ways, where the grid has ISR.
+/// μ multiplied and divided by the size's factor, if the grid has ISR.
 std::vector<Variation> varied_scales(const Grid& grid, const VariationSizes& sizes);
 
 }  // namespace beamgrid

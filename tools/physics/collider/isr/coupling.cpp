@@ -21,8 +21,8 @@ using std::numbers::pi;
 
 /// The widest cell in t. One step of order 8 across it gives a to rounding error.
 constexpr double widest_cell = 16;
-/// At 1-x = 1e-300 the lepton dies away within Δt ≈ 0.6 of its mass, which leaves its mark on the
-/// photon. So cells start with this width, and double.
+/// At 1-x = 1e-300 the lepton's density decays within Δt ≈ 0.6 of its mass, and the photon's
+/// density varies as fast there. So the cells start with this width, and double.
 constexpr double first_cell = 3;
 /// Above this α, the widths shrink as 1/α.
 constexpr double usual_alpha = 0.008;
@@ -50,7 +50,7 @@ double t_of(double mass) {
   return 2 * std::log(mass);
 }
 
-/// What is active just above t.
+/// The fermions that are active just above t.
 Content content_above(const Theory& theory, double t) {
   Content content;
   for (const Particle& particle : particles(theory)) {

@@ -1,4 +1,5 @@
-// All of the evolution that does not depend on N. With t = ln μ² and a = α/4π, every scheme reads
+// The part of the evolution that does not depend on N. With t = ln μ² and a = α/4π, every scheme
+// reads
 //
 //     df/dt = (c₀ γ₀ + c₁ γ₁) f,
 //
@@ -55,7 +56,7 @@ struct Family {
   double count = 0;
 };
 
-/// What is active between two thresholds.
+/// The fermions that are active between two thresholds, and their sums over charges.
 struct Content {
   Family leptons{1};
   Family ups{4.0 / 9};

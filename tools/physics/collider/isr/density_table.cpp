@@ -25,8 +25,9 @@ double u_of(Fraction z, double log_omz) {
   return log_omz + w * (0.5 + w * (5.0 / 24 + w * (0.125 + w * (251.0 / 2880 + w * (19.0 / 288)))));
 }
 
-/// Scales are summed in blocks. Left to itself, GCC vectorises the sum over terms instead, which is
-/// slower. One scale alone, as the validator asks, has its terms side by side.
+/// The series is summed for blocks of scales at once. Left to itself, GCC vectorises the sum over
+/// terms instead, which is slower. For one scale alone, as the validator asks, the terms lie side
+/// by side.
 constexpr std::size_t lanes = 8;
 
 std::size_t block_size(std::size_t scales) {
@@ -38,8 +39,8 @@ std::size_t padded(std::size_t scales) {
 }
 
 template <class Vector>
-[[gnu::always_inline]] inline void sum_blocks(const TableFit::Series& T, const double* c, double factor,
-                                              std::span<double> values) {
+[[gnu::always_inline]] inline void sum_blocks(const TableFit::Series& T, const double* c,
+                                              double factor, std::span<double> values) {
   constexpr std::size_t width = sizeof(Vector) / sizeof(double);
   for (std::size_t first = 0; first < values.size(); first += lanes) {
     Vector sum[lanes / width]{};
@@ -66,13 +67,14 @@ template <class Vector>
 
 #if defined(__x86_64__)
 // Without fused operations, so that it gives the same bits.
-[[gnu::target("avx2")]] void sum_wide_blocks(const TableFit::Series& T, const double* c, double factor,
-                                             std::span<double> values) {
+[[gnu::target("avx2")]] void sum_wide_blocks(const TableFit::Series& T, const double* c,
+                                             double factor, std::span<double> values) {
   sum_blocks<double __attribute__((vector_size(32)))>(T, c, factor, values);
 }
 #endif
 
-void sum_scales(const TableFit::Series& T, const double* c, double factor, std::span<double> values) {
+void sum_scales(const TableFit::Series& T, const double* c, double factor,
+                std::span<double> values) {
   if (values.size() == 1) {
     values[0] = factor * TableFit::dot(T, {c, T.size()});
     return;

@@ -11,8 +11,8 @@
 
 namespace beamgrid {
 
-/// The Chebyshev nodes of the cells between rising `edges`. Neighbouring cells share a node, so that
-/// their polynomials join.
+/// The Chebyshev nodes of the cells between rising `edges`. Neighbouring cells share a node, so
+/// that their polynomials join.
 std::vector<double> table_nodes(std::span<const double> edges);
 
 struct DensityTable {

@@ -17,7 +17,7 @@ namespace {
 using dglap::Coupling;
 using dglap::Theory;
 
-/// The cost grows with α, and perturbation theory has failed long before.
+/// The cost grows with α, and perturbation theory fails well below this value.
 constexpr double largest_alpha = 0.05;
 /// The lepton's tail reaches ln(1-z) = -64/ξ, so ξ can't be 0.
 constexpr double smallest_xi = 1e-15;
@@ -65,13 +65,13 @@ class Dglap final : public Isr {
  public:
   Dglap(const Card& card, int threads) : coupling_(checked_coupling(card, Theory(card))) {
     const Theory& theory = coupling_.theory();
-    description_ = fmt::format(
-        "dglap: order {}, renormalisation {}, {} = 1/{:.14g}, mass = {} GeV",
-        theory.nll ? "nll, factorisation " +
-                         card::word_for(theory.factorisation, card::factorisation_words)
-                   : "ll",
-        card::word_for(theory.renormalisation, card::renormalisation_words),
-        theory.alpha_runs() ? "alpha(mZ)" : "alpha", 1 / theory.alpha, theory.mass);
+    description_ =
+        fmt::format("dglap: order {}, renormalisation {}, {} = 1/{:.14g}, mass = {} GeV",
+                    theory.nll ? "nll, factorisation " +
+                                     card::word_for(theory.factorisation, card::factorisation_words)
+                               : "ll",
+                    card::word_for(theory.renormalisation, card::renormalisation_words),
+                    theory.alpha_runs() ? "alpha(mZ)" : "alpha", 1 / theory.alpha, theory.mass);
     solve(card, Kind::isr, threads);
     if (card.isr.helicity) {
       solve(card, Kind::isr_helicity, threads);
@@ -128,14 +128,16 @@ class Dglap final : public Isr {
     const Coupling coupling(theory, std::log(card.nodes.mu2_max));
     const double t_min = std::log(card.nodes.mu2_min);
     const auto first_cell = static_cast<std::ptrdiff_t>(cell_of(coupling.edges(), t_min));
-    const std::vector<double> t_edges(coupling.edges().begin() + first_cell, coupling.edges().end());
+    const std::vector<double> t_edges(coupling.edges().begin() + first_cell,
+                                      coupling.edges().end());
     // The lepton is followed until (1-z)^ξ has fallen by another e^-64.
     const std::vector<double> deep_edges =
         u_edges_for(dglap::lowest_singlet_u - 64 / coupling.at(t_min).xi(), card.nodes.x_min);
     const std::vector<double> t = table_nodes(t_edges);
     const std::vector<double> u = table_nodes(deep_edges);
     std::vector<std::vector<dglap::Reduced>> solved(u.size());
-    parallel_for(u.size(), threads, [&](std::size_t i) { solved[i] = solve_at(coupling, u[i], t); });
+    parallel_for(u.size(), threads,
+                 [&](std::size_t i) { solved[i] = solve_at(coupling, u[i], t); });
 
     const auto add = [&](int parton, double dglap::Reduced::*field, bool times_omz) {
       const bool deep = parton == theory.lepton && !theory.in_photon;
@@ -143,8 +145,10 @@ class Dglap final : public Isr {
           deep ? deep_edges : u_edges_for(dglap::lowest_singlet_u, card.nodes.x_min);
       const std::size_t skipped = u.size() - table_nodes(u_edges).size();
       held_.push_back({parton, kind});
-      tables_.push_back({u_edges, t_edges, {times_omz, theory.pole() != 0},
-                         [&](std::size_t i, std::size_t s) { return solved[skipped + i][s].*field; }});
+      tables_.push_back(
+          {u_edges, t_edges, {times_omz, theory.pole() != 0}, [&](std::size_t i, std::size_t s) {
+             return solved[skipped + i][s].*field;
+           }});
     };
     add(theory.lepton, &dglap::Reduced::lepton, false);
     add(-theory.lepton, &dglap::Reduced::antilepton, !theory.in_photon);

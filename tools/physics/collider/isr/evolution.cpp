@@ -27,7 +27,8 @@ constexpr std::size_t moments_per_point = 7;
 
 /// A step changes no moment by more than this share. Its error is then below 1e-12.
 constexpr double largest_change = 0.2;
-/// The same for a step of order 5, which costs under half as much. Most scales lie that close.
+/// Below this change a step of order 5 is enough, at under half the cost. Most scales lie that
+/// close together.
 constexpr double small_change = 0.02;
 
 Moments load(const State& state, std::size_t i) {
@@ -50,7 +51,7 @@ void store(const Moments& f, State& state, std::size_t i) {
   const Complex sum_e2 = all_leptons + up * f.ups + down * f.downs;
   const Complex sum_e4 = all_leptons + up * up * f.ups + down * down * f.downs;
 
-  // What a fermion keeps of itself, and gains from the rest, by power of its charge.
+  // A fermion's diagonal term, and its gain from the other partons, by power of its charge.
   const Complex keep_e2 = r.c0 * k.p_ff + r.c1 * content.C2 * k.B;
   const Complex keep_e4 = r.c1 * (k.A_minus + k.A_difference);
   const Complex gain_e2 = 2 * r.c0 * k.p_fg * (f.photon + f.kept) + 4 * r.c1 * k.D * sum_e2;
@@ -109,8 +110,8 @@ class Evolution {
     for (std::size_t i = 0; i < splittings.size(); ++i) {
       store(initial_moments(coupling, splittings[i]), state_, i);
       // The 20 bounds γ → γ and γ → f.
-      largest_splitting_ =
-          std::max(largest_splitting_, std::abs(splittings[i].p_ff) + std::abs(splittings[i].p_gf) + 20);
+      largest_splitting_ = std::max(
+          largest_splitting_, std::abs(splittings[i].p_ff) + std::abs(splittings[i].p_gf) + 20);
     }
   }
 
@@ -162,7 +163,8 @@ class Evolution {
 
 }  // namespace
 
-std::vector<std::vector<Moments>> evolve(const Coupling& coupling, std::span<const Splittings> splittings,
+std::vector<std::vector<Moments>> evolve(const Coupling& coupling,
+                                         std::span<const Splittings> splittings,
                                          std::span<const double> scales) {
   Evolution evolution(coupling, splittings);
   std::vector<std::vector<Moments>> result;
@@ -186,9 +188,11 @@ Complex valence_exponent(const Running& running, const Splittings& splittings) {
          running.c1_C2_integral * splittings.B;
 }
 
-Complex valence_matching(const Coupling& coupling, const Running& running, const Splittings& splittings) {
+Complex valence_matching(const Coupling& coupling, const Running& running,
+                         const Splittings& splittings) {
   const double a0 = coupling.a_at_mass();
-  if (is_delta(coupling.theory())) return (running.a - a0) * splittings.J_l / (1.0 + a0 * splittings.J_l);
+  if (is_delta(coupling.theory()))
+    return (running.a - a0) * splittings.J_l / (1.0 + a0 * splittings.J_l);
   return coupling.theory().nll ? -a0 * splittings.J_l : 0;
 }
 

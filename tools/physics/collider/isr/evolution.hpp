@@ -18,8 +18,9 @@ struct Moments {
   Complex sea;
   /// Σ f+ over the other leptons, and over the quarks of each charge.
   Complex leptons, ups, downs;
-  /// Without its δ(1-z), which a photon has in a photon. That too is evolved apart, since near x =
-  /// 1 the rest is far below its rounding error.
+  /// The photon without its δ(1-z), and the coefficient of that δ function, which only a beam
+  /// photon has. They are evolved apart, since near x = 1 the regular part is far below the
+  /// rounding error of the δ function's moment.
   Complex photon;
   Complex kept;
 };
@@ -27,7 +28,8 @@ struct Moments {
 /// The moments at each scale t = ln μ² (outer index) for each N (inner index). The scales rise, and
 /// lie in the coupling's cells. All N take the same steps, so the error of the steps is analytic in
 /// N, and an inversion does not amplify it.
-std::vector<std::vector<Moments>> evolve(const Coupling& coupling, std::span<const Splittings> splittings,
+std::vector<std::vector<Moments>> evolve(const Coupling& coupling,
+                                         std::span<const Splittings> splittings,
                                          std::span<const double> scales);
 
 /// The coefficient of δ(1-z) in a photon, at each of the rising scales.
@@ -35,10 +37,11 @@ std::vector<double> photons_kept(const Coupling& coupling, std::span<const doubl
 
 /// The valence mixes with nothing, so it has a closed form: (1 + matching) exp(exponent).
 Complex valence_exponent(const Running& running, const Splittings& splittings);
-Complex valence_matching(const Coupling& coupling, const Running& running, const Splittings& splittings);
+Complex valence_matching(const Coupling& coupling, const Running& running,
+                         const Splittings& splittings);
 
-/// The photon and the antilepton are solved down to this u = ln ln(1/z), well past ln(1e-300) = -691. The lepton
-/// has no such limit.
+/// The photon and the antilepton are solved down to this u = ln ln(1/z), well past ln(1e-300) =
+/// -691. The lepton has no such limit.
 inline constexpr double lowest_singlet_u = -1024;
 
 /// The densities without their leading powers of z and 1-z, so that all vary slowly with u.

@@ -15,12 +15,13 @@ constexpr std::size_t points = Contour::points;
 /// Nothing can then overflow, however near z is to 1.
 constexpr double u_of_pure_powers = -48;
 
-std::array<Splittings, points> splittings_on(const Contour& contour, const Theory& theory, double tau,
-                                       double log_excess) {
+std::array<Splittings, points> splittings_on(const Contour& contour, const Theory& theory,
+                                             double tau, double log_excess) {
   std::array<Splittings, points> splittings;
   for (std::size_t i = 0; i < points; ++i) {
     const Complex N = theory.pole() + contour.w[i] / tau;
-    splittings[i] = theory.helicity ? helicity_splittings_at(N, log_excess) : splittings_at(N, log_excess);
+    splittings[i] =
+        theory.helicity ? helicity_splittings_at(N, log_excess) : splittings_at(N, log_excess);
   }
   return splittings;
 }

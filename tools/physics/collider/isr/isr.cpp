@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "beamgrid/error.hpp"
-
 namespace beamgrid {
 
 Powers::Powers(std::span<const double> xi)
@@ -14,8 +12,8 @@ Powers::Powers(std::span<const double> xi)
   for (const double own : xi) excess_.push_back(own - middle_);
 }
 
-// Only the lepton's ξ depends on the scale, and little. So one exponential mostly serves all, with
-// a series for the rest that is exact to rounding.
+// Only the lepton's ξ depends on the scale, and only weakly. So one exponential usually serves all
+// scales, times a Taylor series in the excess of ξ, which is exact to rounding.
 void Powers::weigh(std::span<double> values, double factor, double offset, double slope) const {
   if (half_range_ * std::abs(slope) > 0.1) {
     for (std::size_t k = 0; k < values.size(); ++k)
@@ -35,21 +33,9 @@ void Powers::weigh(std::span<double> values, double factor, double offset, doubl
     values[k] *= weight * (1 + (d + d2 * (0.5 + d * (1.0 / 6) + d2 * rest)));
   }
 }
-namespace {
-
-class NoIsr final : public Isr {
- public:
-  std::vector<Radiated> densities() const override { return {}; }
-  std::unique_ptr<IsrDensity> at(Radiated, std::span<const double>) const override {
-    throw ArgumentError("the model \"none\" has a delta function for a density");
-  }
-  std::string description() const override { return "none"; }
-};
-
-}  // namespace
 
 std::unique_ptr<Isr> make_isr(const Card& card, int threads) {
-  if (card.isr.model == IsrModel::none) return std::make_unique<NoIsr>();
+  if (card.isr.model == IsrModel::none) return std::make_unique<Isr>();
   return card.isr.model == IsrModel::ll ? make_closed_ll(card) : make_dglap(card, threads);
 }
 

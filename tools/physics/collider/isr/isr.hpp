@@ -16,8 +16,8 @@
 
 namespace beamgrid {
 
-/// One density of a model. Its parton is that of the negative beam, whose mirror image the positive
-/// beam is. Its kind is one of the bare ones.
+/// Names one density of a model. The parton is that in the negative beam: the positive beam is the
+/// mirror image. The kind is one of the bare kinds, without a profile.
 struct Radiated {
   int parton;
   Kind kind = Kind::isr;
@@ -64,28 +64,30 @@ class Powers {
   std::vector<double> excess_;
 };
 
-/// A model, for the ranges of one card. Safe to call from many threads.
+/// An ISR model, valid in the ranges of one card. The base class is the model "none", whose Γ is
+/// δ(1-z) and which so holds no density. Safe to call from many threads.
 class Isr {
  public:
   virtual ~Isr() = default;
 
-  /// None at all without ISR, where Γ is δ(1-z).
-  virtual std::vector<Radiated> densities() const = 0;
+  virtual std::vector<Radiated> densities() const { return {}; }
   /// The result may refer to this model. The validator calls this for every point, with one scale.
-  virtual std::unique_ptr<IsrDensity> at(Radiated density, std::span<const double> mu2) const = 0;
+  virtual std::unique_ptr<IsrDensity> at(Radiated, std::span<const double> /*mu2*/) const {
+    return nullptr;
+  }
   /// The values of μ², rising, at which the densities have a kink.
   virtual std::vector<double> thresholds() const { return {}; }
 
   /// One line, with the values of all parameters.
-  virtual std::string description() const = 0;
+  virtual std::string description() const { return "none"; }
   virtual std::vector<std::string> citations() const { return {}; }
-  /// What the card's author may not have meant.
+  /// Settings that are allowed, but are probably mistakes.
   virtual std::vector<std::string> warnings() const { return {}; }
 };
 
 /// The card's model. Throws ArgumentError if it does not hold in the card's range of μ.
 std::unique_ptr<Isr> make_isr(const Card& card, int threads);
-/// The models that it chooses from. None depends on the number of threads for its values.
+/// The single models. No model's values depend on the number of threads.
 std::unique_ptr<Isr> make_closed_ll(const Card& card);
 std::unique_ptr<Isr> make_dglap(const Card& card, int threads);
 

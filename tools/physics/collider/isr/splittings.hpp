@@ -1,6 +1,6 @@
 // The QED splitting functions at one and two loops, and the NLL initial condition, as moments
-// f(N) = ∫ x^(N-1) f(x) dx. With a = α/4π, f± = f ± f̄, C₂ = Σ N_c e² and C₄ = Σ N_c e⁴, the kernel
-// is γ₀ + aγ₁:
+// f(N) = ∫ x^(N-1) f(x) dx. With a = α/4π, f± = f ± f̄, C₂ = Σ N_c e² and C₄ = Σ N_c e⁴, the
+// anomalous dimension is γ₀ + aγ₁:
 //
 //     from → to                    γ₀              γ₁
 //     f± → f±                      e² p_ff         e⁴ A± + e² C₂ B
@@ -28,8 +28,8 @@ struct Splittings {
   Complex J_l, J_g;
 };
 
-/// The splittings at N, for |N| up to 1e30. They also stand for the larger moment N exp(log_excess)
-/// if |N| is above 1e20, where only S₁ still changes, apart from a leading power of N.
+/// The splitting functions at N, for |N| up to 1e30. If |N| is above 1e20, they can stand for the
+/// larger moment N exp(log_excess): apart from a leading power of N, only S₁ still changes there.
 Splittings splittings_at(Complex N, double log_excess = 0);
 
 /// The same for Δf, at one loop alone. A fermion keeps its helicity, so only p_fγ and p_γf differ.
