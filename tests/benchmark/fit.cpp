@@ -16,6 +16,7 @@
 #include "beamgrid/sampling.hpp"
 #include "formats/grid/writer.hpp"
 #include "formats/io/output_file.hpp"
+#include "libgrid/internal/access.hpp"
 #include "tests/benchmark/timing.hpp"
 #include "tools/jobs/build/builder.hpp"
 #include "tools/jobs/validate/validator.hpp"
@@ -117,8 +118,10 @@ void time_whole_way(const fs::path& events, PerBeam<double> energy, bool paper) 
     options.paper = paper;
     card = card_text(fit::fitted_card(fit::fit_run(run, options), run, "fitted"));
   });
-  const Seconds building = time_of(
-      [&] { write_file(grid, grid_bytes(build_grid(parse_card(card, "the card"), threads, {}))); });
+  const Seconds building = time_of([&] {
+    write_file(grid,
+               grid_bytes(detail::Access::data(build_grid(parse_card(card, "the card"), threads))));
+  });
   const Seconds validating = time_of([&] {
     ValidationOptions options;
     options.threads = threads;

@@ -33,7 +33,7 @@ Grid make_grid(const std::string& name) {
   if (name == "fixed") return Grid::open(source_path("tests/frozen/v1/fixed.h5"));
   if (name != "msbar" && name != "muon") return Grid::open(name);
   const Card card = open_card(source_path("tests/libgrid/sampling/" + name + ".toml"));
-  return detail::Access::make(build_grid(card, 1));
+  return build_grid(card, 1);
 }
 
 std::vector<double> binned(const std::function<double(const Node&)>& density, double reach) {

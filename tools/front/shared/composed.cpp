@@ -1,7 +1,7 @@
 #include "tools/front/shared/composed.hpp"
 
 #include "formats/text/warnings.hpp"
-#include "tools/jobs/build/derived.hpp"
+#include "tools/jobs/build/builder.hpp"
 
 namespace beamgrid {
 

@@ -9,8 +9,11 @@
 #include "formats/card/card_writer.hpp"
 #include "formats/card/isr_parameters.hpp"
 #include "formats/card/spread.hpp"
+#include "formats/text/warnings.hpp"
+#include "libgrid/internal/access.hpp"
 #include "tools/jobs/build/tables.hpp"
 #include "tools/physics/collider/convolution.hpp"
+#include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid {
 namespace {
@@ -176,12 +179,10 @@ Metadata metadata_of(const Collider& collider) {
 
 }  // namespace
 
-GridData build_grid(const Card& card, int threads, const Progress& progress, const Warn& warn) {
+Grid build_grid(const Card& card, int threads, const Progress& progress) {
   const std::string text = card_text(card);
   const Collider collider(card, threads);
-  for (const std::string& warning : collider.isr().warnings()) {
-    if (warn) warn(warning);
-  }
+  for (const std::string& warning : collider.isr().warnings()) warn(warning);
   GridData data;
   data.metadata = metadata_of(collider);
   data.metadata.card = text;
@@ -228,7 +229,10 @@ GridData build_grid(const Card& card, int threads, const Progress& progress, con
   }
   std::rotate(data.sets.begin(), data.sets.begin() + profiles, data.sets.end());
   check_and_complete(data);
-  return data;
+  warn(weight_warning(data.metadata, 0.02).value_or(""));
+  if (data.metadata.folded && !card.nodes.adaptive() && data.metadata.accuracy > 0.01)
+    warn("the card's fixed nodes miss the peak of the folded spread. Let the builder place them");
+  return detail::Access::make(std::move(data));
 }
 
 }  // namespace beamgrid

@@ -2,9 +2,10 @@
 
 #include "formats/grid/writer.hpp"
 #include "formats/io/output_file.hpp"
+#include "libgrid/internal/access.hpp"
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
-#include "tools/jobs/build/derived.hpp"
+#include "tools/jobs/build/builder.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid::cli::build_command {
@@ -17,14 +18,7 @@ struct Arguments {
   int threads = 0;
 };
 
-GridData build_with_progress(const Card& card, int threads) {
-  const ProgressBar bar("building");
-  return build_grid(card, threads, bar.callback(),
-                    [](const std::string& warning) { warn(warning); });
-}
-
 void report(const Metadata& grid, std::size_t bytes, const std::string& output) {
-  for (const std::string& warning : build_warnings(grid)) warn(warning);
   tell(fmt::format(
       "Built {}: {} component{}, weights sum to {:.6g}, largest error {:.1e}, {} kB in {}",
       grid.name, grid.components.size(), grid.components.size() == 1 ? "" : "s", weight_sum(grid),
@@ -43,15 +37,15 @@ void report(const Metadata& grid, std::size_t bytes, const std::string& output) 
 
 Status build(const Arguments& arguments) {
   const CardText file = read_card_text(arguments.card);
-  const Card card = card_as_asked(file, arguments.options, warn);
+  const Card card = card_as_asked(file, arguments.options);
   refuse_overwriting_input(arguments.output, {file.source});
   // The output is opened once before the build, so that a bad path is reported at once.
   { const OutputFile trial(arguments.output, Content::grid); }
 
-  const GridData data = build_with_progress(card, arguments.threads);
-  const std::string bytes = grid_bytes(data);
+  const Grid grid = build_grid(card, arguments.threads, ProgressBar("building").callback());
+  const std::string bytes = grid_bytes(detail::Access::data(grid));
   write_file(arguments.output, bytes);
-  report(data.metadata, bytes.size(), arguments.output);
+  report(grid.metadata(), bytes.size(), arguments.output);
   return Status::done;
 }
 

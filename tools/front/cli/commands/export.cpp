@@ -9,7 +9,7 @@
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
 #include "tools/front/cli/shared_options.hpp"
-#include "tools/jobs/build/derived.hpp"
+#include "tools/jobs/build/builder.hpp"
 
 namespace beamgrid::cli::export_command {
 namespace {

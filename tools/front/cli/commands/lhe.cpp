@@ -10,7 +10,7 @@
 #include "libgrid/internal/access.hpp"
 #include "tools/front/cli/progress.hpp"
 #include "tools/front/cli/shared_options.hpp"
-#include "tools/jobs/build/derived.hpp"
+#include "tools/jobs/build/builder.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid::cli::lhe_command {

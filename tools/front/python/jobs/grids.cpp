@@ -6,7 +6,7 @@
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/front/python/jobs/jobs.hpp"
-#include "tools/jobs/build/derived.hpp"
+#include "tools/jobs/build/builder.hpp"
 #include "tools/jobs/validate/validator.hpp"
 #include "tools/physics/fit/report.hpp"
 
@@ -22,10 +22,8 @@ Grid build(const nb::bytes& card, bool is_text, const std::vector<std::string>& 
   const std::string given = to_string(card);
   const CardText file = is_text ? CardText{given, "the card"} : read_card_text(given);
   const nb::gil_scoped_release unlocked;
-  const Grid grid = grid_in_memory(card_as_asked(file, {settings, tolerance, fold_spread}, warn),
-                                   threads, heeding_signals(), warn);
-  for (const std::string& warning : build_warnings(grid.metadata())) warn(warning);
-  return grid;
+  return build_grid(card_as_asked(file, {settings, tolerance, fold_spread}), threads,
+                    heeding_signals());
 }
 
 std::vector<std::pair<std::string, Grid>> variations(const Grid& grid, const nb::dict& given,
