@@ -33,7 +33,7 @@ std::optional<std::vector<double>> even_edges(const std::vector<double>& values,
 bool is_cain(std::string_view head);
 /// Reads CAIN's table dL/dE1dE2. Of several tables it takes the one of e-e+, and warns. Throws
 /// FileError.
-BinnedLuminosity read_cain(LineReader lines, std::vector<std::string>& warnings);
+BinnedLuminosity read_cain(LineReader lines);
 
 /// Whether the file starts as HDF5 does.
 bool is_hdf5(const std::string& path);

@@ -8,6 +8,7 @@
 #include "formats/beams/bins.hpp"
 #include "formats/beams/event_columns.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/warnings.hpp"
 
 namespace beamgrid {
 namespace {
@@ -83,7 +84,7 @@ bool is_cain(std::string_view head) {
   return head.find("+++++ dL/d") != npos && head.find("equal space") != npos;
 }
 
-BinnedLuminosity read_cain(LineReader lines, std::vector<std::string>& warnings) {
+BinnedLuminosity read_cain(LineReader lines) {
   std::vector<CainBlock> blocks;
   bool inside = false;
   while (const auto next = lines.next()) {
@@ -105,7 +106,7 @@ BinnedLuminosity read_cain(LineReader lines, std::vector<std::string>& warnings)
           "{} holds {} tables dL/dE1dE2, {} of them of e-e+: give each in a file of its own",
           lines.name(), count, blocks.size()));
     }
-    warnings.push_back(fmt::format(
+    warn(fmt::format(
         "of the {} tables in {}, only that of e-e+ is read. Give each other in a file of its own, "
         "with eg, ge or gg in its name",
         count, lines.name()));

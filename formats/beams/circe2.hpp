@@ -79,7 +79,6 @@ struct Circe2File {
 /// The chosen design, with the channels of all the files. Channels that no card can hold are left
 /// out, with a warning. A design with almost no ℓ-ℓ+ luminosity is a photon collider, and loses
 /// that channel.
-Circe2Design chosen_design(const std::vector<Circe2File>& files, const Circe2Choice& choice,
-                           std::vector<std::string>& warnings);
+Circe2Design chosen_design(const std::vector<Circe2File>& files, const Circe2Choice& choice);
 
 }  // namespace beamgrid

@@ -10,6 +10,7 @@
 #include "formats/beams/circe2.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 
 namespace beamgrid {
 namespace {
@@ -102,8 +103,7 @@ bool is_foreign_to_photons(const Circe2Channel& part, const Circe2Design& design
 
 }  // namespace
 
-Circe2Design chosen_design(const std::vector<Circe2File>& files, const Circe2Choice& choice,
-                           std::vector<std::string>& warnings) {
+Circe2Design chosen_design(const std::vector<Circe2File>& files, const Circe2Choice& choice) {
   Circe2Design design = joined(files, choice);
   const std::string name = fmt::format("{}: {}", files.front().name, excerpt(design.name));
   // The luminosities of several files may be in any units.
@@ -127,12 +127,12 @@ Circe2Design chosen_design(const std::vector<Circe2File>& files, const Circe2Cho
   if (photon_collider && std::ranges::any_of(kept, [](const Circe2Channel& part) {
         return part.channel() == Channel::ge && part.particle.plus > 0;
       })) {
-    warnings.push_back(name +
-                       " has negative leptons in its second beam. The card calls them positive, as "
-                       "in any beam plus");
+    warn(name +
+         " has negative leptons in its second beam. The card calls them positive, as "
+         "in any beam plus");
   }
   if (!foreign.empty()) {
-    warnings.push_back(
+    warn(
         fmt::format("{} also holds the particles {}. They are left out: a card has only the beams' "
                     "own leptons, and photons",
                     name, pairs_of(foreign)));

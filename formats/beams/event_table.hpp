@@ -24,8 +24,9 @@ struct EventCount {
   PerBeam<Rounding> rounding;
   /// The lepton's PDG code, if the header names muons.
   std::optional<int> lepton;
-  /// How the table was read, and what in that was assumed, or "".
+  /// How the table was read, in words for the user.
   std::string reading;
+  /// A warning of what that reading assumed, or "".
   std::string doubt;
   /// Where in its bin an energy was taken to stand.
   std::optional<double> place_in_bin;

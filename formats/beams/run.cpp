@@ -11,6 +11,7 @@
 #include "formats/beams/run_folder.hpp"
 #include "formats/beams/summary.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 
 namespace beamgrid {
 namespace {
@@ -30,7 +31,7 @@ Run::Run(const std::vector<std::string>& paths, RunOptions options) : options_(s
   for (const std::string& path : paths) {
     std::error_code ignored;
     if (path != "-" && fs::is_directory(path, ignored)) {
-      for (const fs::path& file : luminosity_files(path, warnings_)) add_file(file);
+      for (const fs::path& file : luminosity_files(path)) add_file(file);
       if (circe2_files_.empty()) add_summaries_in(path);
     } else {
       add_file(path);
@@ -69,7 +70,7 @@ bool Run::note_file(const std::string& path) {
 void Run::add_file(const std::string& path) {
   const Channel channel = channel_in_name(path).value_or(Channel::ee);
   if (!note_file(path)) {
-    warnings_.push_back(path + " is named twice, and read once");
+    warn(path + " is named twice, and read once");
     return;
   }
   std::error_code ignored;
@@ -82,7 +83,7 @@ void Run::add_file(const std::string& path) {
     std::string name = lines->name();
     circe2_files_.push_back({std::move(name), read_circe2(std::move(*lines))});
   } else if (is_cain(head)) {
-    tables_[channel].push_back({path, nullptr, false, read_cain(std::move(*lines), warnings_)});
+    tables_[channel].push_back({path, nullptr, false, read_cain(std::move(*lines))});
   } else if (!add_summary(path, head)) {
     tables_[channel].push_back({path, regular ? nullptr : lines});
   }
@@ -134,13 +135,13 @@ bool Run::add_summary(const std::string& path, std::string_view text) {
   if (summary->like_sign) refuse_like_sign(path);
   for (const Channel channel : all_channels) luminosity_[channel] += summary->luminosity[channel];
   if (stated_energy_ && summary->energy && sqrt_s(*stated_energy_) != sqrt_s(*summary->energy)) {
-    warnings_.push_back(path + " is the summary of a run at another energy");
+    warn(path + " is the summary of a run at another energy");
   }
   if (!stated_energy_) stated_energy_ = summary->energy;
   for (const Beam beam : both_beams) {
     if (stated_spread_[beam].none()) stated_spread_[beam] = summary->spread[beam];
   }
-  if (!summary->spread_doubt.empty()) warnings_.push_back(path + ' ' + summary->spread_doubt);
+  if (!summary->spread_doubt.empty()) warn(path + ' ' + summary->spread_doubt);
   return true;
 }
 
@@ -151,7 +152,7 @@ void Run::settle_design() {
   }
   Circe2Choice choice{options_.design, {}};
   if (options_.energy) choice.sqrt_s = sqrt_s(*options_.energy);
-  const Circe2Design& design = design_.emplace(chosen_design(circe2_files_, choice, warnings_));
+  const Circe2Design& design = design_.emplace(chosen_design(circe2_files_, choice));
   if (circe2_files_.size() > 1 && options_.photons && !options_.luminosity) {
     throw ArgumentError(
         fmt::format("CIRCE2 files of one channel each often repeat one lumi, so they don't tell "
@@ -198,13 +199,12 @@ void Run::settle_luminosity() {
     ratio = options_.luminosity ? (*options_.luminosity)[channel] : ee > 0 ? ratio / ee : 0;
     if (!options_.photons || !held) {
       if (options_.luminosity && ratio > 0) {
-        warnings_.push_back(fmt::format("{} gives the channel {}, but no file holds it",
-                                        spell::parameter("luminosity"), name_of(channel)));
+        warn(fmt::format("{} gives the channel {}, but no file holds it",
+                         spell::parameter("luminosity"), name_of(channel)));
       }
       ratio = 0;
     } else if (ratio == 0 && !design_) {
-      warnings_.push_back(
-          fmt::format("{} is left out: its luminosity is 0", tables_[channel].front().path));
+      warn(fmt::format("{} is left out: its luminosity is 0", tables_[channel].front().path));
     }
   }
   luminosity_[Channel::ee] = 1;
@@ -219,7 +219,7 @@ void Run::settle_photon_luminosity() {
     throw ArgumentError(
         "there is no file of e+e- events. Where each channel has its own file, as lumi.ee.out, "
         "give them all. Only a photon collider needs none");
-  warnings_.emplace_back(
+  warn(
       "there are no e+e- collisions, so this is fitted as a photon collider, averaged over "
       "helicities. Its weights are relative to its largest channel");
   if (options_.luminosity) luminosity_ = *options_.luminosity;
@@ -262,12 +262,11 @@ EventCount Run::read_table(const Table& table, Channel channel, const EventSink&
     return !is_photon(channel, beam) && table.bins->edges[beam].back() < energy_[beam] * (1 + 1e-9);
   };
   if (table.openpmd && std::ranges::any_of(both_beams, loses_peak)) {
-    warnings_.push_back(
-        table.path +
-        " ends at or below the nominal energy. WarpX drops what is at or above its top edge, so "
-        "the peak is missing, and the mean loss too high. Run it with a higher bin_max");
+    warn(table.path +
+         " ends at or below the nominal energy. WarpX drops what is at or above its top edge, so "
+         "the peak is missing, and the mean loss too high. Run it with a higher bin_max");
   }
-  if (count.events == 0) warnings_.push_back(table.path + " holds no events");
+  if (count.events == 0) warn(table.path + " holds no events");
   if (count.lepton) settle_lepton(*count.lepton, table.path);
   return count;
 }

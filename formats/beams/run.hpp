@@ -53,7 +53,6 @@ class Run {
   const PerBeam<Spread>& stated_spread() const { return stated_spread_; }
   /// How each table was read.
   const std::vector<std::string>& readings() const { return readings_; }
-  const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   struct Table {
@@ -86,7 +85,6 @@ class Run {
   std::vector<std::string> files_;
   std::set<std::string> identities_;
   std::vector<std::string> readings_;
-  std::vector<std::string> warnings_;
   PerBeam<Spread> stated_spread_;
   PerChannel<std::vector<Table>> tables_;
   std::optional<EventArrays> arrays_;

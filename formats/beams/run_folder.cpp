@@ -7,6 +7,7 @@
 #include "beamgrid/error.hpp"
 #include "formats/tables/labels.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/warnings.hpp"
 
 namespace beamgrid {
 namespace {
@@ -69,8 +70,7 @@ std::vector<fs::path> files_in(const std::string& folder) {
   return files;
 }
 
-std::vector<fs::path> luminosity_files(const std::string& folder,
-                                       std::vector<std::string>& warnings) {
+std::vector<fs::path> luminosity_files(const std::string& folder) {
   std::vector<fs::path> files = files_in(folder);
   const std::vector<fs::path> all = files;
   std::erase_if(files, [&](const fs::path& file) {
@@ -87,9 +87,8 @@ std::vector<fs::path> luminosity_files(const std::string& folder,
     if (likeness(file) == best[channel_in_name(file).value_or(Channel::ee)]) {
       found.push_back(file);
     } else {
-      warnings.push_back(
-          file.string() +
-          " is left out, since it may be made from the .out file beside it. To fit it, name it");
+      warn(file.string() +
+           " is left out, since it may be made from the .out file beside it. To fit it, name it");
     }
   }
   if (!found.empty()) return found;

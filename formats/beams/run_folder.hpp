@@ -20,7 +20,6 @@ std::vector<std::filesystem::path> files_in(const std::string& folder);
 
 /// A folder's files named like lumi.ee.out, or else its CIRCE2 or WarpX files. It warns of a
 /// similarly named table that is left out. Throws NotFoundError if there is none.
-std::vector<std::filesystem::path> luminosity_files(const std::string& folder,
-                                                    std::vector<std::string>& warnings);
+std::vector<std::filesystem::path> luminosity_files(const std::string& folder);
 
 }  // namespace beamgrid

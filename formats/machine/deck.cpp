@@ -16,6 +16,7 @@
 #include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
+#include "formats/text/warnings.hpp"
 
 namespace beamgrid::guineapig {
 namespace {
@@ -159,10 +160,10 @@ class Translator {
     const std::string both = value.plus == value.minus
                                  ? text(value.plus)
                                  : fmt::format("[{}, {}]", text(value.plus), text(value.minus));
-    result_.machine_file += fmt::format("{} = {}\n", key, both);
+    text_ += fmt::format("{} = {}\n", key, both);
   }
 
-  void warn(const std::string& text) { result_.warnings.push_back(source_ + ": " + text); }
+  void warn(const std::string& text) const { beamgrid::warn(source_ + ": " + text); }
 
   void spread() {
     PerBeam<double> width = take("espread");
@@ -182,12 +183,12 @@ class Translator {
     const PerBeam<double> tilt = take("angle_x");
     const double full = std::abs(tilt.plus + tilt.minus);
     write("crossing_angle", {full, full});
-    if (full != 0) result_.machine_file += "crab_crossing = false\n";
+    if (full != 0) text_ += "crab_crossing = false\n";
     if (tilt.plus != tilt.minus)
       warn("of the two values of angle_x, only their sum is carried over");
   }
 
-  Translation finish() {
+  std::string finish() {
     std::vector<std::string> left;
     for (const auto& [key, value] : values_) {
       const double neutral = key == "charge_sign" ? -1 : key == "scale_step" ? 1 : 0;
@@ -196,13 +197,13 @@ class Translator {
     if (!left.empty())
       warn(fmt::format("a machine file has no place for {}, so the bunches are simulated without",
                        fmt::join(left, ", ")));
-    return result_;
+    return text_;
   }
 
  private:
   std::map<std::string, PerBeam<double>> values_;
   const std::string& source_;
-  Translation result_;
+  std::string text_;
 };
 
 bool loads_particles(const Block& block) {
@@ -220,7 +221,7 @@ bool is_deck(std::string_view text) {
   return plain.find("$accelerator") != npos && plain.find("[machine]") == npos;
 }
 
-Translation translate(std::string_view deck, const std::string& source,
+std::string translate(std::string_view deck, const std::string& source,
                       const std::string& accelerator) {
   const Deck parsed(deck, source);
   const std::vector<Block> blocks = parsed.blocks();
@@ -250,12 +251,10 @@ Translation translate(std::string_view deck, const std::string& source,
         "load_beam reads the bunches from files of particles. Those are not carried over: the "
         "bunches are the Gaussians of $ACCELERATOR");
 
-  Translation result = to.finish();
-  result.machine_file = fmt::format(
+  return fmt::format(
       "name = {}\n\n# A pair is [plus, minus]: GuineaPig's beams 2 and "
       "1.\n[machine]\n{}\n[isr]\nmodel = \"ll\"\nalpha = \"1/137.035999\"\n",
-      card::toml_string(block.name.empty() ? "deck" : block.name), result.machine_file);
-  return result;
+      card::toml_string(block.name.empty() ? "deck" : block.name), to.finish());
 }
 
 }  // namespace beamgrid::guineapig

@@ -46,14 +46,9 @@ std::string deck(const Machine& machine, const Settings& settings, int seed);
 
 bool is_deck(std::string_view text);
 
-struct Translation {
-  std::string machine_file;
-  /// What the deck says, and a machine file can't.
-  std::vector<std::string> warnings;
-};
-
-/// `accelerator` may be empty if the deck has only one. Throws FileError or ArgumentError.
-Translation translate(std::string_view deck, const std::string& source,
+/// The machine file that a deck stands for, with a warning for what it can't hold. `accelerator`
+/// may be empty if the deck has only one. Throws FileError or ArgumentError.
+std::string translate(std::string_view deck, const std::string& source,
                       const std::string& accelerator);
 
 /// Metres and radians, where the particle passes the collision point.

@@ -237,10 +237,9 @@ Machine parse_machine(const std::string& text, const std::string& source,
     throw ArgumentError(fmt::format("{} chooses within a GuineaPig deck, and {} is none",
                                     spell::parameter("accelerator"), source));
   }
-  const auto [file, warnings] = guineapig::translate(text, source, accelerator);
+  const std::string file = guineapig::translate(text, source, accelerator);
   Machine machine = parse_machine_file(file, source + " (as a machine file)");
   machine.source = source;
-  machine.warnings = warnings;
   return machine;
 }
 

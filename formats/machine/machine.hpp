@@ -63,8 +63,6 @@ struct Machine {
 
   /// The machine file, which for a deck is the one that it stands for.
   std::string text;
-  /// What of a deck is not carried over.
-  std::vector<std::string> warnings;
 };
 
 /// Parses the UTF-8 text of a machine file or of a GuineaPig deck, which may need the name of its

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "beamgrid/grid.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/jobs/simulate/simulate.hpp"
 #include "tools/physics/fit/report.hpp"
 
@@ -123,7 +124,7 @@ Json json_report(const Machine& machine, const Simulation& simulation) {
     members.emplace_back("miss", plan->sweep ? Json() : Json(simulation.summary.miss));
   }
   if (simulation.fit) members.emplace_back("fit", fit::json_report(*simulation.fit));
-  members.emplace_back("warnings", Json::array_of(simulation.warnings));
+  members.emplace_back("warnings", Json::array_of(warnings_so_far()));
   return Json::object(members);
 }
 
@@ -131,7 +132,7 @@ Json json_report(const Machine& machine, const Decks& decks) {
   Json::Members members = plan_members(machine, decks.plan);
   members.emplace(members.begin(), "name", machine.name);
   members.emplace_back("folders", Json::array_of(decks.folders));
-  members.emplace_back("warnings", Json::array_of(machine.warnings));
+  members.emplace_back("warnings", Json::array_of(warnings_so_far()));
   return Json::object(members);
 }
 

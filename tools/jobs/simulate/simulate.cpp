@@ -8,6 +8,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/jobs/simulate/processes.hpp"
 #include "tools/physics/collider/collider.hpp"
 #include "tools/physics/fit/report.hpp"
@@ -77,21 +78,23 @@ void measure(const Machine& machine, const Runs& runs, Simulation& result) {
   result.mean_loss = {loss.plus / events, loss.minus / events};
 }
 
-void check_the_mesh(const Plan& plan, Simulation& result) {
+/// The sign that the mesh was too small, or "".
+std::string mesh_fault(const Plan& plan, const Simulation& result) {
   if (!plan.sweep && result.summary.miss > largest_miss) {
-    result.warnings.push_back(fmt::format(
+    return fmt::format(
         "up to {:.0f}% of the particles left the mesh, where they neither collide nor radiate. "
         "Raise half_width_y or half_width_x under [simulation], and compare the mean loss",
-        100 * result.summary.miss));
+        100 * result.summary.miss);
   }
   // In a sweep most particles are outside by design, so only a low luminosity shows that colliding
   // ones were lost.
   if (plan.sweep && result.luminosity < 0.9 * plan.beams.luminosity) {
-    result.warnings.push_back(fmt::format(
+    return fmt::format(
         "the luminosity is {:.0f}% of that of rigid bunches, so particles may have left the mesh. "
         "Raise half_width_y or half_width_x under [simulation], and compare",
-        100 * result.luminosity / plan.beams.luminosity));
+        100 * result.luminosity / plan.beams.luminosity);
   }
+  return "";
 }
 
 void refuse_helicity(const Machine& machine) {
@@ -109,7 +112,7 @@ Simulation of_muons(const Machine& machine) {
   result.top_1_percent = chance_of_top(machine, 1);
   const double loss = beams.spent_loss;
   if (loss > 0.1 * std::max(machine.bunch.plus.spread, machine.bunch.minus.spread) && loss > 1e-6) {
-    result.warnings.push_back(fmt::format(
+    warn(fmt::format(
         "the card leaves out the muons' beamstrahlung, which takes about {:.1g} of their energy: "
         "GuineaPig radiates only as electrons do",
         loss));
@@ -136,8 +139,8 @@ Simulation simulate(const Machine& machine, const Request& request) {
               [&](double share) { request.progress(share_of_runs * share); });
   result.summary = runs.summary();
   result.luminosity = result.summary.luminosity[Channel::ee];
-  check_the_mesh(plan, result);
-  for (const std::string& warning : result.warnings) {
+  if (const std::string warning = mesh_fault(plan, result); !warning.empty()) {
+    warn(warning);
     card.note += fmt::format("{}In the simulation, {}.", card.note.empty() ? "" : " ", warning);
   }
   measure(machine, runs, result);
@@ -151,7 +154,6 @@ Simulation simulate(const Machine& machine, const Request& request) {
   fit::Fit& fit = result.fit.emplace(fit::fit_run(run, options));
   for (const Beam beam : both_beams)
     fit.beam[beam].state_spread(card.spread[beam], "as the machine has");
-  result.warnings.insert(result.warnings.end(), fit.warnings.begin(), fit.warnings.end());
 
   const Card fitted = fit::fitted_card(fit, run, machine.name);
   card.components = fitted.components;

@@ -35,7 +35,6 @@ struct Simulation {
   std::optional<Plan> plan;
   RunSummary summary;
   std::optional<fit::Fit> fit;
-  std::vector<std::string> warnings;
 
   bool poor() const { return fit && !fit->faults().empty(); }
 };

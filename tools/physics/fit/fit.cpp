@@ -7,6 +7,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/physics/fit/selection.hpp"
 
 namespace beamgrid::fit {
@@ -75,16 +76,16 @@ void fit_photons(Fit& fit, const FitOptions& options) {
   }
 }
 
-void warn_of_weak_points(const ChannelFit& channel, Fit& fit) {
+void warn_of_weak_points(const ChannelFit& channel) {
   const std::string_view name = name_of(channel.data.channel);
   if (!channel.tested()) {
-    fit.warnings.push_back(fmt::format(
+    warn(fmt::format(
         "the {} fit is untested: its events fill {} cells of χ², and the model has {} parameters. "
         "Give more events, or finer bins",
         name, channel.all.cells, channel.model.parameters().size()));
   }
   if (channel.all.share_error > share_tolerance) {
-    fit.warnings.push_back(
+    warn(
         fmt::format("in a tail of the {} spectrum, the fit's share below some y is {:.0f}% off "
                     "that of the events. {} shows where",
                     name, 100 * channel.all.share_error, spell::parameter("plot")));
@@ -99,7 +100,7 @@ void fit_photon_collider(Fit& fit, const FitOptions& options) {
     const Model simplest =
         fit_simplest(data, {spline_shape(data, Beam::plus), spline_shape(data, Beam::minus)}, {});
     conclude(fit.channels[k], enlarge(data, simplest, options.most_components));
-    warn_of_weak_points(fit.channels[k], fit);
+    warn_of_weak_points(fit.channels[k]);
   }
 }
 
@@ -113,7 +114,7 @@ void measure_beam(const Run& run, const Uncertainty& uncertainty, Beam side, Fit
   beam.mean_loss.error = std::max(direct, beam.mean_loss.error);
 
   if (!beam.spread.none() && beam.mean_loss.value < significant_loss * beam.mean_loss.error) {
-    fit.warnings.push_back(fmt::format(
+    warn(fmt::format(
         "the spread of beam {} hides its beamstrahlung: the mean loss is {:.2g} ± {:.2g}. To "
         "resolve it, fit more events, or a run with no spread and add one with {}",
         number_of(side), beam.mean_loss.value, beam.mean_loss.error, spell::parameter("spread")));
@@ -123,7 +124,7 @@ void measure_beam(const Run& run, const Uncertainty& uncertainty, Beam side, Fit
   if (std::abs(centre - 1) > largest_offset_in_rms * beam.rms.value)
     refuse_energy(run, side, centre);
   if (std::abs(centre - 1) <= unremarkable_offset * beam.rms.value) return;
-  fit.warnings.push_back(fmt::format(
+  warn(fmt::format(
       "the spread of beam {} is centred on {:.6g} GeV, not on {} GeV. The card's shape holds that "
       "offset: check {}",
       number_of(side), centre * fit.energy[side], fit.energy[side], spell::parameter("energy")));
@@ -185,7 +186,7 @@ Fit fit_run(Run& run, const FitOptions& options) {
   for (const Channel channel : all_channels) {
     if (run.luminosity(channel) == 0) continue;
     if (options.paper && channel != Channel::ee) {
-      fit.warnings.emplace_back("the paper's model has no photons: their channels are left out");
+      warn("the paper's model has no photons: their channels are left out");
       break;
     }
     // A file's length is not known ahead. The bar is half-way through it at this many events.
@@ -195,8 +196,6 @@ Fit fit_run(Run& run, const FitOptions& options) {
       options.progress(0.5 * (done + events / (events + typical_events)) / all_channels.size());
     });
   }
-  fit.readings = run.readings();
-  fit.warnings.insert(fit.warnings.begin(), run.warnings().begin(), run.warnings().end());
 
   if (run.is_photon_collider()) {
     fit_photon_collider(fit, options);
@@ -214,7 +213,7 @@ Fit fit_run(Run& run, const FitOptions& options) {
     BeamFit& beam = fit.beam[side];
     if (!given && stated.none()) continue;
     if (!given && !beam.spread.none()) {
-      fit.warnings.push_back(
+      warn(
           fmt::format("the summary states a spread of {:g} for beam {}, and its events show one of "
                       "their own. The card has only that of the events",
                       rms(stated), number_of(side)));
@@ -224,7 +223,7 @@ Fit fit_run(Run& run, const FitOptions& options) {
                       given ? "as given" : "as the summary states");
   }
   fit_photons(fit, options);
-  for (const ChannelFit& channel : fit.channels) warn_of_weak_points(channel, fit);
+  for (const ChannelFit& channel : fit.channels) warn_of_weak_points(channel);
   return fit;
 }
 

@@ -59,8 +59,6 @@ struct Fit {
   std::vector<ChannelFit> channels;
   PerBeam<BeamFit> beam;
   std::optional<PaperTable> paper;
-  std::vector<std::string> readings;
-  std::vector<std::string> warnings;
 
   bool has_leptons() const { return channels.front().data.channel == Channel::ee; }
   /// Why a figure that looks bad does not count against the fit.

@@ -5,6 +5,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/physics/fit/fit.hpp"
 
 namespace beamgrid::fit {
@@ -61,7 +62,7 @@ void check_lepton(const Run& run, const ChannelFit& channel, Beam side) {
   if (misplaced) refuse_energy(run, side, *misplaced);
 }
 
-void check_beam(const Run& run, const ChannelFit& channel, Beam side, Fit& fit) {
+void check_beam(const Run& run, const ChannelFit& channel, Beam side) {
   const Marginal& marginal = channel.data.marginal[side];
   const double highest = channel.data.fine.moments[side].highest;
   // Leptons that have scattered off a laser may have any energy.
@@ -73,7 +74,7 @@ void check_beam(const Run& run, const ChannelFit& channel, Beam side, Fit& fit) 
                                 channel.count.highest[side]));
   }
   if (!marginal.smeared_peak() && marginal.above_peak() > 0) {
-    fit.warnings.push_back(fmt::format(
+    warn(fmt::format(
         "beam {} shows no spread, yet {:.0f} {} events lie above its nominal energy, up to y = "
         "{:.7g}. They count as y = 1",
         number_of(side), marginal.above_peak(), name_of(channel.data.channel), highest));
@@ -81,7 +82,7 @@ void check_beam(const Run& run, const ChannelFit& channel, Beam side, Fit& fit) 
 }
 
 /// What a histogram can't tell: the spectrum below its range, and inside the bin of the peak.
-void warn_of_bins(const ChannelFit& channel, Fit& fit) {
+void warn_of_bins(const ChannelFit& channel, const Fit& fit) {
   double cut = 0;
   double width = 0;
   for (const Beam side : both_beams) {
@@ -96,13 +97,13 @@ void warn_of_bins(const ChannelFit& channel, Fit& fit) {
     width = std::max(width, (edges[peak + 1] - edges[peak]) / nominal);
   }
   if (cut > 0) {
-    fit.warnings.push_back(fmt::format(
+    warn(fmt::format(
         "the {} table starts at y = {:.4g}, where the spectrum has not ended. The card holds only "
         "the table's range, so its mean loss is too low and its peak too high",
         name_of(channel.data.channel), cut));
   }
   if (width > wide_bin && channel.data.channel == Channel::ee) {
-    fit.warnings.push_back(
+    warn(
         fmt::format("the bins at the peak are {:.2g}% wide. Smaller losses are the model's "
                     "extrapolation, and a smaller spread may be missed: {} gives one",
                     100 * width, spell::parameter("spread")));
@@ -139,11 +140,11 @@ void read_channel(Run& run, Channel channel, Fit& fit,
   if (const auto reason = too_few(channel, count, sample)) {
     if (run.luminosity(channel) == 1 && (channel == Channel::ee || run.is_photon_collider()))
       throw FileError(*reason);
-    fit.warnings.push_back(*reason + ". The channel is left out");
+    warn(*reason + ". The channel is left out");
     return;
   }
   if (sample.dispersion > 1 && !run.design()) {
-    fit.warnings.push_back(fmt::format(
+    warn(fmt::format(
         "the {} events scatter as if each stood {:.0f} times in the input, so they count as {:.0f}",
         name_of(channel), sample.dispersion, sample.all.total()));
   }
@@ -154,10 +155,10 @@ void read_channel(Run& run, Channel channel, Fit& fit,
     if (run.design()) data.align_cells(side, run.design()->edges(channel, side));
   }
   fit.channels.push_back({std::move(data), count, run.luminosity(channel)});
-  check_beam(run, fit.channels.back(), Beam::minus, fit);
-  check_beam(run, fit.channels.back(), Beam::plus, fit);
+  check_beam(run, fit.channels.back(), Beam::minus);
+  check_beam(run, fit.channels.back(), Beam::plus);
   if (count.binned()) warn_of_bins(fit.channels.back(), fit);
-  if (!count.doubt.empty()) fit.warnings.push_back(count.doubt);
+  warn(count.doubt);
 }
 
 }  // namespace beamgrid::fit

@@ -1,5 +1,5 @@
 #include "tools/physics/fit/model.hpp"
-#include "formats/card/spread.hpp"
+#include "libgrid/internal/spread.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "formats/text/fields.hpp"
+#include "formats/text/warnings.hpp"
 
 namespace beamgrid::fit {
 namespace {
@@ -157,7 +158,7 @@ Json json_report(const Fit& fit) {
       {"verdict", std::string(fit.verdict())},
       {"faults", Json::array_of(fit.faults())},
       {"remarks", Json::array_of(fit.remarks())},
-      {"warnings", Json::array_of(fit.warnings)},
+      {"warnings", Json::array_of(warnings_so_far())},
       {"beams", Json::object({{"minus", json(fit, Beam::minus)}, {"plus", json(fit, Beam::plus)}})},
       {"channels", Json::object(channels)}};
   if (fit.paper) members.emplace_back("paper", json(*fit.paper));

@@ -8,6 +8,7 @@
 #include "formats/io/output_file.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/pairs.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
 #include "tools/jobs/fit/figure.hpp"
@@ -108,19 +109,16 @@ Status run(const Arguments& arguments) {
     plot.emplace(arguments.plot, Content::figure);
   }
 
-  fit::Fit result = [&] {
+  const fit::Fit result = [&] {
     const ProgressBar bar("fitting");
     options.progress = bar.callback();
     return fit::fit_run(simulation, options);
   }();
   const bool poor = !result.faults().empty();
-  if (poor)
-    result.warnings.push_back(
-        fmt::format("the fit is poor. {} is written, and says so", arguments.output));
+  if (poor) warn(fmt::format("the fit is poor. {} is written, and says so", arguments.output));
   card.write(card_text(fit::fitted_card(result, simulation, name)));
   card.commit();
-  for (const std::string& reading : result.readings) tell(reading);
-  for (const std::string& warning : result.warnings) warn(warning);
+  for (const std::string& reading : simulation.readings()) tell(reading);
   if (plot) {
     plot->write(fit::fit_figure(result, name));
     plot->commit();

@@ -5,6 +5,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/io/output_file.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
 
@@ -45,7 +46,6 @@ Status write_decks(const Machine& machine, const Arguments& arguments) {
 
 Status run(Arguments& arguments) {
   const Machine machine = open_machine(arguments.machine, arguments.accelerator);
-  for (const std::string& warning : machine.warnings) warn(warning);
   show_warnings();
   if (arguments.print_machine) {
     print_file(machine.text);
@@ -60,16 +60,12 @@ Status run(Arguments& arguments) {
   const ProgressBar bar("simulating");
   arguments.request.progress = bar.callback();
   if (!arguments.keep.empty()) arguments.request.keep = arguments.keep;
-  simulate::Simulation result = simulate::simulate(machine, arguments.request);
+  const simulate::Simulation result = simulate::simulate(machine, arguments.request);
   card.write(result.card);
   card.commit();
 
-  if (result.poor()) {
-    result.warnings.push_back(
-        fmt::format("the fit is poor. {} is written, and says so", arguments.output));
-  }
-  for (const std::string& warning : result.warnings) warn(warning);
-  result.warnings.insert(result.warnings.end(), machine.warnings.begin(), machine.warnings.end());
+  if (result.poor())
+    warn(fmt::format("the fit is poor. {} is written, and says so", arguments.output));
   print(arguments.json ? simulate::json_report(machine, result).text() + "\n"
                        : simulate::text_report(machine, result));
   return result.poor() ? Status::check_failed : Status::done;

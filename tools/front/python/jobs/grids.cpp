@@ -60,10 +60,9 @@ std::pair<std::string, std::string> fit_arrays(const Numbers& minus, const Numbe
   if (spread) options.spread = {(*spread)[1], (*spread)[0]};
   options.most_components = most_components;
   options.progress = heeding_signals();
-  fit::Fit result = fit::fit_run(run, options);
+  const fit::Fit result = fit::fit_run(run, options);
   if (!result.faults().empty())
-    result.warnings.push_back(fmt::format("the fit is poor: {}", fmt::join(result.faults(), "; ")));
-  for (const std::string& warning : result.warnings) warn(warning);
+    warn(fmt::format("the fit is poor: {}", fmt::join(result.faults(), "; ")));
   return {fit::json_report(result).text(), card_text(fit::fitted_card(result, run, name))};
 }
 
