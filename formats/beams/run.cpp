@@ -8,7 +8,6 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/beams/bins.hpp"
-#include "formats/beams/run_folder.hpp"
 #include "formats/beams/summary.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
@@ -195,9 +194,8 @@ void Run::settle_luminosity() {
   const double ee = luminosity_[Channel::ee];
   for (const Channel channel : {Channel::eg, Channel::ge, Channel::gg}) {
     double& ratio = luminosity_[channel];
-    const bool held = design_ ? ratio > 0 : !tables_[channel].empty();
     ratio = options_.luminosity ? (*options_.luminosity)[channel] : ee > 0 ? ratio / ee : 0;
-    if (!options_.photons || !held) {
+    if (!options_.photons || !holds(channel)) {
       if (options_.luminosity && ratio > 0) {
         warn(fmt::format("{} gives the channel {}, but no file holds it",
                          spell::parameter("luminosity"), name_of(channel)));
@@ -211,11 +209,8 @@ void Run::settle_luminosity() {
 }
 
 void Run::settle_photon_luminosity() {
-  const auto held = [&](Channel channel) {
-    return design_ ? design_->luminosity(channel) > 0 : !tables_[channel].empty();
-  };
   // Without two photons, it is likelier that a file was forgotten.
-  if (!options_.photons || !(held(Channel::gg) || (design_ && design_->channels.size() > 1)))
+  if (!options_.photons || !(holds(Channel::gg) || (design_ && design_->channels.size() > 1)))
     throw ArgumentError(
         "there is no file of e+e- events. Where each channel has its own file, as lumi.ee.out, "
         "give them all. Only a photon collider needs none");
@@ -223,10 +218,11 @@ void Run::settle_photon_luminosity() {
       "there are no e+e- collisions, so this is fitted as a photon collider, averaged over "
       "helicities. Its weights are relative to its largest channel");
   if (options_.luminosity) luminosity_ = *options_.luminosity;
-  if (std::ranges::count_if(all_channels, held) == 1) luminosity_.values.fill(1);
+  if (std::ranges::count_if(all_channels, std::bind_front(&Run::holds, this)) == 1)
+    luminosity_.values.fill(1);
   if (!design_ && luminosity_[Channel::gg] == 0)
     add_summaries_in(fs::path(tables_[Channel::gg].front().path).parent_path());
-  for (const Channel channel : all_channels) luminosity_[channel] *= held(channel) ? 1 : 0;
+  for (const Channel channel : all_channels) luminosity_[channel] *= holds(channel) ? 1 : 0;
   const double largest = std::ranges::max(luminosity_.values);
   if (largest == 0)
     throw ArgumentError(

@@ -1,10 +1,10 @@
-#include "formats/beams/run_folder.hpp"
-
+// The files of a run's folder, which also holds logs, pictures and the like.
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "beamgrid/error.hpp"
+#include "formats/beams/run.hpp"
 #include "formats/tables/labels.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/warnings.hpp"
