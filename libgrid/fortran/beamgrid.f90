@@ -8,8 +8,8 @@
 ! GeV**2. Components count from 0. A function that gives `status` gives 0 or an error code, and
 ! beamgrid_last_error() then has the message. Nothing stops the program, and nothing prints.
 
-! The C interface, and what the public modules share: a module in another file of this folder passes
-! grid%handle to C, and reports with refuse and status_of. It is no part of the public interface.
+! The declarations of the C interface, and the error reporting that the public modules share. This
+! module is no part of the public interface.
 module beamgrid_internal
   use, intrinsic :: iso_c_binding
   implicit none
@@ -26,10 +26,6 @@ module beamgrid_internal
       import
     end function
     type(c_ptr) function c_open(name) bind(C, name="beamgrid_open")
-      import
-      character(kind=c_char), intent(in) :: name(*)
-    end function
-    type(c_ptr) function c_open_clamped(name) bind(C, name="beamgrid_open_clamped")
       import
       character(kind=c_char), intent(in) :: name(*)
     end function
@@ -142,10 +138,6 @@ module beamgrid_internal
       type(c_ptr), value :: grid
       real(c_double), value :: mu2
     end function
-    subroutine c_slice_close(slice) bind(C, name="beamgrid_slice_close")
-      import
-      type(c_ptr), value :: slice
-    end subroutine
     integer(c_int) function c_slice_eval(slice, beam, parton, count, x, omx, phi_bar, kappa_bar) &
         bind(C, name="beamgrid_slice_eval")
       import
@@ -174,6 +166,9 @@ module beamgrid_internal
       type(c_ptr), value :: text
     end function
   end interface
+
+  procedure(c_open), bind(C, name="beamgrid_open_clamped") :: c_open_clamped
+  procedure(c_close), bind(C, name="beamgrid_slice_close") :: c_slice_close
 
 contains
 

@@ -8,7 +8,7 @@
 module beamgrid_sampling
   use, intrinsic :: iso_c_binding
   use beamgrid, only: beamgrid_grid
-  use beamgrid_internal, only: refuse, status_of
+  use beamgrid_internal, only: c_close, refuse, status_of
   implicit none
   private
   public :: beamgrid_mapping, beamgrid_recovery, beamgrid_spectrum, beamgrid_integral_below
@@ -62,10 +62,6 @@ module beamgrid_sampling
       integer(c_int), value :: plus, minus
       real(c_double), value :: gamma, mu2
     end function
-    subroutine c_mapping_close(mapping) bind(C, name="beamgrid_mapping_close")
-      import
-      type(c_ptr), value :: mapping
-    end subroutine
     integer(c_int) function c_gamma(mapping, beam, gamma) bind(C, name="beamgrid_mapping_gamma")
       import
       type(c_ptr), value :: mapping
@@ -103,25 +99,12 @@ module beamgrid_sampling
       type(c_ptr), value :: grid
       integer(c_int), value :: plus, minus
     end function
-    subroutine c_recovery_close(recovery) bind(C, name="beamgrid_recovery_close")
-      import
-      type(c_ptr), value :: recovery
-    end subroutine
     integer(c_int) function c_recovery_draw(recovery, count, random, x, omx, mu2, known, &
         component, y, omy, z, omz, weight) bind(C, name="beamgrid_recovery_draw")
       import
       type(c_ptr), value :: recovery, random, x, omx, mu2, known, component, y, omy, z, omz, weight
       integer(c_size_t), value :: count
     end function
-    type(c_ptr) function c_spectrum_open(grid, plus, minus) bind(C, name="beamgrid_spectrum_open")
-      import
-      type(c_ptr), value :: grid
-      integer(c_int), value :: plus, minus
-    end function
-    subroutine c_spectrum_close(spectrum) bind(C, name="beamgrid_spectrum_close")
-      import
-      type(c_ptr), value :: spectrum
-    end subroutine
     integer(c_int) function c_spectrum_weight(spectrum, weight) &
         bind(C, name="beamgrid_spectrum_weight")
       import
@@ -145,6 +128,10 @@ module beamgrid_sampling
   end interface
 
   procedure(c_endpoint), bind(C, name="beamgrid_mapping_adapted") :: c_adapted
+  procedure(c_recovery_open), bind(C, name="beamgrid_spectrum_open") :: c_spectrum_open
+  procedure(c_close), bind(C, name="beamgrid_mapping_close") :: c_mapping_close
+  procedure(c_close), bind(C, name="beamgrid_recovery_close") :: c_recovery_close
+  procedure(c_close), bind(C, name="beamgrid_spectrum_close") :: c_spectrum_close
 
   ! The number of points of a call, and whether all its arrays so far have that many.
   type :: batch
@@ -157,7 +144,7 @@ module beamgrid_sampling
 
 contains
 
-  ! Without `gamma` the exponent is the natural one. This closes what was open, as do the others.
+  ! Without `gamma` the exponent is the natural one. Every `open` first closes what was open.
   integer function mapping_open(mapping, grid, mu2, parton_plus, parton_minus, gamma) result(status)
     class(beamgrid_mapping), intent(inout) :: mapping
     type(beamgrid_grid), intent(in) :: grid
