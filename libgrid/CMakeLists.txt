@@ -22,10 +22,10 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR
 add_library(beamgrid_objects OBJECT ${sources})
 beamgrid_conventions(beamgrid_objects)
 # The kernels, and the sources with definitions of their own, stay apart.
-beamgrid_group(beamgrid_objects opening "^src/(file/(checksum|hdf5|image|load|object_header)|grid/(blocks|channels|grid_data)\\.)" -O2)
+beamgrid_group(beamgrid_objects opening "^src/(file/(checksum|hdf5|image|load|object_header)|grid/(blocks|grid_data|parton_pair)\\.)" -O2)
 beamgrid_group(beamgrid_objects bindings "^src/bindings/" -O2)
 beamgrid_group(beamgrid_objects samplers "^src/samplers/")
-beamgrid_group(beamgrid_objects calls "^src/grid/(grid|luminosity|nearest|plain|reader|selection|slice)\\.")
+beamgrid_group(beamgrid_objects calls "^src/grid/(domain|grid|plain|reader|selection|spread)\\.")
 target_compile_features(beamgrid_objects PUBLIC cxx_std_17)
 target_include_directories(beamgrid_objects PUBLIC include PRIVATE internal src)
 target_link_libraries(beamgrid_objects PUBLIC HDF5::HDF5 Threads::Threads ${CMAKE_DL_LIBS})
@@ -33,8 +33,6 @@ target_link_libraries(beamgrid_objects PUBLIC HDF5::HDF5 Threads::Threads ${CMAK
 if(NOT PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_FLAGS MATCHES "(^| )-O")
   target_compile_options(beamgrid_objects PRIVATE "$<$<CONFIG:>:-O3>")
 endif()
-set_source_files_properties(src/grid/version.cpp PROPERTIES
-  COMPILE_DEFINITIONS BEAMGRID_VERSION="${PROJECT_VERSION}")
 
 set(BEAMGRID_GRID_DIR "${CMAKE_INSTALL_DATADIR}/beamgrid/grids")
 cmake_path(ABSOLUTE_PATH BEAMGRID_GRID_DIR BASE_DIRECTORY "${CMAKE_INSTALL_PREFIX}"
@@ -42,7 +40,7 @@ cmake_path(ABSOLUTE_PATH BEAMGRID_GRID_DIR BASE_DIRECTORY "${CMAKE_INSTALL_PREFI
 file(RELATIVE_PATH from_bin "${CMAKE_INSTALL_FULL_BINDIR}" "${full_grid_dir}")
 file(RELATIVE_PATH from_lib "${CMAKE_INSTALL_FULL_LIBDIR}" "${full_grid_dir}")
 set_source_files_properties(src/file/search.cpp PROPERTIES COMPILE_DEFINITIONS
-  "BEAMGRID_GRIDS_FROM_BIN=\"${from_bin}\";BEAMGRID_GRIDS_FROM_LIB=\"${from_lib}\"")
+  "BEAMGRID_GRIDS_FROM_BIN=\"${from_bin}\";BEAMGRID_GRIDS_FROM_LIB=\"${from_lib}\";BEAMGRID_VERSION=\"${PROJECT_VERSION}\"")
 
 # GCC joins the halves of a Fraction into a vector through memory. That load waits for all earlier
 # stores, and so doubles the time of a call.
@@ -52,7 +50,7 @@ target_compile_options(beamgrid_objects PRIVATE -fno-math-errno)
 # The kernels fuse multiplications and additions where the instruction set can. With "fast", Clang
 # would choose differently for a batch and for one point. With "on", GCC 12 would fuse nothing.
 set(fuse "-ffp-contract=$<IF:$<CXX_COMPILER_ID:GNU>,fast,on>")
-set_source_files_properties(src/kernels/portable.cpp src/kernels/neon.cpp PROPERTIES COMPILE_OPTIONS
+set_source_files_properties(src/kernels/portable.cpp PROPERTIES COMPILE_OPTIONS
   "${fuse};-Wno-psabi")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   set_source_files_properties(src/kernels/avx2.cpp PROPERTIES COMPILE_OPTIONS

@@ -3,18 +3,18 @@
 //
 //     ln v,    and    q = ±ln(v / 2a),
 //
-// where a is the smaller of a±, and the sign is that of its beam. Both stretch out the ends at
-// which a density diverges, and q rises with the rapidity. The density is a staircase in ln v, and
-// for each of its steps one in q. Each lies just above the luminosity, so that no weight is large.
+// where a is the smaller of a±, and the sign is that of its beam. Both coordinates stretch the
+// ends at which a density diverges, and q rises with the rapidity. The sampling density is a
+// staircase in ln v, with a staircase in q for each step. It lies just above the luminosity, so
+// that no weight is large.
 #pragma once
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <cstdint>
 #include <vector>
 
 #include "beamgrid/sampling.hpp"
+#include "quantiles.hpp"
 
 namespace beamgrid::sampling {
 
@@ -24,7 +24,7 @@ class Staircase {
   struct Point {
     double place;
     double height;
-    /// 0 in the lower tail, and k above the edge k - 1.
+    /// 0 in the lower tail, and k between the edges k - 1 and k.
     std::size_t step;
   };
 
@@ -35,7 +35,7 @@ class Staircase {
 
   const std::vector<double>& edges() const { return edges_; }
   /// The integral up to each edge.
-  const std::vector<double>& below() const { return below_; }
+  const std::vector<double>& below() const { return mass_.up_to(); }
   const std::array<double, 2>& decays() const { return decays_; }
   double total() const { return total_; }
 
@@ -43,26 +43,21 @@ class Staircase {
   double integral(double place) const;
   /// The place up to which the integral is `mass`.
   Point at(double mass) const {
-    std::size_t k = guide_[static_cast<std::size_t>(std::min(mass * guide_scale_, guides - 1.0))];
-    while (k < below_.size() && below_[k] < mass) ++k;
-    if (k == 0 || k == below_.size()) return in_tail(mass, k);
+    const std::size_t k = mass_.piece(mass);
+    if (k == 0 || mass > mass_.total()) return in_tail(mass, k == 0 ? 0 : k + 1);
     const double height = heights_[k];
-    return {std::min(edges_[k - 1] + (mass - below_[k - 1]) / height, edges_[k]), height, k};
+    return {std::min(edges_[k - 1] + (mass - mass_.below(k)) / height, edges_[k]), height, k};
   }
 
  private:
-  static constexpr std::size_t guides = 256;
-
   Point in_tail(double mass, std::size_t step) const;
 
   std::vector<double> edges_;
   std::vector<double> heights_;
-  std::vector<double> below_;
+  /// Of all steps but the upper tail.
+  Cumulative mass_;
   std::array<double, 2> decays_;
   double total_;
-  /// The first step that can hold a mass in each of equal parts of the total.
-  std::array<std::uint16_t, guides> guide_{};
-  double guide_scale_;
 };
 
 struct AdaptedTable {

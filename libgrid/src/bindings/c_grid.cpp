@@ -1,22 +1,14 @@
 #include <array>
 #include <cstdio>
 #include <cstring>
-#include <memory>
-#include <new>
 
 #include "access.hpp"
 #include "c_handles.hpp"
-#include "grid/luminosity.hpp"
+#include "grid/reader.hpp"
 
-using beamgrid::Beam;
-using beamgrid::Fraction;
-using beamgrid::Grid;
-using beamgrid::Metadata;
-using beamgrid::OutOfRange;
-using beamgrid::Scale;
-using beamgrid::c::guarded;
-using beamgrid::c::required;
-using beamgrid::detail::Access;
+using namespace beamgrid;
+using namespace beamgrid::c;
+using detail::Access;
 
 namespace {
 
@@ -30,17 +22,9 @@ int record(int status, const char* prefix, const char* message) noexcept {
   return status;
 }
 
-const Grid& grid_of(const beamgrid_grid* grid) {
-  return required(grid, "grid")->grid;
-}
-
 beamgrid_grid* open_grid(const char* name_or_path, OutOfRange out_of_range) noexcept {
-  std::unique_ptr<beamgrid_grid> grid;
-  guarded([&] {
-    const Grid opened = Grid::open(required(name_or_path, "name_or_path"), out_of_range);
-    grid = std::make_unique<beamgrid_grid>(beamgrid_grid{opened});
-  });
-  return grid.release();
+  return new_handle<beamgrid_grid>(
+      [&] { return Grid::open(required(name_or_path, "name_or_path"), out_of_range); });
 }
 
 template <class T>
@@ -50,15 +34,11 @@ T look_up(const char* key, std::initializer_list<std::pair<const char*, T>> entr
     if (std::strcmp(required(key, "key"), name) == 0) return value;
     known += std::string(known.empty() ? "" : ", ") + name;
   }
-  throw beamgrid::ArgumentError(std::string("there is no key \"") + key + "\". Known: " + known);
+  throw ArgumentError(std::string("there is no key \"") + key + "\". Known: " + known);
 }
 
-template <class T>
-void give(T* output, T value) {
-  if (output != nullptr) *output = value;
-}
-
-// All of beamgrid_eval but its usual case, apart so that the usual case needs no stack frame.
+// The checked path of beamgrid_eval. It is kept out of line, so that the fast path needs no stack
+// frame.
 [[gnu::noinline]] int eval_guarded(const beamgrid_grid* grid, int beam, int parton, double x,
                                    double omx, double mu2, double* phi_bar, double* kappa_bar) {
   return guarded([&] {
@@ -92,7 +72,7 @@ void beamgrid::c::throw_null(const char* name) {
 }
 
 const char* beamgrid_version(void) {
-  return beamgrid::version();
+  return version();
 }
 
 const char* beamgrid_last_error(void) {
@@ -112,9 +92,7 @@ beamgrid_grid* beamgrid_open_clamped(const char* name_or_path) {
 }
 
 beamgrid_grid* beamgrid_open_helicity(const beamgrid_grid* grid, int plus, int minus) {
-  beamgrid_grid* opened = nullptr;
-  guarded([&] { opened = new beamgrid_grid{grid_of(grid).helicity({plus != 0, minus != 0})}; });
-  return opened;
+  return new_handle<beamgrid_grid>([&] { return grid_of(grid).helicity({plus != 0, minus != 0}); });
 }
 
 void beamgrid_close(beamgrid_grid* grid) {
@@ -127,7 +105,7 @@ int beamgrid_components(const beamgrid_grid* grid) {
 
 int beamgrid_has_parton(const beamgrid_grid* grid, int beam, int parton) {
   if (grid == nullptr) return 0;
-  const beamgrid::GridData& data = Access::data(grid->grid);
+  const GridData& data = Access::data(grid->grid);
   return data.density(static_cast<Beam>(beam), parton) != nullptr ? 1 : 0;
 }
 
@@ -176,21 +154,19 @@ int beamgrid_number(const beamgrid_grid* grid, const char* key, double* value) {
 int beamgrid_component(const beamgrid_grid* grid, int component, double* weight, int* particle_plus,
                        int* particle_minus) {
   return guarded([&] {
-    const beamgrid::Component& found = Access::reader(grid_of(grid)).component(component);
-    give(weight, found.weight);
-    give(particle_plus, found.particle.plus);
-    give(particle_minus, found.particle.minus);
+    const Component& found = Access::reader(grid_of(grid)).component(component);
+    put(weight, 0, found.weight);
+    put(particle_plus, 0, found.particle.plus);
+    put(particle_minus, 0, found.particle.minus);
   });
 }
 
 int beamgrid_eval(const beamgrid_grid* grid, int beam, int parton, double x, double omx, double mu2,
                   double* phi_bar, double* kappa_bar) {
   if (grid != nullptr && phi_bar != nullptr) {
-    const beamgrid::detail::Reader& reader = Access::reader(grid->grid);
-    const beamgrid::detail::Block* only = reader.shortcuts().find(static_cast<Beam>(beam), parton);
-    if (__builtin_expect(only != nullptr && reader.inside(x, omx, mu2), 1)) {
+    const detail::Layout& layout = Access::reader(grid->grid).layout;
+    if (const auto* only = layout.only_block(static_cast<Beam>(beam), parton, {x, omx, mu2}))
       return only->point(*only, x, omx, mu2, phi_bar, kappa_bar);
-    }
   }
   return eval_guarded(grid, beam, parton, x, omx, mu2, phi_bar, kappa_bar);
 }
@@ -216,10 +192,10 @@ int beamgrid_eval_component(const beamgrid_grid* grid, int component, int beam, 
                             double* phi) {
   return guarded([&] {
     const Fraction fraction = Fraction::from_both(x, omx);
-    const beamgrid::Value value = grid_of(grid).value(component, static_cast<Beam>(beam), parton,
-                                                      fraction, Scale::from_mu2(mu2));
-    give(phi_bar, value.phi_bar);
-    give(kappa_bar, value.kappa_bar);
+    const Value value = grid_of(grid).value(component, static_cast<Beam>(beam), parton, fraction,
+                                            Scale::from_mu2(mu2));
+    put(phi_bar, 0, value.phi_bar);
+    put(kappa_bar, 0, value.kappa_bar);
     if (phi != nullptr) *phi = value.phi(grid->grid.nearest(fraction));
   });
 }
@@ -230,8 +206,8 @@ int beamgrid_luminosity(const beamgrid_grid* grid, int parton_plus, int parton_m
   const Fraction plus = Fraction::from_both(x_plus, omx_plus);
   const Fraction minus = Fraction::from_both(x_minus, omx_minus);
   if (grid != nullptr && luminosity != nullptr &&
-      by_kernel(Access::reader(grid->grid).channels(), {parton_plus, parton_minus}, plus, minus,
-                mu2, luminosity)) {
+      Access::reader(grid->grid)
+          .layout.fast_luminosity({parton_plus, parton_minus}, plus, minus, mu2, luminosity)) {
     return BEAMGRID_OK;
   }
   return guarded([&] {
@@ -276,9 +252,7 @@ int beamgrid_luminosity_batch(const beamgrid_grid* grid, int parton_plus, int pa
 }
 
 beamgrid_slice* beamgrid_slice_open(const beamgrid_grid* grid, double mu2) {
-  beamgrid_slice* slice = nullptr;
-  guarded([&] { slice = new beamgrid_slice{grid_of(grid).at(Scale::from_mu2(mu2))}; });
-  return slice;
+  return new_handle<beamgrid_slice>([&] { return grid_of(grid).at(Scale::from_mu2(mu2)); });
 }
 
 void beamgrid_slice_close(beamgrid_slice* slice) {
@@ -288,7 +262,7 @@ void beamgrid_slice_close(beamgrid_slice* slice) {
 int beamgrid_slice_eval(const beamgrid_slice* slice, int beam, int parton, size_t count,
                         const double* x, const double* omx, double* phi_bar, double* kappa_bar) {
   return guarded([&] {
-    const beamgrid::Slice& open = required(slice, "slice")->slice;
+    const Slice& open = required(slice, "slice")->slice;
     if (kappa_bar != nullptr) open.kappa_bar(static_cast<Beam>(beam), parton, kappa_bar);
     if (count == 0) return;
     required(x, "x");
@@ -306,7 +280,7 @@ int beamgrid_slice_luminosity(const beamgrid_slice* slice, int parton_plus, int 
                               size_t count, const double* x_plus, const double* omx_plus,
                               const double* x_minus, const double* omx_minus, double* luminosity) {
   return guarded([&] {
-    const beamgrid::Slice& open = required(slice, "slice")->slice;
+    const Slice& open = required(slice, "slice")->slice;
     if (count == 0) return;
     required(x_plus, "x_plus");
     required(omx_plus, "omx_plus");

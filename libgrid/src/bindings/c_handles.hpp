@@ -1,8 +1,6 @@
 // What the files of the C interface share: the handles, and the one place where exceptions stop.
 #pragma once
 
-#include <string>
-
 #include "beamgrid/beamgrid.h"
 #include "beamgrid/grid.hpp"
 
@@ -30,6 +28,14 @@ int guarded(const Body& body) noexcept {
   }
 }
 
+/// A new handle that holds what `make` returns, or null if that throws.
+template <class Handle, class Make>
+Handle* new_handle(const Make& make) noexcept {
+  Handle* handle = nullptr;
+  guarded([&] { handle = new Handle{make()}; });
+  return handle;
+}
+
 [[noreturn]] void throw_null(const char* name);
 
 /// The pointer, if it is not null.
@@ -37,6 +43,16 @@ template <class T>
 T* required(T* pointer, const char* name) {
   if (pointer == nullptr) throw_null(name);
   return pointer;
+}
+
+inline const Grid& grid_of(const beamgrid_grid* grid) {
+  return required(grid, "grid")->grid;
+}
+
+/// Writes an element of an output, unless the caller has left that out with a null pointer.
+template <class T>
+void put(T* output, std::size_t index, T value) {
+  if (output != nullptr) output[index] = value;
 }
 
 }  // namespace beamgrid::c

@@ -6,7 +6,6 @@
 #include <limits>
 
 #include "beamgrid/error.hpp"
-#include "object_header.hpp"
 
 namespace beamgrid {
 namespace {
@@ -14,7 +13,7 @@ namespace {
 using hdf5::check;
 using hdf5::Handle;
 
-// A compressed copy of a grid may expand this much. Anything more is a false size.
+// A compressed copy of a grid may expand by this factor. A larger declared size is refused.
 constexpr double largest_expansion = 64;
 constexpr double largest_content = 0x1p31;
 

@@ -1,14 +1,23 @@
-// Reads the items of an HDF5 file in memory, and trusts none of them.
+// Reads the items of an HDF5 file in memory, and checks the type and size of each.
 #pragma once
 
 #include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "checksum.hpp"
 #include "hdf5.hpp"
 
 namespace beamgrid {
+namespace hdf5 {
+
+/// False if the header at this address of the file, or a continuation of it, fails its checksum.
+/// Headers in the format of HDF5 1.6 have none, and must only end within the file.
+bool header_is_sound(std::string_view file, std::uint64_t address);
+bool root_header_is_sound(std::string_view file);
+
+}  // namespace hdf5
 
 struct Array {
   Shape shape;
@@ -46,7 +55,7 @@ class Image {
   hdf5::Session session_;
   hdf5::Handle file_;
   hdf5::Handle transfer_;
-  /// The bytes that items may still declare.
+  /// How many more bytes may be allocated for items, given the size of the file.
   double budget_;
   Checksum checksum_;
 };

@@ -144,7 +144,7 @@ void read_components(Image& image, GridData& data) {
   }
 }
 
-// Every kind of density that stands in this group. Its datasets share their rows.
+// Reads every kind of density in this group. The group's datasets all have the same rows.
 void read_densities(Image& image, const std::string& group, GridData& data) {
   const Array keys = image.integers(group + "/beam_and_parton", {any, 2});
   const std::size_t rows = keys.shape[0];
@@ -212,7 +212,7 @@ bool read_extras(Image& image, GridData& data) {
   return !any_extra || image.sealed_by("@extras_checksum");
 }
 
-// The same for the ISR's parameters, which any version may have.
+// The ISR's parameters, which any version may have. Returns whether they match their checksum.
 bool read_isr_parameters(Image& image, IsrParameters& isr) {
   if (!image.has("isr_parameters@checksum")) return true;
   isr.model = image.text("isr_parameters@model");
@@ -250,7 +250,7 @@ GridData load_grid_bytes(std::string bytes) {
 
   if (!image.sealed_by("@checksum") || !read_extras(image, data) ||
       !read_isr_parameters(image, data.metadata.isr_parameters)) {
-    // A broken rule says more than the checksum does.
+    // A broken rule of the format makes a more useful message than a wrong checksum.
     check_and_complete(data);
     throw FileError("the file is damaged or was edited: its content does not match its checksum");
   }

@@ -1,7 +1,12 @@
-#include "object_header.hpp"
-
+// Checks HDF5's object headers before HDF5 reads them.
+//
+// HDF5 1.10 finds a wrong checksum itself, but then leaks the header, and for that prints "infinite
+// loop closing library" when the host program exits. The layout is that of the HDF5 File Format
+// Specification, sections II.A and IV.A.1.
 #include <array>
 #include <vector>
+
+#include "image.hpp"
 
 namespace beamgrid::hdf5 {
 namespace {

@@ -1,3 +1,5 @@
+// The installation: its version, the folders in which a grid's name is looked up, and the
+// suggestion for a mistyped name.
 #include "access.hpp"
 
 #include <dlfcn.h>
@@ -13,6 +15,28 @@
 namespace beamgrid {
 namespace fs = std::filesystem;
 namespace {
+
+char lower(char c) {
+  return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+}
+
+// Levenshtein's distance, ignoring case. A dropped or added letter counts less than a wrong one.
+std::size_t distance(const std::string& a, const std::string& b) {
+  constexpr std::size_t gap = 2;
+  constexpr std::size_t wrong = 3;
+  std::vector<std::size_t> row(b.size() + 1);
+  for (std::size_t j = 0; j < row.size(); ++j) row[j] = gap * j;
+  for (const char letter : a) {
+    std::size_t diagonal = row[0];
+    row[0] += gap;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const std::size_t replaced = diagonal + (lower(letter) == lower(b[j - 1]) ? 0 : wrong);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + gap, row[j - 1] + gap});
+    }
+  }
+  return row.back();
+}
 
 // The folder of the library or program that holds this code. No prefix is compiled in, so an
 // installation can be moved.
@@ -100,11 +124,32 @@ std::string advice(const std::string& name, const std::string& extension) {
            ".h5`. The name then works in that folder, and everywhere once the folder is in "
            "BEAMGRID_PATH.";
   }
-  const std::string nearest = nearest_word(name, available(extension));
+  // Today's designs are named MACHINE-STAGE-YEAR. Unless the name misses another by just a letter,
+  // a design of the same machine is the better guess.
+  const std::vector<std::string> names = available(extension);
+  std::vector<std::string> designs;
+  std::copy_if(names.begin(), names.end(), std::back_inserter(designs), [&](const std::string& n) {
+    return n.compare(0, 3, name, 0, 3) == 0 && n.rfind("-20") == n.size() - 5;
+  });
+  std::string nearest = nearest_word(name, names);
+  if (!designs.empty() && nearest.size() > name.size() + 1) nearest = nearest_word(name, designs);
   return nearest.empty() ? "" : " Did you mean \"" + nearest + "\"?";
 }
 
 }  // namespace
+
+std::string nearest_word(const std::string& word, const std::vector<std::string>& candidates) {
+  const std::string start = word.substr(0, 100);
+  const auto best = std::min_element(candidates.begin(), candidates.end(),
+                                     [&](const std::string& a, const std::string& b) {
+                                       return distance(start, a) < distance(start, b);
+                                     });
+  return best == candidates.end() ? std::string() : *best;
+}
+
+const char* version() noexcept {
+  return BEAMGRID_VERSION;
+}
 
 std::vector<std::string> search_path() {
   std::vector<std::string> folders;

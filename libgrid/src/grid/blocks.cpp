@@ -5,7 +5,6 @@
 #include <limits>
 
 #include "beamgrid/error.hpp"
-#include "slots.hpp"
 
 namespace beamgrid::detail {
 namespace {
@@ -16,6 +15,13 @@ constexpr std::size_t most_bytes = std::size_t{2} << 30;
 
 std::size_t triangle(int degree) {
   return static_cast<std::size_t>((degree + 1) * (degree + 2) / 2);
+}
+
+double lower_end(std::int64_t slot) {
+  const std::int64_t bits = slot << slot_shift;
+  double value = 0;
+  std::memcpy(&value, &bits, sizeof value);
+  return value;
 }
 
 // 1, r, r², ...
@@ -37,11 +43,11 @@ void BlockStore::AxisData::add_side(const std::vector<double>& edges) {
     half_width.push_back((axis.logarithmic ? std::log(b / a) : b - a) / 2);
     centre.push_back((axis.logarithmic ? std::log(a) : a) + half_width.back());
     upper.push_back(last ? std::numeric_limits<double>::infinity() : b);
-    if (!last && lower_end(slot_of(b, slot_shift), slot_shift) != b) axis.usual = false;
+    if (!last && lower_end(slot_of(b, slot_shift)) != b) axis.usual = false;
   }
   axis.first_slot = slot_of(edges.front(), slot_shift);
   for (std::int64_t slot = axis.first_slot; slot <= slot_of(edges.back(), slot_shift); ++slot) {
-    while (lower_end(slot, slot_shift) >= upper[cell]) ++cell;
+    while (lower_end(slot) >= upper[cell]) ++cell;
     cell_of_slot.push_back(static_cast<std::uint16_t>(cell));
   }
   axis.cell_of_slot = cell_of_slot.data();
@@ -55,7 +61,7 @@ const BlockStore::Axes& BlockStore::axes_of(const TableSet& set) {
   auto& [t, mu2] = entry->second;
   if (!is_new) return entry->second;
   t.axis.usual = t.axis.logarithmic = set.logarithmic;
-  // Never 0, whose sign bit could be set.
+  // Never 0: the sign bit of -0 would give a slot outside the table.
   t.axis.lowest = std::max(set.omx_edges.front(), std::numeric_limits<double>::min());
   t.add_side(set.x_edges);
   const auto middle = static_cast<std::ptrdiff_t>(t.cell_of_slot.size());
@@ -106,27 +112,10 @@ Block BlockStore::lay_out(const TableSet& set, const Tables& tables) {
       }
     }
   }
-  Block block{nullptr,
-              nullptr,
-              axes.t.axis,
-              axes.mu2.axis,
-              degree,
-              axes.t.axis.usual ? degree : 0,
-              coefficients,
-              kappa_bar,
-              kappa_terms,
-              0,
-              0};
-  block.slice_point = kernels_.slice_point_for(block);
-  block.point = kernels_.point_for(block);
-  return block;
-}
-
-Block BlockStore::block(const TableSet& set, const Tables& tables, int count) {
-  const auto [entry, is_new] = blocks_[&set].try_emplace(tables);
-  if (is_new) entry->second = lay_out(set, tables);
-  Block block = entry->second;
-  block.count = count;
+  const int usual_degree = axes.t.axis.usual ? degree : 0;
+  Block block{nullptr,      axes.t.axis, axes.mu2.axis, degree, usual_degree,
+              coefficients, kappa_bar,   kappa_terms,   0,      0};
+  block.point = kernels_.moving.point_for(block);
   return block;
 }
 
@@ -140,7 +129,12 @@ Block BlockStore::block(const GridData& data, const std::vector<ScaledTable>& ta
     set = &data.set(ref);
     lanes[lane] = {ref.table, factor};
   }
-  Block result = set == nullptr ? Block{} : block(*set, lanes, count);
+  Block result{};
+  if (set != nullptr) {
+    const auto [entry, is_new] = blocks_[set].try_emplace(lanes);
+    if (is_new) entry->second = lay_out(*set, lanes);
+    result = entry->second;
+  }
   result.count = count;
   return result;
 }
@@ -150,7 +144,7 @@ std::vector<Block> BlockStore::blocks(const GridData& data,
   std::vector<Block> result;
   for (auto next = tables.begin(); next != tables.end();) {
     const auto start = next;
-    // What has no table fills a lane of any block with zeros.
+    // An entry without a table fits into any block, as a lane of zeros.
     for (int set = -1; next != tables.end() && next - start < kernels::lanes; ++next) {
       if (!next->ref) continue;
       if (set >= 0 && next->ref.set != set) break;
@@ -200,6 +194,7 @@ Block BlockStore::slice(const Block& block, double mu2) {
   if (lanes == nullptr) lanes = fix_scale(block, mu2);
   Block sliced = block;
   sliced.coefficients = lanes;
+  sliced.point = kernels_.sliced.point_for(block);
   Lanes* kappa_bar = allocate(1);
   Lanes unused{};
   block.point(block, 0.5, 0.5, mu2, unused.lane, kappa_bar->lane);

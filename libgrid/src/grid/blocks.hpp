@@ -1,7 +1,8 @@
-// Lays a grid's tables out as the kernels want them.
+// Lays out a grid's tables as blocks, the form that the kernels read.
 #pragma once
 
-#include <array>
+#include <cstdint>
+#include <cstring>
 #include <deque>
 #include <map>
 #include <utility>
@@ -15,12 +16,17 @@ namespace beamgrid::detail {
 
 using kernels::Block;
 
+/// The leading bits of a positive double, which rise with it, and so number slots that are about
+/// even in its logarithm. `shift` bits are dropped.
+inline std::int64_t slot_of(double value, int shift) {
+  std::int64_t bits = 0;
+  std::memcpy(&bits, &value, sizeof value);
+  return bits >> shift;
+}
+
 /// Owns the memory that blocks point to. A block that is asked for twice is made once.
 class BlockStore {
  public:
-  /// For each lane, a table of a set and its factor. The other lanes give 0.
-  using Tables = std::map<int, std::pair<int, double>>;
-
   explicit BlockStore(const kernels::Kernels& kernels) : kernels_(kernels) {}
   BlockStore(const BlockStore&) = delete;
   BlockStore& operator=(const BlockStore&) = delete;
@@ -28,17 +34,19 @@ class BlockStore {
   const kernels::Kernels& kernels() const { return kernels_; }
   std::size_t bytes() const { return allocated_; }
 
-  /// The set must outlive the store.
-  Block block(const TableSet& set, const Tables& tables, int count);
-  /// The block of up to four tables, which stand in one set.
+  /// The block of up to four tables, which belong to one set. `data` must outlive the store.
   Block block(const GridData& data, const std::vector<ScaledTable>& tables);
   /// The blocks of any tables, which they cover in order and without a gap.
   std::vector<Block> blocks(const GridData& data, const std::vector<ScaledTable>& tables);
   Block with_kappa_bar_times(double factor, Block block);
-  /// A block of another store at this one's only scale. It goes on using the axes of the first.
+  /// The block at a fixed scale, which must be the same in all calls. The result shares the axes of
+  /// `block`, whose store must therefore stay alive.
   Block slice(const Block& block, double mu2);
 
  private:
+  /// For each lane in use, the number of a table in its set, and the factor on that table.
+  using Tables = std::map<int, std::pair<int, double>>;
+
   struct AxisData {
     std::vector<std::uint16_t> cell_of_slot;
     std::vector<double> upper;
@@ -61,7 +69,7 @@ class BlockStore {
   const kernels::Kernels& kernels_;
   std::map<const TableSet*, Axes> axes_;
   std::map<const TableSet*, std::map<Tables, Block>> blocks_;
-  /// By the coefficients from which they were made.
+  /// The coefficients of each sliced block, keyed by those of the original.
   std::map<const kernels::Lanes*, const kernels::Lanes*> slices_;
   std::deque<std::vector<kernels::Lanes>> lanes_;
   std::size_t allocated_ = 0;

@@ -5,14 +5,10 @@
 
 #include "access.hpp"
 #include "fraction.hpp"
-#include "kernels/isa.hpp"
-#include "luminosity.hpp"
-#include "slice.hpp"
+#include "reader.hpp"
 #include "text.hpp"
 
 namespace beamgrid {
-
-using detail::ComponentWalk;
 
 double Value::phi(Fraction x) const noexcept {
   return phi_bar == 0 ? 0 : phi_bar * std::pow(exact_omx(x), -kappa_bar);
@@ -54,86 +50,50 @@ Fraction Grid::nearest(Fraction x) const noexcept {
 
 void Grid::eval(Beam beam, int parton, Fraction x, Scale scale, double* phi_bar,
                 double* kappa_bar) const {
-  const detail::Block* only = reader_->shortcuts().find(beam, parton);
-  if (__builtin_expect(only != nullptr && reader_->inside(x.x(), x.omx(), scale.mu2()), 1)) {
-    only->point(*only, x.x(), x.omx(), scale.mu2(), phi_bar, kappa_bar);
-  } else {
-    reader_->eval(beam, parton, x, scale.mu2(), phi_bar, kappa_bar);
-  }
+  reader_->layout.eval(beam, parton, {x.x(), x.omx(), scale.mu2()}, phi_bar, kappa_bar);
 }
 
 Value Grid::value(int component, Beam beam, int parton, Fraction x, Scale scale) const {
   reader_->refuse_delta(beam, parton, component);
-  return ComponentWalk(*reader_, beam, parton, x, scale.mu2()).at(component);
-}
-
-// Component by component, for any point and grid. `index` is that of the point in a batch.
-static void checked_phi(const detail::Reader& reader, Beam beam, int parton, Fraction x, double mu2,
-                        double* phi, std::size_t index) {
-  reader.refuse_delta(beam, parton);
-  const detail::Point point = reader.admit(x.x(), x.omx(), mu2, index);
-  // So a point that was clamped gives the same bits as the edge.
-  const kernels::Whole* whole = reader.whole(beam, parton);
-  if (whole != nullptr && reader.kernels().phi.point(*whole, point.x, point.omx, point.mu2, phi))
-    return;
-  ComponentWalk walk(reader, beam, parton, point.fraction(), point.mu2);
-  for (int n = 0; n < reader.components(); ++n) phi[n] = walk.at(n).phi(walk.x());
+  const detail::Point point = reader_->admit(x.x(), x.omx(), scale.mu2());
+  return reader_->layout.walk(beam, parton, point).at(component);
 }
 
 void Grid::phi(Beam beam, int parton, Fraction x, Scale scale, double* phi) const {
-  const kernels::Whole* whole = reader_->whole(beam, parton);
-  if (whole != nullptr && reader_->kernels().phi.point(*whole, x.x(), x.omx(), scale.mu2(), phi))
-    return;
-  checked_phi(*reader_, beam, parton, x, scale.mu2(), phi, detail::Reader::single);
+  const detail::Layout& layout = reader_->layout;
+  const detail::Point point{x.x(), x.omx(), scale.mu2()};
+  if (!layout.fast_phi(beam, parton, point, phi)) layout.checked_phi(beam, parton, point, phi);
 }
 
 void Grid::phi_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
                      const double* mu2, double* phi) const {
-  const kernels::Whole* whole = reader_->whole(beam, parton);
-  const auto stride = static_cast<std::size_t>(components());
-  const auto all = [&](std::size_t start, std::size_t size) {
-    return whole != nullptr &&
-           reader_->kernels().phi.batch(*whole, size, {x + start, omx + start}, mu2 + start,
-                                        phi + start * stride, stride);
-  };
-  detail::for_each_chunk(count, all, [&](std::size_t k) {
-    checked_phi(*reader_, beam, parton, Fraction::from_both(x[k], omx[k]), mu2[k], phi + k * stride,
-                k);
-  });
+  reader_->layout.phi_batch(beam, parton, count, {x, omx}, mu2, phi);
 }
 
 void Grid::phi_bar_for(double gamma, Beam beam, int parton, Fraction x, Scale scale,
                        double* phi_bar) const {
   reader_->refuse_delta(beam, parton);
-  ComponentWalk walk(*reader_, beam, parton, x, scale.mu2());
-  for (int n = 0; n < components(); ++n) phi_bar[n] = walk.at(n).phi_bar_for(gamma, walk.x());
+  const detail::Point point = reader_->admit(x.x(), x.omx(), scale.mu2());
+  detail::ComponentWalk walk = reader_->layout.walk(beam, parton, point);
+  for (int n = 0; n < components(); ++n)
+    phi_bar[n] = walk.at(n).phi_bar_for(gamma, point.fraction());
 }
 
 double Grid::luminosity(int parton_plus, int parton_minus, Fraction x_plus, Fraction x_minus,
                         Scale scale) const {
-  return detail::luminosity(*reader_, reader_->channels(), {parton_plus, parton_minus}, x_plus,
-                            x_minus, scale.mu2());
+  return reader_->layout.luminosity({parton_plus, parton_minus}, x_plus, x_minus, scale.mu2());
 }
 
 void Grid::eval_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
                       const double* mu2, double* phi_bar, double* kappa_bar) const {
-  const detail::Reader& reader = *reader_;
-  reader.refuse_delta(beam, parton);
-  const detail::ReadyDensity* density = find_density(reader.densities(), beam, parton);
-  const auto stride = static_cast<std::size_t>(components());
-  reader.eval_batch(density, reader.kernels().batch, count, {x, omx}, mu2,
-                    {phi_bar, kappa_bar, stride}, [&](std::size_t k) {
-                      reader.eval(density, reader.admit(x[k], omx[k], mu2[k], k),
-                                  phi_bar + k * stride,
-                                  kappa_bar == nullptr ? nullptr : kappa_bar + k * stride);
-                    });
+  reader_->layout.eval_batch(beam, parton, count, {x, omx}, mu2, phi_bar, kappa_bar);
 }
 
 void Grid::luminosity_batch(int parton_plus, int parton_minus, std::size_t count,
                             const double* x_plus, const double* omx_plus, const double* x_minus,
                             const double* omx_minus, const double* mu2, double* luminosity) const {
-  detail::luminosity_batch(*reader_, reader_->channels(), {parton_plus, parton_minus}, count,
-                           {x_plus, omx_plus}, {x_minus, omx_minus}, mu2, 1, luminosity);
+  reader_->layout.luminosity_batch({parton_plus, parton_minus}, count, {x_plus, omx_plus},
+                                   {x_minus, omx_minus}, mu2, luminosity);
 }
 
 Grid Grid::helicity(PerBeam<bool> beams) const {
@@ -155,15 +115,47 @@ Grid Grid::helicity(PerBeam<bool> beams) const {
   std::stable_sort(densities.begin(), densities.end(),
                    [](const Density& a, const Density& b) { return a.beam > b.beam; });
   return Grid(std::make_shared<const detail::Reader>(std::move(data), reader_->out_of_range(),
-                                                     reader_->kernels()));
+                                                     reader_->layout.kernels()));
 }
 
 Slice Grid::at(Scale scale) const {
   return Slice(std::make_shared<const detail::SliceReader>(reader_, scale.mu2()));
 }
 
+Slice::Slice(std::shared_ptr<const detail::SliceReader> reader) : reader_(std::move(reader)) {}
+
+int Slice::components() const noexcept {
+  return reader_->grid->components();
+}
+
+void Slice::kappa_bar(Beam beam, int parton, double* kappa_bar) const {
+  reader_->grid->refuse_delta(beam, parton);
+  reader_->layout.sliced_kappa_bar(beam, parton, kappa_bar);
+}
+
+void Slice::eval(Beam beam, int parton, Fraction x, double* phi_bar) const {
+  reader_->layout.eval(beam, parton, {x.x(), x.omx(), reader_->mu2}, phi_bar, nullptr);
+}
+
+void Slice::eval_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
+                       double* phi_bar) const {
+  reader_->layout.eval_batch(beam, parton, count, {x, omx}, &reader_->mu2, phi_bar, nullptr);
+}
+
+double Slice::luminosity(int parton_plus, int parton_minus, Fraction x_plus,
+                         Fraction x_minus) const {
+  return reader_->layout.luminosity({parton_plus, parton_minus}, x_plus, x_minus, reader_->mu2);
+}
+
+void Slice::luminosity_batch(int parton_plus, int parton_minus, std::size_t count,
+                             const double* x_plus, const double* omx_plus, const double* x_minus,
+                             const double* omx_minus, double* luminosity) const {
+  reader_->layout.luminosity_batch({parton_plus, parton_minus}, count, {x_plus, omx_plus},
+                                   {x_minus, omx_minus}, &reader_->mu2, luminosity);
+}
+
 const char* detail::Access::instruction_set(const Grid& grid) {
-  return grid.reader_->kernels().name;
+  return grid.reader_->layout.kernels().name;
 }
 
 const GridData& detail::Access::data(const Grid& grid) {
@@ -171,7 +163,8 @@ const GridData& detail::Access::data(const Grid& grid) {
 }
 
 Grid detail::Access::make(GridData data, OutOfRange out_of_range) {
-  return Grid(std::make_shared<const Reader>(std::move(data), out_of_range, chosen_kernels()));
+  return Grid(
+      std::make_shared<const Reader>(std::move(data), out_of_range, kernels::chosen_kernels()));
 }
 
 }  // namespace beamgrid

@@ -1,230 +1,224 @@
-// What stands behind a Grid: the checks of a point, and the way to its kernels.
+// What stands behind a Grid and a Slice: the tables as blocks, and the calls of their kernels.
+//
+// Each call has a fast path for an ordinary point, and a checked one that clamps or refuses a
+// point, and takes x = 1 and tables that don't suit the kernels.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <deque>
 #include <memory>
 #include <vector>
 
-#include "beamgrid/grid.hpp"
-#include "blocks.hpp"
-#include "channels.hpp"
-#include "pair_index.hpp"
+#include "domain.hpp"
+#include "fraction.hpp"
+#include "parton_pair.hpp"
 
 namespace beamgrid::detail {
 
-/// A point that is known to lie in the grid.
-struct Point {
-  double x;
-  double omx;
-  double mu2;
+/// Finds an object by two integers, such as a beam and a PDG code: a hash table with linear
+/// probing.
+template <class T>
+class PairIndex {
+ public:
+  /// Once half of the slots are taken, the object is left out: a caller that finds nothing must
+  /// take its general path.
+  void add(int first, int second, const T* object) {
+    if (++count_ > size / 2) return;
+    std::size_t place = place_of(first, second);
+    while (slots_[place].object != nullptr) place = (place + 1) % size;
+    slots_[place] = {first, second, object};
+  }
 
-  Fraction fraction() const { return Fraction::from_both(x, omx); }
+  const T* find(int first, int second) const noexcept {
+    for (std::size_t place = place_of(first, second);; place = (place + 1) % size) {
+      const Slot& slot = slots_[place];
+      if (__builtin_expect(slot.first == first && slot.second == second, 1)) return slot.object;
+      if (slot.object == nullptr) return nullptr;
+    }
+  }
+
+ private:
+  struct Slot {
+    int first = 0;
+    int second = 0;
+    const T* object = nullptr;
+  };
+
+  static constexpr unsigned size = 512;
+
+  /// Every call of the reader waits for this hash, so it is cheap. It separates all pairs
+  /// of a beam, a lepton, its antiparticle, the photon, the W and the Z.
+  static std::size_t place_of(int first, int second) {
+    return (8 * static_cast<unsigned>(first) + static_cast<unsigned>(second)) % size;
+  }
+
+  std::array<Slot, size> slots_{};
+  std::size_t count_ = 0;
 };
 
 /// The blocks of one parton in one beam.
 struct ReadyDensity {
+  /// A copy of the block where there is just one, as is usual. Otherwise its kernel is null.
+  Block only;
+  /// Points to `blocks`. Its range is empty if a component is a δ function.
+  kernels::DensityBlocks view;
   Beam beam;
   int parton;
   std::vector<Block> blocks;
-  /// Refers to `blocks`.
-  kernels::Whole whole{};
 };
 
-/// Throws ArgumentError unless it is +1 or -1.
-void check_beam(Beam beam);
-
-/// Null for a parton that is not held.
-inline const ReadyDensity* find_density(const std::vector<ReadyDensity>& densities, Beam beam,
-                                        int parton) {
-  for (const ReadyDensity& density : densities) {
-    if (density.beam == beam && density.parton == parton) return &density;
-  }
-  check_beam(beam);
-  return nullptr;
-}
-
-/// Whether φ of this component is δ(1-x), which no table holds.
-inline bool is_delta(const Metadata& grid, Beam beam, int parton, const Component& component) {
-  return !grid.has_isr && parton == beam_lepton(beam, grid.lepton) && component.delta[beam] &&
-         component.weight > 0;
-}
-
-/// Whether this component has a table or a δ function for the parton.
-inline bool holds(const GridData& data, Beam beam, int parton, int n) {
-  return data.table(beam, parton, Kind::full, n) ||
-         is_delta(data.metadata, beam, parton, data.metadata.components[n]);
-}
-
-/// The block of each density that has just one, which is the usual case.
-class Shortcuts {
- public:
-  void add(const ReadyDensity& density) {
-    if (density.blocks.size() != 1 || density.blocks.front().coefficients == nullptr) return;
-    blocks_.add(static_cast<int>(density.beam), density.parton, density.blocks.data());
-  }
-
-  const Block* find(Beam beam, int parton) const noexcept {
-    return blocks_.find(static_cast<int>(beam), parton);
-  }
-
- private:
-  PairIndex<Block> blocks_;
-};
-
-/// Calls all(start, size) on chunks of the points, and one(point) on those of a chunk for which it
-/// gives false: to clamp them, to take them at x = 1, or to find the one that is refused.
-template <class All, class One>
-void for_each_chunk(std::size_t count, const All& all, const One& one) {
-  for (std::size_t start = 0; start < count; start += kernels::chunk_size) {
-    const std::size_t size = std::min(kernels::chunk_size, count - start);
-    if (all(start, size)) continue;
-    for (std::size_t point = start; point < start + size; ++point) one(point);
-  }
-}
-
-class Reader : public std::enable_shared_from_this<Reader> {
- public:
-  /// In place of a point's index in a batch.
-  static constexpr std::size_t single = ~std::size_t{0};
-
-  Reader(GridData data, OutOfRange out_of_range, const kernels::Kernels& kernels);
-
-  const GridData& data() const { return data_; }
-  OutOfRange out_of_range() const { return out_of_range_; }
-  const kernels::Kernels& kernels() const { return store_.kernels(); }
-  const std::vector<ReadyDensity>& densities() const { return densities_; }
-  const Shortcuts& shortcuts() const { return shortcuts_; }
-  /// Null unless the kernels can give φ of this density.
-  const kernels::Whole* whole(Beam beam, int parton) const noexcept {
-    return wholes_.find(static_cast<int>(beam), parton);
-  }
-  const Channels& channels() const { return channels_; }
-  int components() const { return static_cast<int>(data_.metadata.components.size()); }
-  /// Throws ArgumentError if there is no such component.
-  const Component& component(int index) const;
-
-  /// Each throws ArgumentError if φ is δ(1-x): in this component, in any, or in a term of the
-  /// luminosity.
-  void refuse_delta(Beam beam, int parton, int component) const;
-  void refuse_delta(Beam beam, int parton) const {
-    for (int n = 0; !data_.metadata.has_isr && n < components(); ++n) refuse_delta(beam, parton, n);
-  }
-  void refuse_delta(PerBeam<int> partons) const;
-
-  /// Whether the point needs neither clamping nor a refusal. False for any NaN.
-  bool inside(double x, double omx) const {
-    // Where a NaN has already failed, the negated comparison saves an instruction.
-    return x >= data_.metadata.x_min && !(x > 1) && omx >= 0 && adds_up(x, omx);
-  }
-  bool inside(double x, double omx, double mu2) const {
-    return inside(x, omx) && mu2 >= data_.metadata.mu2_min && !(mu2 > data_.metadata.mu2_max);
-  }
-  Fraction nearest(Fraction x) const noexcept;
-  /// The point, clamped if that was asked for. Throws RangeError, with the `index` in a batch.
-  Point admit(double x, double omx, double mu2, std::size_t index = single) const {
-    if (__builtin_expect(inside(x, omx, mu2), 1)) return {x, omx, mu2};
-    return admit_outside(x, omx, mu2, index);
-  }
-
-  /// The general case, with all checks.
-  void eval(Beam beam, int parton, Fraction x, double mu2, double* phi_bar,
-            double* kappa_bar) const;
-  /// With no check. A δ function gives zeros.
-  void eval(const ReadyDensity* density, const Point& point, double* phi_bar,
-            double* kappa_bar) const;
-  /// With a slice's densities and kernel, `mu2` is null, and one(point) evaluates one point.
-  template <class Kernel, class One>
-  void eval_batch(const ReadyDensity* density, Kernel kernel, std::size_t count,
-                  kernels::Fractions x, const double* mu2, kernels::Values values,
-                  const One& one) const;
-
- private:
-  static bool adds_up(double x, double omx) {
-    return x + omx >= 1 - kernels::sum_slack && !(x + omx > 1 + kernels::sum_slack);
-  }
-
-  Point admit_outside(double x, double omx, double mu2, std::size_t index) const;
-  int first_delta(PerBeam<int> partons, Beam beam) const;
-  void add_channels();
-
-  Shortcuts shortcuts_;
-  PairIndex<kernels::Whole> wholes_;
-  GridData data_;
-  OutOfRange out_of_range_;
-  BlockStore store_;
-  std::vector<ReadyDensity> densities_;
-  Channels channels_;
-};
-
-/// Writes a block's values for one point as zeros. `values` may be null.
-inline void clear(const Block& block, double* values) {
-  for (int lane = 0; values != nullptr && lane < kernels::lanes; ++lane) {
-    if (lane < block.count) values[lane] = 0;
-  }
-}
-
-template <class Kernel, class One>
-void Reader::eval_batch(const ReadyDensity* density, Kernel kernel, std::size_t count,
-                        kernels::Fractions x, const double* mu2, kernels::Values values,
-                        const One& one) const {
-  const Metadata& grid = data_.metadata;
-  const kernels::Range range{grid.x_min, 0, grid.mu2_min, grid.mu2_max};
-  const auto all = [&](std::size_t start, std::size_t size) {
-    if (density == nullptr) return false;
-    bool checked = false;
-    for (const Block& block : density->blocks) {
-      const std::size_t at = start * values.stride + block.first;
-      const kernels::Values to{values.phi_bar + at,
-                               values.kappa_bar == nullptr ? nullptr : values.kappa_bar + at,
-                               values.stride};
-      if (block.coefficients != nullptr) {
-        checked = kernel(block, range, size, {x.x + start, x.omx + start},
-                         mu2 == nullptr ? nullptr : mu2 + start, to);
-        if (!checked) return false;
-        continue;
-      }
-      for (std::size_t k = 0; k < size; ++k) {
-        clear(block, to.phi_bar + k * to.stride);
-        if (to.kappa_bar != nullptr) clear(block, to.kappa_bar + k * to.stride);
-      }
-    }
-    return checked;
-  };
-  for_each_chunk(count, all, one);
-}
-
-/// Walks up through the components of a density, a block at a time, with no memory but its own.
+/// Evaluates the components of a density in rising order, a block at a time, without allocating.
 class ComponentWalk {
  public:
-  ComponentWalk(const Reader& reader, Beam beam, int parton, Fraction x, double mu2)
-      : density_(find_density(reader.densities(), beam, parton)),
-        point_(reader.admit(x.x(), x.omx(), mu2)) {}
-
-  /// After clamping.
-  Fraction x() const { return point_.fraction(); }
+  /// `density` is null for a parton that is not held.
+  ComponentWalk(const ReadyDensity* density, const Point& point)
+      : block_(density == nullptr ? nullptr : density->blocks.data()),
+        point_{point.x, point.omx, point.mu2} {}
 
   Value at(int component) {
-    if (density_ == nullptr) return {};
-    if (block_ == nullptr || component >= block_->first + block_->count) {
-      block_ = block_ == nullptr ? density_->blocks.data() : block_;
+    if (block_ == nullptr) return {};
+    if (component >= evaluated_) {
       while (component >= block_->first + block_->count) ++block_;
-      if (block_->coefficients != nullptr) {
+      evaluated_ = block_->first + block_->count;
+      if (block_->point != nullptr)
         block_->point(*block_, point_.x, point_.omx, point_.mu2, phi_bar_.data(),
                       kappa_bar_.data());
-      }
     }
-    if (block_->coefficients == nullptr) return {};
+    if (block_->point == nullptr) return {};
     return {phi_bar_[component - block_->first], kappa_bar_[component - block_->first]};
   }
 
  private:
-  const ReadyDensity* density_;
+  const Block* block_;
+  /// The components below this one have been passed or are in the arrays.
+  int evaluated_ = 0;
   Point point_;
-  const Block* block_ = nullptr;
   std::array<double, kernels::lanes> phi_bar_{};
   std::array<double, kernels::lanes> kappa_bar_{};
+};
+
+/// The densities and pairs of partons of a grid, at any scale or at a fixed one. In the second case
+/// every μ² that is passed must be that scale, and a batch passes it just once.
+class Layout {
+ public:
+  Layout(const Domain& domain, const kernels::Kernels& kernels);
+  Layout(const Layout& other, double mu2);
+
+  const kernels::Kernels& kernels() const { return store_.kernels(); }
+  /// Null where the luminosity must be summed component by component.
+  const PartonPair* pair(PerBeam<int> partons) const noexcept {
+    return pair_index_.find(partons.plus, partons.minus);
+  }
+  /// For a point that lies in the grid. A δ function gives zeros.
+  ComponentWalk walk(Beam beam, int parton, const Point& point) const {
+    return {density(beam, parton), point};
+  }
+
+  /// The one block that evaluates this density at this point with no further check, or null.
+  const Block* only_block(Beam beam, int parton, const Point& at) const noexcept {
+    const ReadyDensity* found = density(beam, parton);
+    const bool usual =
+        found != nullptr && found->only.point != nullptr && domain_.inside(at.x, at.omx, at.mu2);
+    return __builtin_expect(usual, 1) ? &found->only : nullptr;
+  }
+  void eval(Beam beam, int parton, Point at, double* phi_bar, double* kappa_bar) const {
+    if (const Block* only = only_block(beam, parton, at)) {
+      only->point(*only, at.x, at.omx, at.mu2, phi_bar, kappa_bar);
+    } else {
+      checked_eval(beam, parton, at.fraction(), at.mu2, phi_bar, kappa_bar);
+    }
+  }
+  void eval_batch(Beam beam, int parton, std::size_t count, kernels::Fractions x, const double* mu2,
+                  double* phi_bar, double* kappa_bar) const;
+  void sliced_kappa_bar(Beam beam, int parton, double* kappa_bar) const;
+
+  /// This and fast_luminosity() give false, and write nothing, unless the point is an ordinary one.
+  bool fast_phi(Beam beam, int parton, const Point& at, double* phi) const noexcept {
+    const ReadyDensity* found = density(beam, parton);
+    return found != nullptr && kernels().phi(found->view, at.x, at.omx, at.mu2, phi);
+  }
+  /// Here and below, `index` is that of the point in its batch.
+  void checked_phi(Beam beam, int parton, Point at, double* phi,
+                   std::size_t index = Domain::single) const;
+  void phi_batch(Beam beam, int parton, std::size_t count, kernels::Fractions x, const double* mu2,
+                 double* phi) const;
+
+  bool fast_luminosity(PerBeam<int> partons, Fraction plus, Fraction minus, double mu2,
+                       double* value) const noexcept {
+    const PartonPair* found = pair(partons);
+    return __builtin_expect(
+        found != nullptr && found->view.point(found->view, plus.x(), plus.omx(), minus.x(),
+                                              minus.omx(), mu2, value),
+        1);
+  }
+  double luminosity(PerBeam<int> partons, Fraction plus, Fraction minus, double mu2,
+                    std::size_t index = Domain::single) const {
+    double value = 0;
+    if (fast_luminosity(partons, plus, minus, mu2, &value)) return value;
+    return checked_luminosity(partons, plus, minus, mu2, index);
+  }
+  void luminosity_batch(PerBeam<int> partons, std::size_t count, kernels::Fractions plus,
+                        kernels::Fractions minus, const double* mu2, double* values) const;
+
+  /// Calls visit(n, φ̄_n+ φ̄_n-, exponent) for each non-zero term φ̄_n+ φ̄_n- e^exponent of the
+  /// luminosity. ln(1-x) is raised to `lowest_log`.
+  template <class Visit>
+  void for_each_term(PerBeam<int> partons, const PerBeam<Point>& at, double lowest_log,
+                     const Visit& visit) const {
+    ComponentWalk plus = walk(Beam::plus, partons.plus, at.plus);
+    ComponentWalk minus = walk(Beam::minus, partons.minus, at.minus);
+    const double log_plus = std::max(std::log(exact_omx(at.plus.fraction())), lowest_log);
+    const double log_minus = std::max(std::log(exact_omx(at.minus.fraction())), lowest_log);
+    for (int n = 0; n < domain_.components(); ++n) {
+      const Value p = plus.at(n);
+      const Value m = minus.at(n);
+      if (p.phi_bar == 0 || m.phi_bar == 0) continue;
+      visit(n, p.phi_bar * m.phi_bar, -p.kappa_bar * log_plus - m.kappa_bar * log_minus);
+    }
+  }
+
+ private:
+  /// Null for a parton that is not held.
+  const ReadyDensity* density(Beam beam, int parton) const noexcept {
+    return density_index_.find(static_cast<int>(beam), parton);
+  }
+  void add_density(Beam beam, int parton, std::vector<Block> blocks, kernels::Range range,
+                   bool has_delta);
+  void checked_eval(Beam beam, int parton, Fraction x, double mu2, double* phi_bar,
+                    double* kappa_bar, std::size_t index = Domain::single) const;
+  double checked_luminosity(PerBeam<int> partons, Fraction plus, Fraction minus, double mu2,
+                            std::size_t index) const;
+
+  PairIndex<ReadyDensity> density_index_;
+  PairIndex<PartonPair> pair_index_;
+  const Domain& domain_;
+  BlockStore store_;
+  const kernels::ScaleKernels& scale_kernels_;
+  /// The scale of point k of a batch is mu2[k * scale_step_].
+  std::size_t scale_step_;
+  std::deque<ReadyDensity> densities_;
+  std::deque<PartonPair> pairs_;
+};
+
+class Reader : public Domain {
+ public:
+  Reader(GridData data, OutOfRange out_of_range, const kernels::Kernels& kernels)
+      : Domain(std::move(data), out_of_range), layout(*this, kernels) {}
+
+  const Layout layout;
+};
+
+class SliceReader {
+ public:
+  SliceReader(std::shared_ptr<const Reader> whole, double wanted_mu2)
+      : grid(std::move(whole)), mu2(grid->admit(1, 0, wanted_mu2).mu2), layout(grid->layout, mu2) {}
+
+  const std::shared_ptr<const Reader> grid;
+  /// After clamping.
+  const double mu2;
+  const Layout layout;
 };
 
 }  // namespace beamgrid::detail

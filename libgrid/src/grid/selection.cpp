@@ -20,7 +20,9 @@ std::vector<ScaledTable> scaled_tables(const GridData& data, const Density& dens
 
 struct Selection::Blocks {
   Blocks(const Grid& whole, const std::vector<ScaledTable>& tables, Scale scale)
-      : grid(whole), store(detail::Access::reader(grid).kernels()), kappa_bar(tables.size()) {
+      : grid(whole),
+        store(detail::Access::reader(grid).layout.kernels()),
+        kappa_bar(tables.size()) {
     const double mu2 = detail::Access::reader(grid).admit(1, 0, scale.mu2()).mu2;
     for (const detail::Block& block : store.blocks(detail::Access::data(grid), tables)) {
       if (block.coefficients == nullptr) continue;
@@ -45,7 +47,7 @@ const std::vector<double>& Selection::kappa_bar() const {
 void Selection::eval(Fraction x, double* values) const {
   x = blocks_->grid.nearest(x);
   for (const detail::Block& block : blocks_->sliced) {
-    block.slice_point(block, x.x(), x.omx(), values + block.first);
+    block.point(block, x.x(), x.omx(), 0, values + block.first, nullptr);
   }
 }
 

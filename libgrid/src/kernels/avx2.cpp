@@ -1,11 +1,11 @@
 // The kernels for x86-64 with AVX2 and FMA. Only this file is compiled with their flags.
 #if defined(__x86_64__)
-#include "generic.hpp"
+#include "instruction_set.hpp"
 
 namespace beamgrid::kernels {
 namespace {
 
-// halves.hpp explains the members.
+// TwoLanes explains the members.
 struct Avx2 {
   using Doubles = Double4;
   using Four = Double4;
@@ -24,13 +24,10 @@ struct Avx2 {
     return Four{low[0], low[1], high[0], high[1]};
   }
   BEAMGRID_INLINE Double2 add_halves(Four f) { return Double2{f[0], f[1]} + Double2{f[2], f[3]}; }
-  template <Way W>
-  BEAMGRID_INLINE Four log(Four t, Four centre) {
-    return logarithm<W>(t, centre);
-  }
-  template <Way W, std::size_t Count>
+  BEAMGRID_INLINE Four log(Four t, Four centre) { return logarithm(t, centre); }
+  template <std::size_t Count, bool Flush = false>
   BEAMGRID_INLINE void exp2(Four* z) {
-    two_to<W, Count>(z);
+    two_to<Count, Flush>(z);
   }
   BEAMGRID_INLINE Doubles sums(const Four* f) {
     const Four a = __builtin_ia32_vperm2f128_pd256(f[0], f[2], 0x21) +

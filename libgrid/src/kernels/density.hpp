@@ -15,9 +15,9 @@ class DensityKernels {
     return Step::with_degree(block.usual_degree, [](auto n) -> Point { return point<n.value>; });
   }
 
-  static SlicePoint slice_point_for(const Block& block) {
+  static Point slice_point_for(const Block& block) {
     return Step::with_degree(block.usual_degree,
-                             [](auto n) -> SlicePoint { return slice_point<n.value>; });
+                             [](auto n) -> Point { return slice_point<n.value>; });
   }
 
   static bool batch(const Block& given, const Range& range, std::size_t count, Fractions x,
@@ -63,7 +63,7 @@ class DensityKernels {
     Located points;
     if (!Step::locate(range, block.t.lowest, count, x, points)) return false;
     for (std::size_t at = 0; at < count; at += Step::width)
-      store(short_sum(Step::parts_at(points, at)), points.log_t + at);
+      store(log_sum(Step::parts_at(points, at)), points.log_t + at);
     Step::with_degree(block.usual_degree,
                       [&](auto n) { all_lines<n.value>(block, points, count, values); });
     return true;
@@ -80,7 +80,7 @@ class DensityKernels {
     const std::size_t cell = cell_of<N>(block.t, t, x <= omx);
     const std::size_t mu2_cell = Step::mu2_cell_of(block.mu2, mu2);
     const Double2 centres{block.t.centre[cell], block.mu2.centre[mu2_cell]};
-    const Double2 logs = shallow_sum(log_parts(Double2{t, mu2}, centres));
+    const Double2 logs = log_sum(log_parts(Double2{t, mu2}, centres));
     const Four u = splat<Four>(Step::template logarithmic<N>(block) ? logs[0] : t - centres[0]);
     const Four v = splat<Four>(logs[1]);
     const Lanes* c = Step::template triangle_at<N>(block, cell, mu2_cell);
@@ -94,7 +94,8 @@ class DensityKernels {
   }
 
   template <int N>
-  static void slice_point(const Block& block, double x, double omx, double* phi_bar) {
+  static int slice_point(const Block& block, double x, double omx, double /*mu2*/, double* phi_bar,
+                         double* kappa_bar) {
     const double t = smaller(block.t, x, omx);
     const Lanes* c = Step::template line_at<N>(block, cell_of<N>(block.t, t, x <= omx));
     const Four coordinate =
@@ -102,6 +103,9 @@ class DensityKernels {
     Four sum;
     Step::template lines<1>(&c, Step::template degree_of<N>(block), &coordinate, &sum);
     Step::store_lanes(sum, block.count, phi_bar);
+    if (__builtin_expect(kappa_bar != nullptr, 0))
+      Step::store_lanes(load<Four>(block.kappa_bar), block.count, kappa_bar);
+    return 0;
   }
 
   BEAMGRID_INLINE double smaller(const Axis& axis, double x, double omx) {

@@ -1,4 +1,4 @@
-// The tuned evaluators, and the data as they want it. plain.cpp computes the same, readably.
+// The tuned evaluators, and the layout of their data. grid/plain.cpp computes the same, readably.
 //
 // avx2.cpp includes this with other compiler flags than the rest of the library. So nothing here
 // may be an inline function, whose AVX2 copy the linker could pick for everyone.
@@ -26,8 +26,9 @@ inline constexpr double sum_slack = 1e-6;
 /// The slot of t = 1/2.
 inline constexpr std::int64_t middle_slot = std::int64_t{0x3FE} << (52 - slot_shift);
 
-/// Finds a cell without a search: the slot of t gives the cell of the slot's lower end. The builder
-/// puts edges on the ends of slots where it can. Otherwise, step on while t ≥ upper[cell].
+/// Finds a cell without a search. The leading bits of t (its slot, see slot_shift) index the cell
+/// that holds the slot's lower end. The builder puts cell edges on slot boundaries where it can.
+/// For any other axis, the kernel then steps on while t ≥ upper[cell].
 struct Axis {
   /// For μ², the index is slot - first_slot. For t = 1-x it is middle_slot - slot, and for t = x it
   /// is the complement of that, which is negative. So one index serves the axes of all blocks.
@@ -49,16 +50,13 @@ inline constexpr int kappa_step = 5;
 struct Block;
 
 /// Writes block.count values of φ̄, and of κ̄ unless that is null. The point must be in range.
-/// It returns 0, so that the C interface can end in a jump to it.
+/// A slice's kernel ignores μ². The result is 0, so that the C interface can end in a tail call.
 using Point = int (*)(const Block& block, double x, double omx, double mu2, double* phi_bar,
                       double* kappa_bar);
-/// The same for a slice's block.
-using SlicePoint = void (*)(const Block& block, double x, double omx, double* phi_bar);
 
 /// Up to four tables that share their cells, multiplied by √w.
 struct Block {
   Point point;
-  SlicePoint slice_point;
   Axis t;
   Axis mu2;
   /// The terms are u^i v^j with i + j ≤ degree, in the order of the nested Horner scheme: j falls
@@ -78,7 +76,7 @@ struct Block {
   int count;
 };
 
-/// The points that a kernel takes. It leaves all others to code that can clamp or refuse them.
+/// The points that a kernel accepts. Its caller clamps, refuses or slowly evaluates all others.
 struct Range {
   double x_min;
   double least_omx;
@@ -88,36 +86,35 @@ struct Range {
 
 /// Up to four terms of a luminosity: the two blocks have the same component in each lane. In place
 /// of κ̄ they hold -κ̄ / ln 2.
-struct Pair {
+struct BlockPair {
   Block plus;
   Block minus;
-  /// All lanes have the κ̄ of the last lane of the pair before, and so its powers of 1-x.
+  /// Whether all lanes have the κ̄ of the previous pair's last lane, and can reuse its powers.
   bool repeats_powers;
 };
 
 /// The same terms, where neither beam has more than four distinct tables: Σ_ij φ_i+ w_ij φ_j-. That
 /// takes one polynomial a beam. The blocks hold -κ̄ / ln 2 too.
 struct Bilinear {
-  Pair tables;
+  BlockPair tables;
   /// [j][i]
   Lanes weights[lanes];
 };
 
-struct Channel;
+struct LuminosityBlocks;
 
 /// A kernel that returns a bool gives false, and writes nothing, if a point may be out of range.
-/// Those for a slice take its blocks, and ignore μ².
-using LuminosityPoint = bool (*)(const Channel& channel, double x_plus, double omx_plus,
+using LuminosityPoint = bool (*)(const LuminosityBlocks& blocks, double x_plus, double omx_plus,
                                  double x_minus, double omx_minus, double mu2, double* luminosity);
 
 /// The luminosity of two partons. Its blocks share their cells in μ², and their lowest t. Within
 /// `range`, no power of 1-x overflows or underflows.
-struct Channel {
+struct LuminosityBlocks {
   LuminosityPoint point;
-  const Pair* pairs;
+  const BlockPair* pairs;
   std::size_t count;
   Range range;
-  /// Null unless it is the shorter way. A slice has none.
+  /// Null unless the bilinear form takes fewer operations than the pairs. A slice has none.
   const Bilinear* bilinear;
 };
 
@@ -137,23 +134,20 @@ struct Values {
 };
 
 /// All blocks of a density, for φ itself. Within `range`, no power of 1-x overflows or underflows.
-struct Whole {
+struct DensityBlocks {
   const Block* blocks;
   std::size_t count;
   Range range;
 };
 
-/// Each writes φ of all components, or gives false if a point may be out of range.
-struct Phi {
-  bool (*point)(const Whole& density, double x, double omx, double mu2, double* phi);
-  bool (*batch)(const Whole& density, std::size_t count, Fractions x, const double* mu2,
-                double* phi, std::size_t stride);
-};
-
-struct Luminosity {
-  LuminosityPoint (*point_for)(const Channel& channel);
-  bool (*batch)(const Channel& channel, std::size_t count, Fractions plus, Fractions minus,
-                const double* mu2, double* luminosity);
+/// The kernels that come in two forms: for a grid, at any μ², and for a slice, which ignores μ².
+struct ScaleKernels {
+  Point (*point_for)(const Block& block);
+  bool (*batch)(const Block& block, const Range& range, std::size_t count, Fractions x,
+                const double* mu2, Values values);
+  LuminosityPoint (*luminosity_for)(const LuminosityBlocks& blocks);
+  bool (*luminosity_batch)(const LuminosityBlocks& blocks, std::size_t count, Fractions plus,
+                           Fractions minus, const double* mu2, double* luminosity);
 };
 
 /// A fraction with ln(1-x), which stays finite where 1-x underflows.
@@ -163,27 +157,28 @@ struct Leg {
   double log_omx;
 };
 
-/// Writes the terms of each pair of a slice's channel, times 2^log2_factor. The point must lie in
+/// Writes the terms of each pair of blocks of a slice, times 2^log2_factor. The point must lie in
 /// the grid, and no power of 2 may be far above 1.
-using Terms = void (*)(const Channel& channel, const Leg& plus, const Leg& minus,
-                       double log2_factor, Lanes* terms);
+using MappedTerms = void (*)(const LuminosityBlocks& blocks, const Leg& plus, const Leg& minus,
+                             double log2_factor, double* terms);
 
 /// The kernels of one instruction set.
 struct Kernels {
   const char* name;
-  Point (*point_for)(const Block& block);
-  bool (*batch)(const Block& block, const Range& range, std::size_t count, Fractions x,
-                const double* mu2, Values values);
-  SlicePoint (*slice_point_for)(const Block& block);
-  bool (*slice_batch)(const Block& block, const Range& range, std::size_t count, Fractions x,
-                      const double* mu2, Values values);
-  Luminosity luminosity;
-  Luminosity slice_luminosity;
-  Terms (*terms_for)(const Channel& channel);
-  /// In place of the luminosity, this kernel writes the term in each lane of each pair.
-  LuminosityPoint (*apart_for)(const Channel& channel);
-  Phi phi;
+  ScaleKernels moving;
+  ScaleKernels sliced;
+  MappedTerms (*mapped_terms_for)(const LuminosityBlocks& blocks);
+  /// In place of the luminosity, this kernel writes the term in each lane of each pair of blocks.
+  LuminosityPoint (*terms_for)(const LuminosityBlocks& blocks);
+  /// Both write φ of all components.
+  bool (*phi)(const DensityBlocks& density, double x, double omx, double mu2, double* phi);
+  bool (*phi_batch)(const DensityBlocks& density, std::size_t count, Fractions x, const double* mu2,
+                    double* phi, std::size_t stride);
 };
+
+/// The fastest kernels that this processor can run, or those that BEAMGRID_ISA names. Throws
+/// ArgumentError if the processor lacks the named instruction set.
+const Kernels& chosen_kernels();
 
 #pragma GCC visibility push(hidden)
 
@@ -194,9 +189,9 @@ extern const Kernels avx2;
 extern const Kernels neon;
 #endif
 
-/// What the logarithm and the power need. They are defined out of the kernels' sight: a compiler
-/// that knows them builds each one in a register on every call, instead of taking it from memory as
-/// an operand.
+/// The constants of the logarithm and the power. They are defined in another source: a compiler
+/// that sees their values builds each one in a register on every call, instead of taking it from
+/// memory as an operand.
 struct Constants {
   Lanes mantissa, one, two_to_52, exponent_bias, root_two, ln_two, half_ln_two;
   Lanes log_series[7];

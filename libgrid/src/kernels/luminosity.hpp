@@ -1,10 +1,10 @@
-// The kernels for the luminosity of a channel,
+// The kernels for the luminosity of a pair of partons,
 //
 //     Σ_n φ̄_n+ φ̄_n- 2^(e_n+ ln(1-x+) + e_n- ln(1-x-)),    e = -κ̄ / ln 2.
 //
-// Each logarithm is taken once for all components, and one power serves both beams. It costs
-// |ln(1-x)| ulps, far less than the grid's error. A batch takes the same steps as one point, so a
-// value does not depend on its neighbours.
+// Each logarithm is taken once for all components, and one power serves both beams. That costs
+// |ln(1-x)| ulps of accuracy, far less than the grid's error. A batch takes the same steps as one
+// point, so a value does not depend on its neighbours.
 #pragma once
 
 #include "steps.hpp"
@@ -17,56 +17,55 @@ class LuminosityKernels {
   using Doubles = typename Isa::Doubles;
   using Four = typename Isa::Four;
   static constexpr std::size_t width = Step::width;
-  /// A slice is mostly called with a batch, where the number of steps counts, and not their depth.
-  static constexpr Way way = Sliced ? Way::few_steps : Way::shallow;
 
-  /// `simple` is one pair, whose κ̄ is a straight line in ln μ². `apart` does not sum the terms.
-  enum class Form { simple, pairs, bilinear, apart };
+  /// The sum over pairs of blocks, the bilinear form, or the terms without their sum. `simple` is a
+  /// single pair of blocks whose κ̄ is linear in ln μ², as for a ring at LL.
+  enum class Form { simple, pairs, bilinear, terms };
 
  public:
-  static LuminosityPoint point_for(const Channel& channel) {
-    const int degree = degree_of(channel);
+  static LuminosityPoint point_for(const LuminosityBlocks& blocks) {
+    const int degree = degree_of(blocks);
     if constexpr (!Sliced) {
-      if (channel.bilinear != nullptr)
+      if (blocks.bilinear != nullptr)
         return Step::with_degree(
             degree, [](auto n) -> LuminosityPoint { return point<n.value, Form::bilinear>; });
+      const BlockPair& first = *blocks.pairs;
+      if (blocks.count == 1 && degree == 6 && first.plus.mu2.cells == 1 &&
+          first.plus.kappa_terms == 2 && first.minus.kappa_terms == 2)
+        return point<6, Form::simple>;
     }
-    // The paper's colliders at LL.
-    const bool simple = channel.count == 1 && is_linear(*channel.pairs);
-    if (simple && degree == 6) return point<6, Form::simple>;
     return Step::with_degree(degree,
                              [](auto n) -> LuminosityPoint { return point<n.value, Form::pairs>; });
   }
 
-  static LuminosityPoint apart_for(const Channel& channel) {
-    return Step::with_degree(degree_of(channel),
-                             [](auto n) -> LuminosityPoint { return point<n.value, Form::apart>; });
+  static LuminosityPoint terms_for(const LuminosityBlocks& blocks) {
+    return Step::with_degree(degree_of(blocks),
+                             [](auto n) -> LuminosityPoint { return point<n.value, Form::terms>; });
   }
 
-  static bool batch(const Channel& channel, std::size_t count, Fractions plus, Fractions minus,
-                    const double* mu2, double* luminosity) {
+  static bool batch(const LuminosityBlocks& blocks, std::size_t count, Fractions plus,
+                    Fractions minus, const double* mu2, double* luminosity) {
     Chunk chunk;
-    if (!Step::template locate_with_logs<way>(channel.range, count, plus, chunk.plus) ||
-        !Step::template locate_with_logs<way>(channel.range, count, minus, chunk.minus) ||
+    if (!Step::locate_with_logs(blocks.range, count, plus, chunk.plus) ||
+        !Step::locate_with_logs(blocks.range, count, minus, chunk.minus) ||
         !(Sliced ||
-          Step::locate_scales(channel.range, channel.pairs->plus.mu2, count, mu2, chunk.scales))) {
+          Step::locate_scales(blocks.range, blocks.pairs->plus.mu2, count, mu2, chunk.scales))) {
       return false;
     }
     const std::size_t size = Step::padded(count);
     double* results = size == count ? luminosity : chunk.padded_results;
-    const bool bilinear = !Sliced && channel.bilinear != nullptr;
-    if (bilinear) contract_all(*channel.bilinear, size, chunk, results);
-    for (const Pair* pair = channel.pairs; !bilinear && pair != channel.pairs + channel.count;
+    const bool bilinear = !Sliced && blocks.bilinear != nullptr;
+    if (bilinear) contract_all(*blocks.bilinear, size, chunk, results);
+    for (const BlockPair* pair = blocks.pairs; !bilinear && pair != blocks.pairs + blocks.count;
          ++pair) {
       if (!pair->repeats_powers) {
-        is_linear(*pair) ? take_powers<true>(*pair, size, chunk)
-                         : take_powers<false>(*pair, size, chunk);
+        take_powers(*pair, size, chunk);
       } else if (!pair[-1].repeats_powers) {
         for (std::size_t k = 0; k < size; ++k)
           chunk.power[k] = splat<Four>(chunk.power[k][lanes - 1]);
       }
-      const Turn turn{pair == channel.pairs,
-                      pair + 1 == channel.pairs + channel.count ? results : nullptr};
+      const Turn turn{pair == blocks.pairs,
+                      pair + 1 == blocks.pairs + blocks.count ? results : nullptr};
       if constexpr (Sliced) {
         Step::with_degree(degree_of(*pair),
                           [&](auto n) { add_lines<n.value>(*pair, turn, size, chunk); });
@@ -78,8 +77,9 @@ class LuminosityKernels {
     return true;
   }
 
-  static Terms terms_for(const Channel& channel) {
-    return Step::with_degree(degree_of(channel), [](auto n) -> Terms { return terms<n.value>; });
+  static MappedTerms mapped_terms_for(const LuminosityBlocks& blocks) {
+    return Step::with_degree(degree_of(blocks),
+                             [](auto n) -> MappedTerms { return mapped_terms<n.value>; });
   }
 
  private:
@@ -88,7 +88,7 @@ class LuminosityKernels {
     Four v;
   };
 
-  /// Once ln t is summed, `s` holds ln(1-x).
+  /// The working memory of a batch. In both beams, Located::s holds ln(1-x).
   struct Chunk {
     Located plus;
     Located minus;
@@ -98,101 +98,95 @@ class LuminosityKernels {
     double padded_results[chunk_size];
   };
 
-  /// Where a pair stands among those of its channel. Only the last has a place for the results.
+  /// The place of a pair of blocks in the sum. `luminosity` is null for all but the last pair.
   struct Turn {
     bool first;
     double* luminosity;
   };
 
-  BEAMGRID_INLINE int degree_of(const Pair& pair) {
+  BEAMGRID_INLINE int degree_of(const BlockPair& pair) {
     return pair.plus.usual_degree == pair.minus.usual_degree ? pair.plus.usual_degree : 0;
   }
 
-  BEAMGRID_INLINE int degree_of(const Channel& channel) {
-    for (std::size_t k = 1; k < channel.count; ++k) {
-      if (degree_of(channel.pairs[k]) != degree_of(*channel.pairs)) return 0;
+  BEAMGRID_INLINE int degree_of(const LuminosityBlocks& blocks) {
+    for (std::size_t k = 1; k < blocks.count; ++k) {
+      if (degree_of(blocks.pairs[k]) != degree_of(*blocks.pairs)) return 0;
     }
-    return degree_of(*channel.pairs);
-  }
-
-  BEAMGRID_INLINE bool is_linear(const Pair& pair) {
-    return Sliced ||
-           (pair.plus.mu2.cells == 1 && pair.plus.kappa_terms == 2 && pair.minus.kappa_terms == 2);
+    return degree_of(*blocks.pairs);
   }
 
   template <int N, Form F>
-  static bool point(const Channel& channel, double x_plus, double omx_plus, double x_minus,
+  static bool point(const LuminosityBlocks& blocks, double x_plus, double omx_plus, double x_minus,
                     double omx_minus, double mu2, double* luminosity) {
     constexpr bool simple = F == Form::simple;
     const Double2 x{x_plus, x_minus};
     const Double2 omx{omx_plus, omx_minus};
-    if (__builtin_expect(!inside(channel.range, x, omx, mu2), 0)) return false;
-    const Axis& axis = channel.pairs->plus.mu2;
+    if (__builtin_expect(!inside(blocks.range, x, omx, mu2), 0)) return false;
+    const Axis& axis = blocks.pairs->plus.mu2;
     Scale scale{Sliced || simple ? 0 : Step::mu2_cell_of(axis, mu2), {}};
     const Double2 t = x < omx ? x : omx;
-    const Four logs = Isa::template log<way>(
-        Isa::join(t, Sliced ? t : Double2{mu2, mu2}),
-        Isa::join(Double2{}, splat<Double2>(Sliced ? 0 : axis.centre[scale.cell])));
+    const Four logs =
+        Isa::log(Isa::join(t, Sliced ? t : Double2{mu2, mu2}),
+                 Isa::join(Double2{}, splat<Double2>(Sliced ? 0 : axis.centre[scale.cell])));
     scale.v = splat<Four>(logs[2]);
     const Four log_t[]{splat<Four>(logs[0]), splat<Four>(logs[1])};
     Four log_omx[]{log_t[0], log_t[1]};
     const Bits2 low = bits(x <= omx);
     const Bits2 index = Step::index_of(bits(t), low);
     if (__builtin_expect(!Isa::all(~low), 0)) {
-      const Double2 both = logarithm<way>(x <= omx ? 1 - t : t);
+      const Double2 both = logarithm(x <= omx ? 1 - t : t);
       BEAMGRID_EACH(k, 2) log_omx[k] = splat<Four>(both[k]);
     }
 
     if constexpr (F == Form::bilinear) {
-      const Pair& tables = channel.bilinear->tables;
-      Four powers[]{e<false>(tables.plus, scale) * log_omx[0] + Four{},
-                    e<false>(tables.minus, scale) * log_omx[1] + Four{}};
-      Isa::template exp2<way, 2>(powers);
+      const BlockPair& tables = blocks.bilinear->tables;
+      Four powers[]{e(tables.plus, scale) * log_omx[0] + Four{},
+                    e(tables.minus, scale) * log_omx[1] + Four{}};
+      Isa::template exp2<2>(powers);
       Four phi_bar[2];
       of_both_beams<N>(tables, index, t, log_t, scale, phi_bar);
       *luminosity =
-          total(contract(*channel.bilinear, phi_bar[0] * powers[0], phi_bar[1] * powers[1]));
+          total(contract(*blocks.bilinear, phi_bar[0] * powers[0], phi_bar[1] * powers[1]));
       return true;
     }
 
     Four sum{};
     Four power{};
-    const Pair* pair = channel.pairs;
+    const BlockPair* pair = blocks.pairs;
     do {
-      // The longest chain of steps starts first.
+      // The power has the longest chain of dependent operations, so it starts first.
       power = !simple && pair->repeats_powers
                   ? splat<Four>(power[lanes - 1])
-                  : exp2(exponent<simple>(*pair, log_omx[0], log_omx[1], scale));
-      sum = product<N>(*pair, index, t, log_t, scale) * power + (F == Form::apart ? Four{} : sum);
-      if constexpr (F == Form::apart) store(sum, luminosity + lanes * (pair - channel.pairs));
-    } while (!simple && ++pair != channel.pairs + channel.count);
-    if constexpr (F != Form::apart) *luminosity = total(sum);
+                  : exp2(exponent(*pair, log_omx[0], log_omx[1], scale));
+      sum = product<N>(*pair, index, t, log_t, scale) * power + (F == Form::terms ? Four{} : sum);
+      if constexpr (F == Form::terms) store(sum, luminosity + lanes * (pair - blocks.pairs));
+    } while (!simple && ++pair != blocks.pairs + blocks.count);
+    if constexpr (F != Form::terms) *luminosity = total(sum);
     return true;
   }
 
   template <int N>
-  static void terms(const Channel& channel, const Leg& plus, const Leg& minus, double log2_factor,
-                    Lanes* terms) {
+  static void mapped_terms(const LuminosityBlocks& blocks, const Leg& plus, const Leg& minus,
+                           double log2_factor, double* terms) {
     const Double2 x{plus.x, minus.x};
     const Double2 omx{plus.omx, minus.omx};
     const Double2 smaller = x < omx ? x : omx;
-    const Double2 lowest = splat<Double2>(channel.pairs->plus.t.lowest);
+    const Double2 lowest = splat<Double2>(blocks.pairs->plus.t.lowest);
     const Double2 t = smaller > lowest ? smaller : lowest;
     const Double2 logs = logarithm(t);
     const Four log_t[]{splat<Four>(logs[0]), splat<Four>(logs[1])};
     const Bits2 index = Step::index_of(bits(t), bits(x <= omx));
     Four power{};
-    for (std::size_t k = 0; k < channel.count; ++k) {
-      const Pair& pair = channel.pairs[k];
+    for (std::size_t k = 0; k < blocks.count; ++k) {
+      const BlockPair& pair = blocks.pairs[k];
       if (pair.repeats_powers) {
         power = splat<Four>(power[lanes - 1]);
       } else {
-        power =
-            exponent<true>(pair, splat<Four>(plus.log_omx), splat<Four>(minus.log_omx), Scale{}) +
-            splat<Four>(log2_factor);
-        Isa::template exp2<Way::shallow_or_zero, 1>(&power);
+        power = exponent(pair, splat<Four>(plus.log_omx), splat<Four>(minus.log_omx), Scale{}) +
+                splat<Four>(log2_factor);
+        Isa::template exp2<1, true>(&power);
       }
-      store(product<N>(pair, index, t, log_t, Scale{}) * power, terms + k);
+      store(product<N>(pair, index, t, log_t, Scale{}) * power, terms + lanes * k);
     }
   }
 
@@ -205,7 +199,7 @@ class LuminosityKernels {
   }
 
   BEAMGRID_INLINE Four exp2(Four z) {
-    Isa::template exp2<way, 1>(&z);
+    Isa::template exp2<1>(&z);
     return z;
   }
 
@@ -223,17 +217,17 @@ class LuminosityKernels {
   }
 
   template <int N>
-  BEAMGRID_INLINE Four product(const Pair& pair, Bits2 index, Double2 t, const Four* log_t,
+  BEAMGRID_INLINE Four product(const BlockPair& pair, Bits2 index, Double2 t, const Four* log_t,
                                Scale scale) {
     Four phi_bar[2];
     of_both_beams<N>(pair, index, t, log_t, scale, phi_bar);
     return phi_bar[0] * phi_bar[1];
   }
 
-  /// φ̄ at one point. Each argument but the scale has beam +, and then beam -.
+  /// φ̄ of both beams at one point. Every argument but the scale holds beam +, and then beam -.
   template <int N>
-  BEAMGRID_INLINE void of_both_beams(const Pair& pair, Bits2 index, Double2 t, const Four* log_t,
-                                     Scale scale, Four* phi_bar) {
+  BEAMGRID_INLINE void of_both_beams(const BlockPair& pair, Bits2 index, Double2 t,
+                                     const Four* log_t, Scale scale, Four* phi_bar) {
     const Block* block[]{&pair.plus, &pair.minus};
     const Lanes* c[2];
     Four u[2];
@@ -260,25 +254,21 @@ class LuminosityKernels {
     }
   }
 
-  template <bool Linear>
   BEAMGRID_INLINE Four e(const Block& block, Scale scale) {
-    return Sliced ? load<Four>(block.kappa_bar)
-                  : Step::template kappa_bar_of<Linear>(block, scale.cell, scale.v);
+    return Sliced ? load<Four>(block.kappa_bar) : Step::kappa_bar_of(block, scale.cell, scale.v);
   }
 
-  template <bool Linear>
-  BEAMGRID_INLINE Four exponent(const Pair& pair, Four log_omx_plus, Four log_omx_minus,
+  BEAMGRID_INLINE Four exponent(const BlockPair& pair, Four log_omx_plus, Four log_omx_minus,
                                 Scale scale) {
-    const Four plus = e<Linear>(pair.plus, scale);
-    const Four minus = e<Linear>(pair.minus, scale);
+    const Four plus = e(pair.plus, scale);
+    const Four minus = e(pair.minus, scale);
     // The sum with 0 leaves the compiler no choice of which product to fuse.
     return plus * log_omx_plus + (minus * log_omx_minus + Four{});
   }
 
   // Here and below the pair is copied, so that the compiler knows that no store changes it.
-  template <bool Linear>
-  BEAMGRID_PASS void take_powers(const Pair& given, std::size_t size, Chunk& chunk) {
-    const Pair pair = given;
+  BEAMGRID_PASS void take_powers(const BlockPair& given, std::size_t size, Chunk& chunk) {
+    const BlockPair pair = given;
     constexpr std::size_t group = Sliced ? 4 : 2;
     for (std::size_t at = 0; at < size; at += group) {
       Four z[group];
@@ -286,10 +276,10 @@ class LuminosityKernels {
         const Scale scale =
             Sliced ? Scale{}
                    : Scale{chunk.scales.cell[at + k], splat<Four>(chunk.scales.v[at + k])};
-        z[k] = exponent<Linear>(pair, splat<Four>(chunk.plus.s[at + k]),
-                                splat<Four>(chunk.minus.s[at + k]), scale);
+        z[k] = exponent(pair, splat<Four>(chunk.plus.s[at + k]), splat<Four>(chunk.minus.s[at + k]),
+                        scale);
       }
-      Isa::template exp2<way, group>(z);
+      Isa::template exp2<group>(z);
       BEAMGRID_EACH(k, group) chunk.power[at + k] = z[k];
     }
   }
@@ -314,7 +304,7 @@ class LuminosityKernels {
     const Bilinear form = given;
     const auto phi = [&](const Block& block, const Located& points, Four* values) {
       Step::triangles_of(block, points, chunk.scales, size, values);
-      Step::template times_powers<way>(block, 1, points, chunk.scales, size, values);
+      Step::times_powers(block, 1, points, chunk.scales, size, values);
     };
     Four* plus = chunk.power;
     Four* minus = chunk.sum;
@@ -327,8 +317,9 @@ class LuminosityKernels {
     }
   }
 
-  // One block at a time, so that its cells stay in the first cache.
-  BEAMGRID_INLINE void add_triangles(const Pair& pair, Turn turn, std::size_t size, Chunk& chunk) {
+  // One block at a time, so that its cells stay in the L1 cache.
+  BEAMGRID_INLINE void add_triangles(const BlockPair& pair, Turn turn, std::size_t size,
+                                     Chunk& chunk) {
     Four plus[chunk_size];
     Four minus[chunk_size];
     Step::triangles_of(pair.plus, chunk.plus, chunk.scales, size, plus);
@@ -337,8 +328,8 @@ class LuminosityKernels {
   }
 
   template <int N>
-  BEAMGRID_PASS void add_lines(const Pair& given, Turn turn, std::size_t size, Chunk& chunk) {
-    const Pair pair = given;
+  BEAMGRID_PASS void add_lines(const BlockPair& given, Turn turn, std::size_t size, Chunk& chunk) {
+    const BlockPair pair = given;
     for (std::size_t at = 0; at < size; at += lanes) {
       Four plus[lanes];
       Four minus[lanes];

@@ -11,7 +11,7 @@ class PhiKernels {
   using Four = typename Isa::Four;
 
  public:
-  static bool point(const Whole& density, double x, double omx, double mu2, double* phi) {
+  static bool point(const DensityBlocks& density, double x, double omx, double mu2, double* phi) {
     const Range& range = density.range;
     if (!(x >= range.x_min && x <= 1 && omx >= range.least_omx && x + omx >= 1 - sum_slack &&
           x + omx <= 1 + sum_slack && mu2 >= range.mu2_min && mu2 <= range.mu2_max))
@@ -21,8 +21,7 @@ class PhiKernels {
     const Double2 t = both < turned ? both : turned;
     const Bits2 low = bits(both <= turned);
     const Double2 exact_omx = both <= turned ? 1 - both : turned;
-    const Four logs = Isa::template log<Way::shallow>(
-        Isa::join(Double2{t[0], mu2}, splat<Double2>(exact_omx[0])), Four{});
+    const Four logs = Isa::log(Isa::join(Double2{t[0], mu2}, splat<Double2>(exact_omx[0])), Four{});
     const auto index = static_cast<std::int64_t>(Step::index_of(bits(t), low)[0]);
     const Four minus_log2 = splat<Four>(logs[2] * -log2_e);
     for (const Block* block = density.blocks; block != density.blocks + density.count; ++block) {
@@ -32,7 +31,7 @@ class PhiKernels {
         const Four v = splat<Four>(logs[1] - block->mu2.centre[mu2_cell]);
         // As in Step::times_powers, so that a batch gives the same bits.
         Four power = Step::kappa_bar_of(*block, mu2_cell, v) * minus_log2 + Four{};
-        Isa::template exp2<Way::shallow, 1>(&power);
+        Isa::template exp2<1>(&power);
         Step::with_degree(
             block->usual_degree, [&](auto n) __attribute__((always_inline)) {
               const std::size_t cell = Step::template cell_of<n.value>(block->t, index, t[0]);
@@ -50,11 +49,10 @@ class PhiKernels {
     return true;
   }
 
-  static bool batch(const Whole& density, std::size_t count, Fractions x, const double* mu2,
+  static bool batch(const DensityBlocks& density, std::size_t count, Fractions x, const double* mu2,
                     double* phi, std::size_t stride) {
     Located points;
-    if (!Step::template locate_with_logs<Way::shallow>(density.range, count, x, points))
-      return false;
+    if (!Step::locate_with_logs(density.range, count, x, points)) return false;
     const std::size_t size = Step::padded(count);
     alignas(32) double scale[chunk_size];
     alignas(32) double log_scale[chunk_size];
@@ -62,7 +60,6 @@ class PhiKernels {
     for (std::size_t k = 0; k < size; k += Step::width)
       store(logarithm(load<typename Isa::Doubles>(scale + k)), log_scale + k);
     typename Step::Scales scales;
-    const Axis* located = nullptr;
     Four values[chunk_size];
     for (const Block* block = density.blocks; block != density.blocks + density.count; ++block) {
       double* to = phi + block->first;
@@ -71,15 +68,12 @@ class PhiKernels {
           Step::store_lanes(Four{}, block->count, to + k * stride);
         continue;
       }
-      if (located == nullptr || !same_cells(*located, block->mu2)) {
-        for (std::size_t k = 0; k < size; ++k) {
-          scales.cell[k] = Step::mu2_cell_of(block->mu2, scale[k]);
-          scales.v[k] = log_scale[k] - block->mu2.centre[scales.cell[k]];
-        }
-        located = &block->mu2;
+      for (std::size_t k = 0; k < size; ++k) {
+        scales.cell[k] = Step::mu2_cell_of(block->mu2, scale[k]);
+        scales.v[k] = log_scale[k] - block->mu2.centre[scales.cell[k]];
       }
       Step::triangles_of(*block, points, scales, size, values);
-      Step::template times_powers<Way::shallow>(*block, -log2_e, points, scales, size, values);
+      Step::times_powers(*block, -log2_e, points, scales, size, values);
       for (std::size_t k = 0; k < count; ++k)
         Step::store_lanes(values[k], block->count, to + k * stride);
     }
@@ -88,13 +82,6 @@ class PhiKernels {
 
  private:
   static constexpr std::size_t unrolled = 10;
-
-  BEAMGRID_INLINE bool same_cells(const Axis& a, const Axis& b) {
-    bool same = a.cells == b.cells;
-    for (std::size_t k = 0; same && k < a.cells; ++k)
-      same = a.centre[k] == b.centre[k] && a.upper[k] == b.upper[k];
-    return same;
-  }
 };
 
 }  // namespace beamgrid::kernels

@@ -1,9 +1,8 @@
 // The steps that all kernels share: the checks of points, their cells, and the polynomials.
 //
 // A batch goes over its points in several short passes. Vectors run across points for the checks
-// and the logarithms, and across components for the polynomials. One polynomial is a chain of
-// dependent steps, too long for the processor to overlap with enough others, so several advance
-// together.
+// and the logarithms, and across components for the polynomials. Horner's scheme is a long chain
+// of dependent operations, so the polynomials of several points advance together.
 #pragma once
 
 #include "vectors.hpp"
@@ -14,9 +13,9 @@ namespace beamgrid::kernels {
 struct alignas(32) Located {
   /// The smaller of x and 1-x.
   double t[chunk_size];
-  /// Into Axis::cell_of_slot.
+  /// The index into Axis::cell_of_slot.
   std::int64_t index[chunk_size];
-  /// The parts of ln t, until they are summed in the first.
+  /// At first the two LogParts of ln t. A later pass puts their sum, ln t, in `log_t`.
   double log_t[chunk_size];
   double s[chunk_size];
 };
@@ -33,7 +32,7 @@ struct Steps {
   static constexpr std::size_t width = sizeof(Doubles) / sizeof(double);
 
   /// Calls `run` with a block's `usual_degree` as a constant N. Only the degrees of the default
-  /// tolerance have code of their own. That for N = 0 serves any block, and looks its shape up.
+  /// tolerance have code of their own. The code for N = 0 reads the degree from the block.
   template <class Run>
   BEAMGRID_INLINE auto with_degree(int degree, const Run& run) {
     return degree == 6 ? run(Degree<6>()) : degree == 7 ? run(Degree<7>()) : run(Degree<0>());
@@ -114,7 +113,8 @@ struct Steps {
     BEAMGRID_EACH(k, Count) sum[k] = sum[k] * v[k] + in_u[k];
   }
 
-  /// The polynomials of `Count` cells. Left early, the `Unrolled` rows serve lower degrees too.
+  /// The polynomials in u and v of `Count` cells, whose coefficients form a triangle. The first
+  /// `Unrolled` rows are unrolled, and a lower degree leaves them early.
   template <std::size_t Count, std::size_t Unrolled>
   BEAMGRID_INLINE void triangles(const Lanes* const* c, std::size_t degree, const Four* u,
                                  const Four* v, Four* sum) {
@@ -134,7 +134,7 @@ struct Steps {
     }
   }
 
-  /// The polynomials of `Count` cells of a slice.
+  /// The polynomials in u alone of `Count` cells of a slice.
   template <std::size_t Count>
   BEAMGRID_INLINE void lines(const Lanes* const* c, std::size_t degree, const Four* coordinate,
                              Four* sum) {
@@ -143,7 +143,7 @@ struct Steps {
     horner<Count>(c, 1, degree, u, sum);
   }
 
-  /// Those of a batch, from `at` on.
+  /// lines() for the points of a batch from `at` on.
   template <int N, std::size_t Count>
   BEAMGRID_INLINE void lines_at(const Block& block, const Located& points, std::size_t at,
                                 Four* sum) {
@@ -172,13 +172,11 @@ struct Steps {
     }
   }
 
-  /// `Linear` is for a κ̄ that is known to be one straight line in ln μ², as it is at LL.
-  template <bool Linear = false>
   BEAMGRID_INLINE Four kappa_bar_of(const Block& block, std::size_t mu2_cell, Four v) {
-    const Lanes* k = block.kappa_bar + (Linear ? 0 : mu2_cell * block.kappa_terms);
+    const Lanes* k = block.kappa_bar + mu2_cell * block.kappa_terms;
     Four kappa;
     horner<1>(&k, 0, 1, &v, &kappa);
-    if (!Linear && __builtin_expect(block.kappa_terms > 2, 0)) {
+    if (__builtin_expect(block.kappa_terms > 2, 0)) {
 #pragma GCC unroll 1
       for (std::size_t j = 2; j < block.kappa_terms; j += kappa_step) {
         Four next;
@@ -189,7 +187,7 @@ struct Steps {
     return kappa;
   }
 
-  /// Fetches for the next chunk, since the processor stops doing so during the other passes.
+  /// Prefetches the next chunk's input: the hardware prefetcher stops during the other passes.
   BEAMGRID_INLINE void prefetch(const double* value) {
     __builtin_prefetch(
         cast<const void*>(cast<std::uintptr_t>(value) + chunk_size * sizeof(double)));
@@ -200,12 +198,12 @@ struct Steps {
     BEAMGRID_EACH(k, lanes) to[k] = k < count % lanes ? values[count / lanes * lanes + k] : padding;
   }
 
-  /// What decides whether all points of a chunk are in range.
+  /// The extreme values, which decide whether all points of a chunk are in range.
   struct Extremes {
     Doubles least_x = splat<Doubles>(1);
     Doubles most_x{};
     Doubles least_omx = splat<Doubles>(1);
-    /// How far x + omx lies above 1 - 2^-21, in units of the last place, or-ed. A NaN lies far.
+    /// The bitwise OR of (x + omx) - (1 - 2^-21), in ulps. A NaN sets its high bits.
     decltype(bits(Doubles{})) sum{};
   };
 
@@ -279,7 +277,7 @@ struct Steps {
       store(parts.s, s + at);
     }
     for (std::size_t at = 0; at < size; at += width) {
-      store(shallow_sum(LogParts<Doubles>{load<Doubles>(t + at), load<Doubles>(s + at)}), t + at);
+      store(log_sum(LogParts<Doubles>{load<Doubles>(t + at), load<Doubles>(s + at)}), t + at);
     }
   }
 
@@ -289,7 +287,7 @@ struct Steps {
     std::size_t cell[chunk_size];
   };
 
-  /// False if one is out of range.
+  /// Finds the cell and v of each scale. False if a scale is out of range.
   BEAMGRID_PASS bool locate_scales(const Range& range, const Axis& given, std::size_t count,
                                    const double* mu2, Scales& to) {
     if (!take_scales(range, count, mu2, to.v)) return false;
@@ -304,7 +302,6 @@ struct Steps {
   }
 
   /// As locate(), but it leaves ln t in `log_t`, and ln(1-x) in `s`.
-  template <Way W>
   BEAMGRID_PASS bool locate_with_logs(const Range& range, std::size_t count, Fractions x,
                                       Located& points) {
     if (!locate(range, 0, count, x, points)) return false;
@@ -313,8 +310,7 @@ struct Steps {
     std::size_t listed[chunk_size / width];
     std::size_t found = 0;
     for (std::size_t at = 0; at < padded(count); at += width) {
-      const LogParts<Doubles> parts = parts_at(points, at);
-      const Doubles log_t = sum_of<W>(parts);
+      const Doubles log_t = log_sum(parts_at(points, at));
       store(log_t, points.log_t + at);
       store(log_t, points.s + at);
       listed[found] = at;
@@ -323,7 +319,7 @@ struct Steps {
     for (std::size_t k = 0; k < found; ++k) {
       const auto low = load<decltype(Doubles{} < 0)>(points.index + listed[k]) < 0;
       const Doubles t = load<Doubles>(points.t + listed[k]);
-      store(logarithm<W>(low ? 1 - t : t), points.s + listed[k]);
+      store(logarithm(low ? 1 - t : t), points.s + listed[k]);
     }
     return true;
   }
@@ -345,11 +341,10 @@ struct Steps {
   }
 
   /// Multiplies each value of a padded batch by 2^(κ̄ ln(1-x) factor).
-  template <Way W>
   BEAMGRID_PASS void times_powers(const Block& given, double factor, const Located& points,
                                   const Scales& scales, std::size_t size, Four* values) {
     const Block block = given;
-    constexpr std::size_t group = W == Way::few_steps ? 4 : 2;
+    constexpr std::size_t group = 2;
     for (std::size_t at = 0; at < size; at += group) {
       Four z[group];
       BEAMGRID_EACH(k, group) {
@@ -358,7 +353,7 @@ struct Steps {
                    splat<Four>(points.s[at + k] * factor) +
                Four{};
       }
-      Isa::template exp2<W, group>(z);
+      Isa::template exp2<group>(z);
       BEAMGRID_EACH(k, group) values[at + k] = values[at + k] * z[k];
     }
   }

@@ -1,14 +1,15 @@
-// What the kernels are written in: the vector extensions of GCC and Clang, a logarithm and a power.
-// All of it is forced inline, and nothing from the standard library is instantiated, for the reason
-// given in kernels.hpp.
+// The building blocks of the kernels: the vector extensions of GCC and Clang, a logarithm and a
+// power. All of it is forced inline, and nothing from the standard library is instantiated, for the
+// reason given in kernels.hpp.
 #pragma once
 
 #include "kernels.hpp"
 
 #define BEAMGRID_INLINE [[gnu::always_inline]] static inline
 
-// A pass over a batch, which is compiled once for all its callers. GCC 12 must not look into it: it
-// takes an address that its own loop optimiser made for a null pointer, and drops the call.
+// A pass over a batch, which is compiled once for all its callers. GCC 12 must not analyse it
+// across calls: GCC takes an address that its own loop optimiser made for a null pointer, and drops
+// the call.
 #if defined(__clang__)
 #define BEAMGRID_PASS [[gnu::noinline]] static
 #else
@@ -80,9 +81,9 @@ BEAMGRID_INLINE LogParts<D> log_parts(D t, D centre = D{}) {
           (m - load<D>(&k.root_two)) / (m + load<D>(&k.root_two))};
 }
 
-/// The sum of the parts, in the fewest dependent steps.
+/// The sum of the parts, by Estrin's scheme, which has the shortest chain of dependent operations.
 template <class D>
-BEAMGRID_INLINE D shallow_sum(LogParts<D> parts) {
+BEAMGRID_INLINE D log_sum(LogParts<D> parts) {
   const Lanes* c = constants.log_series;
   const D s = parts.s;
   const D s2 = s * s;
@@ -93,26 +94,10 @@ BEAMGRID_INLINE D shallow_sum(LogParts<D> parts) {
          (s * s2) * (low + (load<D>(c + 5) + load<D>(c + 6) * s2) * (s4 * s4));
 }
 
-/// The same, in the fewest steps.
+/// ln t - centre.
 template <class D>
-BEAMGRID_INLINE D short_sum(LogParts<D> parts) {
-  const D s2 = parts.s * parts.s;
-  D sum = load<D>(constants.log_series + 6);
-  BEAMGRID_EACH(k, 6) sum = sum * s2 + load<D>(constants.log_series + 5 - k);
-  return parts.base + parts.s * sum;
-}
-
-/// How a series is summed. The last is for a power alone: it gives 0 in place of a negligible one.
-enum class Way { few_steps, shallow, shallow_or_zero };
-
-template <Way W, class D>
-BEAMGRID_INLINE D sum_of(LogParts<D> parts) {
-  return W == Way::few_steps ? short_sum(parts) : shallow_sum(parts);
-}
-
-template <Way W = Way::shallow, class D>
 BEAMGRID_INLINE D logarithm(D t, D centre = D{}) {
-  return sum_of<W>(log_parts(t, centre));
+  return log_sum(log_parts(t, centre));
 }
 
 /// For |z| < 2^51.
@@ -124,9 +109,9 @@ BEAMGRID_INLINE D nearest_integer(D z) {
   return (z + load<D>(&constants.rounder)) - load<D>(&constants.rounder);
 }
 
-/// 2^f for |f| ≤ 1/2, in the fewest dependent steps.
+/// 2^f for |f| ≤ 1/2, by Estrin's scheme.
 template <class D>
-BEAMGRID_INLINE D shallow_power(D f) {
+BEAMGRID_INLINE D power_series(D f) {
   const Lanes* c = constants.power_series;
   const D f2 = f * f;
   const D f4 = f2 * f2;
@@ -137,24 +122,17 @@ BEAMGRID_INLINE D shallow_power(D f) {
 }
 
 /// Replaces each z of `Count` vectors by 2^z = 2^n 2^f, with n the nearest integer. For |z| < 1020.
-template <Way W, std::size_t Count, class D>
+/// With `Flush`, z may be lower, and a power below 2^-900 gives 0.
+template <std::size_t Count, bool Flush, class D>
 BEAMGRID_INLINE void two_to(D* z) {
-  // Its product with two densities is still a normal number.
+  // The product of 2^-900 with two densities is still a normal number.
   constexpr double negligible = -900;
-  const Lanes* c = constants.power_series;
-  D f[Count];
   D power[Count];
-  BEAMGRID_EACH(k, Count) f[k] = z[k] - nearest_integer(z[k]);
-  BEAMGRID_EACH(k, Count) power[k] = W == Way::few_steps ? load<D>(c + 10) : shallow_power(f[k]);
-  if constexpr (W == Way::few_steps) {
-    BEAMGRID_EACH(i, 10) {
-      BEAMGRID_EACH(k, Count) power[k] = power[k] * f[k] + load<D>(c + 9 - i);
-    }
-  }
+  BEAMGRID_EACH(k, Count) power[k] = power_series(z[k] - nearest_integer(z[k]));
   BEAMGRID_EACH(k, Count) {
     // The sum with `rounder` has n in its last bits.
     auto result = bits(power[k]) + (bits(z[k] + load<D>(&constants.rounder)) << 52);
-    if constexpr (W == Way::shallow_or_zero) result &= bits(z[k] > negligible);
+    if constexpr (Flush) result &= bits(z[k] > negligible);
     z[k] = cast<D>(result);
   }
 }

@@ -20,8 +20,9 @@ void add_edges_of(const Resonance& resonance, std::vector<double>& edges) {
   edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
 }
 
-// Half of the points above the cut follow the luminosity. The others follow its products with the
-// favoured shapes, in equal shares.
+// The staircase in ln v for an emphasis. Half of its points above the cut follow the luminosity.
+// The others follow the luminosity times each favoured shape, in equal shares. `rows` receives the
+// table's step that holds each new step.
 Staircase favoured(const AdaptedTable& table, const Emphasis& emphasis,
                    std::vector<std::uint32_t>& rows) {
   const std::vector<double>& own = table.masses.edges();
@@ -61,11 +62,38 @@ Staircase favoured(const AdaptedTable& table, const Emphasis& emphasis,
 
 }  // namespace
 
+Staircase::Staircase(std::vector<double> edges, const std::vector<double>& heights,
+                     std::array<double, 2> decays)
+    : edges_(std::move(edges)), heights_(heights), decays_(decays) {
+  std::vector<double> up_to{heights.front() / decays[0]};
+  for (std::size_t k = 1; k < edges_.size(); ++k) {
+    up_to.push_back(up_to.back() + heights[k] * (edges_[k] - edges_[k - 1]));
+  }
+  total_ = up_to.back() + heights.back() / decays[1];
+  mass_ = Cumulative(std::move(up_to));
+}
+
+double Staircase::integral(double place) const {
+  const std::size_t k = std::lower_bound(edges_.begin(), edges_.end(), place) - edges_.begin();
+  if (k == 0) return below().front() * std::exp(decays_[0] * (place - edges_.front()));
+  return k == edges_.size() ? mass_.total()
+                            : mass_.below(k) + heights_[k] * (place - edges_[k - 1]);
+}
+
+Staircase::Point Staircase::in_tail(double mass, std::size_t step) const {
+  const bool lower = step == 0;
+  const double start = lower ? heights_.front() : heights_.back();
+  const double decay = decays_[lower ? 0 : 1];
+  const double share = std::clamp((lower ? mass : total_ - mass) * decay / start, 1e-30, 1.0);
+  const double depth = std::log(share) / decay;
+  return {lower ? edges_.front() + depth : edges_.back() - depth, start * share, step};
+}
+
 Adapted::Adapted(std::shared_ptr<const AdaptedTable> table, const Emphasis& emphasis)
     : table_(std::move(table)), masses_(favoured(*table_, emphasis, rows_)) {}
 
-MappedPoint Adapted::draw(const Terms& terms, double x_min, const std::array<double, 3>& random,
-                          double tau0) const {
+MappedPoint Adapted::draw(const MappedLuminosity& luminosity, double x_min,
+                          const std::array<double, 3>& random, double tau0) const {
   const double cut = std::log(-std::log(tau0));
   const double allowed = masses_.integral(cut);
   if (!(allowed > 0)) return {0, {Fraction::from_x(1), Fraction::from_x(1)}, {-1e300, -1e300}, 0};
@@ -73,8 +101,8 @@ MappedPoint Adapted::draw(const Terms& terms, double x_min, const std::array<dou
       masses_.at(std::min((1 - random[0]) * allowed, masses_.below().back()));
   const Staircase& row = table_->rapidities[rows_[mass.step]];
   const Staircase::Point q = row.at(random[1] * row.total());
-  const Collision at = collision_at(std::min(mass.place, cut), q.place, terms.gamma(), x_min);
-  const Pick picked = terms.pick_one(at.legs, at.log_factor, random[2]);
+  const MappedLegs at = legs_at(std::min(mass.place, cut), q.place, luminosity.gamma(), x_min);
+  const Pick picked = luminosity.pick_one(at.legs, at.log_factor, random[2]);
   constexpr double e = 2.71828182845904523536;
   return {picked.component,
           {at.legs.plus.x, at.legs.minus.x},

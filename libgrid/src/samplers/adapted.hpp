@@ -5,18 +5,18 @@
 #include <vector>
 
 #include "adapted_table.hpp"
-#include "terms.hpp"
+#include "mapped_luminosity.hpp"
 
 namespace beamgrid::sampling {
 
 /// The fractions at a point (ln v, q).
-struct Collision {
+struct MappedLegs {
   PerBeam<Leg> legs;
-  /// ln of dx+ dx- / (d ln v dq), over e (1-x+)^γ+ (1-x-)^γ-. It is never above 0.
+  /// ln[J / (e (1-x+)^γ+ (1-x-)^γ-)], with the Jacobian J = dx+ dx- / (d ln v dq). It is at most 0.
   double log_factor;
 };
 
-inline Collision collision_at(double log_v, double q, PerBeam<double> gamma, double x_min) {
+inline MappedLegs legs_at(double log_v, double q, PerBeam<double> gamma, double x_min) {
   constexpr double ln2 = 0.69314718055994530942;
   const double log_share = -std::fabs(q) - ln2;
   const double v = std::exp(log_v);
@@ -29,20 +29,20 @@ inline Collision collision_at(double log_v, double q, PerBeam<double> gamma, dou
                     gamma.minus * legs.minus.log_omx};
 }
 
-AdaptedTable adapted_table(const Terms& terms, double x_min);
+AdaptedTable adapted_table(const MappedLuminosity& luminosity, double x_min);
 
-/// A table, perhaps with more of its points where a cross section is large.
+/// Draws from a table, perhaps with extra points where a cross section is large.
 class Adapted {
  public:
   Adapted(std::shared_ptr<const AdaptedTable> table, const Emphasis& emphasis);
 
   const std::shared_ptr<const AdaptedTable>& table() const { return table_; }
-  MappedPoint draw(const Terms& terms, double x_min, const std::array<double, 3>& random,
-                   double tau0) const;
+  MappedPoint draw(const MappedLuminosity& luminosity, double x_min,
+                   const std::array<double, 3>& random, double tau0) const;
 
  private:
   std::shared_ptr<const AdaptedTable> table_;
-  /// The table's step in ln v that holds each of `masses_`.
+  /// The table's step in ln v that holds each step of `masses_`.
   std::vector<std::uint32_t> rows_;
   Staircase masses_;
 };

@@ -1,21 +1,22 @@
-// Finds the staircases. A step is halved while the luminosity varies much across it, unless it
-// holds too little to matter. Its height is the largest value seen in it, so a step that stays wide
-// costs points, and never gives a large weight.
+// Builds the staircases. A step is halved while the luminosity varies much across it, unless its
+// integral is negligible. The height of a step is the largest luminosity found in it, so a step
+// that stays wide lowers the efficiency, but gives no large weight.
 #include <algorithm>
 #include <cmath>
 
-#include "access.hpp"
 #include "adapted.hpp"
 
 namespace beamgrid::sampling {
 namespace {
 
-// A tail falls more slowly than the power that it covers, which an NLL density multiplies by
-// logarithms. It starts where that power has fallen by so many e-folds.
+// Near x = 1 the luminosity falls as a power, which NLL densities multiply by logarithms. A tail
+// has this fraction of that power's decay rate, and starts where the power has fallen by 12
+// e-folds.
 constexpr double tail_slowness = 0.7;
 constexpr double tail_e_folds = 12;
 
-// Rising distances from 0. Features are a few per cent wide or more, and lie within 14 e-folds.
+// The edges before refinement, as distances from 0: even for 14 e-folds, where a profile has its
+// structure, and then in growing steps.
 std::vector<double> first_edges(double step, double power) {
   std::vector<double> edges{0};
   while (edges.back() < std::clamp(tail_e_folds / power, 40.0, 1e6)) {
@@ -25,7 +26,7 @@ std::vector<double> first_edges(double step, double power) {
   return edges;
 }
 
-// The luminosity at one q, over a step in ln v.
+// The least and the largest luminosity at one q, over a step in ln v.
 struct Node {
   double q;
   double least;
@@ -35,13 +36,13 @@ struct Node {
 // One step in ln v.
 class Row {
  public:
-  Row(const Terms& terms, double x_min, double low, double high)
-      : terms_(terms), x_min_(x_min), log_v_{low, (low + high) / 2, high} {
+  Row(const MappedLuminosity& luminosity, double x_min, double low, double high)
+      : luminosity_(luminosity), x_min_(x_min), log_v_{low, (low + high) / 2, high} {
     std::vector<Node> first;
-    const std::vector<double> minus = first_edges(0.35, 1 - terms.gamma().minus);
+    const std::vector<double> minus = first_edges(0.35, 1 - luminosity.gamma().minus);
     for (auto depth = minus.rbegin(); depth + 1 != minus.rend(); ++depth)
       first.push_back(node_at(-*depth));
-    for (const double depth : first_edges(0.35, 1 - terms.gamma().plus))
+    for (const double depth : first_edges(0.35, 1 - luminosity.gamma().plus))
       first.push_back(node_at(depth));
     const double rough = integral(first, &Node::most);
     nodes_ = {first.front()};
@@ -59,7 +60,7 @@ class Row {
   double most() const { return integral(nodes_, &Node::most); }
   double least() const { return integral(nodes_, &Node::least); }
 
-  // Neighbours become one step where that costs little. No step is quite empty.
+  // Neighbouring steps are merged where that adds little to the integral. No height is 0.
   Staircase staircase() const {
     const double total = std::max(most(), 1e-250);
     const double floor = 1e-4 * total / (nodes_.back().q - nodes_.front().q);
@@ -82,10 +83,10 @@ class Row {
       }
     }
     heights.push_back(std::max(nodes_.back().most, floor));
-    return {
-        edges,
-        heights,
-        {tail_slowness * (1 - terms_.gamma().minus), tail_slowness * (1 - terms_.gamma().plus)}};
+    return {edges,
+            heights,
+            {tail_slowness * (1 - luminosity_.gamma().minus),
+             tail_slowness * (1 - luminosity_.gamma().plus)}};
   }
 
  private:
@@ -99,8 +100,8 @@ class Row {
   Node node_at(double q) const {
     Node node{q, HUGE_VAL, 0};
     for (const double log_v : log_v_) {
-      const Collision at = collision_at(log_v, q, terms_.gamma(), x_min_);
-      const double value = std::fabs(terms_.pick_one(at.legs, at.log_factor, 0).signed_sum);
+      const MappedLegs at = legs_at(log_v, q, luminosity_.gamma(), x_min_);
+      const double value = std::fabs(luminosity_.pick_one(at.legs, at.log_factor, 0).signed_sum);
       node = {q, std::min(node.least, value), std::max(node.most, value)};
     }
     return node;
@@ -116,7 +117,7 @@ class Row {
     refine(end, negligible, halvings - 1);
   }
 
-  const Terms& terms_;
+  const MappedLuminosity& luminosity_;
   double x_min_;
   std::array<double, 3> log_v_;
   std::vector<Node> nodes_;
@@ -124,19 +125,20 @@ class Row {
 
 class TableBuilder {
  public:
-  TableBuilder(const Terms& terms, double x_min) : terms_(terms), x_min_(x_min) {}
+  TableBuilder(const MappedLuminosity& luminosity, double x_min)
+      : luminosity_(luminosity), x_min_(x_min) {}
 
   AdaptedTable build() {
-    const double power = 2 - terms_.gamma().plus - terms_.gamma().minus;
+    const double power = 2 - luminosity_.gamma().plus - luminosity_.gamma().minus;
     std::vector<double> first = first_edges(0.25, power);
     for (double& edge : first) edge = std::log(-std::log(x_min_)) - edge;
     std::reverse(first.begin(), first.end());
     std::vector<Row> rows;
     for (std::size_t k = 1; k < first.size(); ++k) {
-      total_ += rows.emplace_back(terms_, x_min_, first[k - 1], first[k]).most() *
+      total_ += rows.emplace_back(luminosity_, x_min_, first[k - 1], first[k]).most() *
                 (first[k] - first[k - 1]);
     }
-    keep(Row(terms_, x_min_, first.front(), first.front()), first.front());
+    keep(Row(luminosity_, x_min_, first.front(), first.front()), first.front());
     for (std::size_t k = 1; k < first.size(); ++k) add(rows[k - 1], first[k], 5);
     heights_.push_back(0);
     return {{edges_, heights_, {tail_slowness * power, 1}}, std::move(rapidities_)};
@@ -148,7 +150,8 @@ class TableBuilder {
     heights_.push_back(rapidities_.emplace_back(row.staircase()).total());
   }
 
-  // A cut on τ keeps all smaller v, so a step matters if it does beside those.
+  // A cut on τ keeps all smaller v. So a step is negligible only if its integral is small compared
+  // with that of all steps below it.
   void add(const Row& row, double high, int halvings) {
     const double low = edges_.back();
     const double mass = row.most() * (high - low);
@@ -158,11 +161,11 @@ class TableBuilder {
       return keep(row, high);
     }
     const double middle = (low + high) / 2;
-    add(Row(terms_, x_min_, low, middle), middle, halvings - 1);
-    add(Row(terms_, x_min_, middle, high), high, halvings - 1);
+    add(Row(luminosity_, x_min_, low, middle), middle, halvings - 1);
+    add(Row(luminosity_, x_min_, middle, high), high, halvings - 1);
   }
 
-  const Terms& terms_;
+  const MappedLuminosity& luminosity_;
   double x_min_;
   double total_ = 0;
   double so_far_ = 0;
@@ -173,14 +176,12 @@ class TableBuilder {
 
 }  // namespace
 
-AdaptedTable adapted_table(const Terms& terms, double x_min) {
-  return TableBuilder(terms, x_min).build();
+AdaptedTable adapted_table(const MappedLuminosity& luminosity, double x_min) {
+  return TableBuilder(luminosity, x_min).build();
 }
 
 AdaptedTable adapted_table(const Grid& grid, Scale scale, PerBeam<int> partons) {
-  const detail::Reader& reader = detail::Access::reader(grid);
-  return adapted_table(Terms(reader, scale, held_partons(reader.data(), partons), std::nullopt),
-                       grid.metadata().x_min);
+  return adapted_table(MappedLuminosity(grid, scale, partons, std::nullopt), grid.metadata().x_min);
 }
 
 }  // namespace beamgrid::sampling

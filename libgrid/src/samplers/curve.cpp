@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "access.hpp"
+#include "beamgrid/sampling.hpp"
 #include "gauss.hpp"
-#include "grid_data.hpp"
+#include "grid/reader.hpp"
 #include "text.hpp"
 
-namespace beamgrid::sampling {
+namespace beamgrid {
+namespace sampling {
 namespace {
 
 constexpr double ln2 = 0.69314718055994530942;
@@ -130,4 +133,27 @@ double Curve::integral_below(Fraction cut) const {
   return sum + per_q(from) / (1 - kappa_bar_);
 }
 
-}  // namespace beamgrid::sampling
+}  // namespace sampling
+
+void integral_below(const Grid& grid, Beam beam, int parton, Fraction cut, Scale scale,
+                    double* integral) {
+  detail::check_beam(beam);
+  const detail::Point point = detail::Access::reader(grid).admit(cut.x(), cut.omx(), scale.mu2());
+  const GridData& data = detail::Access::data(grid);
+  std::fill_n(integral, grid.components(), 0.0);
+  parton = detail::resolved(data.metadata, beam, parton);
+  const Density* density = data.density(beam, parton);
+  if (density == nullptr || point.omx == 0) return;
+
+  for (int n = 0; n < grid.components(); ++n) {
+    const Component& component = data.metadata.components[n];
+    if (const TableRef ref = density->tables[n]) {
+      const sampling::Curve curve(data, ref, Scale::from_mu2(point.mu2));
+      integral[n] = std::sqrt(component.weight) * curve.integral_below(point.fraction());
+    } else if (detail::is_delta(data.metadata, beam, parton, component)) {
+      integral[n] = std::sqrt(component.weight);
+    }
+  }
+}
+
+}  // namespace beamgrid

@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bisect.hpp"
 #include "curve.hpp"
-#include "grid/slots.hpp"
+#include "grid/blocks.hpp"
 
 namespace beamgrid::sampling {
 namespace {
@@ -36,10 +35,13 @@ Envelope::Envelope(const TableSet& set, double power, double reach,
     changes_sign_ = changes_sign_ || range.low < 0;
     return last = std::max(-range.low, range.high);
   };
+  std::vector<double> up_to;
   const auto add = [&](double a, double height) {
     const double s = std::pow(a, power);
-    below_.push_back(
-        steps_.empty() ? 0 : below_.back() + steps_.back().height * (s - steps_.back().s) / power);
+    if (!steps_.empty()) {
+      const double mass = steps_.back().height * (s - steps_.back().s) / power;
+      up_to.push_back(up_to.empty() ? mass : up_to.back() + mass);
+    }
     starts_.push_back(a);
     steps_.push_back({s, margin * height});
   };
@@ -59,10 +61,9 @@ Envelope::Envelope(const TableSet& set, double power, double reach,
       add(a_at(step), height);
     }
   }
-  for (std::size_t k = 0; k < first_cuts.size(); ++k) {
-    cut_powers_[0][k] = std::pow(first_cuts[k], power);
-    cut_powers_[1][k] = std::pow(1 - first_cuts[k], power);
-  }
+  // The last step has no end.
+  up_to.push_back(up_to.back());
+  mass_ = Cumulative(std::move(up_to));
   // Below 1e-30 the steps are few, and one slot stands for all.
   first_slot_ = eighth_of(1e-30);
   std::uint32_t step = 0;
@@ -74,8 +75,8 @@ Envelope::Envelope(const TableSet& set, double power, double reach,
   if (!changes_sign_) add_halves(reach);
 }
 
-// The pieces end at shares of the largest L of a slot. The larger variable is L less the smaller.
-// The places repeat in each octave, and so do their powers but for a factor.
+// The pieces end at fixed shares of the largest L of each eighth of an octave. These places double
+// from one octave to the next, so their powers need to be computed only once.
 void Envelope::add_halves(double reach) {
   const auto octaves = static_cast<std::size_t>(std::log2(reach / shortest)) + 1;
   halves_.resize(8 * octaves);
@@ -113,18 +114,7 @@ Envelope::Mark Envelope::mark(double a, double s) const {
   const auto last = static_cast<std::int64_t>(step_of_slot_.size()) - 1;
   std::size_t k = step_of_slot_[std::clamp<std::int64_t>(eighth_of(a) - first_slot_, 0, last)];
   while (k + 1 < starts_.size() && starts_[k + 1] <= a) ++k;
-  return {k, below_[k] + steps_[k].height * (s - steps_[k].s) / power_, s / a};
-}
-
-std::array<Envelope::Mark, 4> Envelope::first_marks(double length, double log_length,
-                                                    bool reversed) const {
-  const double whole = std::exp(power_ * log_length);
-  std::array<Mark, 4> marks{};
-  for (std::size_t k = 0; k < marks.size(); ++k) {
-    marks[k] = mark((reversed ? 1 - first_cuts[k] : first_cuts[k]) * length,
-                    cut_powers_[reversed ? 1 : 0][k] * whole);
-  }
-  return marks;
+  return {k, mass_.below(k) + steps_[k].height * (s - steps_[k].s) / power_, s / a};
 }
 
 double Envelope::highest(const Mark& from, const Mark& to) const {
@@ -134,9 +124,9 @@ double Envelope::highest(const Mark& from, const Mark& to) const {
 }
 
 Envelope::Draw Envelope::at(double below) const {
-  const std::size_t k = last_not_above(below_.data(), below_.size(), below);
+  const std::size_t k = mass_.piece_by_search(below);
   const Step& step = steps_[k];
-  return {std::log(step.s + (below - below_[k]) * (power_ / step.height)) * (1 / power_),
+  return {std::log(step.s + (below - mass_.below(k)) * (power_ / step.height)) * (1 / power_),
           step.height};
 }
 

@@ -10,13 +10,10 @@
 #include <limits>
 #include <mutex>
 
-#include "access.hpp"
 #include "adapted.hpp"
-#include "arguments.hpp"
 #include "beamgrid/sampling.hpp"
 #include "gauss.hpp"
-#include "grid/reader.hpp"
-#include "terms.hpp"
+#include "mapped_luminosity.hpp"
 #include "text.hpp"
 
 namespace beamgrid {
@@ -114,12 +111,10 @@ class Mapper {
       : grid_(grid),
         given_gamma_(gamma),
         scale_(scale),
-        partons_(held_partons(detail::Access::data(grid), partons)),
-        terms_(detail::Access::reader(grid), scale, partons_, gamma),
-        gamma_(terms_.gamma()),
+        luminosity_(grid, scale, partons, gamma),
+        partons_(luminosity_.partons()),
+        gamma_(luminosity_.gamma()),
         x_min_(grid.metadata().x_min) {}
-
-  double gamma(Beam beam) const { return gamma_[beam]; }
 
   MappedPoint endpoint(const std::array<double, 3>& random, double tau0) const {
     check_random(random);
@@ -166,20 +161,6 @@ class Mapper {
     return weigh(legs, f_nr / 2 + f_res / 4, 0, random[3]);
   }
 
-  MappedPoint adapted(const std::array<double, 3>& random, double tau0) const {
-    check_random(random);
-    check_cut(tau0);
-    return adaptation().draw(terms_, x_min_, random, tau0);
-  }
-
-  std::shared_ptr<Mapper> favouring(const Emphasis& emphasis) const {
-    check_cut(emphasis.tau0);
-    if (emphasis.resonance.mass != 0) check_resonance(emphasis.resonance, true);
-    auto favoured = std::make_shared<Mapper>(grid_, scale_, partons_, given_gamma_);
-    favoured->adapted_ = &favoured->kept_.emplace(adaptation().table(), emphasis);
-    return favoured;
-  }
-
   double weight_at(const MappedPoint& point, Scale scale) const {
     double ratio = 1;
     double exponent = 0;
@@ -193,19 +174,21 @@ class Mapper {
   }
 
  private:
-  // Both at once, so that the processor overlaps their logarithms, and then their powers.
+  friend class beamgrid::Mapping;
+
+  // Both beams at once, so that the processor overlaps their logarithms, and then their powers.
   PerBeam<Share> shares_of(double t_plus, double t_minus) const {
     const PerBeam<double> logs{log_share(t_plus, gamma_.plus), log_share(t_minus, gamma_.minus)};
     return {share_of(logs.plus), share_of(logs.minus)};
   }
 
-  // Made when it is first needed, since the other mappings do without.
+  // The table is built on first use, since the other mappings don't need it.
   const Adapted& adaptation() const {
     if (const Adapted* ready = adapted_.load(std::memory_order_acquire)) return *ready;
     const std::lock_guard lock(mutex_);
     if (!kept_)
-      adapted_ =
-          &kept_.emplace(std::make_shared<AdaptedTable>(adapted_table(terms_, x_min_)), Emphasis());
+      adapted_ = &kept_.emplace(std::make_shared<AdaptedTable>(adapted_table(luminosity_, x_min_)),
+                                Emphasis());
     return *kept_;
   }
 
@@ -232,14 +215,14 @@ class Mapper {
   //
   //     (1-γ+) (1-γ-) / [(1-x0+)^(1-γ+) (1-x0-)^(1-γ-)].
   //
-  // This is its numerator. Where no range is left above x0, the density is infinite and the weight
-  // 0.
+  // This gives the numerator. Where no range is left above x0, the density is infinite and the
+  // weight 0.
   double endpoint_density(const Leg& x0_minus) const {
     if (x0_minus.x.omx() <= 0) return std::numeric_limits<double>::infinity();
     return (1 - gamma_.plus) * (1 - gamma_.minus);
   }
 
-  // The logarithm of its denominator, which itself can underflow.
+  // The logarithm of that denominator, which could itself underflow.
   double log_range(const Leg& x0_plus, const Leg& x0_minus) const {
     return (1 - gamma_.plus) * x0_plus.log_omx + (1 - gamma_.minus) * x0_minus.log_omx;
   }
@@ -256,7 +239,7 @@ class Mapper {
   // exp(-log_range).
   MappedPoint weigh(const PerBeam<Leg>& legs, double density, double log_range,
                     double random) const {
-    const Pick picked = terms_.pick_one(legs, log_range, random);
+    const Pick picked = luminosity_.pick_one(legs, log_range, random);
     return {picked.component,
             {legs.plus.x, legs.minus.x},
             {legs.plus.log_omx, legs.minus.log_omx},
@@ -266,8 +249,8 @@ class Mapper {
   Grid grid_;
   std::optional<double> given_gamma_;
   Scale scale_;
+  MappedLuminosity luminosity_;
   PerBeam<int> partons_;
-  Terms terms_;
   PerBeam<double> gamma_;
   double x_min_;
   mutable std::mutex mutex_;
@@ -282,7 +265,7 @@ Mapping::Mapping(const Grid& grid, Scale scale, PerBeam<int> partons, std::optio
 
 double Mapping::gamma(Beam beam) const {
   detail::check_beam(beam);
-  return mapper_->gamma(beam);
+  return mapper_->gamma_[beam];
 }
 
 MappedPoint Mapping::endpoint(const std::array<double, 3>& random, double tau0) const {
@@ -295,12 +278,18 @@ MappedPoint Mapping::resonant(const std::array<double, 4>& random, double tau0,
 }
 
 MappedPoint Mapping::adapted(const std::array<double, 3>& random, double tau0) const {
-  return mapper_->adapted(random, tau0);
+  sampling::check_random(random);
+  mapper_->check_cut(tau0);
+  return mapper_->adaptation().draw(mapper_->luminosity_, mapper_->x_min_, random, tau0);
 }
 
 Mapping Mapping::favouring(const Emphasis& emphasis) const {
-  Mapping favoured = *this;
-  favoured.mapper_ = mapper_->favouring(emphasis);
+  const sampling::Mapper& plain = *mapper_;
+  plain.check_cut(emphasis.tau0);
+  if (emphasis.resonance.mass != 0) sampling::check_resonance(emphasis.resonance, true);
+  Mapping favoured(plain.grid_, plain.scale_, plain.partons_, plain.given_gamma_);
+  favoured.mapper_->adapted_ =
+      &favoured.mapper_->kept_.emplace(plain.adaptation().table(), emphasis);
   return favoured;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "beamgrid/error.hpp"
 #include "gauss.hpp"
@@ -14,6 +15,15 @@ constexpr int deepest = 30;
 constexpr std::array<double, 6> places{0, 0.0954915, 0.3454915, 0.6545085, 0.9045085, 1};
 
 }  // namespace
+
+Cumulative::Cumulative(std::vector<double> up_to) : up_to_(std::move(up_to)) {
+  const std::size_t slots = std::max<std::size_t>(256, 8 * up_to_.size());
+  last_slot_ = static_cast<double>(slots - 1);
+  slots_per_mass_ = last_slot_ / total();
+  guide_.resize(slots + 1);
+  for (std::size_t k = 0; k + 1 < up_to_.size(); ++k) ++guide_[slot_of(up_to_[k]) + 1];
+  std::partial_sum(guide_.begin(), guide_.end(), guide_.begin());
+}
 
 double Quantiles::Piece::operator()(double at) const {
   double sum = coefficient[degree];
@@ -55,8 +65,8 @@ double Quantiles::error_of(const Piece& piece, const Density& density) {
   return error;
 }
 
-// Halves a piece until its polynomial is good. One that never gets so, as at a jump, is taken as
-// flat.
+// Halves a piece until its polynomial meets the tolerance. Where it never does, as at a jump of the
+// density, the density is taken as flat.
 void Quantiles::add(const Density& density, double low, double high, int depth) {
   const Piece piece = interpolate(density, low, high);
   if (!(piece.mass > 1e-20 * integral_)) return;
@@ -80,26 +90,18 @@ Quantiles::Quantiles(const Density& density, const std::vector<double>& segments
   }
   if (pieces_.empty()) throw FileError("a density whose integral is 0 or infinite can't be drawn");
 
-  below_.push_back(0);
-  for (const Piece& piece : pieces_) below_.push_back(below_.back() + piece.mass);
-  integral_ = below_.back();
-  for (double& probability : below_) probability /= integral_;
-
-  const std::size_t slots = 4 * pieces_.size();
-  std::uint32_t piece = 0;
-  for (std::size_t k = 0; k <= slots; ++k) {
-    const double probability = static_cast<double>(k) / static_cast<double>(slots);
-    while (below_[piece + 1] < probability) ++piece;
-    guide_.push_back(piece);
-  }
+  std::vector<double> up_to;
+  integral_ = 0;
+  for (const Piece& piece : pieces_) up_to.push_back(integral_ += piece.mass);
+  for (double& probability : up_to) probability /= integral_;
+  probability_ = Cumulative(std::move(up_to));
 }
 
 double Quantiles::operator()(double probability) const {
-  const auto slot = static_cast<std::size_t>(probability * static_cast<double>(guide_.size() - 1));
-  std::size_t k = guide_[slot];
-  while (below_[k + 1] < probability) ++k;
+  const std::size_t k = probability_.piece(probability);
   const Piece& piece = pieces_[k];
-  const double share = std::clamp((probability - below_[k]) * integral_ / piece.mass, 0.0, 1.0);
+  const double share =
+      std::clamp((probability - probability_.below(k)) * integral_ / piece.mass, 0.0, 1.0);
   return std::clamp(piece(share), piece.low, piece.high);
 }
 

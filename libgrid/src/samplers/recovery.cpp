@@ -6,13 +6,10 @@
 #include <numeric>
 
 #include "access.hpp"
-#include "arguments.hpp"
 #include "beamgrid/sampling.hpp"
-#include "fraction.hpp"
+#include "draw.hpp"
 #include "grid/reader.hpp"
-#include "shares.hpp"
 #include "split.hpp"
-#include "text.hpp"
 
 namespace beamgrid {
 namespace sampling {
@@ -24,12 +21,12 @@ class Recoverer {
         reader_(detail::Access::reader(grid)),
         partons_(held_partons(reader_.data(), partons)),
         held_(components_with(reader_.data(), partons_)),
-        channel_(reader_.channels().find(partons_)),
+        pair_(reader_.layout.pair(partons_)),
         factors_(grid.components()) {
     reader_.refuse_delta(partons_);
-    if (channel_ != nullptr && channel_->components.size() <= most_components) {
-      kernel_ = reader_.kernels().apart_for(channel_->kernel);
-      lanes_ = channel_->lanes_of(held_);
+    if (pair_ != nullptr && pair_->components.size() <= most_components) {
+      kernel_ = reader_.layout.kernels().terms_for(pair_->view);
+      lanes_ = pair_->lanes_of(held_);
     }
     // Without ISR, y is x.
     if (!grid.metadata().has_isr) return;
@@ -68,13 +65,8 @@ class Recoverer {
   struct Factors {
     const ProfileFactor* b = nullptr;
     const IsrFactor* gamma = nullptr;
-    /// For the photon in a resolved photon.
+    /// The coefficient of δ(1-z), for the photon in a resolved photon.
     TableRef kept{};
-  };
-
-  struct Densities {
-    PerComponent phi_bar;
-    PerComponent kappa_bar;
   };
 
   template <class Factor>
@@ -97,12 +89,12 @@ class Recoverer {
     }
   }
 
-  // False unless the point is an ordinary one of the reader's channel.
+  // False unless the point is one that the luminosity's kernel accepts.
   bool plain_terms(const PerBeam<detail::Point>& points, PerComponent& terms) const {
     PerComponent lanes;
     const auto& [plus, minus] = points;
     if (kernel_ == nullptr ||
-        !kernel_(channel_->kernel, plus.x, plus.omx, minus.x, minus.omx, plus.mu2, lanes.data()))
+        !kernel_(pair_->view, plus.x, plus.omx, minus.x, minus.omx, plus.mu2, lanes.data()))
       return false;
     double size = 0;
     for (std::size_t k = 0; k < held_.size(); ++k) size += std::fabs(terms[k] = lanes[lanes_[k]]);
@@ -112,29 +104,22 @@ class Recoverer {
   // Each term is divided by the largest power of 1/(1-x) among them, so that none overflows, and
   // 1-x = 0 gives the limit.
   void scaled_terms(const PerBeam<detail::Point>& points, PerComponent& terms) const {
-    Densities plus;
-    Densities minus;
-    const auto evaluate = [&](Beam beam, Densities& to) {
-      reader_.eval(detail::find_density(reader_.densities(), beam, partons_[beam]), points[beam],
-                   to.phi_bar.data(), to.kappa_bar.data());
-      return std::log(
-          std::max(exact_omx(points[beam].fraction()), std::numeric_limits<double>::denorm_min()));
-    };
-    const PerBeam<double> log{evaluate(Beam::plus, plus), evaluate(Beam::minus, minus)};
-    const auto exponent = [&](int n) {
-      return -plus.kappa_bar[n] * log.plus - minus.kappa_bar[n] * log.minus;
-    };
-    double largest = -std::numeric_limits<double>::infinity();
+    PerComponent exponents;
+    double largest = -HUGE_VAL;
+    std::fill_n(terms.begin(), held_.size(), 0.0);
+    const double lowest_log = std::log(std::numeric_limits<double>::denorm_min());
+    reader_.layout.for_each_term(
+        partons_, points, lowest_log, [&](int n, double product, double exponent) {
+          const std::size_t k = std::lower_bound(held_.begin(), held_.end(), n) - held_.begin();
+          terms[k] = product;
+          largest = std::max(largest, exponents[k] = exponent);
+        });
     for (std::size_t k = 0; k < held_.size(); ++k) {
-      terms[k] = plus.phi_bar[held_[k]] * minus.phi_bar[held_[k]];
-      if (terms[k] != 0) largest = std::max(largest, exponent(held_[k]));
-    }
-    for (std::size_t k = 0; k < held_.size(); ++k) {
-      if (terms[k] != 0) terms[k] *= std::exp(exponent(held_[k]) - largest);
+      if (terms[k] != 0) terms[k] *= std::exp(exponents[k] - largest);
     }
   }
 
-  // In proportion to |φ_n+ φ_n-|.
+  // Picks the component in proportion to |φ_n+ φ_n-|.
   void pick_component(const PerBeam<detail::Point>& points, double random, Recovered& event) const {
     PerComponent terms;
     if (!plain_terms(points, terms)) scaled_terms(points, terms);
@@ -148,7 +133,7 @@ class Recoverer {
   }
 
   Value value_of(int n, Beam beam, const detail::Point& point) const {
-    return detail::ComponentWalk(reader_, beam, partons_[beam], point.fraction(), point.mu2).at(n);
+    return reader_.layout.walk(beam, partons_[beam], point).at(n);
   }
 
   std::optional<Split> split_beam(int n, Beam beam, const detail::Point& point,
@@ -158,14 +143,15 @@ class Recoverer {
     if (component.delta[beam]) return Split{Fraction::from_x(1), x, 1};
     const auto [b, gamma, kept] = factors_[n][beam];
     if (b == nullptr) return Split{x, Fraction::from_x(1), 1};
-    // Only a weight needs the density.
+    // The density is needed only for a weight, where Γ changes sign.
     if (!kept && !gamma->envelope(point.mu2).changes_sign())
       return split(*b, *gamma, x, point.mu2, {}, random);
     Value density = value_of(n, beam, point);
     density.phi_bar /= std::sqrt(component.weight);
     if (!kept) return split(*b, *gamma, x, point.mu2, density, random);
 
-    // Most photons stay as they are. The others are the rest of the density, which may be negative.
+    // Most beam photons don't split: that is the term δ(1-z). Those that do make up the rest of the
+    // density, which may be negative.
     const double whole =
         evaluate_plain(reader_.data(), kept, x, Scale::from_mu2(point.mu2)).phi_bar * b->table(x);
     const double rest = density.phi_bar - whole;
@@ -190,10 +176,10 @@ class Recoverer {
   Grid grid_;
   const detail::Reader& reader_;
   PerBeam<int> partons_;
-  /// The components that hold both partons, and where the channel's kernel puts their terms.
+  /// The components that hold both partons, and the lanes in which the kernel puts their terms.
   std::vector<int> held_;
   std::vector<std::size_t> lanes_;
-  const detail::Channel* channel_;
+  const detail::PartonPair* pair_;
   kernels::LuminosityPoint kernel_ = nullptr;
   std::map<std::pair<int, int>, ProfileFactor> profiles_;
   std::map<std::pair<int, int>, IsrFactor> isr_;

@@ -1,7 +1,3 @@
-// Draws y at a given x = yz. With a = -ln y and c = -ln z, the density to draw from is
-//
-//     B(a) G(c),    a + c = -ln x,    B = y b(y),    G = z Γ(z).
-//
 // G is singular at c = 0, and B may be singular or sharply peaked anywhere. So the draw is by
 // rejection, on pieces of the range. A piece draws one variable from the upper bound on its factor,
 // and bounds the other factor by a constant. The first trials take tabulated pieces. If all fail,
@@ -13,15 +9,17 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 
-#include "bisect.hpp"
+#include "curve.hpp"
+#include "draw.hpp"
 #include "fraction.hpp"
-#include "leg.hpp"
 
 namespace beamgrid::sampling {
 namespace {
 
+// One bound on Γ serves a range of this width in ln μ². Over it the exponent β grows by a third at
+// most, which is the case of muons at 1 GeV, so the bound stays tight.
+constexpr double scale_range = 1.2;
 constexpr std::size_t most_pieces = 48;
 constexpr int tabulated_trials = 6;
 constexpr int most_trials = 100000;
@@ -38,11 +36,7 @@ class Stream {
   }
 
  private:
-  static std::uint64_t bits(double value) {
-    std::uint64_t result = 0;
-    std::memcpy(&result, &value, sizeof value);
-    return result;
-  }
+  static std::uint64_t bits(double value) { return detail::slot_of(value, 0); }
   static std::uint64_t mix(std::uint64_t h) {
     h = (h ^ (h >> 30)) * 0xbf58476d1ce4e5b9;
     h = (h ^ (h >> 27)) * 0x94d049bb133111eb;
@@ -63,7 +57,7 @@ struct Trial {
 };
 
 /// B G on the line a + c = `length`.
-struct Product {
+struct Integrand {
   const ProfileFactor& b;
   const IsrFactor& gamma;
   const Envelope& g_bound;
@@ -93,11 +87,11 @@ struct Product {
   }
 };
 
-// The first pieces have the smaller c, and the others the smaller a.
-std::optional<Trial> from_tables(const Product& product, Stream& stream) {
+// Rejection with the tabulated pieces. Side 0 is the half with c < a, and side 1 that with a < c.
+std::optional<Trial> from_tables(const Integrand& integrand, Stream& stream) {
   constexpr std::size_t pieces = Envelope::Halves::pieces;
-  const std::array sides{product.g_bound.halves(product.length),
-                         product.b.envelope().halves(product.length)};
+  const std::array sides{integrand.g_bound.halves(integrand.length),
+                         integrand.b.envelope().halves(integrand.length)};
   if (sides[0] == nullptr || sides[1] == nullptr) return std::nullopt;
   std::array<double, 2 * pieces + 1> sums{};
   for (std::size_t side = 0; side < 2; ++side) {
@@ -110,10 +104,10 @@ std::optional<Trial> from_tables(const Product& product, Stream& stream) {
   if (!(sums.back() > 1e-200 && sums.back() < 1e200)) return std::nullopt;
   for (int count = 0; count < tabulated_trials; ++count) {
     const double mass = stream() * sums.back();
-    const std::size_t piece = last_not_above(sums.data(), 2 * pieces, mass);
+    const std::size_t piece = count_not_above(&sums[1], 2 * pieces - 1, mass);
     const std::size_t side = piece / pieces;
     const double highest = sides[1 - side]->highest[piece % pieces];
-    const Trial trial = product.trial(
+    const Trial trial = integrand.trial(
         side == 0, sides[side]->below[piece % pieces] + (mass - sums[piece]) / highest, highest);
     // The last piece of each side reaches past the middle.
     if ((trial.c < trial.a) == (side == 0) && stream() < trial.ratio) return trial;
@@ -121,19 +115,16 @@ std::optional<Trial> from_tables(const Product& product, Stream& stream) {
   return std::nullopt;
 }
 
-/// The piece at c = 0 draws c, and every other one draws a.
+/// Pieces made for one x. The piece that starts at c = 0 draws c, and every other one draws a.
 class Pieces {
  public:
-  explicit Pieces(const Product& product)
-      : product_(product),
-        b_bound_(product.b.envelope()),
-        g_bound_(product.g_bound),
-        length_(product.length) {
-    const double log_length = std::log(length_);
-    const auto b_marks = b_bound_.first_marks(length_, log_length, true);
-    const auto g_marks = g_bound_.first_marks(length_, log_length, false);
-    for (std::size_t k = 0; k <= count_; ++k)
-      edges_[k] = {first_cuts[k] * length_, b_marks[k], g_marks[k]};
+  explicit Pieces(const Integrand& integrand)
+      : integrand_(integrand),
+        b_bound_(integrand.b.envelope()),
+        g_bound_(integrand.g_bound),
+        length_(integrand.length) {
+    constexpr std::array first_cuts{0.0, 0.125, 0.5, 1.0};
+    for (std::size_t k = 0; k <= count_; ++k) edges_[k] = edge(first_cuts[k] * length_);
     for (std::size_t k = 0; k < count_; ++k) bound(k);
   }
 
@@ -167,7 +158,7 @@ class Pieces {
     const double share = std::min(left / pieces_[k].mass, 1.0);
     const double from = k == 0 ? 0 : edges_[k + 1].b.below;
     const double to = k == 0 ? edges_[1].g.below : edges_[k].b.below;
-    Trial trial = product_.trial(k == 0, from + share * (to - from), pieces_[k].highest);
+    Trial trial = integrand_.trial(k == 0, from + share * (to - from), pieces_[k].highest);
     trial.piece = k;
     return trial;
   }
@@ -194,7 +185,7 @@ class Pieces {
     pieces_[k] = {highest, highest * (k == 0 ? to.g.below : from.b.below - to.b.below)};
   }
 
-  const Product& product_;
+  const Integrand& integrand_;
   const Envelope& b_bound_;
   const Envelope& g_bound_;
   double length_;
@@ -231,6 +222,70 @@ std::optional<Trial> resample(const Pieces& pieces, Stream& stream) {
 
 }  // namespace
 
+ProfileFactor::ProfileFactor(const GridData& data, TableRef profile)
+    : store_(kernels::chosen_kernels()),
+      block_(store_.slice(store_.block(data, {{profile, 1}}), data.metadata.mu2_min)),
+      kappa_bar_(Curve(data, profile, Scale::from_mu2(data.metadata.mu2_min)).kappa_bar()),
+      envelope_(data.set(profile), 1 - kappa_bar(), -std::log(data.metadata.x_min), [&](double a) {
+        const Fraction y = from_log(-a);
+        const double regular = y.x() * table(y) * std::pow(a / y.omx(), kappa_bar());
+        return Envelope::Range{regular, regular};
+      }) {}
+
+double ProfileFactor::table(Fraction y) const {
+  double value = 0;
+  block_.point(block_, y.x(), y.omx(), 0, &value, nullptr);
+  return std::max(0.0, value);
+}
+
+IsrFactor::IsrFactor(const GridData& data, TableRef isr)
+    : store_(kernels::chosen_kernels()), block_(store_.block(data, {{isr, 1}})) {
+  const Metadata& grid = data.metadata;
+  const double ratio = grid.mu2_max / grid.mu2_min;
+  const int ranges = static_cast<int>(std::ceil(std::log(ratio) / scale_range));
+  for (int k = 0; k < ranges; ++k) {
+    const auto start = [&](double index) { return grid.mu2_min * std::pow(ratio, index / ranges); };
+    add_envelope(data.set(isr), start(k), std::min(start(k + 1), grid.mu2_max));
+  }
+}
+
+// The bound takes the strongest divergence of Γ at both ends and the middle of the range of scales,
+// and the largest height at any of the three.
+void IsrFactor::add_envelope(const TableSet& set, double mu2_low, double mu2_high) {
+  const std::array scales{mu2_low, std::sqrt(mu2_low * mu2_high), mu2_high};
+  double power = 1e3;
+  for (const double mu2 : scales) {
+    power = std::min(power, 1 - value(Fraction::from_x(1), mu2).kappa_bar);
+  }
+  if (!(power > 0)) {
+    throw RangeError("the grid's ISR density has no integral near mu2 = " + to_text(mu2_low));
+  }
+  if (!envelopes_.empty()) mu2_breaks_.push_back(mu2_low);
+  envelopes_.emplace_back(set, power, -std::log(set.x_edges.front()), [&](double c) {
+    const Fraction z = from_log(-c);
+    const double log_c = std::log(c);
+    const double log_omz = std::log(z.omx());
+    Envelope::Range range{0, 0};
+    for (const double mu2 : scales) {
+      const Value gamma = value(z, mu2);
+      const double regular =
+          z.x() * gamma.phi_bar * std::exp((1 - power) * log_c - gamma.kappa_bar * log_omz);
+      range = {std::min(range.low, regular), std::max(range.high, regular)};
+    }
+    return range;
+  });
+}
+
+Value IsrFactor::value(Fraction z, double mu2) const {
+  Value gamma;
+  block_.point(block_, z.x(), z.omx(), mu2, &gamma.phi_bar, &gamma.kappa_bar);
+  return gamma;
+}
+
+const Envelope& IsrFactor::envelope(double mu2) const {
+  return envelopes_[count_not_above(mu2_breaks_.data(), mu2_breaks_.size(), mu2)];
+}
+
 std::optional<Split> split(const ProfileFactor& b, const IsrFactor& gamma, Fraction x, double mu2,
                            Value density, double random) {
   const Envelope& g_bound = gamma.envelope(mu2);
@@ -241,13 +296,13 @@ std::optional<Split> split(const ProfileFactor& b, const IsrFactor& gamma, Fract
   const double powers = std::max(1.0, b.envelope().power() + g_bound.power());
   const double length =
       wanted > 1e-26 && powers < 10 ? wanted : std::max(wanted, std::exp(-600 / powers));
-  const Product product{b, gamma, g_bound, mu2, length};
+  const Integrand integrand{b, gamma, g_bound, mu2, length};
   Stream stream(random, wanted);
   if (length == wanted) {
-    if (const auto quick = from_tables(product, stream)) return Split{quick->y, quick->z, 1};
+    if (const auto quick = from_tables(integrand, stream)) return Split{quick->y, quick->z, 1};
   }
 
-  Pieces pieces(product);
+  Pieces pieces(integrand);
   std::optional<Trial> trial;
   double weight = 1;
   if (!g_bound.changes_sign()) {

@@ -6,42 +6,45 @@
 #include <optional>
 #include <vector>
 
-#include "grid/slice.hpp"
-#include "leg.hpp"
-#include "shares.hpp"
+#include "draw.hpp"
+#include "grid/reader.hpp"
 
 namespace beamgrid::sampling {
 
-class Terms {
+class MappedLuminosity {
  public:
-  /// `gamma` defaults to the largest κ̄ of each beam. The partons must be held.
-  Terms(const detail::Reader& reader, Scale scale, PerBeam<int> partons,
-        std::optional<double> gamma);
+  /// `gamma` defaults to the largest κ̄ of each beam.
+  MappedLuminosity(const Grid& grid, Scale scale, PerBeam<int> partons,
+                   std::optional<double> gamma);
 
+  /// With `own_lepton` replaced.
+  PerBeam<int> partons() const { return partons_; }
   const PerBeam<double>& gamma() const { return gamma_; }
   /// Picks a component by its term. The sum is multiplied by exp(log_factor), which is at most 1.
   Pick pick_one(const PerBeam<Leg>& legs, double log_factor, double random) const;
 
  private:
   void set_exponents(Beam beam, std::optional<double> gamma);
-  void adopt(const detail::Channel& channel);
-  void by_kernel(const PerBeam<Leg>& legs, double log_factor, PerComponent& terms) const;
+  void adopt(const detail::PartonPair& pair);
   void by_components(const PerBeam<Leg>& legs, double log_factor, PerComponent& terms) const;
 
-  detail::SliceReader slice_;
-  PerBeam<const detail::ReadyDensity*> densities_;
-  /// Those that hold both partons.
+  Grid grid_;
+  const detail::Reader& reader_;
+  double mu2_;
+  PerBeam<int> partons_;
+  /// The components that hold both partons.
   std::vector<int> components_;
   PerBeam<double> gamma_;
-  /// γ - κ̄ of each of them.
+  /// γ - κ̄ of each of those components.
   PerBeam<std::vector<double>> excess_;
 
-  /// The slice's channel, if it has one, with (γ - κ̄) / ln 2 for its exponents.
-  kernels::Terms kernel_ = nullptr;
-  kernels::Channel channel_{};
-  std::vector<kernels::Pair> pairs_;
+  /// The pair's blocks at this scale, with (γ - κ̄) / ln 2 for their exponents. The kernel is null
+  /// if the tables don't suit it.
+  kernels::MappedTerms kernel_ = nullptr;
+  detail::BlockStore store_;
+  std::optional<detail::PartonPair> pair_;
   std::vector<PerBeam<kernels::Lanes>> exponents_;
-  /// Where each of `components_` stands among the lanes of all pairs.
+  /// The lane of each of `components_`, counted through all blocks.
   std::vector<std::size_t> lanes_;
 };
 

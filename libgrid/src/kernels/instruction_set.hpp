@@ -1,11 +1,15 @@
-// Four lanes on a processor whose vectors have two.
+// The kernels are written once, as templates of an instruction set `Isa`, which keeps their copies
+// apart for the linker. An `Isa` has the members of TwoLanes, and `interleaved`: the number of
+// polynomials that its registers hold at once.
 #pragma once
 
-#include "vectors.hpp"
+#include "density.hpp"
+#include "luminosity.hpp"
+#include "phi.hpp"
 
 namespace beamgrid::kernels {
 
-/// GCC takes a vector wider than the registers through memory. It keeps these two halves in them.
+/// Four lanes on a processor whose vectors have two. GCC would pass a Double4 through memory.
 struct Halves {
   Double2 low;
   Double2 high;
@@ -16,7 +20,7 @@ struct Halves {
   Halves operator*(Halves other) const { return {low * other.low, high * other.high}; }
 };
 
-/// What the kernels need of an instruction set. Each set starts from this or restates it.
+/// The operations that the kernels need, for vectors of two doubles.
 struct TwoLanes {
   /// The widest native vector.
   using Doubles = Double2;
@@ -31,15 +35,14 @@ struct TwoLanes {
 
   BEAMGRID_INLINE Four join(Double2 low, Double2 high) { return {low, high}; }
   BEAMGRID_INLINE Double2 add_halves(Four f) { return f.low + f.high; }
-  template <Way W>
   BEAMGRID_INLINE Four log(Four t, Four centre) {
-    return {logarithm<W>(t.low, centre.low), logarithm<W>(t.high, centre.high)};
+    return {logarithm(t.low, centre.low), logarithm(t.high, centre.high)};
   }
-  template <Way W, std::size_t Count>
+  template <std::size_t Count, bool Flush = false>
   BEAMGRID_INLINE void exp2(Four* z) {
     BEAMGRID_EACH(k, Count) {
       Double2 both[]{z[k].low, z[k].high};
-      two_to<W, 2>(both);
+      two_to<2, Flush>(both);
       z[k] = {both[0], both[1]};
     }
   }
@@ -54,6 +57,20 @@ struct TwoLanes {
 template <>
 [[gnu::always_inline]] inline Halves splat<Halves>(double value) {
   return {splat<Double2>(value), splat<Double2>(value)};
+}
+
+template <class Isa>
+constexpr Kernels kernels_for(const char* name) {
+  using PhiBar = DensityKernels<Isa>;
+  using Moving = LuminosityKernels<Isa, false>;
+  using Sliced = LuminosityKernels<Isa, true>;
+  return {name,
+          {PhiBar::point_for, PhiBar::batch, Moving::point_for, Moving::batch},
+          {PhiBar::slice_point_for, PhiBar::slice_batch, Sliced::point_for, Sliced::batch},
+          Sliced::mapped_terms_for,
+          Moving::terms_for,
+          PhiKernels<Isa>::point,
+          PhiKernels<Isa>::batch};
 }
 
 }  // namespace beamgrid::kernels

@@ -1,7 +1,28 @@
+// The choice of instruction set, and the constants that the kernels of every set share.
+
+#include <cstdlib>
+#include <string>
+#include <vector>
+
+#include "beamgrid/error.hpp"
 #include "kernels.hpp"
 
 namespace beamgrid::kernels {
 namespace {
+
+// The fastest first.
+std::vector<const Kernels*> available() {
+#if defined(__x86_64__)
+  // A static object of the host may open a grid before the compiler's own start-up code has run.
+  [[maybe_unused]] static const bool detected = (__builtin_cpu_init(), true);
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    return {&avx2, &portable};
+  }
+#elif defined(__aarch64__)
+  return {&neon, &portable};
+#endif
+  return {&portable};
+}
 
 constexpr Lanes all(double value) {
   return {{value, value, value, value}};
@@ -29,5 +50,16 @@ const Constants constants{
      all(7.070977866508138e-09)},
     all(1 - sum_slack),
     all(1 + sum_slack)};
+
+const Kernels& chosen_kernels() {
+  const char* wanted = std::getenv("BEAMGRID_ISA");
+  std::string names;
+  for (const Kernels* isa : available()) {
+    if (wanted == nullptr || *wanted == '\0' || wanted == std::string(isa->name)) return *isa;
+    names += std::string(names.empty() ? "" : ", ") + isa->name;
+  }
+  throw ArgumentError(std::string("BEAMGRID_ISA is \"") + wanted +
+                      "\", but this processor has: " + names);
+}
 
 }  // namespace beamgrid::kernels
