@@ -31,7 +31,8 @@ class NewImage {
     unchecked_text(name, value);
   }
 
-  // Of fixed length, since HDF5 keeps variable-length strings in a heap that has no checksum.
+  // Text has a fixed length, since HDF5 keeps variable-length strings in a heap that has no
+  // checksum.
   void unchecked_text(const std::string& name, const std::string& value) {
     const Handle type(H5Tcopy(H5T_C_S1), failure);
     check(H5Tset_size(type, std::max<std::size_t>(value.size(), 1)), failure);
@@ -181,7 +182,7 @@ void write_components(NewImage& image, const GridData& data) {
   image.integers("components/profile", {weight.size(), 2, 2}, profile);
 }
 
-// Every kind of density that stands in this group, with a row for each parton of each beam.
+// Writes every kind of density in this group, with a row for each parton of each beam.
 void write_densities(NewImage& image, const std::string& group, const GridData& data) {
   const auto rows = data.of_kind(Kind::full);
   std::vector<int> keys;
@@ -227,7 +228,7 @@ void write_sets(NewImage& image, const std::vector<TableSet>& sets) {
   image.integers("sets/logarithmic", {logarithmic.size()}, logarithmic);
 }
 
-// What a reader of version 1 would overlook, to its harm.
+// The items of version 2, without which a reader of version 1 would give wrong results.
 void write_version_2(NewImage& image, const Metadata& metadata) {
   image.reals("@polarisation", {2}, {metadata.polarisation.plus, metadata.polarisation.minus});
   image.reals("@spread_correlation", {}, {metadata.spread_correlation});
@@ -236,7 +237,7 @@ void write_version_2(NewImage& image, const Metadata& metadata) {
   image.reals("@range", {3}, {metadata.x_min, metadata.mu2_min, metadata.mu2_max});
 }
 
-// What a reader of version 1.0 may overlook.
+// The items of version 1.1, which a reader of version 1.0 can safely ignore.
 void write_extras(NewImage& image, const GridData& data) {
   const PerBeam<double>& nominal = data.metadata.nominal_energy;
   const bool helicity = !data.of_kind(Kind::full_helicity).empty();

@@ -1,4 +1,4 @@
-// The ways between a name, a file, a grid's data and a Grid, which generators may not take.
+// The steps from a name to a file, to the grid's data and to a Grid. They are not public.
 #pragma once
 
 #include <string>

@@ -9,7 +9,7 @@
 namespace beamgrid::sampling {
 
 /// The coordinate q = ln 2x for x ≤ 1/2, and -ln 2(1-x) above. It rises with x, resolves both ends,
-/// and goes on where 1-x underflows.
+/// and stays finite where 1-x underflows.
 double to_q(Fraction x);
 Fraction from_q(double q);
 
@@ -25,7 +25,7 @@ class Curve {
   /// Rising values of q, between which 16 Gauss nodes integrate per_q() to rounding. What lies past
   /// the last one is negligible.
   std::vector<double> segments() const;
-  /// The integral of the density over 1-x below that of `cut`.
+  /// The integral of the density from x = `cut` to 1.
   double integral_below(Fraction cut) const;
 
   /// The table in a cell is Σ c u^i, where u = (ln t - centre) scale, or the same in t. The cells
@@ -41,7 +41,7 @@ class Curve {
   bool logarithmic_;
   std::vector<double> x_edges_;
   std::vector<double> omx_edges_;
-  /// Of each cell.
+  /// The centre and the scale of each cell, as in Polynomial.
   std::vector<double> centre_;
   std::vector<double> scale_;
   std::size_t terms_ = 1;

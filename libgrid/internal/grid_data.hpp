@@ -17,7 +17,7 @@ namespace beamgrid {
 inline constexpr int format_major = 3;
 inline constexpr std::array<Beam, 2> both_beams{Beam::plus, Beam::minus};
 
-/// Grids that the builder places nodes for hold φ̄ constant below this 1-x.
+/// In a grid whose nodes the builder chooses, φ̄ is constant below this 1-x.
 inline constexpr double smallest_omx = 1e-300;
 
 /// The monomial u^i v^j.
@@ -68,7 +68,7 @@ struct TableRef {
 enum class Kind {
   /// φ of each component.
   full,
-  /// Δφ: the density with the beam lepton's helicity, less that with the opposite one.
+  /// Δφ: the density with the beam lepton's helicity minus that with the opposite one.
   full_helicity,
   /// The bare Γ of the parton in the beam's lepton.
   isr,
@@ -82,7 +82,7 @@ enum class Kind {
 
 struct KindInfo {
   Kind kind;
-  /// Where its references stand in a file.
+  /// The group and the dataset of a file that hold its table references.
   const char* group;
   const char* dataset;
   /// Whether it has a table for each component, or else one in all.
@@ -121,8 +121,8 @@ struct Density {
   Beam beam = Beam::plus;
   int parton = 0;
   Kind kind = Kind::full;
-  /// φ̄ of component n is √w_n times its table. A component without this parton has none. Nor has,
-  /// in a grid without ISR, the lepton of a delta profile, though its density is δ(1-x) and not 0.
+  /// φ̄ of component n is √w_n times its table. A component without this parton has no table. In a
+  /// grid without ISR a delta profile has none either, though its lepton's density is δ(1-x).
   std::vector<TableRef> tables;
 };
 
@@ -173,10 +173,10 @@ constexpr char beam_sign(Beam beam) {
 /// Major and minor of the oldest format that holds the data, and that no reader of it misreads.
 std::array<int, 2> oldest_format(const GridData& data);
 
-/// Fills what the metadata repeats: the ranges (but a grid without ISR must state them), the
-/// partons, each component's `delta` and `kappa`, `has_helicity`, `nominal_energy` unless the grid
-/// is folded, and the format's version if that is 0. Throws FileError, with the cause, if the data
-/// break a rule of the format.
+/// Fills in the metadata that follow from the tables: the ranges (which a grid without ISR must
+/// state), the partons, each component's `delta` and `kappa`, `has_helicity`, `nominal_energy`
+/// unless the grid is folded, and the format's version if that is 0. Throws FileError, with the
+/// cause, if the data break a rule of the format.
 void check_and_complete(GridData& data);
 
 /// cos(θ/2): the factor on each beam's energy with which a head-on collision has the same √s.

@@ -1,4 +1,4 @@
-// The use of HDF5 as a guest in someone else's program.
+// Calls to HDF5 that leave the host program's own use of HDF5 undisturbed.
 #pragma once
 
 #include <hdf5.h>

@@ -14,7 +14,7 @@ struct ScaledTable {
   double factor = 1;
 };
 
-/// φ̄ of these components.
+/// The tables whose values are φ̄ of these components.
 std::vector<ScaledTable> scaled_tables(const GridData& data, const Density& density,
                                        const std::vector<int>& components);
 
@@ -24,10 +24,10 @@ class Selection {
   /// Throws RangeError for a scale outside the grid, unless that clamps.
   Selection(const Grid& grid, const std::vector<ScaledTable>& tables, Scale scale);
 
-  /// Of each table, and 0 for none.
+  /// κ̄ of each table, and 0 for an entry without a table.
   const std::vector<double>& kappa_bar() const;
-  /// Fills the value of each table. Where there is none, it fills in 0 or nothing. An x below the
-  /// grid's x_min is raised to that.
+  /// Fills the value of each table. An entry without a table is set to 0 or left as it is. An x
+  /// below the grid's x_min is raised to x_min.
   void eval(Fraction x, double* values) const;
 
  private:

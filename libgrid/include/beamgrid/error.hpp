@@ -13,7 +13,7 @@ class BEAMGRID_API Error : public std::runtime_error {
  public:
   explicit Error(const std::string& cause) : std::runtime_error(prefix + cause) {}
 
-  /// The message without that start.
+  /// The message without that prefix.
   const char* cause() const noexcept { return what() + sizeof prefix - 1; }
 
  private:

@@ -32,8 +32,8 @@ struct BEAMGRID_API Value {
   double phi_bar = 0;
   double kappa_bar = 0;
 
-  /// φ. It is infinite at 1-x = 0 where κ̄ > 0. If the grid clamps, pass Grid::nearest(x), here and
-  /// below: a Value does not know where it was taken.
+  /// φ. It is infinite at 1-x = 0 where κ̄ > 0. A Value does not store its x, so for a grid that
+  /// clamps pass Grid::nearest(x), here and below.
   double phi(Fraction x) const noexcept;
   /// φ (1-x)^γ, the regular part for a consumer's own exponent. Throws if γ < κ̄.
   double phi_bar_for(double gamma, Fraction x) const;
@@ -94,18 +94,18 @@ class BEAMGRID_API Grid {
   /// `count` points. If one of them is refused, the error names it, and the output is unspecified.
   void eval_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
                   const double* mu2, double* phi_bar, double* kappa_bar) const;
-  /// Fills phi[point * components() + component]. It refuses as eval_batch() does.
+  /// Fills phi[point * components() + component]. Errors are as in eval_batch().
   void phi_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
                  const double* mu2, double* phi) const;
-  /// The luminosity of `count` points. It refuses as eval_batch() does.
+  /// The luminosity of `count` points. Errors are as in eval_batch().
   void luminosity_batch(int parton_plus, int parton_minus, std::size_t count, const double* x_plus,
                         const double* omx_plus, const double* x_minus, const double* omx_minus,
                         const double* mu2, double* luminosity) const;
 
-  /// The grid at one scale. This allocates, and pays from about a thousand points.
+  /// The grid at one scale. This allocates, and pays off from about a thousand points.
   Slice at(Scale scale) const;
   /// A grid whose every call gives the helicity density Δφ in place of φ, in the beams named. Δφ is
-  /// the density with the beam lepton's helicity, less that with the opposite one. This costs as
+  /// the density with the beam lepton's helicity minus that with the opposite one. This costs as
   /// much as opening a grid. Throws ArgumentError unless metadata().has_helicity.
   Grid helicity(PerBeam<bool> beams = {true, true}) const;
 

@@ -45,18 +45,18 @@ struct Component {
 
 /// The ISR model as data, in the words of a card's [isr].
 struct IsrParameters {
-  /// "ll", "dglap" or "none". Empty, as are all the others, in a file that does not state them.
+  /// "ll", "dglap" or "none". All members are empty or 0 in a file that does not state them.
   std::string model;
   /// "1", "2" or "3" for the model "ll", and "ll" or "nll" for "dglap".
   std::string order;
-  /// Of the model "ll".
+  /// The exponentiation scheme of the model "ll".
   std::string scheme;
-  /// Of the model "dglap". At LL there is no factorisation scheme.
+  /// The schemes of the model "dglap". At LL there is no factorisation scheme.
   std::string factorisation;
   std::string renormalisation;
-  /// At the Z mass, where it runs.
+  /// The QED coupling. Where it runs, this is its value at the Z mass.
   double alpha = 0;
-  /// Of the beam's lepton, in GeV.
+  /// The mass of the beam's lepton, in GeV.
   double mass = 0;
 };
 
@@ -78,7 +78,7 @@ struct Metadata {
 
   /// The PDG code of the lepton of beam `minus`: 11 or 13.
   int lepton = 0;
-  /// GeV, as a generator must be given it, or 0 where the card gives none.
+  /// The beam energies to give a generator, in GeV, or 0 where the card states none.
   PerBeam<double> energy;
   PerBeam<Spread> spread;
   std::vector<Component> components;
@@ -93,8 +93,8 @@ struct Metadata {
   /// The largest error that the builder found.
   double accuracy = 0;
 
-  /// The default for cross sections and sampling: the share of right-handed particles less that of
-  /// left-handed ones. It is no part of φ.
+  /// The default for cross sections and sampling: the fraction of right-handed particles minus that
+  /// of left-handed ones. It is no part of φ.
   PerBeam<double> polarisation;
   /// The correlation ρ of the two Gaussian spreads.
   double spread_correlation = 0;
@@ -102,8 +102,8 @@ struct Metadata {
   bool has_isr = true;
   /// Whether the grid holds the helicity densities Δφ.
   bool has_helicity = false;
-  /// Whether the profiles hold the energy spread. Then `spread` is none, and `energy` is raised so
-  /// that no particle has more.
+  /// Whether the profiles hold the energy spread. Then `spread` is none, and `energy` is the upper
+  /// end of the spread, so that x stays at or below 1.
   bool folded = false;
   /// The machine's energies in GeV. They differ from `energy` in a folded grid, and with a crossing
   /// angle.

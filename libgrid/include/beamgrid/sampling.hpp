@@ -22,8 +22,8 @@ class Spectrum;
 /// In place of a PDG code: the beam's own lepton.
 inline constexpr int own_lepton = 0;
 
-/// A point of the integral Σ_n ∫dx+ dx- φ_n+ φ_n- σ over x+x- ≥ τ0, which is the mean of weight ×
-/// σ.
+/// A point of the integral Σ_n ∫dx+ dx- φ_n+ φ_n- σ over x+x- ≥ τ0, which is the mean of
+/// weight × σ.
 struct MappedPoint {
   int component = 0;
   PerBeam<Fraction> x{Fraction::from_x(1), Fraction::from_x(1)};
@@ -42,7 +42,7 @@ struct Resonance {
 
 /// Where a cross section is large, so that Mapping::adapted should put more points there.
 struct Emphasis {
-  /// The cut above which the points are shared out.
+  /// The cut on τ for which the points are distributed.
   double tau0 = 1;
   /// None if its mass is 0.
   Resonance resonance{};
@@ -53,8 +53,8 @@ struct Emphasis {
 /// Changes of variables that cancel the divergence of the densities at x = 1.
 class BEAMGRID_API Mapping {
  public:
-  /// `gamma` defaults to the natural exponent, the largest κ̄ of each beam. Another must lie between
-  /// that and 1.
+  /// `gamma` defaults to the natural exponent, the largest κ̄ of each beam. Any other γ must lie
+  /// between that and 1.
   Mapping(const Grid& grid, Scale scale, PerBeam<int> partons = {own_lepton, own_lepton},
           std::optional<double> gamma = std::nullopt);
 
@@ -85,7 +85,7 @@ struct Recovered {
   int component = 0;
   PerBeam<Fraction> y{Fraction::from_x(1), Fraction::from_x(1)};
   PerBeam<Fraction> z{Fraction::from_x(1), Fraction::from_x(1)};
-  /// Multiplies the event's weight. It is 1, except where densities change sign: there its mean is.
+  /// Multiplies the event's weight. It is 1, or has the mean 1 where a density changes sign.
   double weight = 1;
 };
 
@@ -127,7 +127,7 @@ class BEAMGRID_API BeamSpectrum {
   std::shared_ptr<const sampling::Spectrum> spectrum_;
 };
 
-/// Fills the integral of φ over 1-x below that of `cut`, for each component. This allocates.
+/// Fills the integral of φ from x = `cut` to 1, for each component. This allocates.
 BEAMGRID_API void integral_below(const Grid& grid, Beam beam, int parton, Fraction cut, Scale scale,
                                  double* integral);
 
