@@ -50,7 +50,7 @@ std::string describe(PerBeam<double> polarisation) {
 
 std::string describe_spread(const Report& report, double sqrt_s) {
   if (report.grid.folded) return "folded into the grid";
-  const luminosity::BeamSpread spread = report.request.spread_at(sqrt_s, report.grid);
+  const BeamSpread spread = report.request.spread_at(sqrt_s, report.grid);
   if (spread.none()) return "none";
   return fmt::format(
       "{:.3g} (+) and {:.3g} (-) as rms{}, which is {:.4g} MeV in sqrt(s)", rms(spread.beams.plus),
@@ -106,7 +106,7 @@ Json::Members members_of(const Report& report, std::size_t energy) {
   add("beamstrahlung_only", result.beamstrahlung_only);
   add("spread_only", result.spread_only);
   add("full", result.full);
-  const luminosity::BeamSpread spread = report.request.spread_at(result.sqrt_s, report.grid);
+  const BeamSpread spread = report.request.spread_at(result.sqrt_s, report.grid);
   const Json widths = Json::object({{"plus", rms(spread.beams.plus)},
                                     {"minus", rms(spread.beams.minus)},
                                     {"correlation", spread.correlation},
