@@ -7,20 +7,15 @@
 #include "formats/tables/sigma_table.hpp"
 #include "tests/support/support.hpp"
 #include "tools/jobs/xsec/cross_section.hpp"
-#include "tools/physics/luminosity/piecewise.hpp"
+#include "tools/physics/numerics/piecewise.hpp"
 
 using namespace beamgrid;
-using namespace beamgrid::luminosity;
 using namespace beamgrid::xsec;
 
 namespace {
 
 Piecewise fitted(double (*f)(double), const Piecewise::Goal& goal) {
   return {[f](double at, std::span<Estimate> value) { value[0] = {f(at), 0}; }, {0, 1}, goal};
-}
-
-Estimate value_at(const Piecewise& f, double at) {
-  return f(f.panel_of(at), at);
 }
 
 Grid shipped(const std::string& name) {
@@ -69,7 +64,7 @@ TEST_CASE("xsec: panels resolve a peak, a threshold and a jump") {
   for (const double centre : {0.3, 0.6}) {
     for (int k = 1; k < 10; ++k) {
       for (const double at : {centre - std::pow(0.1, k), centre + std::pow(0.1, k)}) {
-        CHECK(std::fabs(value_at(panels, at).value / f(at) - 1) < 1e-9);
+        CHECK(std::fabs(panels(at).value / f(at) - 1) < 1e-9);
       }
     }
   }
@@ -78,15 +73,37 @@ TEST_CASE("xsec: panels resolve a peak, a threshold and a jump") {
 TEST_CASE("xsec: panels that run out of splits say so in their errors") {
   const auto f = [](double x) { return std::sin(3000 * x); };
   const Piecewise panels = fitted(f, {.tolerance = 1e-11, .most_splits = 3});
-  for (const double at : {0.1, 0.4, 0.9}) CHECK(value_at(panels, at).error > 0.01);
+  for (const double at : {0.1, 0.4, 0.9}) CHECK(panels(at).error > 0.01);
 }
 
 TEST_CASE("xsec: a probe finds what lies between the nodes") {
   const auto f = [](double x) { return 1 + std::exp(-std::pow((x - 0.37) / 1e-6, 2)); };
   Piecewise::Goal wanted{.tolerance = 1e-11, .most_splits = 1000};
-  CHECK(value_at(fitted(f, wanted), 0.37).value == doctest::Approx(1));
+  CHECK(fitted(f, wanted)(0.37).value == doctest::Approx(1));
   wanted.probes = {0.370002};
-  CHECK(value_at(fitted(f, wanted), 0.37).value == doctest::Approx(2));
+  CHECK(fitted(f, wanted)(0.37).value == doctest::Approx(2));
+}
+
+TEST_CASE("xsec: a function of many panels integrates a polynomial with few nodes") {
+  std::vector<double> edges;
+  for (int k = 0; k <= 1000; ++k) edges.push_back(k / 1000.0);
+  const Piecewise steps(
+      [](double x, std::span<Estimate> value) {
+        value[0] = {std::floor(1000 * x), 0};
+      },
+      edges, {});
+  double sum = 0;
+  int nodes = 0;
+  steps.for_nodes(0.25, -1, 0.5005, [&](Estimate weight, double t) {
+    sum += weight.value * 6 * std::pow(t, 5);
+    ++nodes;
+  });
+  double exact = 0;
+  for (int k = 0; k <= 750; ++k)
+    exact +=
+        k * (std::pow(std::min(edges[k + 1] - 0.25, 0.5005), 6) - std::pow(edges[k] - 0.25, 6));
+  CHECK(std::fabs(sum / exact - 1) < 1e-12);
+  CHECK(nodes < 200);
 }
 
 TEST_CASE("xsec: a table is read from memory, and is linear between its rows") {

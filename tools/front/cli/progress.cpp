@@ -30,6 +30,7 @@ void ProgressBar::wipe() {
 }
 
 void ProgressBar::show(double share) const {
+  if (share < 0) return;
   const std::lock_guard lock(mutex_);
   const Clock::duration elapsed = Clock::now() - start_;
   if (elapsed < next_) return;

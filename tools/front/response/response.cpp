@@ -18,8 +18,7 @@ Response response(const Grid& grid, const std::vector<double>& sqrt_s,
                                                  .spread_correlation = options.spread_correlation,
                                                  .threads = options.threads},
                                                 grid.metadata());
-  auto [weights, warnings] = xsec::response(grid, request, nodes, options.degree);
-  for (const std::string& warning : warnings) warn(warning);
+  std::vector<double> weights = xsec::response(grid, request, nodes, options.degree);
   return {std::move(weights), sink.texts()};
 }
 

@@ -9,8 +9,6 @@ xsec::Report varied_report(const Grid& grid, const xsec::Process& process,
                            const xsec::Request& request,
                            const std::optional<VariationSizes>& sizes) {
   xsec::Report report = xsec::report_of(grid, process, request);
-  for (const std::string& warning : report.warnings) warn(warning);
-  report.warnings = warnings_so_far();
   if (!sizes) return report;
   // A variation would only repeat the warnings of the central result.
   const WarningSink unheard;

@@ -29,11 +29,10 @@ void OriginCheck::finish() const {
   const double total = sums_[0] + sums_[1];
   const double events = total * total / squares_;
   if (!(events > 10)) return;
-  const MassSpectrum spectrum(
-      tabulate_luminosity({grid_, {own_lepton, own_lepton}}, Scale::from_mu(mu_), 0), {},
-      folding_shift(grid));
-  const double expected =
-      spectrum.between(edges_[1], HUGE_VAL) / spectrum.between(edges_[0], HUGE_VAL);
+  const double lowest = std::exp(edges_[0] / 2);
+  const MassSpectrum spectrum = spectrum_in_z(grid_, {own_lepton, own_lepton}, mu_, lowest, {});
+  const double expected = spectrum.between(1, std::exp(edges_[1] / 2), HUGE_VAL).value /
+                          spectrum.between(1, lowest, HUGE_VAL).value;
   const double found = sums_[1] / total;
   // A broad resonance, such as the Z, moves the share by this much.
   constexpr double process_shift = 0.08;

@@ -5,12 +5,12 @@
 #include <utility>
 
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/physics/luminosity/tau_luminosity.hpp"
+#include "tools/physics/luminosity/luminosity.hpp"
 
 namespace beamgrid::plot {
 namespace {
 
-/// With room for rounding.
+/// Whether the grid covers this 1-x, with room for rounding.
 bool inside(const Grid& grid, double omx) {
   return 1 - omx > grid.metadata().x_min * (1 + 1e-9);
 }
@@ -31,7 +31,7 @@ std::vector<std::vector<double>> GridCurves::densities() const {
   const std::vector<Component>& components = grid_.metadata().components;
   std::vector<std::vector<double>> curves(components.size(), std::vector<double>(omx_.size(), NAN));
   std::vector<double> phi(components.size());
-  // Collisions with the other beam's photons come on top of those with its leptons.
+  // Components that meet the other beam's photons would count this beam's particles twice.
   const auto meets_lepton = [&](const Component& component) {
     return component.particle[beam_ == Beam::plus ? Beam::minus : Beam::plus] != pdg::photon;
   };
@@ -49,9 +49,10 @@ std::vector<std::vector<double>> GridCurves::densities() const {
 
 GridCurves::Luminosities GridCurves::luminosities() const {
   const auto curve = [&](luminosity::Losses losses) {
-    const auto table = luminosity::tabulate_luminosity({grid_, partons(), losses}, scale_, 0);
+    const luminosity::Luminosity table({grid_, partons(), losses},
+                                       {.energies = {1}, .mu = std::sqrt(scale_.mu2())});
     std::vector<double> values;
-    if (table.parts.empty()) return values;
+    if (table.pairs().groups.empty()) return values;
     for (const double omx : omx_) {
       values.push_back(inside(grid_, omx) ? table.scaled(Fraction::from_omx(omx)) : NAN);
     }

@@ -24,8 +24,7 @@ class GridCurves {
   Luminosities luminosities() const;
 
   const Grid& grid() const { return grid_; }
-  Scale scale() const { return scale_; }
-  /// The parton meets the other beam's lepton.
+  /// The chosen parton, and the other beam's lepton.
   PerBeam<int> partons() const;
 
  private:

@@ -22,7 +22,7 @@ using Curve = std::vector<double>;
 
 constexpr std::size_t most_curves = 8;
 constexpr std::size_t most_component_panels = 4;
-/// Smaller x would lie on the frame, and its rise at NLL would flatten all else.
+/// Smaller x would lie on the frame, and the rise of an NLL density there would flatten the rest.
 constexpr double largest_omx = 0.9;
 
 /// One grid, as it is drawn.
@@ -35,7 +35,8 @@ struct Drawn {
   std::vector<Curve> densities;
 };
 
-/// Even in the logarithm, and closer where x is far from 1, which is where spectra have features.
+/// Values of 1-x, evenly spaced in their logarithm up to 0.1. Above that they are linear, since
+/// beam spectra have features there.
 Curve omx_points(double omx_min) {
   Curve omx;
   for (int k = 0; k <= 160; ++k) omx.push_back(omx_min * std::pow(0.1 / omx_min, k / 160.0));
@@ -73,7 +74,7 @@ Drawn prepare(const std::vector<Grid>& grids, std::size_t index, const GridFigur
   if (options.labels.empty() && std::count_if(grids.begin(), grids.end(), namesake) > 1) {
     label += fmt::format(" ({})", index + 1);
   }
-  // A grid without a beam energy goes with the first that has one.
+  // A grid without a beam energy takes the scale of the first grid that has one.
   const auto with_energy = std::find_if(grids.begin(), grids.end(), [](const Grid& other) {
     return other.metadata().energy.plus > 0;
   });
@@ -117,7 +118,7 @@ std::vector<std::size_t> heaviest(const Drawn& grid, std::size_t count) {
   return order;
 }
 
-/// Logarithmic over six decades at most, unless a curve is negative for real.
+/// Logarithmic over at most six decades, unless a curve is negative by more than rounding.
 void choose_y_axis(Panel& panel) {
   double largest = 0;
   double smallest = HUGE_VAL;
@@ -131,8 +132,8 @@ void choose_y_axis(Panel& panel) {
   if (panel.y.log && smallest < 1e-6 * largest) panel.y.min = 1e-6 * largest;
 }
 
-/// Ratios that span more than a factor of 20 go on a log axis, and tiny ones are drawn as ratio
-/// - 1.
+/// Ratios that span more than a factor of 20 go on a logarithmic axis. Ratios that stay very close
+/// to 1 are drawn as their difference from 1.
 void choose_ratio_axis(RatioPanel& ratio) {
   double low = 1;
   double high = 1;
@@ -232,7 +233,7 @@ class Painter {
     return (described ? verbatim(description) : first.label) + (mu.empty() ? "" : ", " + mu);
   }
 
-  /// A name for the parton of each grid if they agree, and otherwise for its role.
+  /// The particle's symbol if it is the same in all grids, and otherwise that of a generic lepton.
   std::string name_of(const std::function<int(const Drawn&)>& code) const {
     const int first = code(grids_.front());
     const auto same = [&](const Drawn& grid) { return code(grid) == first; };
@@ -329,7 +330,7 @@ class Painter {
     std::vector<SpectrumCurve> curves;
     for (const Drawn& grid : grids_) {
       curves.push_back({&grid.curves.grid(), grid.label, grid.curves.partons(), std::nullopt});
-      if (!options_.no_isr && grid.metadata.has_isr) curves.back().isr = grid.curves.scale();
+      if (!options_.no_isr && grid.metadata.has_isr) curves.back().mu = grid.mu;
     }
     const bool twice = grids_.size() == 1 && uses_scale() && options_.parton == "lepton";
     if (twice) {

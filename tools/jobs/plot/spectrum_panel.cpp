@@ -6,7 +6,8 @@
 #include "formats/text/particles.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/physics/luminosity/collision.hpp"
-#include "tools/physics/luminosity/energy_spectrum.hpp"
+#include "tools/physics/luminosity/key_figures.hpp"
+#include "tools/physics/luminosity/mass_spectrum.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid::plot {
@@ -72,12 +73,15 @@ Panel spectrum_panel(const std::vector<SpectrumCurve>& curves, std::optional<dou
   parallel_for(curves.size(), threads, [&](std::size_t k) {
     const SpectrumCurve& curve = curves[k];
     Series& series = panel.series[k];
-    series = {.label = curve.label,
-              .style = Style::steps,
-              .x = edges,
-              .y = luminosity::EnergySpectrum(*curve.grid, curve.isr, curve.partons).binned(edges)};
+    series = {.label = curve.label, .style = Style::steps, .x = edges};
+    const Metadata& grid = curve.grid->metadata();
+    const luminosity::MassSpectrum spectrum = luminosity::spectrum_in_z(
+        *curve.grid, curve.partons, curve.mu, edges.front(), spread_of(grid));
+    for (std::size_t bin = 1; bin < edges.size(); ++bin) {
+      const double share = spectrum.between(1, edges[bin - 1], edges[bin]).value / weight_sum(grid);
+      series.y.push_back(share > 0 ? share / (edges[bin] - edges[bin - 1]) / unit : NAN);
+    }
     for (double& x : series.x) x *= unit;
-    for (double& y : series.y) y = y > 0 ? y / unit : NAN;
   });
   return panel;
 }

@@ -14,8 +14,8 @@ struct SpectrumCurve {
   const Grid* grid;
   std::string label;
   PerBeam<int> partons;
-  /// The scale of the ISR, or nothing for the beams alone.
-  std::optional<Scale> isr;
+  /// The scale of the ISR in GeV, or nothing for the beams alone.
+  std::optional<double> mu;
 };
 
 /// A histogram for each curve, from `z_min` of the nominal √s up. The axis is in GeV if all the

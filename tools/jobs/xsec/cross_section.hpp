@@ -6,12 +6,11 @@
 
 #include "beamgrid/grid.hpp"
 #include "tools/jobs/xsec/request.hpp"
-#include "tools/physics/numerics/estimate.hpp"
+#include "tools/physics/luminosity/luminosity.hpp"
 
 namespace beamgrid::xsec {
 
-/// The relative error that the quadrature must reach, where the grid is fine enough for it.
-inline constexpr double goal = 1e-6;
+using luminosity::goal;
 
 /// Errors are those of the quadrature and of the grid's interpolation together.
 struct Result {
@@ -19,16 +18,18 @@ struct Result {
   double mu = 0;
   /// σ(s), or 0 below the cut.
   double born = 0;
-  /// Each effect alone. A folded grid can't tell its spread from its beamstrahlung.
+  /// The cross section with each effect alone. A folded grid can't tell its spread from its
+  /// beamstrahlung.
   Estimate isr{};
   std::optional<Estimate> spread_only{};
   std::optional<Estimate> beamstrahlung_only{};
   Estimate full{};
-  /// The terms of `full`.
+  /// Each component's part of `full`.
   std::vector<Estimate> components{};
 
-  /// These are relative to the integral of |integrand|. The larger error of the quadratures of
-  /// `isr` and `full` alone, the part of it that σ causes, and what the grid allows it to be.
+  /// These three are relative to the integral of |integrand|. They are the quadrature's error (of
+  /// `isr` or `full`, whichever is larger), the part of it that the fit of σ causes, and the
+  /// largest error that counts as converged on this grid.
   double quadrature_error = 0;
   double sigma_error = 0;
   double allowed_error = goal;

@@ -10,14 +10,12 @@
 namespace beamgrid::xsec {
 namespace {
 
-using luminosity::partition;
-
-// So tight that the tails of a Breit–Wigner give it away long before its peak matters.
+// This is so tight that the tails of a Breit–Wigner force splits even if no node is near its peak.
 constexpr double sigma_tolerance = 1e-11;
 constexpr double widest_panel = 0.125;
 // A feature without tails is found if it is this wide in λ, or lies at a hint.
 constexpr double probe_spacing = 5e-5;
-// Probes are dense down to this λ, past a thousandth of the lowest √s.
+// Probes reach down to this λ, where √ŝ is under a thousandth of the lowest √s.
 constexpr double lowest_probe = -14;
 
 void append_steps(std::vector<double>& points, double low, double high, double step) {

@@ -3,16 +3,14 @@
 #pragma once
 
 #include "tools/jobs/xsec/process.hpp"
-#include "tools/physics/luminosity/piecewise.hpp"
+#include "tools/physics/numerics/piecewise.hpp"
 
 namespace beamgrid::xsec {
-
-using luminosity::Piecewise;
 
 /// σ at each ŝ. Throws ArgumentError if one is not a finite number.
 std::vector<double> checked_sigma(const Process& process, const std::vector<double>& s);
 
-/// σ itself, from `low` to `high` in λ.
+/// Polynomials that follow σ from `low` to `high` in λ.
 Piecewise resolve(const Process& process, double s_ref, double low, double high);
 
 }  // namespace beamgrid::xsec

@@ -1,5 +1,4 @@
-#include "tools/jobs/xsec/model_range.hpp"
-
+// Warnings for a result that lies outside the range of its model.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,18 +7,21 @@
 
 #include "formats/card/isr_parameters.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "libgrid/internal/grid_data.hpp"
+#include "tools/jobs/xsec/warnings.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid::xsec {
 namespace {
 
 constexpr double worth_telling = 0.01;
-// In GeV. Below this, quarks' masses and resonances matter, and α is far from its value at the Z.
+// Below this mass in GeV, quarks' masses and resonances matter, and α is far from its value at the
+// Z.
 constexpr double lowest_perturbative = 10;
 
-// ∫dx density(x) |σ(xs)| over masses from the cut to `top`, relative to the result. It is only an
-// estimate, by the midpoint rule in ln x.
+// ∫dx density(x) |σ(xs)| over masses from the cut to `highest`, relative to the result. It is only
+// an estimate, by the midpoint rule in ln x.
 template <class Density>
 double share_of(const Density& density, const Process& process, double cut, double highest,
                 const Result& result) {
@@ -86,24 +88,25 @@ std::string low_masses(const IsrParameters& isr, const Process& process, double 
 
 }  // namespace
 
-std::vector<std::string> left_out(const Metadata& grid, const Process& process,
-                                  const Request& request, const std::vector<Result>& results) {
+void warn_of_model(const Metadata& grid, const Process& process, const Request& request,
+                   const std::vector<Result>& results) {
   const IsrParameters isr = isr_parameters_of(grid);
   const auto [lowest, highest] = std::ranges::minmax(results, {}, &Result::sqrt_s);
   const double cut = std::max(request.cut(process), process.threshold);
-  std::vector<std::string> warnings{missing_photons(grid, request.partons)};
   if (grid.has_isr && own_leptons(grid, request.partons))
-    warnings.push_back(missing_pairs(grid, isr, process, cut, highest));
+    warn(missing_pairs(grid, isr, process, cut, highest));
   if (process.name == "hadrons" || process.name == "mumu")
-    warnings.push_back(low_masses(isr, process, cut, lowest));
+    warn(low_masses(isr, process, cut, lowest));
   if (process.built_in && isr.order == "nll") {
-    warnings.push_back(
+    warn(
         fmt::format("{} is a Born cross section, and grid {} is at NLL. Without the NLO terms of "
                     "its scheme, the result is no better than LL, and depends on that scheme. Use "
                     "an LL grid, or MadGraph's NLO code through {}",
                     process.name, grid.name, spell::job("export", {{"format", "emela"}})));
   }
-  return warnings;
+  if (process.name == "mumu" && grid.lepton == pdg::muon)
+    warn(
+        "mumu is the s channel alone: the t channel, which dominates with muon beams, is left out");
 }
 
 }  // namespace beamgrid::xsec

@@ -21,8 +21,8 @@ std::vector<Factor> factors_of(double P, bool has_helicity) {
 
 }  // namespace
 
-std::vector<Term> helicity_terms(const Metadata& grid, const Process& process, PerBeam<int> partons,
-                                 PerBeam<double> polarisation) {
+std::vector<HelicityTerm> helicity_terms(const Metadata& grid, const Process& process,
+                                         PerBeam<int> partons, PerBeam<double> polarisation) {
   if (polarisation.plus == 0 && polarisation.minus == 0) return {{process, {}}};
   if (!process.knows_helicities()) {
     throw ArgumentError(fmt::format(
@@ -34,7 +34,7 @@ std::vector<Term> helicity_terms(const Metadata& grid, const Process& process, P
         spell::parameter("sigma_rr"), spell::settings({{"pol_minus", "0"}, {"pol_plus", "0"}})));
   }
   check_polarisation(grid, partons, polarisation);
-  std::vector<Term> terms;
+  std::vector<HelicityTerm> terms;
   for (const Factor& plus : factors_of(polarisation.plus, grid.has_helicity)) {
     for (const Factor& minus : factors_of(polarisation.minus, grid.has_helicity)) {
       terms.push_back({process, {plus.helicity, minus.helicity}});

@@ -10,7 +10,7 @@
 namespace beamgrid::xsec {
 
 /// One product of two densities in that sum, and the cross section that multiplies it.
-struct Term {
+struct HelicityTerm {
   Process process;
   /// Whether a beam's density is Δφ.
   PerBeam<bool> helicity;
@@ -18,7 +18,7 @@ struct Term {
 
 /// Up to four terms where the grid holds Δφ. Elsewhere Δφ is φ, and there is one. Throws
 /// ArgumentError if the beams are polarised and the process or the grid does not know helicities.
-std::vector<Term> helicity_terms(const Metadata& grid, const Process& process, PerBeam<int> partons,
-                                 PerBeam<double> polarisation);
+std::vector<HelicityTerm> helicity_terms(const Metadata& grid, const Process& process,
+                                         PerBeam<int> partons, PerBeam<double> polarisation);
 
 }  // namespace beamgrid::xsec

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "formats/card/open_card.hpp"
+#include "formats/text/warnings.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/jobs/xsec/warnings.hpp"
 #include "tools/physics/luminosity/collision.hpp"
@@ -30,7 +31,7 @@ struct Effect {
   std::optional<Estimate> sigma;
 };
 
-// Those that the beams have, and then the full result.
+// The effects that these beams have, and then the full result.
 std::vector<Effect> effects_of(const Report& report, const Result& result) {
   const Metadata& grid = report.grid;
   std::vector<Effect> effects;
@@ -135,8 +136,8 @@ bool spans_decades(const std::vector<plot::Series>& curves, double factor) {
 }  // namespace
 
 Report report_of(const Grid& grid, const Process& process, const Request& request) {
-  Report report{grid.metadata(), process, request, cross_sections(grid, process, request), {}};
-  report.warnings = warnings_of(report.grid, process, request, report.results);
+  Report report{grid.metadata(), process, request, cross_sections(grid, process, request)};
+  warn_of_results(report.grid, process, request, report.results);
   return report;
 }
 
@@ -166,7 +167,8 @@ std::string to_text(const Report& report) {
                   report.request.mu_is_mass ? "sqrt(shat)" : fmt::format("{:.9g} GeV", result.mu),
                   report.request.cut(report.process));
   text += conditions(report);
-  // Born is that of two leptons with all the energy, and no measure for other partons.
+  // Born is σ for two leptons with all the energy, so a ratio to it means nothing for other
+  // partons.
   const double born = own_leptons(grid, report.request.partons) ? result.born : 0;
   const std::string& unit = report.process.unit;
   text += fmt::format("\n{:>40}{:>10}{}\n", unit.empty() ? "sigma" : "sigma [" + unit + "]",
@@ -225,7 +227,7 @@ Json to_json(const Report& report) {
                         {"polarisation", Json::object({{"minus", request.polarisation.minus},
                                                        {"plus", request.polarisation.plus}})},
                         {"read_as", Json::array_of(report.process.readings)},
-                        {"warnings", Json::array_of(report.warnings)}};
+                        {"warnings", Json::array_of(warnings_so_far())}};
   if (!report.sensitivities.empty()) members.emplace_back("variations_note", meaning_of_shifts);
   if (report.results.size() == 1) {
     for (auto& member : members_of(report, 0)) members.push_back(std::move(member));

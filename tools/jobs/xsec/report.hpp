@@ -15,11 +15,10 @@ struct Report {
   const Process& process;
   const Request& request;
   std::vector<Result> results;
-  std::vector<std::string> warnings;
   std::vector<Sensitivity> sensitivities{};
 };
 
-/// Does the integrals, and finds what the user must be warned of.
+/// Does the integrals, and warns of whatever is doubtful in the results.
 Report report_of(const Grid& grid, const Process& process, const Request& request);
 
 /// The ISR, the changes to a shipped card, the beams and how the input was read, a line each.

@@ -10,6 +10,7 @@
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/physics/luminosity/collision.hpp"
+#include "tools/physics/luminosity/smearing.hpp"
 
 namespace beamgrid::xsec {
 namespace {
@@ -72,12 +73,6 @@ Request completed(Request request, const Metadata& grid) {
   return request;
 }
 
-std::vector<double> Request::scales(const Metadata& grid) const {
-  std::vector<double> list = energies;
-  for (double& value : list) check_scale(grid, value = mu_at(value));
-  return list;
-}
-
 BeamSpread Request::spread_at(double sqrt_s, const Metadata& grid) const {
   BeamSpread chosen = spread_of(grid);
   if (spread_in_gev) {
@@ -97,14 +92,12 @@ BeamSpread Request::spread_at(double sqrt_s, const Metadata& grid) const {
   return chosen;
 }
 
-void check_lowest_scale(const Metadata& grid, double mu) {
-  try {
-    check_scale(grid, mu * (1 + 1e-12));
-  } catch (const RangeError& error) {
-    throw RangeError(
-        fmt::format("{}. With {} the lowest mass sets that scale, so a higher {} serves too",
-                    error.cause(), spell::setting("mu", "shat"), spell::parameter("min_mass")));
-  }
+luminosity::Scope Request::scope(const Metadata& grid) const {
+  // A spread in GeV is relatively widest at the lowest energy.
+  const luminosity::Smearing widest(spread_at(std::ranges::min(energies), grid));
+  luminosity::Scope scope{energies, 0, widest.reach(), mu, mu_is_mass, mu_factor, threads};
+  if (progress) scope.poll = [report = progress] { report(-1); };
+  return scope;
 }
 
 }  // namespace beamgrid::xsec

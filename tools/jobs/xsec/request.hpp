@@ -9,6 +9,7 @@
 #include "beamgrid/sampling.hpp"
 #include "libgrid/internal/spread.hpp"
 #include "tools/jobs/xsec/process.hpp"
+#include "tools/physics/luminosity/scale_nodes.hpp"
 
 namespace beamgrid::xsec {
 
@@ -33,7 +34,7 @@ struct Request {
   std::optional<double> spread_in_gev{};
   std::optional<double> spread_correlation{};
   int threads = 1;
-  /// Takes the share of the work that is done, from any thread.
+  /// Takes the share of the work that is done, or -1 if that is unchanged, from any thread.
   std::function<void(double)> progress{};
 
   /// completed() sets this from pol_minus, pol_plus and the grid.
@@ -44,17 +45,16 @@ struct Request {
 
   double cut(const Process& process) const { return min_mass.value_or(process.default_min_mass); }
   double mu_at(double sqrt_s) const { return mu_factor * mu.value_or(sqrt_s); }
-  /// mu_at() each energy. Throws RangeError unless the grid covers them.
-  std::vector<double> scales(const Metadata& grid) const;
+  bool polarised() const { return polarisation.plus != 0 || polarisation.minus != 0; }
   bool changes_spread() const { return spread || spread_in_gev || spread_correlation; }
+  bool same_relative_spread() const { return !spread_in_gev || energies.size() == 1; }
   BeamSpread spread_at(double sqrt_s, const Metadata& grid) const;
+  /// What the luminosity must serve, with no lowest mass yet.
+  luminosity::Scope scope(const Metadata& grid) const;
 };
 
 /// Checks the options, and fills in the grid's energy, leptons and polarisation where none are
 /// given. Throws ArgumentError.
 Request completed(Request request, const Metadata& grid);
-
-/// For μ = √ŝ. Throws RangeError, with both remedies, if the grid's scales start above this one.
-void check_lowest_scale(const Metadata& grid, double mu);
 
 }  // namespace beamgrid::xsec

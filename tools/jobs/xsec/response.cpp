@@ -8,13 +8,17 @@
 #include <numeric>
 
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/jobs/xsec/mass_rule.hpp"
+#include "tools/jobs/xsec/warnings.hpp"
 #include "tools/physics/luminosity/collision.hpp"
+#include "tools/physics/luminosity/mass_spectrum.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid::xsec {
 namespace {
+
+using luminosity::MassSpectrum;
 
 constexpr int highest_degree = 7;
 
@@ -30,72 +34,65 @@ void check_masses(const std::vector<double>& masses, const char* name) {
   }
 }
 
-std::vector<std::string> beam_warnings(const Metadata& grid, const Request& request, double lowest,
-                                       bool with_isr) {
-  const auto [low, high] = std::ranges::minmax(request.energies);
-  const std::string too_high = energy_warning(grid, high);
-  std::vector<std::string> warnings{too_high.empty() ? energy_warning(grid, low) : too_high,
-                                    partons_warning(request.partons, grid),
-                                    with_isr ? missing_photons(grid, request.partons) : "",
-                                    weight_warning(grid, 0.005).value_or("")};
-  if (const double bottom = high * std::sqrt(grid.x_min * std::exp(folding_shift(grid)));
-      lowest < bottom) {
-    warnings.push_back(fmt::format(
-        "masses below {:.4g} GeV are left out, since x is under the grid's x_min = {:g} there",
-        bottom, grid.x_min));
+void check_polarised_weights(const Metadata& grid, const Request& request, bool with_isr) {
+  if (!request.polarised()) return;
+  if (grid.has_helicity && with_isr) {
+    throw ArgumentError(fmt::format(
+        "{}its polarised beams have a luminosity for each pair of helicities, which "
+        "one set of weights can't hold. Use {}, or give {}",
+        about(grid), spell::job("xsec"), spell::settings({{"pol_minus", "0"}, {"pol_plus", "0"}})));
   }
-  if (request.polarisation.plus != 0 || request.polarisation.minus != 0) {
-    if (grid.has_helicity && with_isr) {
-      throw ArgumentError(
-          fmt::format("{}its polarised beams have a luminosity for each pair of helicities, which "
-                      "one set of weights can't hold. Use {}, or give {}",
-                      about(grid), spell::job("xsec"),
-                      spell::settings({{"pol_minus", "0"}, {"pol_plus", "0"}})));
-    }
-    if (with_isr)
-      warnings.push_back(check_polarisation(grid, request.partons, request.polarisation));
-    warnings.push_back(
-        fmt::format("the weights are the same for any polarisation: sigma must be that of beams "
-                    "with P- = {:g}, P+ = {:g}",
-                    request.polarisation.minus, request.polarisation.plus));
-  }
-  std::erase(warnings, "");
-  return warnings;
+  if (with_isr) warn(check_polarisation(grid, request.partons, request.polarisation));
+  warn(
+      fmt::format("the weights are the same for any polarisation: sigma must be that of beams "
+                  "with P- = {:g}, P+ = {:g}",
+                  request.polarisation.minus, request.polarisation.plus));
 }
 
-// Calls fill(rule, √s, row) for each energy.
+// A row for each energy, which fill(spectrum, index of the energy, row) computes.
 template <class Fill>
-Weights rows_of(const Grid& grid, const Request& request, double lowest, bool with_isr,
-                std::size_t columns, const Fill& fill) {
-  lowest = std::max(lowest, request.min_mass.value_or(0));
+std::vector<double> rows_of(const Grid& grid, const Request& request, double lowest, bool with_isr,
+                            std::size_t columns, const Fill& fill) {
+  using namespace luminosity;
+  const Metadata& metadata = grid.metadata();
+  Scope scope = request.scope(metadata);
+  scope.lowest_mass = std::max(lowest, request.min_mass.value_or(0));
+  warn_of_beams(metadata, request, with_isr);
+  check_polarised_weights(metadata, request, with_isr);
+  if (const double bottom = lowest_tabulated_mass(metadata, std::ranges::max(request.energies));
+      scope.lowest_mass < bottom) {
+    warn(fmt::format(
+        "masses below {:.4g} GeV have an extrapolated luminosity, which is good to about a tenth, "
+        "since x is under the grid's x_min = {:g} there",
+        bottom, metadata.x_min));
+  }
+
+  const Luminosity table({grid, request.partons, with_isr ? Losses::all : Losses::beams_alone},
+                         scope);
+  std::optional<MassSpectrum> shared;
+  if (request.same_relative_spread())
+    shared.emplace(table, request.spread_at(request.energies[0], metadata));
   const std::size_t rows = request.energies.size();
-  Weights weights{std::vector<double>(rows * columns),
-                  beam_warnings(grid.metadata(), request, lowest, with_isr)};
-  std::optional<MassRule> shared;
-  if (!request.spread_in_gev) shared.emplace(grid, request, lowest, with_isr);
+  std::vector<double> values(rows * columns);
   std::atomic<std::size_t> done = 0;
   parallel_for(rows, request.threads, [&](std::size_t k) {
-    const std::span<double> row = std::span(weights.values).subspan(k * columns, columns);
-    if (shared) {
-      fill(shared->at(request.energies[k]), k, row);
-    } else {
-      Request own = request;
-      own.energies = {request.energies[k]};
-      own.threads = 1;
-      fill(MassRule(grid, own, lowest, with_isr).at(request.energies[k]), k, row);
-    }
+    const double sqrt_s = request.energies[k];
+    std::optional<MassSpectrum> own;
+    if (!shared) own.emplace(table, request.spread_at(sqrt_s, metadata), sqrt_s);
+    fill(own ? *own : *shared, k, std::span(values).subspan(k * columns, columns));
     if (request.progress) request.progress(static_cast<double>(++done) / static_cast<double>(rows));
   });
-  return weights;
+  return values;
 }
 
-// Adds the part between two neighbouring nodes. In Newton's form σ is Σ_p σ[x_0..x_p] Π_(q<p) (m -
-// x_q), so the integrals of those products are found, and the divided differences are then
-// transposed.
-void add_interval(const MassRule::AtEnergy& rule, double low, double high,
+// Adds the weights that the masses between two neighbouring nodes give to the nodes x. In Newton's
+// form, σ(m) = Σ_p σ[x_0..x_p] Π_(q<p) (m - x_q). So the integrals of those products are found
+// first, and the transposed divided differences turn them into weights.
+void add_interval(const MassSpectrum& spectrum, double sqrt_s, double low, double high,
                   std::span<const double> x, std::span<double> weights) {
   std::array<double, highest_degree + 1> sums{};
-  rule.for_nodes(low, high, [&](double weight, double mass) {
+  spectrum.for_nodes(sqrt_s, low, high, [&](Estimate node, double mass) {
+    double weight = node.value;
     for (std::size_t p = 0; p < x.size(); ++p) {
       sums[p] += weight;
       weight *= mass - x[p];
@@ -112,28 +109,29 @@ void add_interval(const MassRule::AtEnergy& rule, double low, double high,
 
 }  // namespace
 
-Weights response(const Grid& grid, const Request& request, const std::vector<double>& nodes,
-                 int degree, bool with_isr) {
+std::vector<double> response(const Grid& grid, const Request& request,
+                             const std::vector<double>& nodes, int degree, bool with_isr) {
   check_masses(nodes, "nodes");
   if (degree < 1 || degree > highest_degree)
     throw ArgumentError(fmt::format("{} is {}, and must be from 1 to {}",
                                     spell::parameter("degree"), degree, highest_degree));
   const std::size_t points = std::min<std::size_t>(degree + 1, nodes.size());
   std::vector<double> missed(request.energies.size());
-  const auto fill = [&](const MassRule::AtEnergy& rule, std::size_t energy, std::span<double> row) {
+  const auto fill = [&](const MassSpectrum& spectrum, std::size_t energy, std::span<double> row) {
+    const double sqrt_s = request.energies[energy];
     for (std::size_t k = 1; k < nodes.size(); ++k) {
       const std::size_t first = std::min(k - std::min(k, points / 2), nodes.size() - points);
-      add_interval(rule, nodes[k - 1], nodes[k], std::span(nodes).subspan(first, points),
-                   row.subspan(first, points));
+      add_interval(spectrum, sqrt_s, nodes[k - 1], nodes[k],
+                   std::span(nodes).subspan(first, points), row.subspan(first, points));
     }
-    const double above = rule.between(nodes.back(), HUGE_VAL);
+    const double above = spectrum.between(sqrt_s, nodes.back(), HUGE_VAL).value;
     row.back() += above;
     if (above != 0) missed[energy] = std::fabs(above / std::reduce(row.begin(), row.end()));
   };
-  Weights weights = rows_of(grid, request, nodes.front(), with_isr, nodes.size(), fill);
+  std::vector<double> weights = rows_of(grid, request, nodes.front(), with_isr, nodes.size(), fill);
   if (const auto worst = std::ranges::max_element(missed); *worst > 1e-6) {
     const double sqrt_s = request.energies[worst - missed.begin()];
-    weights.warnings.push_back(fmt::format(
+    warn(fmt::format(
         "the nodes end at {:.9g} GeV, and at sqrt(s) = {:.9g} GeV {:.3g}% of the luminosity lies "
         "above them. Sigma is taken to be constant there: add higher nodes",
         nodes.back(), sqrt_s, 100 * *worst));
@@ -141,11 +139,12 @@ Weights response(const Grid& grid, const Request& request, const std::vector<dou
   return weights;
 }
 
-Weights spectrum(const Grid& grid, const Request& request, const std::vector<double>& edges,
-                 bool with_isr) {
+std::vector<double> spectrum(const Grid& grid, const Request& request,
+                             const std::vector<double>& edges, bool with_isr) {
   check_masses(edges, "edges");
-  const auto fill = [&](const MassRule::AtEnergy& rule, std::size_t, std::span<double> row) {
-    for (std::size_t k = 0; k < row.size(); ++k) row[k] = rule.between(edges[k], edges[k + 1]);
+  const auto fill = [&](const MassSpectrum& masses, std::size_t energy, std::span<double> row) {
+    for (std::size_t k = 0; k < row.size(); ++k)
+      row[k] = masses.between(request.energies[energy], edges[k], edges[k + 1]).value;
   };
   return rows_of(grid, request, edges.front(), with_isr, edges.size() - 1, fill);
 }

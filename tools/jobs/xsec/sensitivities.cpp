@@ -10,13 +10,13 @@ std::vector<Sensitivity> sensitivities(const Grid& grid, const std::vector<Varia
                                        const VariationSizes& sizes, const Process& process,
                                        const Request& request) {
   const bool own_spread = request.changes_spread();
-  const bool polarised = request.polarisation.plus != 0 || request.polarisation.minus != 0;
   std::vector<Variation> all = varied_scales(grid, sizes);
   all.insert(all.end(), varied.begin(), varied.end());
   std::vector<Sensitivity> list;
   for (const Variation& variation : all) {
     if (own_spread && variation.name.starts_with("spread_")) continue;
-    if (polarised && isr_parameters_of(variation.grid.metadata()).order == "nll") continue;
+    if (request.polarised() && isr_parameters_of(variation.grid.metadata()).order == "nll")
+      continue;
     Request other = request;
     other.mu_factor *= variation.mu_factor;
     list.push_back(

@@ -13,7 +13,7 @@ struct Sensitivity {
   std::vector<Result> results;
 };
 
-/// To the scale, and to each of the `varied` grids that can serve the request.
+/// The results with another scale, and with each of the `varied` grids that can serve the request.
 std::vector<Sensitivity> sensitivities(const Grid& grid, const std::vector<Variation>& varied,
                                        const VariationSizes& sizes, const Process& process,
                                        const Request& request);

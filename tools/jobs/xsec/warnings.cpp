@@ -7,13 +7,13 @@
 
 #include "formats/card/isr_parameters.hpp"
 #include "formats/text/spell.hpp"
-#include "tools/jobs/xsec/model_range.hpp"
+#include "formats/text/warnings.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid::xsec {
 namespace {
 
-// A share of a result that rests on a guess, and is worth a warning.
+// A guess is worth a warning if this share of a result rests on it.
 constexpr double noticeable = 1e-5;
 
 // "at sqrt(s) = 240 GeV, TEXT" or "at 3 energies from 240 to 250 GeV, TEXT", or "" if at none.
@@ -37,7 +37,8 @@ double largest(const std::vector<Result>& results, double Result::*share) {
   return most;
 }
 
-// The luminosity below the first row is at most 1, so σ there bounds what a flat σ would add.
+// The luminosity below a table's first row is at most 1. So σ in that row bounds what is left out,
+// if σ is flat below it.
 std::string cut_by_table(const Process& process, const Request& request,
                          const std::vector<Result>& results) {
   if (request.min_mass || process.known_from == 0) return "";
@@ -54,9 +55,9 @@ std::string cut_by_table(const Process& process, const Request& request,
       spell::setting("min_mass", fmt::format("{:.9g}", process.known_from)));
 }
 
-// Where neither Born nor ISR gives anything.
-std::vector<std::string> zeros(const Process& process, const Request& request,
-                               const std::vector<Result>& results) {
+// Names the cause at each energy where the result is 0.
+void warn_of_zeros(const Process& process, const Request& request,
+                   const std::vector<Result>& results) {
   const double cut = request.cut(process);
   const auto below_threshold = [&](const Result& r) { return r.sqrt_s <= process.threshold; };
   const auto below_cut = [&](const Result& r) { return !below_threshold(r) && r.sqrt_s <= cut; };
@@ -64,41 +65,36 @@ std::vector<std::string> zeros(const Process& process, const Request& request,
     return !below_threshold(r) && !below_cut(r) && r.born == 0 && r.isr.value == 0 &&
            r.full.value == 0;
   };
-  const bool polarised = request.polarisation.plus != 0 || request.polarisation.minus != 0;
-  return {
-      where(results, below_threshold,
-            fmt::format("the energy is not above the threshold of {}, {:.9g} GeV", process.name,
-                        process.threshold)),
-      where(results, below_cut,
-            fmt::format("the energy is not above the cut on the mass, {:.9g} GeV", cut)),
-      where(
-          results, unseen,
-          fmt::format(
-              "sigma is 0 wherever it was tried{}. The energy may be below the threshold. If sigma "
-              "has a narrow peak, write its mass as a number",
-              polarised ? ", with this polarisation" : ""))};
+  warn(where(results, below_threshold,
+             fmt::format("the energy is not above the threshold of {}, {:.9g} GeV", process.name,
+                         process.threshold)));
+  warn(where(results, below_cut,
+             fmt::format("the energy is not above the cut on the mass, {:.9g} GeV", cut)));
+  warn(where(results, unseen,
+             fmt::format("sigma is 0 wherever it was tried{}. The energy may be below the "
+                         "threshold. If sigma has a narrow peak, write its mass as a number",
+                         request.polarised() ? ", with this polarisation" : "")));
 }
 
-std::vector<std::string> inaccuracies(const Process& process, const std::vector<Result>& results) {
+void warn_of_inaccuracies(const Process& process, const std::vector<Result>& results) {
   const auto past_table = [](const Result& r) { return r.past_table > noticeable; };
   const auto rough_sigma = [](const Result& r) { return r.sigma_error > goal; };
   const auto rough_grid = [&](const Result& r) { return !r.converged() && !rough_sigma(r); };
   const std::string missed =
       fmt::format("the quadrature did not converge: its error is up to {:.1e}",
                   largest(results, &Result::quadrature_error));
-  return {
-      where(results, past_table,
-            fmt::format(
-                "the energy spread takes up to {:.1e} of the result from above the end of {}, "
-                "{:.9g} GeV. Sigma is taken to be constant there, and that part counts as error",
-                largest(results, &Result::past_table), process.name, process.known_to)),
-      where(results, rough_sigma, missed + ". Is sigma singular or noisy?"),
-      where(results, rough_grid,
-            missed + ". The grid's tables are too rough: build it with a smaller " +
-                spell::parameter("tolerance"))};
+  warn(where(
+      results, past_table,
+      fmt::format("the energy spread takes up to {:.1e} of the result from above the end of {}, "
+                  "{:.9g} GeV. Sigma is taken to be constant there, and that part counts as error",
+                  largest(results, &Result::past_table), process.name, process.known_to)));
+  warn(where(results, rough_sigma, missed + ". Is sigma singular or noisy?"));
+  warn(where(results, rough_grid,
+             missed + ". The grid's tables are too rough: build it with a smaller " +
+                 spell::parameter("tolerance")));
 }
 
-// The height of a resonance goes as (Γ/M)^2β, and so shows the coupling in β.
+// The height of a resonance goes as (Γ/M)^2β, and so is sensitive to the α in β.
 std::string wrong_alpha(const Metadata& grid, const Process& process,
                         const std::vector<Result>& results) {
   constexpr double alpha_0 = 1 / 137.036;
@@ -120,32 +116,25 @@ std::string wrong_alpha(const Metadata& grid, const Process& process,
 
 }  // namespace
 
-std::vector<std::string> warnings_of(const Metadata& grid, const Process& process,
-                                     const Request& request, const std::vector<Result>& results) {
-  std::vector<std::string> warnings;
-  const auto add = [&](const std::vector<std::string>& texts) {
-    for (const std::string& text : texts) {
-      if (!text.empty() && std::count(warnings.begin(), warnings.end(), text) == 0)
-        warnings.push_back(text);
-    }
-  };
-  const auto [low, high] = std::minmax_element(request.energies.begin(), request.energies.end());
-  const std::string too_high = energy_warning(grid, *high);
-  add(process.warnings);
-  add({too_high.empty() ? energy_warning(grid, *low) : too_high,
-       partons_warning(request.partons, grid),
-       check_polarisation(grid, request.partons, request.polarisation),
-       cut_by_table(process, request, results)});
-  add({wrong_alpha(grid, process, results), weight_warning(grid, 0.005).value_or("")});
-  add(left_out(grid, process, request, results));
-  if (process.name == "mumu" && grid.lepton == pdg::muon) {
-    add(
-        {"mumu is the s channel alone: the t channel, which dominates with muon beams, is left "
-         "out"});
-  }
-  add(zeros(process, request, results));
-  add(inaccuracies(process, results));
-  return warnings;
+void warn_of_beams(const Metadata& grid, const Request& request, bool with_isr) {
+  const auto [low, high] = std::ranges::minmax(request.energies);
+  const std::string too_high = energy_warning(grid, high);
+  warn(too_high.empty() ? energy_warning(grid, low) : too_high);
+  warn(partons_warning(request.partons, grid));
+  if (with_isr) warn(missing_photons(grid, request.partons));
+  warn(weight_warning(grid, 0.005).value_or(""));
+}
+
+void warn_of_results(const Metadata& grid, const Process& process, const Request& request,
+                     const std::vector<Result>& results) {
+  for (const std::string& text : process.warnings) warn(text);
+  warn_of_beams(grid, request);
+  warn(check_polarisation(grid, request.partons, request.polarisation));
+  warn(cut_by_table(process, request, results));
+  warn(wrong_alpha(grid, process, results));
+  warn_of_model(grid, process, request, results);
+  warn_of_zeros(process, request, results);
+  warn_of_inaccuracies(process, results);
 }
 
 }  // namespace beamgrid::xsec

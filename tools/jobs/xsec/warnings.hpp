@@ -5,8 +5,16 @@
 
 namespace beamgrid::xsec {
 
-/// Each cause once, with the energies at which it holds.
-std::vector<std::string> warnings_of(const Metadata& grid, const Process& process,
-                                     const Request& request, const std::vector<Result>& results);
+/// Warns of a choice of energy or partons that does not suit the grid.
+void warn_of_beams(const Metadata& grid, const Request& request, bool with_isr = true);
+
+/// Warns of what the grid's ISR, or a built-in process, leaves out of these results by a per cent
+/// or more. Each warning names the way to do better.
+void warn_of_model(const Metadata& grid, const Process& process, const Request& request,
+                   const std::vector<Result>& results);
+
+/// All warnings about these results. Each cause is named once, with the energies at which it holds.
+void warn_of_results(const Metadata& grid, const Process& process, const Request& request,
+                     const std::vector<Result>& results);
 
 }  // namespace beamgrid::xsec

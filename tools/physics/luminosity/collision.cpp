@@ -112,7 +112,10 @@ std::string check_polarisation(const Metadata& grid, PerBeam<int> partons,
 }
 
 void check_scale(const Metadata& grid, double mu) {
-  if (!grid.has_isr || (mu > 0 && mu * mu >= grid.mu2_min && mu * mu <= grid.mu2_max)) return;
+  constexpr double slack = 1 + 1e-12;
+  if (!grid.has_isr ||
+      (mu > 0 && mu * mu * slack >= grid.mu2_min && mu * mu <= grid.mu2_max * slack))
+    return;
   const double low = std::sqrt(grid.mu2_min);
   const double high = std::sqrt(grid.mu2_max);
   std::string text = fmt::format("{}mu = {:g} GeV is outside the range from {:g} to {:g} GeV",

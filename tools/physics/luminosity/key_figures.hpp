@@ -16,7 +16,7 @@ struct KeyFigures {
   struct OfLeptons {
     /// The share of the luminosity above 0.99 √s, with the spread and without ISR.
     double top_1_percent;
-    /// To beamstrahlung, before the collision.
+    /// The share of its energy that a lepton loses to beamstrahlung before it collides.
     PerBeam<double> mean_loss;
   };
   /// None where no component collides two leptons.
@@ -24,5 +24,8 @@ struct KeyFigures {
 };
 
 KeyFigures key_figures(const Grid& grid);
+
+/// The mean of 1-y in each beam, over the collisions of two leptons: the loss to beamstrahlung.
+PerBeam<double> mean_loss(const Grid& grid);
 
 }  // namespace beamgrid::luminosity

@@ -1,46 +1,69 @@
-// The luminosity of all components as one density in λ = ln(ŝ/s), with the energy spread. s is the
-// machine's, also in a folded grid.
+// The luminosity of all components as a distribution in the mass √ŝ, with the energy spread. It
+// serves where the cross section is not known yet, so here the spread is applied to the luminosity.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
+#include <vector>
 
-#include "libgrid/internal/gauss.hpp"
-#include "tools/physics/luminosity/spread_kernel.hpp"
-#include "tools/physics/luminosity/tau_luminosity.hpp"
+#include "tools/physics/luminosity/luminosity.hpp"
+#include "tools/physics/luminosity/smearing.hpp"
 
 namespace beamgrid::luminosity {
 
-/// Immutable, and safe to call from many threads.
+/// Masses are in GeV, and √s is the machine's, also in a folded grid. Immutable, and safe to use
+/// from many threads.
 class MassSpectrum {
  public:
-  /// `shift` is the grid's folding_shift().
-  MassSpectrum(const Luminosity& luminosity, const BeamSpread& spread, double shift);
-  /// The sum, with these weights, of spectra that differ only in their scale.
-  MassSpectrum(std::span<const std::unique_ptr<MassSpectrum>> spectra,
-               std::span<const double> weights);
+  /// For the energies of the luminosity's scope, or for `only_sqrt_s`. It warns if its error is
+  /// larger than the grid allows.
+  MassSpectrum(const Luminosity& luminosity, const BeamSpread& spread,
+               std::optional<double> only_sqrt_s = {});
 
-  /// The range of λ that it covers. Above, it is 0.
-  double bottom() const { return shift_ - density_.edges().back(); }
-  double top() const { return shift_ - density_.edges().front(); }
-
-  /// Calls body(weight, λ) at the nodes of a rule for a function that is smooth in this range.
+  /// Calls body(weight, mass) at the nodes of a quadrature rule for ∫dL g(mass), where g is smooth
+  /// from `low` to `high`. The range holds its upper end.
   template <class Body>
-  void for_nodes(double low, double high, const Body& body) const {
-    const std::vector<double>& edges = density_.edges();
-    const double end = std::min(shift_ - low, edges.back());
-    double from = std::max(shift_ - high, edges.front());
-    // Without a spread, all within 1e-9 of the full energy counts as lying at it.
+  void for_nodes(double sqrt_s, double low, double high, const Body& body) const {
+    for (std::size_t w = 0; w < densities_.size(); ++w) {
+      if (!scales_.uses(w, sqrt_s)) continue;
+      const ScaleWindow& window = scales_.windows()[w];
+      const auto v_of = [&](double mass) { return shift_ - 2 * std::log(mass / sqrt_s); };
+      std::vector<double> weights;
+      for_nodes_in_v(
+          *densities_[w], v_of(std::min(high, window.high_mass)),
+          v_of(std::max({low, window.low_mass, lowest_mass_})),
+          [&](std::size_t panel, double v, double dv) {
+            const double mass = sqrt_s * std::exp((shift_ - v) / 2);
+            if (weights.empty() || scales_.follow_mass())
+              weights = scales_.weights(w, sqrt_s, mass);
+            Estimate d;
+            densities_[w]->combine(panel, v, weights, {&d, 1});
+            body(Estimate{dv * d.value, dv * (d.error + error_(v) * std::fabs(d.value))}, mass);
+          });
+    }
+  }
+
+  /// The luminosity in that range.
+  Estimate between(double sqrt_s, double low, double high) const;
+
+ private:
+  // Calls body(panel, v, dv) at the Gauss nodes from `from` to `end`.
+  template <class Body>
+  void for_nodes_in_v(const Piecewise& density, double from, double end, const Body& body) const {
+    const std::vector<double>& edges = density.edges();
+    from = std::max(from, edges.front());
+    end = std::min(end, edges.back());
+    // Without a spread, the first panel counts as lying at the full energy, and is never divided.
     if (sharp_ && from < edges[1]) {
-      if (from <= 0 && end > 0) body(edges[1] * density_(0, edges[1] / 2).value, shift_);
+      if (from <= 0 && end > 0) body(0, edges[1] / 2, edges[1]);
       from = edges[1];
     }
-    for (std::size_t panel = density_.panel_of(from); from < end; ++panel) {
+    for (std::size_t panel = density.panel_of(from); from < end; ++panel) {
       const double to = std::min(end, edges[panel + 1]);
       const auto apply = [&](const auto& rule) {
-        for (const sampling::GaussNode& node : rule) {
-          const double v = from + node.place * (to - from);
-          body(node.weight * (to - from) * density_(panel, v).value, shift_ - v);
-        }
+        for (const sampling::GaussNode& node : rule)
+          body(panel, from + node.place * (to - from), node.weight * (to - from));
       };
       // Over a small part of its panel, the density is as good as a cubic.
       if (64 * (to - from) < edges[panel + 1] - edges[panel]) {
@@ -52,17 +75,18 @@ class MassSpectrum {
     }
   }
 
-  /// The luminosity in this range.
-  double between(double low, double high) const;
-
- private:
-  static Piecewise sum_of(std::span<const std::unique_ptr<MassSpectrum>> spectra,
-                          std::span<const double> weights);
-
-  /// In v = shift - λ, which is -ln τ without a spread.
-  Piecewise density_;
+  ScaleNodes scales_;
+  DensityError error_;
   double shift_;
+  double lowest_mass_;
   bool sharp_;
+  /// For each window that is used, a column for each node. The variable is v = shift - ln(ŝ/s).
+  std::vector<std::optional<Piecewise>> densities_;
 };
+
+/// The spectrum in z = √ŝ/√s from `z_min` up, to be asked at √s = 1. It holds ISR at the scale
+/// `mu`, which is moved into the grid's range, or without a scale the beams alone.
+MassSpectrum spectrum_in_z(const Grid& grid, PerBeam<int> partons, std::optional<double> mu,
+                           double z_min, const BeamSpread& spread);
 
 }  // namespace beamgrid::luminosity

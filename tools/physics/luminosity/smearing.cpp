@@ -1,98 +1,39 @@
 #include "tools/physics/luminosity/smearing.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
-
-#include "libgrid/internal/gauss.hpp"
+#include <utility>
 
 namespace beamgrid::luminosity {
 namespace {
 
-// The smeared function ∫du K(u) σ(λ + u) at one λ. Both K and σ are piecewise polynomials, and
-// either may have thousands of pieces. Where one piece of the first spans many of the second, a
-// single rule of `Runs` integrates over them all.
-class Smearing {
- public:
-  Smearing(const Piecewise& sigma, const SpreadKernel& kernel)
-      : sigma_(sigma),
-        kernel_(kernel),
-        knots_(kernel.knots),
-        runs_(knots_, [&](std::size_t k, const Runs::Sink& sink) {
-          for_nodes<16>(k, knots_[k], knots_[k + 1], [&](double weight, double u) {
-            sink({weight, 0}, u);
-          });
-        }) {}
-
-  Estimate operator()(double lambda) const {
-    Estimate sum;
-    add_run(0, knots_.size() - 1, lambda, sum);
-    return sum;
-  }
-
- private:
-  // Calls body(K du, u) at the nodes between two values of u in segment k.
-  template <int N, class Body>
-  void for_nodes(std::size_t k, double from, double to, const Body& body) const {
-    for (const sampling::GaussNode& node : sampling::gauss_nodes<N>()) {
-      const double u = from + node.place * (to - from);
-      body(node.weight * (to - from) * kernel_.density(k, u), u);
+// ∫du K(u) g(x + u). Either function may have thousands of panels in the range. The one that has
+// more is the weight function of the quadrature, which then treats many of its panels at once.
+// The relative error of K is far below that of a luminosity, and is not counted.
+void convolve(const Piecewise& g, const Piecewise& K, double x, std::span<Estimate> sums) {
+  std::ranges::fill(sums, Estimate{});
+  const std::vector<double>& knots = K.edges();
+  const std::size_t first = g.panel_of(x + knots.front());
+  const std::size_t last = g.panel_of(x + knots.back());
+  if (sums.size() == 1 && last - first > 2 * knots.size()) {
+    for (std::size_t k = 0; k + 1 < knots.size(); ++k) {
+      g.for_nodes(x, knots[k], knots[k + 1],
+                  [&](Estimate weight, double u) { sums[0].add(K(k, u).value, weight); });
     }
+    return;
   }
-
-  void add_run(std::size_t first, std::size_t last, double lambda, Estimate& sum) const {
-    const std::vector<double>& edges = sigma_.edges();
-    const double low = lambda + knots_[first];
-    const double high = lambda + knots_[last];
-    if (high <= edges.front()) return;
-    const std::size_t panel = sigma_.panel_of(low);
-    if (last - first == 1) {
-      add_segment(first, panel, lambda, sum);
-    } else if (low >= edges.front() && high <= edges[panel + 1]) {
-      runs_.for_nodes(first, last, [&](Estimate weight, double u) {
-        sum.add(weight.value, sigma_(panel, lambda + u));
-      });
-    } else {
-      add_run(first, (first + last) / 2, lambda, sum);
-      add_run((first + last) / 2, last, lambda, sum);
-    }
-  }
-
-  void add_segment(std::size_t k, std::size_t first, double lambda, Estimate& sum) const {
-    const std::vector<double>& edges = sigma_.edges();
-    const auto add_panel = [&](std::size_t panel) {
-      const double from = std::max(edges[panel] - lambda, knots_[k]);
-      const double to = std::min(edges[panel + 1] - lambda, knots_[k + 1]);
-      const auto add = [&](double weight, double u) { sum.add(weight, sigma_(panel, lambda + u)); };
-      if (to <= from) return;
-      if (kernel_.tabulated) {
-        for_nodes<8>(k, from, to, add);
-      } else {
-        for_nodes<12>(k, from, to, add);
-      }
-    };
-    const std::size_t last = sigma_.panel_of(lambda + knots_[k + 1]);
-    if (sigma_.runs() == nullptr || last < first + Piecewise::short_run) {
-      for (std::size_t panel = first; panel <= last; ++panel) add_panel(panel);
-      return;
-    }
-    add_panel(first);
-    add_panel(last);
-    // A rule is exact only where K is a polynomial of degree 15. In a Gaussian's tail that holds to
-    // rounding over a quarter of a segment, so no run may be wider.
-    const double widest = (knots_[k + 1] - knots_[k]) / (kernel_.tabulated ? 1 : 4);
-    sigma_.runs()->cover(first + 1, last, widest, add_panel, [&](Estimate weight, double at) {
-      sum.add(kernel_.density(k, at - lambda), weight);
+  std::vector<Estimate> values(sums.size());
+  for (std::size_t panel = first; panel <= last; ++panel) {
+    K.for_nodes(-x, g.edges()[panel], g.edges()[panel + 1], [&](Estimate weight, double at) {
+      g.evaluate(panel, at, values);
+      for (std::size_t n = 0; n < sums.size(); ++n) sums[n].add(weight.value, values[n]);
     });
   }
+}
 
-  const Piecewise& sigma_;
-  const SpreadKernel& kernel_;
-  const std::vector<double>& knots_;
-  Runs runs_;
-};
-
-// The first panel edges of the smeared function. Smearing widens the threshold of σ, and any
-// feature narrower than the kernel, to the kernel's width. So each gets a few edges a quarter of
+// The first panel edges of the smeared function. Smearing widens the threshold of g, and any
+// feature narrower than K, to the width of K. So each such feature gets a few edges a quarter of
 // that width apart, and edges that come closer than that are merged.
 std::vector<double> smeared_edges(const std::vector<double>& edges,
                                   const std::vector<double>& knots) {
@@ -113,13 +54,13 @@ std::vector<double> smeared_edges(const std::vector<double>& edges,
   return kept;
 }
 
-// Smearing a narrow peak of σ gives a copy of the kernel, with every spike that a tabulated spread
-// has. Such a spike could hide between the nodes of the fit. This returns the values of λ at which
-// the highest narrow peaks meet the kernel's knots, for the fit to be checked there.
-std::vector<double> echoes(const Piecewise& sigma, const std::vector<double>& knots) {
+// Smearing a narrow peak of g gives a copy of K, with every spike that a tabulated spread has. Such
+// a spike could hide between the nodes of the fit. This returns the values of x at which the
+// highest narrow peaks meet the knots of K, so that the fit can be checked there.
+std::vector<double> echoes(const Piecewise& g, const std::vector<double>& knots) {
   constexpr std::size_t most = 1000;
-  const std::vector<double>& edges = sigma.edges();
-  const auto height = [&](std::size_t k) { return std::fabs(sigma(k, edges[k]).value); };
+  const std::vector<double>& edges = g.edges();
+  const auto height = [&](std::size_t k) { return std::fabs(g(k, edges[k]).value); };
   std::vector<std::size_t> peaks;
   for (std::size_t k = 1; k + 2 < edges.size(); ++k) {
     const bool narrow = edges[k + 1] - edges[k] < (knots.back() - knots.front()) / 16;
@@ -135,28 +76,47 @@ std::vector<double> echoes(const Piecewise& sigma, const std::vector<double>& kn
   return places;
 }
 
-Piecewise smear_once(const Piecewise& sigma, const SpreadKernel& kernel, std::size_t kinks) {
-  const Smearing smearing(sigma, kernel);
-  // Below the start of σ, all comes from the kernel's tail, and is no better known than that.
-  const double start = sigma.edges().front();
-  const double floor = std::max(kernel.floor * std::fabs(smearing(start).value), 1e-290);
-  return {[&](double lambda, std::span<Estimate> value) { value[0] = smearing(lambda); },
-          smeared_edges(sigma.edges(), kernel.knots),
-          {.tolerance = kernel.tabulated ? 1e-8 : 1e-9,
-           .floors = {floor},
+Piecewise smeared_once(const Piecewise& g, const Smearing::Factor& factor, std::size_t kinks,
+                       const std::function<void()>& poll) {
+  const auto smeared = [&](std::span<const double> places, std::span<Estimate> values) {
+    for (std::size_t k = 0; k < places.size(); ++k) {
+      if (poll && k % 16 == 0) poll();
+      convolve(g, factor.K, places[k], values.subspan(k * g.columns(), g.columns()));
+    }
+  };
+  // Below the start of g, the result comes from the tail of K, and is no better known than that
+  // tail.
+  const double start = g.edges().front();
+  std::vector<Estimate> at_start(g.columns());
+  convolve(g, factor.K, start, at_start);
+  std::vector<double> floors;
+  for (const Estimate& column : at_start)
+    floors.push_back(std::max(factor.floor * std::fabs(column.value), 1e-290));
+  return {smeared,
+          smeared_edges(g.edges(), factor.K.edges()),
+          {.tolerance = factor.tabulated ? 1e-8 : 1e-9,
+           .floors = floors,
            .floors_end = start,
            .most_splits = 600 + 6 * std::min<std::size_t>(kinks, 3000),
-           .probes = echoes(sigma, kernel.knots)}};
+           .probes = echoes(g, factor.K.edges())}};
 }
 
 }  // namespace
 
-Piecewise smear(const Piecewise& sigma, const std::vector<SpreadKernel>& kernels,
-                std::size_t kinks) {
+Smearing::Smearing(const BeamSpread& spread, std::function<void()> poll)
+    : factors_(factors_of(spread)), poll_(std::move(poll)) {}
+
+double Smearing::reach() const {
+  double sum = 0;
+  for (const Factor& factor : factors_) sum += factor.K.edges().back();
+  return sum;
+}
+
+Piecewise Smearing::operator()(const Piecewise& g, std::size_t kinks) const {
   std::optional<Piecewise> smeared;
-  for (const SpreadKernel& kernel : kernels)
-    smeared = smear_once(smeared ? *smeared : sigma, kernel, kinks);
-  if (!smeared) return sigma;
+  for (const Factor& factor : factors_)
+    smeared = smeared_once(smeared ? *smeared : g, factor, kinks, poll_);
+  if (!smeared) return g;
   return std::move(*smeared);
 }
 

@@ -1,14 +1,45 @@
-// A function σ of λ = ln ŝ + constant, 0 below its first edge, smeared by the energy spread.
+// The energy spread multiplies ŝ by a random factor f. In the logarithm of ŝ that is a convolution
+// with K(u), the density of u = ln f.
 #pragma once
 
-#include "tools/physics/luminosity/piecewise.hpp"
-#include "tools/physics/luminosity/spread_kernel.hpp"
+#include <functional>
+#include <vector>
+
+#include "libgrid/internal/spread.hpp"
+#include "tools/physics/numerics/piecewise.hpp"
 
 namespace beamgrid::luminosity {
 
-/// ∫du K(u) σ(λ + u), for each kernel K in turn. Both ends of the range fall by reach(kernels).
-/// `kinks` counts those that σ is known to have, each of which may need panels of its own.
-Piecewise smear(const Piecewise& sigma, const std::vector<SpreadKernel>& kernels,
-                std::size_t kinks = 0);
+/// Immutable, and safe to use from many threads.
+class Smearing {
+ public:
+  /// `poll` is called now and then during a convolution. It may throw, to stop the work.
+  explicit Smearing(const BeamSpread& spread, std::function<void()> poll = {});
+
+  /// The largest u.
+  double reach() const;
+
+  /// ∫du K(u) g(x + u), where g is 0 below its first edge. Both ends of the range fall by reach().
+  /// `kinks` counts those that g is known to have, each of which may need panels of its own.
+  Piecewise operator()(const Piecewise& g, std::size_t kinks = 0) const;
+
+  /// K of one beam, or of two correlated ones.
+  struct Factor {
+    Piecewise K;
+    /// Whether K comes from a tabulated shape, and so has kinks.
+    bool tabulated = false;
+    /// Below this share of its peak, K has only an absolute accuracy.
+    double floor = 0;
+  };
+
+ private:
+  /// They are applied in turn.
+  std::vector<Factor> factors_;
+  std::function<void()> poll_;
+};
+
+/// The densities of u for a spread: one for each beam that has a spread, or one for a correlated
+/// pair.
+std::vector<Smearing::Factor> factors_of(const BeamSpread& spread);
 
 }  // namespace beamgrid::luminosity

@@ -37,11 +37,11 @@ Status spectrum(const Arguments& arguments) {
   const bool binned = arguments.nodes.empty();
   const ProgressBar bar("integrating");
   request.progress = bar.callback();
-  const xsec::Weights weights =
+  const std::vector<double> weights =
       binned ? xsec::spectrum(grid, request, masses, !arguments.no_isr)
              : xsec::response(grid, request, masses, arguments.degree, !arguments.no_isr);
   print(binned ? "sqrt_s,low,high,luminosity,density\n" : "sqrt_s,node,weight\n");
-  auto value = weights.values.begin();
+  auto value = weights.begin();
   for (const double sqrt_s : request.energies) {
     std::string text;
     for (std::size_t k = binned ? 1 : 0; k < masses.size(); ++k, ++value) {
@@ -51,7 +51,6 @@ Status spectrum(const Arguments& arguments) {
     }
     print(text);
   }
-  for (const std::string& warning : weights.warnings) warn(warning);
   return Status::done;
 }
 

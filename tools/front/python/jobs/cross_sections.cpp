@@ -134,14 +134,13 @@ std::string cross_section(const Grid& grid, const nb::dict& options,
 auto weights(const Grid& grid, const nb::dict& options, const Numbers& masses,
              std::optional<int> degree, bool with_isr) {
   const xsec::Request request = request_from(options, grid);
-  xsec::Weights found;
+  std::vector<double> found;
   {
     const nb::gil_scoped_release unlocked;
     found = degree ? xsec::response(grid, request, to_vector(masses), *degree, with_isr)
                    : xsec::spectrum(grid, request, to_vector(masses), with_isr);
   }
-  for (const std::string& warning : found.warnings) warn(warning);
-  return to_numpy(std::move(found.values));
+  return to_numpy(std::move(found));
 }
 
 }  // namespace

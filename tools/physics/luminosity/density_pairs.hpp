@@ -1,4 +1,4 @@
-// The products of two densities that make up a luminosity, selected from a grid's tables.
+// The pairs of densities whose convolutions make up a luminosity: one pair for each component.
 #pragma once
 
 #include <vector>
@@ -11,27 +11,29 @@ namespace beamgrid::luminosity {
 enum class Losses { all, isr_alone, beams_alone };
 
 /// Some components that hold both partons. ISR alone counts as a component 0 of weight 1.
-struct TermGroup {
+struct PairGroup {
   std::vector<int> components;
-  /// φ̄ of each. Without a table, the density is the factor times δ(1-x).
+  /// φ̄ of each component. Where there is no table, the density is the factor times δ(1-x).
   PerBeam<std::vector<ScaledTable>> tables;
   /// The edges of the tables' cells in q (libgrid/internal/curve.hpp), from x_min to at least 20.
   std::vector<double> edges;
 };
 
-struct Terms {
+struct DensityPairs {
   /// Throws ArgumentError unless a component holds both partons. `helicity` puts Δφ for a beam's φ.
-  Terms(const Grid& whole, PerBeam<int> partons, Losses losses = Losses::all,
-        PerBeam<bool> helicity = {});
+  DensityPairs(const Grid& whole, PerBeam<int> partons, Losses losses = Losses::all,
+               PerBeam<bool> helicity = {});
 
   Grid grid;
   /// Whether the densities depend on the scale.
   bool has_isr;
-  /// Also those that lack a parton, and so are in no group.
+  /// ln of the factor by which the s of x+ = x- = 1 is above the machine's, as in a folded grid.
+  double shift;
+  /// The number of components, with those that lack a parton and so are in no group.
   std::size_t components;
   /// A group is integrated as one, on the cells of all its tables. Groups are kept small, so that
   /// the work grows only as the number of components.
-  std::vector<TermGroup> groups;
+  std::vector<PairGroup> groups;
 };
 
 }  // namespace beamgrid::luminosity

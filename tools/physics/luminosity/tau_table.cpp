@@ -1,11 +1,12 @@
-#include "tools/physics/luminosity/tau_luminosity.hpp"
+#include "tools/physics/luminosity/tau_table.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <numbers>
 
 #include "libgrid/internal/curve.hpp"
 #include "libgrid/internal/gauss.hpp"
-#include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid::luminosity {
 namespace {
@@ -23,8 +24,8 @@ Fraction quotient(Fraction tau, Fraction x) {
   return Fraction::from_omx((x.x() < 0.5 ? x.x() - tau.x() : tau.omx() - x.omx()) / x.x());
 }
 
-// φ̄ and e = 1-κ̄ of one beam's terms, at one scale. δ(1-x) is the limit e → 0 of e (1-x)^(e-1). It
-// is taken at an e so small that no formula needs a case for it.
+// φ̄ and e = 1-κ̄ of one beam's components, at one scale. δ(1-x) is the limit e → 0 of
+// e (1-x)^(e-1). It is taken at an e so small that no formula needs a special case for it.
 class BeamDensities {
  public:
   BeamDensities(const Grid& grid, const std::vector<ScaledTable>& tables, Scale scale)
@@ -63,7 +64,7 @@ class BeamDensities {
 // moves x-. So it needs only the integral of φ+ from there to 1, which is found once for all τ.
 class Convolution {
  public:
-  Convolution(const Grid& grid, const TermGroup& group, Scale scale)
+  Convolution(const Grid& grid, const PairGroup& group, Scale scale)
       : edges_(group.edges),
         count_(group.components.size()),
         evaluate_{{grid, group.tables.plus, scale}, {grid, group.tables.minus, scale}} {
@@ -174,7 +175,7 @@ class Convolution {
   PerBeam<std::vector<std::vector<double>>> below_;
 };
 
-// Where a term is below a millionth of its largest value, its error is measured against that
+// Where a column is below a millionth of its largest value, its error is measured against that
 // floor, as is the grid's own.
 std::vector<double> floors_of(const Piecewise::Function& convolution, std::size_t count) {
   std::vector<double> floors(count, 1e-290);
@@ -188,10 +189,10 @@ std::vector<double> floors_of(const Piecewise::Function& convolution, std::size_
   return floors;
 }
 
-LuminosityPart tabulate_part(const Grid& grid, const TermGroup& group,
-                             const std::vector<Scale>& scales, double tau_min) {
+// Fits L̄, and fills the exponent e of each column.
+Piecewise regular_part(const Grid& grid, const PairGroup& group, const std::vector<Scale>& scales,
+                       double tau_min, std::vector<double>& exponents) {
   std::vector<Convolution> convolutions;
-  std::vector<double> exponents;
   for (const Scale scale : scales) {
     std::ranges::copy(convolutions.emplace_back(grid, group, scale).exponents(),
                       std::back_inserter(exponents));
@@ -208,70 +209,73 @@ LuminosityPart tabulate_part(const Grid& grid, const TermGroup& group,
   // In MS-bar L̄ grows as q⁴, while its weight falls. A panel's error follows its largest value, so
   // none may span much of that growth.
   for (int q = 5; q < cells.back(); q *= 2) edges.push_back(q);
-  const double first = std::max(cells.front(), to_q(Fraction::from_x(std::min(tau_min, 0.5))));
+  const double first = std::max(cells.front(), to_q(Fraction::from_x(tau_min)));
   // The tables jump between their cells by as much as their error, and no panel can fit that.
   const double tolerance = std::clamp(grid.metadata().accuracy, 1e-8, 1e-7);
-  return {group.components,
-          Piecewise(convolution, partition(edges, first, cells.back()),
-                    {.tolerance = tolerance,
-                     .floors = floors_of(convolution, exponents.size()),
-                     .most_splits = 300,
-                     .kinks = cells}),
-          std::move(exponents)};
-}
-
-Luminosity tabulate_stacked(const Terms& terms, std::vector<Scale> scales, double tau_min) {
-  if (!terms.has_isr) scales = {Scale::from_mu2(terms.grid.metadata().mu2_min)};
-  Luminosity luminosity{terms.components, {}};
-  for (const TermGroup& group : terms.groups) {
-    luminosity.parts.push_back(tabulate_part(terms.grid, group, scales, tau_min));
-  }
-  return luminosity;
+  return {convolution,
+          partition(edges, first, cells.back()),
+          {.tolerance = tolerance,
+           .floors = floors_of(convolution, exponents.size()),
+           .most_splits = 300,
+           .kinks = cells}};
 }
 
 }  // namespace
 
-double Luminosity::scaled(Fraction tau) const {
+TauTable::TauTable(const Grid& grid, const PairGroup& group, const std::vector<Scale>& scales,
+                   double tau_min)
+    : regular_(regular_part(grid, group, scales, tau_min, exponents_)) {
+  const std::vector<Estimate> first = regular_at(edges().front());
+  const std::vector<Estimate> above = regular_at(edges().front() + 1);
+  for (std::size_t n = 0; n < first.size(); ++n) {
+    const double ratio = above[n].value / first[n].value;
+    slopes_.push_back(ratio > 0 ? std::clamp(std::log(ratio), -2.0, 2.0) : 0);
+  }
+}
+
+std::vector<Estimate> TauTable::regular_at(double q) const {
+  std::vector<Estimate> columns(exponents_.size());
+  regular_.evaluate(regular_.panel_of(q), q, columns);
+  return columns;
+}
+
+std::vector<Estimate> TauTable::scaled(Fraction tau) const {
   const double q = to_q(tau);
-  double sum = 0;
-  for (const LuminosityPart& part : parts) {
-    std::vector<Estimate> columns(part.exponents.size());
-    part.regular.evaluate(part.regular.panel_of(q), q, columns);
-    for (std::size_t n = 0; n < columns.size(); ++n) {
-      sum += columns[n].value * std::pow(tau.omx(), part.exponents[n]);
+  const double below = std::min(q - edges().front(), 0.0);
+  const double log_omtau = std::log(tau.omx());
+  std::vector<Estimate> columns = regular_at(q);
+  for (std::size_t n = 0; n < columns.size(); ++n) {
+    const double factor = std::exp(exponents_[n] * log_omtau + slopes_[n] * below);
+    columns[n] = {factor * columns[n].value, factor * columns[n].error};
+  }
+  return columns;
+}
+
+// In q the integrand is L̄ (1-τ)^e, a falling exponential. Past the last point L̄ is constant, and
+// ∫dτ (1-τ)^(e-1) is (1-τ)^e / e.
+std::vector<TauTable::End> TauTable::end(double width) const {
+  const double first = to_q(from_log(-width));
+  std::vector<double> points = edges();
+  for (int k = 1; k * k < 700; ++k) points.push_back(first + k * k);
+  points = partition(points, first, std::max(edges().back(), first + 36));
+  std::vector<End> ends(exponents_.size());
+  const auto add = [&](double q, const auto& weight) {
+    const std::vector<Estimate> values = regular_at(q);
+    const double omtau = from_q(q).omx();
+    for (std::size_t n = 0; n < ends.size(); ++n) {
+      const double e = exponents_[n];
+      const double factor = weight(e) * std::exp(-e * (q + std::numbers::ln2));
+      ends[n].integral.add(factor, values[n]);
+      ends[n].first_moment += factor * values[n].value * omtau;
     }
+  };
+  for (std::size_t k = 1; k < points.size(); ++k) {
+    const double step = points[k] - points[k - 1];
+    for (const sampling::GaussNode& node : sampling::gauss_nodes<12>())
+      add(points[k - 1] + node.place * step, [&](double) { return node.weight * step; });
   }
-  return sum;
-}
-
-Luminosity tabulate_luminosity(const Terms& terms, Scale scale, double tau_min) {
-  return tabulate_stacked(terms, {scale}, tau_min);
-}
-
-LuminosityOfScale::LuminosityOfScale(const Terms& terms, const std::vector<double>& scales,
-                                     double tau_min, int threads)
-    : windows_(windows_for(terms.grid, terms.has_isr ? scales : std::vector{1.0})),
-      stacked_(windows_.size()) {
-  parallel_for(windows_.size(), threads, [&](std::size_t k) {
-    std::vector<Scale> nodes;
-    std::ranges::transform(windows_[k].nodes, std::back_inserter(nodes), Scale::from_mu);
-    stacked_[k] = tabulate_stacked(terms, nodes, tau_min);
-  });
-}
-
-Luminosity LuminosityOfScale::at(double mu) const {
-  const std::size_t index = window_of(windows_, mu);
-  std::vector<double> weights(windows_[index].nodes.size());
-  for (std::size_t k = 0; k < weights.size(); ++k) weights[k] = windows_[index].weight(k, mu);
-  Luminosity luminosity{stacked_[index].components, {}};
-  for (const LuminosityPart& part : stacked_[index].parts) {
-    const std::size_t count = part.components.size();
-    std::vector<double> exponents(count);
-    for (std::size_t k = 0; k < part.exponents.size(); ++k)
-      exponents[k % count] += weights[k / count] * part.exponents[k];
-    luminosity.parts.push_back({part.components, part.regular.combined(weights), exponents});
-  }
-  return luminosity;
+  add(points.back(), [](double e) { return 1 / e; });
+  return ends;
 }
 
 }  // namespace beamgrid::luminosity

@@ -1,20 +1,18 @@
-#include "tools/physics/luminosity/spread_kernel.hpp"
-
+// The density K(u) of u = ln f, where f is the factor by which the energy spread multiplies ŝ.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "libgrid/internal/gauss.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/physics/luminosity/piecewise.hpp"
-#include "tools/physics/numerics/estimate.hpp"
+#include "tools/physics/luminosity/smearing.hpp"
 
 namespace beamgrid::luminosity {
 namespace {
 
-// With f = e^u, the density in u is f P(f). Wide segments are cut, so that it stays close to a
-// polynomial in each.
-SpreadKernel of_one_beam(const Spread& spread) {
+// With f = e^u, the density in u is f P(f). Wide segments are cut, so that the density is
+// close to a polynomial in each.
+Smearing::Factor of_one_beam(const Spread& spread) {
   constexpr double widest = 0.25;
   std::vector<double> knots;
   for (const double offset : spread_segments(spread)) {
@@ -22,11 +20,13 @@ SpreadKernel of_one_beam(const Spread& spread) {
     while (!knots.empty() && u - knots.back() > 2 * widest) knots.push_back(knots.back() + widest);
     knots.push_back(u);
   }
-  const auto density = [spread](std::size_t, double u) {
+  const auto density = [&](double u, std::span<Estimate> value) {
     const double offset = std::expm1(u);
-    return (1 + offset) * spread_density(spread, offset);
+    value[0] = {(1 + offset) * spread_density(spread, offset), 0};
   };
-  return {std::move(knots), density, spread.sigma == 0};
+  const bool tabulated = spread.sigma == 0;
+  return {{density, knots, {.tolerance = 1e-10, .most_splits = tabulated ? 0U : 50U, .unit = 0}},
+          tabulated};
 }
 
 // The distribution of the product f = f+ f- of two correlated Gaussians. It is not expanded in σ,
@@ -116,50 +116,31 @@ class CorrelatedPair {
   double rms_V_;
 };
 
-// Each value of the density is an integral, and smearing asks for many. So it is fitted once, as a
-// function of u over its width.
-SpreadKernel of_both_beams(const BeamSpread& spread) {
+Smearing::Factor of_both_beams(const BeamSpread& spread) {
   const CorrelatedPair pair(spread);
   const double width = pair.width();
   constexpr double floor = 1e-3;
   std::vector<double> steps;
-  for (int k = -50; k <= 16; k += 2) steps.push_back(k);
-  const Piecewise fitted(
-      [&](double t, std::span<Estimate> value) {
-        value[0] = {pair(t * width), 0};
-      },
-      partition(steps, pair.lowest() / width, pair.highest() / width),
-      {.tolerance = 1e-9, .floors = {floor / width}, .most_splits = 200});
-  std::vector<double> knots = fitted.edges();
-  for (double& knot : knots) knot *= width;
-  return {std::move(knots),
-          [fitted, width](std::size_t k, double u) { return fitted(k, u / width).value; }, false,
+  for (int k = -50; k <= 16; k += 2) steps.push_back(k * width);
+  return {{[&](double u, std::span<Estimate> value) {
+             value[0] = {pair(u), 0};
+           },
+           partition(steps, pair.lowest(), pair.highest()),
+           {.tolerance = 1e-9, .floors = {floor / width}, .most_splits = 200, .unit = width}},
+          false,
           floor};
-}
-
-bool two_gaussians(const BeamSpread& spread) {
-  return spread.beams.plus.sigma > 0 && spread.beams.minus.sigma > 0;
 }
 
 }  // namespace
 
-std::vector<SpreadKernel> kernels_of(const BeamSpread& spread) {
-  if (spread.correlation != 0 && two_gaussians(spread)) return {of_both_beams(spread)};
-  std::vector<SpreadKernel> kernels;
+std::vector<Smearing::Factor> factors_of(const BeamSpread& spread) {
+  if (spread.correlation != 0 && spread.beams.plus.sigma > 0 && spread.beams.minus.sigma > 0)
+    return {of_both_beams(spread)};
+  std::vector<Smearing::Factor> factors;
   for (const Beam beam : both_beams) {
-    if (!spread.beams[beam].none()) kernels.push_back(of_one_beam(spread.beams[beam]));
+    if (!spread.beams[beam].none()) factors.push_back(of_one_beam(spread.beams[beam]));
   }
-  return kernels;
-}
-
-std::vector<SpreadKernel> fewest_kernels_of(const BeamSpread& spread) {
-  return two_gaussians(spread) ? std::vector{of_both_beams(spread)} : kernels_of(spread);
-}
-
-double reach(const std::vector<SpreadKernel>& kernels) {
-  double sum = 0;
-  for (const SpreadKernel& kernel : kernels) sum += kernel.knots.back();
-  return sum;
+  return factors;
 }
 
 }  // namespace beamgrid::luminosity

@@ -1,4 +1,4 @@
-#include "tools/physics/luminosity/terms.hpp"
+#include "tools/physics/luminosity/density_pairs.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,15 +7,16 @@
 
 #include "libgrid/internal/access.hpp"
 #include "libgrid/internal/curve.hpp"
-#include "tools/physics/luminosity/piecewise.hpp"
+#include "tools/physics/luminosity/collision.hpp"
+#include "tools/physics/numerics/piecewise.hpp"
 
 namespace beamgrid::luminosity {
 namespace {
 
 constexpr std::size_t most_sets = 4;
-constexpr std::size_t most_terms = 64;
+constexpr std::size_t most_pairs = 64;
 
-// One beam's factor in term n, or nothing if that lacks the parton.
+// One beam's density in component n, or nothing if that component lacks the parton.
 std::optional<ScaledTable> factor_of(const GridData& data, std::size_t n, Beam beam, int parton,
                                      Losses losses, bool helicity) {
   const Metadata& grid = data.metadata;
@@ -43,9 +44,11 @@ std::vector<double> edges_of(const GridData& data, const std::set<int>& sets) {
 
 }  // namespace
 
-Terms::Terms(const Grid& whole, PerBeam<int> partons, Losses losses, PerBeam<bool> helicity)
+DensityPairs::DensityPairs(const Grid& whole, PerBeam<int> partons, Losses losses,
+                           PerBeam<bool> helicity)
     : grid(whole),
       has_isr(whole.metadata().has_isr && losses != Losses::beams_alone),
+      shift(losses == Losses::isr_alone ? 0 : folding_shift(whole.metadata())),
       components(losses == Losses::isr_alone ? 1 : whole.components()) {
   const GridData& data = detail::Access::data(grid);
   partons = held_partons(data, partons);
@@ -59,7 +62,7 @@ Terms::Terms(const Grid& whole, PerBeam<int> partons, Losses losses, PerBeam<boo
     std::set<int> joined = own;
     if (!sets.empty()) joined.insert(sets.back().begin(), sets.back().end());
     if (sets.empty() || joined.size() > most_sets ||
-        groups.back().components.size() == most_terms) {
+        groups.back().components.size() == most_pairs) {
       groups.emplace_back();
       sets.push_back(own);
     } else {
