@@ -27,7 +27,8 @@ def compile_driver(build: Path, lhapdf: Path, folder: Path) -> Path:
 
 def in_python(name: str, lhapdf_set: str) -> tuple[float, float, float]:
     """The ns a point of ours and of NeoPDF's array call, and NeoPDF's error. Both take one mesh."""
-    grid, members = beamgrid.Grid(name), PDF.mkPDFs(lhapdf_set)
+    grid = beamgrid.Grid(name)
+    members = [m for m in PDF.mkPDFs(lhapdf_set) if m.xfxQ2(11, 0.99, 1e4) != 0]
     random = np.random.default_rng(1)
     xs, scales = 1 - 0.99 * 1e-8 ** random.random(400), 1e8 ** random.random(50)
     x, mu2 = (axis.ravel() for axis in np.meshgrid(xs, scales, indexing="ij"))
@@ -50,8 +51,10 @@ def main(build: Path, lhapdf: Path, folder: Path) -> None:
     os.environ["LHAPDF_DATA_PATH"] = os.environ["NEOPDF_DATA_PATH"] = str(folder)
     driver = compile_driver(build, lhapdf, folder)
     print("ns for all components at a point, and the largest relative error of their sum")
-    print("| grid | eval | phi | batch | Python | error | LHAPDF | error | NeoPDF | error |")
-    for k, name in enumerate(("fcce240ll", "fccee-zh-2025", "ilc-250-2017", "clic-3000-2010")):
+    print(
+        "| grid | members | eval | phi | batch | Python | error | LHAPDF | error | NeoPDF | error |"
+    )
+    for k, name in enumerate(("fccee-zh-2025", "ilc-250-2017", "clic-3000-2010")):
         export = (
             "export",
             name,
@@ -64,14 +67,14 @@ def main(build: Path, lhapdf: Path, folder: Path) -> None:
             folder,
         )
         subprocess.run([build / "bin/beamgrid", *export], check=True, capture_output=True)
-        peer, one, batch, phi_bar, error = map(
+        held, peer, one, batch, phi_bar, error = map(
             float, subprocess.check_output([driver, name, f"s{k}_minus"]).split()
         )
         python, neopdf, its_error = in_python(name, f"s{k}_minus")
         accuracy = beamgrid.Grid(name).metadata.accuracy
         print(
-            f"| `{name}` | {phi_bar:.1f} | {one:.1f} | {batch:.1f} | {python:.1f} | {accuracy:.0e} "
-            f"| {peer:.0f} | {error:.0e} | {neopdf:.0f} | {its_error:.0e} |"
+            f"| `{name}` | {held:.0f} | {phi_bar:.1f} | {one:.1f} | {batch:.1f} | {python:.1f} "
+            f"| {accuracy:.0e} | {peer:.0f} | {error:.0e} | {neopdf:.0f} | {its_error:.0e} |"
         )
 
 

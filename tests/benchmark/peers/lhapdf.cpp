@@ -1,4 +1,5 @@
 // φ of all components in the negative beam, from LHAPDF's set and from its grid: lhapdf GRID SET
+// LHAPDF is asked only for the members that hold the electron.
 #include <LHAPDF/LHAPDF.h>
 
 #include <beamgrid/grid.hpp>
@@ -25,8 +26,13 @@ int main(int /*argc*/, char** argv) try {
     mu2.push_back(std::pow(1e8, uniform(engine)));
   }
 
-  std::vector<double> ours(batch * members.size());
-  std::vector<double> kappa_bar(members.size());
+  const std::size_t components = members.size();
+  const auto is_zero = [](const auto& member) { return member->xfxQ2(11, 0.99, 1e4) == 0; };
+  members.erase(std::remove_if(members.begin(), members.end(), is_zero), members.end());
+  std::printf("%zu ", members.size());
+
+  std::vector<double> ours(batch * components);
+  std::vector<double> kappa_bar(components);
   std::vector<double> theirs(members.size());
   const auto peer = [&](std::size_t k) {
     for (std::size_t n = 0; n < members.size(); ++n)
@@ -57,7 +63,7 @@ int main(int /*argc*/, char** argv) try {
     peer(k);
     phi(k);
     error = std::max(error, std::abs(std::reduce(theirs.begin(), theirs.end()) / x[k] /
-                                         std::reduce(ours.data(), ours.data() + members.size()) -
+                                         std::reduce(ours.data(), ours.data() + components) -
                                      1));
   }
   std::printf("%g\n", error);
