@@ -27,7 +27,7 @@ def test_the_first_example_runs(beamgrid, tmp_path, command):
     found = examples(beamgrid, command)
     assert found and all(command in words for words in found)
     # The files that a reader of the example would have.
-    shutil.copy(ROOT / "grids/fcce240ll.h5", tmp_path / "my.h5")
+    shutil.copy(ROOT / "grids/fccee-zh-2025.h5", tmp_path / "my.h5")
     if command == "fit":
         beamgrid("sample", "ilc500ll", "-n", 2e4, "--beams-only", "-o", tmp_path / "lumi.ee.out")
     if command == "lhe":
