@@ -10,7 +10,7 @@
 
 namespace beamgrid::plot {
 
-/// In one panel. More grids than that get a panel each, with the spectrum alone.
+/// The most grids that one panel overlays. More grids get a panel each, with the spectrum alone.
 inline constexpr std::size_t most_overlaid = 12;
 inline constexpr std::size_t most_grids = 48;
 
@@ -33,7 +33,8 @@ struct GridFigureOptions {
   int threads = 1;
 };
 
-/// One grid is set against its sum and against ISR alone, and several against the first.
+/// A single grid's components are compared with their sum, and its luminosity with that of ISR
+/// alone. Several grids are compared with the first.
 /// Throws ArgumentError or RangeError if a grid lacks the parton or the scale.
 Figure grid_figure(const std::vector<Grid>& grids, const GridFigureOptions& options);
 

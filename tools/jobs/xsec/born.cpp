@@ -68,7 +68,8 @@ double tree_level_pair(double s, double g) {
 }
 
 // Five massless quarks, times 1 + α_s/π + .... Tree-level couplings would leave the peak 1% low,
-// so χ is scaled to give LEP's pole cross section. LEP defines that, M and Γ with the width sΓ/M.
+// so χ is scaled to give LEP's pole cross section. LEP defines it, M and Γ with the running width
+// sΓ/M.
 double hadrons(double s, double g) {
   constexpr double qcd = 1.04;
   constexpr double pole_pb = 41540;
@@ -89,7 +90,7 @@ double higgsstrahlung(double s, double g) {
          (lambda + 12 * m_z * m_z / s) * std::norm(z_propagator(s));
 }
 
-// A vector boson takes opposite helicities.
+// A vector boson couples to two leptons of opposite helicities.
 Process through_vector(const std::string& name, double (*sigma)(double, double), double threshold,
                        double cut) {
   Process process{.name = name,
@@ -102,7 +103,7 @@ Process through_vector(const std::string& name, double (*sigma)(double, double),
   return process;
 }
 
-// A scalar takes equal ones. Unpolarised, σ = 4π Γ_ll Γ / ((s - M²)² + M²Γ²), where
+// A scalar couples to equal helicities. Unpolarised, σ = 4π Γ_ll Γ / ((s - M²)² + M²Γ²), where
 // Γ_ll = G m² M / (4√2 π).
 Process higgs_resonance(int lepton, double cut) {
   const double mass = lepton == pdg::muon ? muon.mass : m_electron;
@@ -120,7 +121,7 @@ Process higgs_resonance(int lepton, double cut) {
 }
 
 Process by_helicity(const std::string& name, int lepton) {
-  // Processes with no threshold need a cut: the photon's pole lies below most grids.
+  // Processes with no threshold need a cut: the photon's pole lies below the range of most grids.
   constexpr double cut = 10;
   if (name == "mumu") return through_vector(name, tree_level_pair<muon>, 2 * muon.mass, cut);
   if (name == "hadrons") {

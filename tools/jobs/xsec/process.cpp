@@ -18,7 +18,9 @@
 namespace beamgrid::xsec {
 namespace {
 
-// A number in a formula may be a mass or its square, or half of either threshold. Two may add up.
+// The masses at which a formula may have a narrow feature. A number in it may be a mass, the square
+// of a mass, or the mass of each particle of a pair. The sum or difference of two may be a mass
+// too.
 std::vector<double> hints_from(std::vector<double> literals) {
   constexpr std::size_t most_paired = 40;
   std::sort(literals.begin(), literals.end(), std::greater<>());
@@ -75,7 +77,8 @@ void append(std::vector<T>& list, const std::vector<T>& more) {
   list.insert(list.end(), more.begin(), more.end());
 }
 
-// The result has the first unit that a part states.
+// Joins the cross sections of the pairs of helicities. The result has the first unit that one
+// states.
 Process joined(const HelicityParts& parts, const std::string& name) {
   constexpr double none = std::numeric_limits<double>::infinity();
   Process all{.name = name, .unit = "", .threshold = none, .default_min_mass = none};

@@ -15,7 +15,8 @@
 
 namespace beamgrid::xsec {
 
-/// Of ŝ in GeV². It is asked for many values at once, since each call may go to an interpreter.
+/// σ as a function of ŝ in GeV². It is asked for many values at once, since each call may go to an
+/// interpreter.
 class Sigma {
  public:
   Sigma() = default;
@@ -59,7 +60,7 @@ struct Process {
   std::vector<double> kinks{};
   /// The √ŝ up to which σ is known to be 0.
   double threshold = 0;
-  /// The mass of the peak that the process is built in for, or 0.
+  /// The mass of a built-in process's resonance, or 0.
   double resonance = 0;
   /// The cut on √ŝ if the user gives none.
   double default_min_mass = 0;
@@ -67,7 +68,7 @@ struct Process {
   double known_from = 0;
   double known_to = std::numeric_limits<double>::infinity();
   bool built_in = false;
-  /// How the user's input was read, and what in that was a guess.
+  /// How the user's input was read, and warnings about whatever was guessed in reading it.
   std::vector<std::string> readings{};
   std::vector<std::string> warnings{};
 
@@ -76,7 +77,7 @@ struct Process {
   }
 };
 
-/// What one beam gives to each helicity of its parton.
+/// The weight of each helicity of one beam's parton.
 struct HelicityShares {
   double left = 0.5;
   double right = 0.5;
@@ -95,7 +96,8 @@ Process users_process(const std::string& text, const TableOptions& options = {})
 
 /// One for each HelicityPair, or none.
 using HelicityParts = std::array<std::optional<Process>, 4>;
-/// The process that has these parts. Those that `texts` gives are read as by users_process().
+/// The process with these cross sections for the pairs of helicities. Each comes from `parts`, or
+/// from its entry of `texts`, which is read as by users_process().
 Process users_process_by_helicity(const std::array<std::string, 4>& texts,
                                   const TableOptions& options, HelicityParts parts = {});
 

@@ -12,7 +12,7 @@ namespace beamgrid {
 /// From "PLUS,MINUS", each a PDG code, "lepton" or "photon". Throws ArgumentError.
 PerBeam<int> parse_partons(const std::string& text, const Metadata& grid);
 
-/// Whether each beam gives its own lepton.
+/// Whether the parton of each beam is that beam's own lepton.
 bool own_leptons(const Metadata& grid, PerBeam<int> partons);
 
 /// A warning if a beam is asked for the other beam's lepton, as when the order is mistaken, or "".
@@ -27,7 +27,7 @@ std::string missing_photons(const Metadata& grid, PerBeam<int> partons);
 PerBeam<double> chosen_polarisation(const Metadata& grid, PerBeam<std::optional<double>> given);
 
 /// Throws ArgumentError if the grid can't tell the helicity of a polarised beam's parton. Returns a
-/// warning if it can only take the lepton to keep its helicity, or else "".
+/// warning if the grid has to assume that every lepton has the beam's polarisation, or else "".
 std::string check_polarisation(const Metadata& grid, PerBeam<int> partons,
                                PerBeam<double> polarisation);
 
@@ -43,8 +43,8 @@ double folding_shift(const Metadata& grid);
 /// The user's √s, or else the grid's. Throws ArgumentError if neither is given.
 double chosen_sqrt_s(const Metadata& grid, std::optional<double> sqrt_s);
 
-/// The energies of the beams in the laboratory at that √s, in the ratio of the grid's own. They are
-/// what x is a fraction of, and so those of a folded grid are raised.
+/// The energies of the beams in the laboratory at that √s, in the ratio of the grid's own. x is a
+/// fraction of these energies. In a folded grid they lie above the machine's, so that x ≤ 1.
 PerBeam<double> beam_energies(const Metadata& grid, std::optional<double> sqrt_s);
 
 bool of_two_leptons(const Component& component);

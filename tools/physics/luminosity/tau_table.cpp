@@ -14,7 +14,8 @@ namespace {
 using sampling::from_q;
 using sampling::to_q;
 
-// Where 1-x is this many e-folds below 1-τ, the other beam's density is as good as linear in it.
+// Where one beam's 1-x is this many e-folds below 1-τ, the other beam's density is as good as
+// linear in that 1-x.
 constexpr int depth = 12;
 
 // τ/x, for an x of at least τ.
@@ -91,7 +92,7 @@ class Convolution {
 
  private:
   // Fills below_: for each whole number k, the integral of φ from the x whose q is k up to 1,
-  // divided by (1-x)^e. Each is the one after it, scaled by one e-fold, plus the stretch between.
+  // divided by (1-x)^e. The integral for k is that for k + 1, times e^-e, plus the part between.
   void accumulate(Beam beam) {
     const std::vector<double>& e = evaluate_[beam].e();
     const auto last = static_cast<std::size_t>(edges_.back()) + depth + 3;
@@ -202,7 +203,7 @@ Piecewise regular_part(const Grid& grid, const PairGroup& group, const std::vect
     for (std::size_t k = 0; k < scales.size(); ++k)
       convolutions[k](q, sums.subspan(k * count, count));
   };
-  // Narrow cells mark where the densities vary, so the first panels take a few of them each.
+  // The grid's cells are narrow where the densities vary, so each first panel spans four cells.
   const std::vector<double>& cells = group.edges;
   std::vector<double> edges{0};
   for (std::size_t k = 0; k < cells.size(); k += 4) edges.push_back(cells[k]);

@@ -34,7 +34,8 @@ struct Chebyshev {
     return all;
   }
 
-  /// T_k(u), by T_(m+n) = 2 T_m T_n - T_(m-n) with m next to n, so that few steps wait for another.
+  /// T_k(u), by T_(m+n) = 2 T_m T_n - T_(m-n) with m next to n, which keeps dependency chains
+  /// short.
   static Series polynomials(double u) {
     Series T{1, u};
 #pragma GCC unroll 32
@@ -55,7 +56,7 @@ struct Chebyshev {
   }
 
   static double dot(const Series& a, std::span<const double> b) {
-    // Four sums, so that few additions wait for another.
+    // Four independent sums, which the processor can add at the same time.
     std::array<double, 4> sums{};
 #pragma GCC unroll 32
     for (std::size_t k = 0; k <= Degree; ++k) sums[k % 4] += a[k] * b[k];

@@ -4,7 +4,7 @@
 
 namespace beamgrid {
 
-// The cells follow the table's features, so their edges come close to its extremes.
+// The cells are narrow at a table's features, so some cell edge lies close to each extreme.
 std::vector<Fraction> ErrorMeasure::extremes(const std::function<double(Fraction x)>& phi_bar,
                                              const TableSet& set) {
   std::vector<Fraction> places(3, Fraction::from_x(std::max(floor_x, set.x_edges.front())));
@@ -38,7 +38,8 @@ ErrorMeasure::ErrorMeasure(std::function<double(Fraction x)> phi_bar, const Tabl
     most = std::max(most, value);
     if (x.x() >= floor_x) floor_ = std::max(floor_, floor_share * std::abs(value));
   }
-  // A table that is zero in part wavers around zero there, far below the floor. That is no sign.
+  // Where a table should be zero it is noise of either sign, far below the floor. That does not
+  // count as a change of sign.
   changes_sign_ = std::min(-least, most) > floor_;
 }
 

@@ -13,7 +13,7 @@ using Integrands = std::function<void(double point, std::span<double> values)>;
 
 /// Fills the integrals over the panels between rising `edges`. Panels are halved until each
 /// integral's error is below `tolerance` times the integral of its absolute value. Rounding
-/// noise can stop the gain. So this returns 0, or the largest error of an integral that misses.
+/// noise can prevent that. So this returns 0, or the largest error of an integral that misses it.
 double gauss_kronrod(const Integrands& integrands, std::span<const double> edges, double tolerance,
                      std::span<double> integrals);
 
