@@ -3,41 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "beamgrid/error.hpp"
 #include "beamgrid/sampling.hpp"
 #include "formats/card/isr_parameters.hpp"
-#include "formats/text/pairs.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid {
-namespace {
-
-std::optional<int> parse_parton(std::string_view word, int lepton) {
-  if (word == "lepton") return lepton;
-  if (word == "photon") return pdg::photon;
-  int code = 0;
-  const auto [end, error] = std::from_chars(word.begin(), word.end(), code);
-  if (error != std::errc{} || end != word.end() || code == 0) return std::nullopt;
-  return code;
-}
-
-}  // namespace
-
-PerBeam<int> parse_partons(const std::string& text, const Metadata& grid) {
-  if (text.find(',') != std::string::npos) {
-    const PerBeam<std::string> words = split_pair(text, "partons", Beam::plus);
-    const auto plus = parse_parton(words.plus, beam_lepton(Beam::plus, grid.lepton));
-    const auto minus = parse_parton(words.minus, beam_lepton(Beam::minus, grid.lepton));
-    if (plus && minus) return {*plus, *minus};
-  }
-  throw ArgumentError(
-      fmt::format("{} is '{}', and must be PLUS,MINUS: each a PDG code, 'lepton' or 'photon'",
-                  spell::parameter("partons"), text));
-}
 
 bool own_leptons(const Metadata& grid, PerBeam<int> partons) {
   return std::ranges::all_of(both_beams, [&](Beam beam) {
