@@ -26,14 +26,13 @@ class PowerIsr final : public Isr {
 
  private:
   struct Power final : IsrDensity {
-    Power(double power, std::span<const double> mu2) : p(power), xis(mu2.begin(), mu2.end()) {}
-    std::span<const double> xi() const override { return xis; }
+    Power(double power, std::span<const double> mu2)
+        : IsrDensity({mu2.begin(), mu2.end()}), p(power) {}
     void gamma_hat(Fraction z, double, std::span<double> values) const override {
       std::fill(values.begin(), values.end(), std::pow(z.x(), p));
     }
 
     double p;
-    std::vector<double> xis;
   };
 
   double p_;
