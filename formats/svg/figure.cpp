@@ -181,10 +181,6 @@ class PanelView {
                   const std::vector<Series>& series, const std::vector<double>& y_guides) const {
     const Box& box = frame.box;
     svg.begin_clip(box);
-    for (const double x : panel_.x_guides) {
-      if (!frame.x.takes(x)) continue;
-      svg.line(frame.pixel_x(x), box.top, frame.pixel_x(x), box.bottom(), "#888", 1, "4 3");
-    }
     for (const double y : y_guides) {
       if (!frame.y.takes(y)) continue;
       svg.line(box.left, frame.pixel_y(y), box.right(), frame.pixel_y(y), "#888", 1, "4 3");

@@ -68,8 +68,7 @@ struct Panel {
   Axis x{};
   Axis y{};
   std::vector<Series> series{};
-  /// Where to draw thin vertical and horizontal lines.
-  std::vector<double> x_guides{};
+  /// Where to draw thin horizontal lines.
   std::vector<double> y_guides{};
   /// It is drawn only if it has a series.
   RatioPanel ratio{};
