@@ -2,14 +2,40 @@
 // uses.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
 
-#include "tools/jobs/validate/tanh_sinh.hpp"
 #include "tools/physics/collider/collider.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 
 namespace beamgrid {
+
+struct QuadraturePoint {
+  Fraction r;
+  double log_r;
+  double log_omr;
+  double log_weight;
+};
+
+/// Fills `terms` with the value of each integrand at the point, times the point's weight.
+using WeightedIntegrands =
+    std::function<void(const QuadraturePoint& point, std::span<double> terms)>;
+
+struct Integrand {
+  WeightedIntegrands terms;
+  std::size_t count;
+  /// Each integrand behaves as r^(low_power - 1) at 0 and as (1-r)^(high_power - 1) at 1.
+  double low_power;
+  double high_power;
+  /// Rising points inside (0, 1) at which the integrands need not be smooth.
+  std::vector<Fraction> breaks;
+};
+
+/// `tolerance` is relative to the integral of the absolute value. Each error is the change of the
+/// result in the last halving of the step, and is usually far above the true error.
+std::vector<Estimate> tanh_sinh(const Integrand& integrand, double tolerance);
 
 /// The exact content of one table at a list of scales, without √w. Each result has a value for each
 /// scale.

@@ -1,9 +1,14 @@
+// Tanh-sinh quadrature on (0, 1), for ends as singular as r^-0.99. Such an integral lies mostly
+// where r underflows, so points and weights come as logarithms, which Boost's rule can't give.
+//
+// The validator alone keeps a quadrature of its own: a proof that shared the builder's rule would
+// share its faults.
+//
 // On a piece from r₀ to r₁, r = r₀ + (r₁ - r₀)ρ with ρ = 1/(1 + exp(-π sinh τ)), and the
 // trapezoidal rule runs over τ.
-#include "tools/jobs/validate/tanh_sinh.hpp"
-
 #include <numbers>
 
+#include "tools/jobs/validate/direct.hpp"
 #include "tools/physics/numerics/interval.hpp"
 
 namespace beamgrid {
