@@ -1,7 +1,10 @@
 #include "tools/jobs/events/incoming.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
+
+#include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid {
 namespace {
@@ -31,9 +34,10 @@ struct Momentum {
   void write_to(LheParticle& p) const {
     p.energy = (ahead + behind) / 2;
     p.pz = (ahead - behind) / 2;
+    p.turned = p.turned || p.px != x || p.py != y;
     p.px = x;
     p.py = y;
-    p.moved = p.turned = true;
+    p.moved = true;
   }
 };
 
@@ -74,6 +78,50 @@ Momentum direction(double x, double gamma, bool forward, Uniform& uniform) {
 }
 
 }  // namespace
+
+std::vector<LheParticle> radiate(LheEvent& event, const Incoming& incoming, const LheBeams& beams,
+                                 PerBeam<Fraction> x, PerBeam<Fraction> y) {
+  // A momentum has eleven digits.
+  constexpr double resolution = 1e-10;
+  std::vector<LheParticle>& particles = event.particles;
+  const Beam backward = other(beams.forward);
+  double boost = std::sqrt(x[beams.forward].x() / incoming.x[beams.forward] * incoming.x[backward] /
+                           x[backward].x());
+  if (std::abs(boost - 1) < resolution) boost = 1;
+  for (LheParticle& particle : particles) {
+    if (boost == 1) break;
+    Momentum::of(particle).boosted(boost).write_to(particle);
+  }
+
+  std::vector<LheParticle> photons;
+  const auto [first, last] = std::minmax(incoming.index.plus, incoming.index.minus);
+  PerBeam<double> total;  // Half of E ± pz.
+  for (const Beam beam : {beams.forward, backward}) {
+    total[beam] = incoming.x[beam] * beams.energy[beam] * (beam == backward ? 1 / boost : boost);
+    const double energy = y[beam].x() * beams.energy[beam] - total[beam];
+    if (energy < resolution * beams.energy[beam]) continue;
+    photons.push_back({.id = pdg::photon,
+                       .status = 1,
+                       .mothers = {static_cast<int>(first) + 1, static_cast<int>(last) + 1},
+                       .pz = beams.direction(beam) * energy,
+                       .energy = energy});
+    total[beam] += energy;
+  }
+  if (photons.empty()) return photons;
+
+  // The two incoming leptons share that total, each on its mass shell.
+  const double s = 4 * total.plus * total.minus;
+  for (const Beam beam : both_beams) {
+    LheParticle& lepton = particles[incoming.index[beam]];
+    const double m2 = lepton.mass * lepton.mass;
+    const double b = s + m2 - std::pow(particles[incoming.index[other(beam)]].mass, 2);
+    const double along = total[beam] * (b + std::sqrt(std::max(b * b - 4 * s * m2, 0.0))) / s;
+    lepton.energy = (along + m2 / along) / 2;
+    lepton.pz = beams.direction(beam) * (along - m2 / along) / 2;
+    lepton.moved = true;
+  }
+  return photons;
+}
 
 void recoil(LheEvent& event, const Incoming& incoming, std::vector<LheParticle>& photons,
             double mass, Uniform& uniform) {
