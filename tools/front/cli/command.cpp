@@ -60,14 +60,6 @@ void write(std::string_view bytes) {
   if (std::fwrite(bytes.data(), 1, bytes.size(), stdout) != bytes.size()) fail_to_print();
 }
 
-void refuse_unknown_subcommand(const std::string& word) {
-  std::vector<std::string> names;
-  for (const Command& command : commands()) names.emplace_back(command.name);
-  if (word.starts_with('-') || std::find(names.begin(), names.end(), word) != names.end()) return;
-  throw ArgumentError(
-      fmt::format("'{}' is not a subcommand. Did you mean '{}'?", word, nearest_word(word, names)));
-}
-
 Status parse_and_run(int argc, const char* const* argv) {
   CLI::App app("Grids of beamstrahlung and ISR densities for lepton colliders.", "beamgrid");
   app.set_version_flag("--version", fmt::format("beamgrid {}", version()));
@@ -78,7 +70,9 @@ Status parse_and_run(int argc, const char* const* argv) {
   std::sort(commands().begin(), commands().end(),
             [](const Command& a, const Command& b) { return std::string_view(a.name) < b.name; });
   std::vector<std::pair<CLI::App*, std::function<Status()>>> actions;
+  std::vector<std::string> names;
   for (const Command& command : commands()) {
+    names.emplace_back(command.name);
     CLI::App* subcommand = app.add_subcommand(command.name, command.summary);
     subcommand->footer("Examples:\n  " +
                        CLI::detail::find_and_replace(command.examples, "\n", "\n  "));
@@ -90,7 +84,10 @@ Status parse_and_run(int argc, const char* const* argv) {
     tell(app.help());
     return Status::bad_input;
   }
-  refuse_unknown_subcommand(argv[1]);
+  if (argv[1][0] != '-' && std::ranges::count(names, argv[1]) == 0) {
+    throw ArgumentError(fmt::format("'{}' is not a subcommand. Did you mean '{}'?", argv[1],
+                                    nearest_word(argv[1], names)));
+  }
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {

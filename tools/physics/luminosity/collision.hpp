@@ -9,9 +9,6 @@
 
 namespace beamgrid {
 
-/// From "PLUS,MINUS", each a PDG code, "lepton" or "photon". Throws ArgumentError.
-PerBeam<int> parse_partons(const std::string& text, const Metadata& grid);
-
 /// Whether the parton of each beam is that beam's own lepton.
 bool own_leptons(const Metadata& grid, PerBeam<int> partons);
 

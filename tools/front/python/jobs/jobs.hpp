@@ -32,7 +32,6 @@ nb::ndarray<nb::numpy, double> to_numpy(std::vector<double> values);
 /// From a dictionary such as {"loss": 0.05}, whose sizes may also be text, as "5%".
 VariationSizes sizes_from(const nb::dict& sizes);
 
-void spell_as_keywords();
 void bind_cross_sections(nb::module_& module);
 void bind_grids(nb::module_& module);
 
