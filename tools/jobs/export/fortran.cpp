@@ -229,15 +229,15 @@ std::string lane_polynomial(const std::vector<std::size_t>& rows, char array, ch
   const auto term = [=](std::size_t j) {
     return fmt::format("{}({} + k, {})", array, 2 * j, column);
   };
-  return horner(rows, {term, "      ", ""});
+  return horner(rows, term, "");
 }
 
 }  // namespace
 
-void FortranArrays::add(std::string_view type, const std::string& name, std::size_t size,
-                        std::size_t height, const std::function<std::string(std::size_t)>& value) {
+void FortranArrays::add(std::string_view type, const std::string& name,
+                        std::span<const std::string> items, std::size_t height) {
   const std::size_t step = std::max<std::size_t>(height, 1);
-  const std::size_t columns = size / step;
+  const std::size_t columns = items.size() / step;
   declarations_ += fmt::format("      {} {}({}{})\n", type, name,
                                height > 0 ? fmt::format("{}, ", height) : "", columns);
   const std::string column =
@@ -246,10 +246,8 @@ void FortranArrays::add(std::string_view type, const std::string& name, std::siz
   const std::size_t chunk = std::max<std::size_t>(200 / step, 1);
   for (std::size_t first = 0; first < columns; first += chunk) {
     const std::size_t end = std::min(first + chunk, columns);
-    std::vector<std::string> items;
-    for (std::size_t k = first * step; k < end * step; ++k) items.push_back(value(k));
     data_ += fmt::format("      data ({}, i = {}, {}) /{}/\n", column, first + 1, end,
-                         fmt::join(items, ","));
+                         fmt::join(items.subspan(first * step, (end - first) * step), ","));
   }
 }
 

@@ -6,8 +6,8 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -26,17 +26,19 @@ class FortranArrays {
   /// With a `height`, the array is a matrix that has columns of so many values.
   template <class T>
   void add(const std::string& name, const std::vector<T>& values, std::size_t height = 0) {
-    constexpr bool is_real = std::is_floating_point_v<T>;
-    add(is_real ? "real*8" : "integer", name, values.size(), height, [&](std::size_t k) {
-      return is_real ? literal(static_cast<double>(values[k]), 'd') : std::to_string(values[k]);
-    });
+    std::vector<std::string> items;
+    for (const T value : values) {
+      items.push_back(std::is_integral_v<T> ? std::to_string(value)
+                                            : literal(static_cast<double>(value)));
+    }
+    add(std::is_integral_v<T> ? "integer" : "real*8", name, items, height);
   }
 
   std::string text() const { return declarations_ + data_; }
 
  private:
-  void add(std::string_view type, const std::string& name, std::size_t size, std::size_t height,
-           const std::function<std::string(std::size_t)>& value);
+  void add(std::string_view type, const std::string& name, std::span<const std::string> items,
+           std::size_t height);
 
   std::string declarations_;
   std::string data_;

@@ -111,18 +111,18 @@ std::string literal(double value, char exponent) {
   return text;
 }
 
-std::string horner(const std::vector<std::size_t>& rows, const Spelling& spelling) {
+std::string horner(const std::vector<std::size_t>& rows,
+                   const std::function<std::string(std::size_t)>& coefficient,
+                   std::string_view ending) {
   std::string code;
-  const auto statement = [&](const std::string& text) {
-    code += spelling.start + text + spelling.end + '\n';
-  };
   std::size_t next = std::accumulate(rows.begin(), rows.end(), std::size_t{0});
   for (std::size_t j = rows.size(); j-- > 0;) {
-    statement("row = " + spelling.coefficient(--next));
-    for (std::size_t i = 1; i < rows[j]; ++i) {
-      statement("row = row*u + " + spelling.coefficient(--next));
+    for (std::size_t i = 0; i < rows[j]; ++i) {
+      code += fmt::format("      row = {}{}{}\n", i == 0 ? "" : "row*u + ", coefficient(--next),
+                          ending);
     }
-    statement(j + 1 == rows.size() ? "total = row" : "total = total*v + row");
+    code +=
+        fmt::format("      total = {}row{}\n", j + 1 == rows.size() ? "" : "total*v + ", ending);
   }
   return code;
 }

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "libgrid/internal/grid_data.hpp"
@@ -55,20 +56,15 @@ struct FlatGrid {
   std::vector<double> kappa_bar;
 };
 
-/// The shortest literal that gives the same double, with `exponent` ('e' or 'd') as its letter.
-std::string literal(double value, char exponent);
-
-/// How a language spells a polynomial.
-struct Spelling {
-  /// The coefficient with an index from 0.
-  std::function<std::string(std::size_t)> coefficient;
-  /// What starts and what ends a statement.
-  std::string start;
-  std::string end;
-};
+/// The shortest literal that gives the same double, with the exponent letter of Fortran or, as
+/// 'e', of C.
+std::string literal(double value, char exponent = 'd');
 
 /// Statements that set `total` to the polynomial in `u` and `v` that has rows[j] powers of u with
-/// v^j. They use the variable `row`.
-std::string horner(const std::vector<std::size_t>& rows, const Spelling& spelling);
+/// v^j. They use the variable `row`. `coefficient` spells the coefficient with an index from 0, and
+/// `ending` ends a statement.
+std::string horner(const std::vector<std::size_t>& rows,
+                   const std::function<std::string(std::size_t)>& coefficient,
+                   std::string_view ending);
 
 }  // namespace beamgrid

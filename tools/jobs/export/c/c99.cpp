@@ -73,7 +73,8 @@ std::string c_density_switch(const GridData& data) {
 }
 
 std::string polynomial(const std::vector<std::size_t>& rows) {
-  return horner(rows, {[](std::size_t k) { return fmt::format("c[{}]", k); }, "  ", ";"});
+  return horner(
+      rows, [](std::size_t k) { return fmt::format("c[{}]", k); }, ";");
 }
 
 }  // namespace

@@ -84,7 +84,7 @@ std::vector<double> place_knots(double low, double high, std::size_t most, doubl
   double best_error = HUGE_VAL;
   for (int round = 0; round < 14 && !(best_error <= tolerance && round > 3); ++round) {
     const std::vector<double> error = errors(knots);
-    const double worst = std::max(*std::max_element(error.begin(), error.end()), tolerance);
+    const double worst = std::max(std::ranges::max(error), tolerance);
     if (worst <= best_error) {
       best = knots;
       best_error = worst;
@@ -205,9 +205,9 @@ class Tabulator {
 
   /// The largest error between the knots of both axes.
   double error(const LhapdfMember& member) const {
-    return largest(
+    return std::ranges::max(
         mu_errors(member.x, member.mu, [&](const DensityAtScale& one, const auto& values) {
-          return largest(one.errors(member.x, values));
+          return std::ranges::max(one.errors(member.x, values));
         }));
   }
 
@@ -228,9 +228,6 @@ class Tabulator {
   using ErrorAtScale =
       std::function<double(const DensityAtScale&, const std::vector<double>& values)>;
 
-  static double largest(const std::vector<double>& values) {
-    return *std::max_element(values.begin(), values.end());
-  }
   static void raise(std::vector<double>& worst, const std::vector<double>& errors) {
     for (std::size_t k = 0; k < worst.size(); ++k) worst[k] = std::max(worst[k], errors[k]);
   }

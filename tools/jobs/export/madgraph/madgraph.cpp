@@ -4,19 +4,23 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <numbers>
+#include <set>
+#include <utility>
 
 #include "formats/text/fields.hpp"
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
 #include "libgrid/internal/access.hpp"
+#include "libgrid/internal/curve.hpp"
 #include "tools/jobs/export/exporters.hpp"
 #include "tools/jobs/export/fortran.hpp"
-#include "tools/jobs/export/madgraph/endpoint.hpp"
 #include "tools/jobs/export/madgraph/madgraph_source.hpp"
 #include "tools/jobs/export/madgraph_card.hpp"
 #include "tools/jobs/export/output_folder.hpp"
 #include "tools/physics/luminosity/collision.hpp"
+#include "tools/physics/numerics/chebyshev.hpp"
 
 namespace beamgrid {
 namespace {
@@ -25,10 +29,6 @@ namespace source = madgraph_source;
 
 /// The number of components that MadGraph asks for. The export sums a larger grid into so many.
 constexpr std::size_t madgraph_components = 4;
-
-std::string fortran_double(double value) {
-  return literal(value, 'd');
-}
 
 FortranArrays type_arrays(const GridData& data) {
   std::vector<int> types;
@@ -55,9 +55,9 @@ std::string find_density(const GridData& data) {
 
 /// The range of x and Q2 that the functions accept, and the point at which they then evaluate.
 SourceValues range_values(const Metadata& metadata, bool clamp) {
-  SourceValues values{{"X_MIN", fortran_double(metadata.x_min)},
-                      {"Q2_MIN", fortran_double(metadata.mu2_min)},
-                      {"Q2_MAX", fortran_double(metadata.mu2_max)}};
+  SourceValues values{{"X_MIN", literal(metadata.x_min)},
+                      {"Q2_MIN", literal(metadata.mu2_min)},
+                      {"Q2_MAX", literal(metadata.mu2_max)}};
   if (clamp) {
     values.insert({{"X_LOW", "0d0"},
                    {"Q2_LOW", "tiny(Q2)"},
@@ -84,8 +84,8 @@ SourceValues check_values(const GridData& data, const ExportRequest& request) {
   // Where the grid holds the lepton of the other charge, its components add up as they should.
   const bool other_lepton = components == 1 || (components <= madgraph_components &&
                                                 data.density(Beam::plus, metadata.lepton));
-  const SourceValues energies{{"ENERGY_PLUS", fortran_double(metadata.energy.plus)},
-                              {"ENERGY_MINUS", fortran_double(metadata.energy.minus)},
+  const SourceValues energies{{"ENERGY_PLUS", literal(metadata.energy.plus)},
+                              {"ENERGY_MINUS", literal(metadata.energy.minus)},
                               {"ANY_ENERGY", spell::setting("any_energy")}};
   const bool fixed = needs_its_energy(metadata) && !request.any_energy;
   return {
@@ -111,7 +111,7 @@ SourceValues slot_values(const Metadata& metadata) {
   };
   for (std::size_t n = 0; n < components.size(); ++n) {
     const Component& component = components[n];
-    if (component.particle.plus == pdg::photon || component.particle.minus == pdg::photon) continue;
+    if (!of_two_leptons(component)) continue;
     slot[n] = 1 + !component.delta.plus + 2 * !component.delta.minus;
     for (const Beam beam : both_beams) {
       std::size_t& first = leader_of(n, beam);
@@ -162,14 +162,115 @@ void write_madgraph(const GridData& data, const ExportRequest& request, OutputFo
   folder.write("info", fmt::format("identity: -{0},{0}\n", metadata.lepton));
 }
 
+/// Below this 1-x, a double x is 1.
+constexpr double omx_lost_to_rounding = 0x1p-54;
+constexpr double harmless_shift = 1e-6;
+
+/// ∫ (1-x)^-κ̄ dx over the range in which a double x rounds to 1.
+double lost_weight(double kappa_bar) {
+  return std::pow(omx_lost_to_rounding, 1 - kappa_bar) / (1 - kappa_bar);
+}
+
+struct Table {
+  const GridData& data;
+  TableRef ref;
+  const TableSet& set = data.set(ref);
+  std::size_t index = static_cast<std::size_t>(ref.table);
+
+  Value at_end(Scale scale) const {
+    return evaluate_plain(data, ref, Fraction::from_omx(0), scale);
+  }
+  double lost_integral(Scale scale) const {
+    return sampling::Curve(data, ref, scale)
+        .integral_below(Fraction::from_omx(omx_lost_to_rounding));
+  }
+};
+
+/// Whether taking φ̄(1) for that whole range would shift the integral of the density. A table
+/// belongs to a profile of unit integral, so the shift is a fraction of one lepton.
+bool needs_mean(const Table& table) {
+  const std::vector<double>& edges = table.set.mu2_edges;
+  return table.set.logarithmic && std::any_of(edges.begin(), edges.end(), [&](double mu2) {
+           const Value end = table.at_end(Scale::from_mu2(mu2));
+           const double exact = table.lost_integral(Scale::from_mu2(mu2));
+           return std::abs(end.phi_bar * lost_weight(end.kappa_bar) - exact) > harmless_shift;
+         });
+}
+
+/// The mean of φ̄ over that range, as a polynomial in v with `count` coefficients. It interpolates
+/// at the zeros of the Chebyshev polynomial T_count, over which the lower T_k are orthogonal.
+Matrix mean_polynomial(const Table& table, std::size_t mu2_cell, std::size_t count) {
+  const double a = table.set.mu2_edges[mu2_cell];
+  const double b = table.set.mu2_edges[mu2_cell + 1];
+  const auto n = static_cast<double>(count);
+  std::vector<double> v(count);
+  const Matrix means = Matrix::of(count, 1, [&](std::size_t k, std::size_t) {
+    v[k] = std::cos(std::numbers::pi * (static_cast<double>(k) + 0.5) / n);
+    const Scale scale = Scale::from_mu2(a * std::pow(b / a, (1 + v[k]) / 2));
+    return 2 / n * table.lost_integral(scale) / lost_weight(table.at_end(scale).kappa_bar);
+  });
+  Matrix series = chebyshev_values(v, count - 1).transposed() * means;
+  series(0, 0) /= 2;
+  return chebyshev_to_powers(count - 1) * series;
+}
+
+/// A set of this one table, with a further cell below its first edge that only 1-x = 0 reaches.
+TableSet with_mean(const Table& table) {
+  const TableSet& old = table.set;
+  TableSet set = old;
+  set.tables = 1;
+  set.omx_edges.insert(set.omx_edges.begin(), old.omx_edges.front() / 2);
+  const double* kappa = old.kappa_polynomial(table.index, 0);
+  set.kappa_bar.assign(kappa, kappa + old.mu2_cells() * old.kappa_terms);
+
+  std::size_t count = 1;
+  const auto has_power = [&](const Term& term) {
+    return term.i == 0 && std::cmp_equal(term.j, count);
+  };
+  while (std::any_of(old.terms.begin(), old.terms.end(), has_power)) ++count;
+
+  const double* first = old.polynomial(table.index, 0, 0);
+  const std::size_t per_cell = old.mu2_cells() * old.terms.size();
+  set.coefficients.assign(first, first + old.x_cells() * per_cell);
+  for (std::size_t mu2_cell = 0; mu2_cell < old.mu2_cells(); ++mu2_cell) {
+    const Matrix mean = mean_polynomial(table, mu2_cell, count);
+    for (const Term& term : old.terms) {
+      set.coefficients.push_back(term.i == 0 && std::cmp_less(term.j, count) ? mean(term.j, 0) : 0);
+    }
+  }
+  set.coefficients.insert(set.coefficients.end(), first + old.x_cells() * per_cell,
+                          first + old.cells() * per_cell);
+  return set;
+}
+
+/// All of 1-x < omx_lost_to_rounding arrives as 1-x = 0. Where φ̄ varies so much in that range that
+/// the integral of a density would move by 1e-6, this sets the value at 1-x = 0 to the mean of φ̄
+/// with the weight (1-x)^-κ̄. Returns whether it did so anywhere.
+bool average_endpoint(GridData& data) {
+  std::set<std::pair<int, int>> tables;
+  for (const Density& density : data.of_kind(Kind::full)) {
+    for (const TableRef ref : density.tables) {
+      if (ref) tables.emplace(ref.set, ref.table);
+    }
+  }
+  const std::size_t sets = data.sets.size();
+  for (const auto& [set, index] : tables) {
+    const Table table{data, {set, index}};
+    if (!needs_mean(table)) continue;
+    const TableRef averaged{static_cast<int>(data.sets.size()), 0};
+    data.sets.push_back(with_mean(table));
+    for (Density& density : data.densities) {
+      if (density.kind != Kind::full) continue;
+      for (TableRef& ref : density.tables) {
+        if (ref.set == set && ref.table == index) ref = averaged;
+      }
+    }
+  }
+  return data.sets.size() > sets;
+}
+
 /// MadGraph samples (1-x)^-0.96, and prints a warning for each point with a larger κ̄.
 constexpr double madgraph_exponent = 0.96;
-
-bool has_beam_photons(const Metadata& metadata) {
-  return std::any_of(metadata.components.begin(), metadata.components.end(), [](const auto& c) {
-    return c.particle.plus == pdg::photon || c.particle.minus == pdg::photon;
-  });
-}
 
 /// The largest μ, to 1%, at which a component's κ̄ exceeds MadGraph's exponent, or 0 if none does.
 double largest_mu_past_exponent(const Grid& grid) {
@@ -181,7 +282,7 @@ double largest_mu_past_exponent(const Grid& grid) {
     for (const Beam beam : both_beams) {
       grid.eval(beam, beam_lepton(beam, metadata.lepton), Fraction::from_x(1), Scale::from_mu2(mu2),
                 phi_bar.data(), kappa_bar.data());
-      if (*std::max_element(kappa_bar.begin(), kappa_bar.end()) > madgraph_exponent) {
+      if (std::ranges::max(kappa_bar) > madgraph_exponent) {
         return std::sqrt(mu2);
       }
     }
@@ -195,10 +296,11 @@ void check_for_madgraph(const Grid& grid) {
   const GridData& data = detail::Access::data(grid);
   const std::string better = spell::setting("format", "madgraph-beams");
   if (data.density(Beam::plus, pdg::photon) || data.density(Beam::minus, pdg::photon)) {
-    warn(
-        fmt::format("MadGraph sets the photon density to 0, so it uses the grid's leptons and not "
-                    "its {}. {} serves those",
-                    has_beam_photons(metadata) ? "beam photons" : "photons", better));
+    warn(fmt::format(
+        "MadGraph sets the photon density to 0, so it uses the grid's leptons and not "
+        "its {}. {} serves those",
+        std::ranges::all_of(metadata.components, of_two_leptons) ? "photons" : "beam photons",
+        better));
   }
   if (metadata.resolved_photons && metadata.components.size() > madgraph_components) {
     warn("the export leaves out the leptons inside beam photons. At leading order, " + better +

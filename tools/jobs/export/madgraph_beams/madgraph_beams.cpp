@@ -94,10 +94,9 @@ SourceValues staircase_values(const sampling::AdaptedTable& table) {
   rows.add("edge", edges);
   rows.add("below", below);
   const std::array<double, 2>& decays = table.rapidities.front().decays();
-  return {
-      {"MASS_ARRAYS", masses.text()},           {"ROW_ARRAYS", rows.text()},
-      {"ROWS", std::to_string(totals.size())},  {"DECAY", literal(table.masses.decays()[0], 'd')},
-      {"DECAY_MINUS", literal(decays[0], 'd')}, {"DECAY_PLUS", literal(decays[1], 'd')}};
+  return {{"MASS_ARRAYS", masses.text()},          {"ROW_ARRAYS", rows.text()},
+          {"ROWS", std::to_string(totals.size())}, {"DECAY", literal(table.masses.decays()[0])},
+          {"DECAY_MINUS", literal(decays[0])},     {"DECAY_PLUS", literal(decays[1])}};
 }
 
 std::string madgraph_beams_source(const Grid& grid, PerBeam<int> partons, Scale scale,
@@ -108,13 +107,13 @@ std::string madgraph_beams_source(const Grid& grid, PerBeam<int> partons, Scale 
   SourceValues values{{"PROVENANCE", comment("c     ", provenance(metadata))},
                       {"STOP", fortran_stop("user_beamgrid_stop", request.name)},
                       {"COLLIDER", std::string(madgraph_collider)},
-                      {"MU2", literal(scale.mu2(), 'd')},
+                      {"MU2", literal(scale.mu2())},
                       {"COMPONENTS", std::to_string(pair.metadata.components.size())},
                       {"PLUS", std::to_string(partons.plus)},
                       {"MINUS", std::to_string(partons.minus)},
-                      {"X_MIN", literal(metadata.x_min, 'd')},
-                      {"ENERGY_PLUS", literal(metadata.energy.plus, 'd')},
-                      {"ENERGY_MINUS", literal(metadata.energy.minus, 'd')},
+                      {"X_MIN", literal(metadata.x_min)},
+                      {"ENERGY_PLUS", literal(metadata.energy.plus)},
+                      {"ENERGY_MINUS", literal(metadata.energy.minus)},
                       {"FIXED_ENERGY", fixed ? ".true." : ".false."},
                       {"WHOLE_RANGE", request.clamp ? ".false." : ".true."},
                       {"ANY_ENERGY", spell::setting("any_energy")},
