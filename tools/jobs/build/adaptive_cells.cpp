@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <optional>
 
-#include "tools/jobs/build/cell_fit.hpp"
 #include "tools/jobs/build/tables.hpp"
 #include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/parallel.hpp"

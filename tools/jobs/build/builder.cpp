@@ -2,13 +2,15 @@
 
 #include <fmt/format.h>
 
-#include <memory>
+#include <list>
 
 #include "beamgrid/error.hpp"
 #include "beamgrid/grid.hpp"
 #include "formats/card/card_writer.hpp"
 #include "formats/card/isr_parameters.hpp"
+#include "formats/card/settings.hpp"
 #include "formats/card/spread.hpp"
+#include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/jobs/build/tables.hpp"
@@ -89,28 +91,6 @@ void add_kappa_bar(const std::vector<Source>& sources, const Isr& isr, TableSet&
     for (std::size_t k = 0; k < set.kappa_terms; ++k) set.kappa_bar.push_back(powers(k, 0));
   }
 }
-
-// Keeps a survey for as long as a later set needs it.
-class Surveys {
- public:
-  const Survey* get(const Source& source, const Isr& isr, const SurveyPlan& plan) {
-    for (const auto& survey : surveys_) {
-      if (survey->source() == source) return survey.get();
-    }
-    return surveys_.emplace_back(std::make_unique<Survey>(source, isr, plan)).get();
-  }
-
-  void keep_only_for(std::span<const PlannedSet> later) {
-    std::erase_if(surveys_, [later](const auto& survey) {
-      return !survey->source().radiated ||
-             std::none_of(later.begin(), later.end(),
-                          [&](const PlannedSet& set) { return set.find(survey->source()) >= 0; });
-    });
-  }
-
- private:
-  std::vector<std::unique_ptr<Survey>> surveys_;
-};
 
 void check_size(const Card& card, double coefficients) {
   // The reader opens no file above 1 GiB.
@@ -200,7 +180,8 @@ Grid build_grid(const Card& card, int threads, const Progress& progress) {
     if (progress) progress((done + share) / steps);
   };
 
-  Surveys surveys;
+  // A survey is kept for as long as a later set needs it.
+  std::list<Survey> surveys;
   double coefficients = 0;
   for (const PlannedSet& set : planned) {
     Tabulated tabulated;
@@ -208,7 +189,9 @@ Grid build_grid(const Card& card, int threads, const Progress& progress) {
       const SurveyPlan plan = plan_for(collider, set, threads, within_step);
       std::vector<const Survey*> surveyed;
       for (const Source& source : set.sources) {
-        surveyed.push_back(surveys.get(source, collider.isr(), plan));
+        const auto kept = std::ranges::find(surveys, source, &Survey::source);
+        surveyed.push_back(
+            kept != surveys.end() ? &*kept : &surveys.emplace_back(source, collider.isr(), plan));
         ++done;
       }
       tabulated = set.profiles ? adaptive_cells(surveyed, plan, 10) : fastest_cells(surveyed, plan);
@@ -223,7 +206,10 @@ Grid build_grid(const Card& card, int threads, const Progress& progress) {
     add_kappa_bar(set.sources, collider.isr(), tabulated.set);
     data.metadata.accuracy = std::max(data.metadata.accuracy, tabulated.accuracy);
     data.sets.push_back(std::move(tabulated.set));
-    surveys.keep_only_for(std::span(planned).subspan(data.sets.size()));
+    surveys.remove_if([later = std::span(planned).subspan(data.sets.size())](const Survey& survey) {
+      const auto needs = [&](const PlannedSet& next) { return next.find(survey.source()) >= 0; };
+      return !survey.source().radiated || std::ranges::none_of(later, needs);
+    });
     within_step(1);
     ++done;
   }
@@ -233,6 +219,46 @@ Grid build_grid(const Card& card, int threads, const Progress& progress) {
   if (data.metadata.folded && !card.nodes.adaptive() && data.metadata.accuracy > 0.01)
     warn("the card's fixed nodes miss the peak of the folded spread. Let the builder place them");
   return detail::Access::make(std::move(data));
+}
+
+Grid folded_grid(const Grid& grid, int threads, const Progress& progress) {
+  // The card's own warnings were given when `grid` was built.
+  const WarningSink muted;
+  return build_grid(with_folded_spread(card_of(grid.metadata())), threads, progress);
+}
+
+std::vector<Variation> varied_grids(const Grid& grid, const VariationSizes& sizes, int threads,
+                                    const Progress& progress) {
+  const WarningSink muted;
+  const Card own = card_of(grid.metadata());
+  const std::vector<VariedCard> cards = varied_cards(own, sizes);
+  std::vector<Variation> list;
+  for (const auto& [name, change, card] : cards) {
+    if (card.scales.spread != own.scales.spread && !card.fold_spread) {
+      // A spread that is not folded is metadata, so the tables stay as they are.
+      GridData data = detail::Access::data(grid);
+      data.metadata.card = card_text(card);
+      for (const Beam beam : both_beams)
+        data.metadata.spread[beam] = normalised(scaled_spreads(card)[beam]);
+      list.push_back({name, change, detail::Access::make(std::move(data))});
+      continue;
+    }
+    const auto share_of_all = [&](double share) {
+      if (progress)
+        progress((static_cast<double>(list.size()) + share) / static_cast<double>(cards.size()));
+    };
+    list.push_back({name, change, build_grid(card, threads, share_of_all)});
+  }
+  return list;
+}
+
+Card card_as_asked(const CardText& file, const BuildOptions& options) {
+  Card card = with_settings(file.text, file.source, options.settings);
+  if (options.tolerance) card = with_tolerance(card, *options.tolerance);
+  if (!options.fold_spread) return card;
+  if (has_spread(card)) return with_folded_spread(card);
+  warn("the card has no spread, so " + spell::setting("fold_spread") + " changes nothing");
+  return card;
 }
 
 }  // namespace beamgrid

@@ -1,7 +1,6 @@
 // The survey is sampled at twice as many nodes as the polynomial has degrees, and its Chebyshev
 // series is cut off. That is close to the best polynomial, and the same nodes show its error.
-#include "tools/jobs/build/cell_fit.hpp"
-
+#include "tools/jobs/build/tables.hpp"
 #include "tools/physics/numerics/error_measure.hpp"
 
 namespace beamgrid {

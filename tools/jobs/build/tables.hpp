@@ -20,6 +20,53 @@ struct PlannedSet {
 /// Fills the densities and profiles of `data` with references into the sets that it returns.
 std::vector<PlannedSet> lay_out(const Collider& collider, GridData& data);
 
+/// The terms with i + j ≤ degree, or with j = 0 alone. Products of two high powers are negligible,
+/// and leaving them out saves a third of a value's time and memory.
+std::vector<Term> triangle_terms(std::size_t degree, bool depends_on_mu);
+
+/// Fits the polynomial of one table in one cell to the table's survey, and measures its error.
+class CellFit {
+ public:
+  struct Result {
+    /// Chebyshev coefficients [i][j], for each cell in μ².
+    std::vector<Matrix> chebyshev;
+    /// The largest error found, by the measure of tools/physics/numerics/error_measure.hpp.
+    double error = 0;
+  };
+
+  CellFit(const Survey& survey, std::size_t degree, const std::vector<double>& mu2_edges);
+
+  const Survey& survey() const { return *survey_; }
+  Result fit(Half half, Interval cell) const;
+  /// The error that the degree in μ² alone leaves in a cell of μ², however narrow the cells in t.
+  double error_in_mu(std::size_t mu2_cell) const;
+  /// The coefficients of `terms`.
+  std::vector<double> powers(const Matrix& chebyshev, const std::vector<Term>& terms) const;
+
+ private:
+  /// A survey at some values of t, and at half and twice them if it changes sign: [point][scale].
+  struct Samples {
+    Matrix at;
+    Matrix below;
+    Matrix above;
+  };
+
+  Samples sample(Half half, const std::vector<double>& t) const;
+  double largest_error(const Samples& samples, std::size_t mu2_cell, const Matrix& exact,
+                       const Matrix& fitted) const;
+
+  const Survey* survey_;
+  std::size_t degree_;
+  std::vector<double> u_nodes_;
+  /// [i][node in u], [node in v][j] and [j][node in v]
+  Matrix project_u_;
+  Matrix project_v_;
+  Matrix expand_v_;
+  /// For each cell in μ²: [scale][node in v], and the floor at its nodes.
+  std::vector<Matrix> to_nodes_;
+  std::vector<Matrix> floor_;
+};
+
 /// A set of tables without their κ̄.
 struct Tabulated {
   TableSet set;
