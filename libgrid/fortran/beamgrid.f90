@@ -15,6 +15,8 @@ module beamgrid_internal
   implicit none
   public
 
+  character(*), parameter :: too_short = "an array has fewer elements than the grid has components"
+
   interface
     pure type(c_ptr) function c_version() bind(C, name="beamgrid_version")
       import
@@ -178,6 +180,14 @@ contains
     status = c_refuse(cause // c_null_char)
   end function
 
+  ! 0 if a condition on the caller's arguments holds. It is short, so that compilers inline it.
+  integer function require(holds, cause) result(status)
+    logical, intent(in) :: holds
+    character(*), intent(in) :: cause
+    status = 0
+    if (.not. holds) status = refuse(cause)
+  end function
+
   ! 0 for a pointer that C gave, or the code of the failure for which it gave none.
   integer function status_of(pointer) result(status)
     type(c_ptr), intent(in) :: pointer
@@ -249,7 +259,6 @@ module beamgrid
     procedure, non_overridable :: luminosity_batch => slice_luminosity_batch
   end type
 
-  character(*), parameter :: too_short = "an array has fewer elements than the grid has components"
   character(*), parameter :: unequal = "the inputs and luminosity must have one size"
   character(*), parameter :: wrong_shape = &
     "the inputs must have one size, and phi_bar the shape (components, points)"
@@ -357,11 +366,8 @@ contains
     integer(c_int), value :: beam, parton
     real(c_double), value :: x, omx, mu2
     real(c_double), intent(out), contiguous :: phi_bar(:), kappa_bar(:)
-    if (min(size(phi_bar), size(kappa_bar)) < grid%n) then
-      status = refuse(too_short)
-    else
-      status = c_eval(grid%handle, beam, parton, x, omx, mu2, phi_bar, kappa_bar)
-    end if
+    status = require(min(size(phi_bar), size(kappa_bar)) >= grid%n, too_short)
+    if (status == 0) status = c_eval(grid%handle, beam, parton, x, omx, mu2, phi_bar, kappa_bar)
   end function
 
   integer function grid_phi(grid, beam, parton, x, omx, mu2, phi) result(status)
@@ -369,11 +375,8 @@ contains
     integer(c_int), value :: beam, parton
     real(c_double), value :: x, omx, mu2
     real(c_double), intent(out), contiguous :: phi(:)
-    if (size(phi) < grid%n) then
-      status = refuse(too_short)
-    else
-      status = c_phi(grid%handle, beam, parton, x, omx, mu2, phi)
-    end if
+    status = require(size(phi) >= grid%n, too_short)
+    if (status == 0) status = c_phi(grid%handle, beam, parton, x, omx, mu2, phi)
   end function
 
   ! phi (1-x)**gamma, for a gamma that is at least every kappa_bar.
@@ -382,11 +385,9 @@ contains
     integer(c_int), value :: beam, parton
     real(c_double), value :: gamma, x, omx, mu2
     real(c_double), intent(out), contiguous :: phi_bar(:)
-    if (size(phi_bar) < grid%n) then
-      status = refuse(too_short)
-    else
-      status = c_phi_bar_for(grid%handle, gamma, beam, parton, x, omx, mu2, phi_bar)
-    end if
+    status = require(size(phi_bar) >= grid%n, too_short)
+    if (status == 0) status = c_phi_bar_for(grid%handle, gamma, beam, parton, x, omx, mu2, &
+      phi_bar)
   end function
 
   integer function grid_eval_component(grid, component, beam, parton, x, omx, mu2, phi_bar, &
@@ -421,12 +422,10 @@ contains
     logical :: fits
     fits = all([size(omx), size(mu2), shape(phi_bar)] == [size(x), size(x), grid%n, size(x)])
     if (present(kappa_bar)) fits = fits .and. all(shape(kappa_bar) == shape(phi_bar))
-    if (fits .or. .not. c_associated(grid%handle)) then
-      status = c_eval_batch(grid%handle, beam, parton, size(x, kind=c_size_t), x, omx, mu2, &
-        phi_bar, kappa_bar)
-    else
-      status = refuse(wrong_shape // ", as must kappa_bar")
-    end if
+    status = require(fits .or. .not. c_associated(grid%handle), &
+      wrong_shape // ", as must kappa_bar")
+    if (status == 0) status = c_eval_batch(grid%handle, beam, parton, size(x, kind=c_size_t), x, &
+      omx, mu2, phi_bar, kappa_bar)
   end function
 
   ! Fills phi(component, point).
@@ -435,12 +434,10 @@ contains
     integer(c_int), value :: beam, parton
     real(c_double), intent(in), contiguous :: x(:), omx(:), mu2(:)
     real(c_double), intent(out), contiguous :: phi(:, :)
-    if (all([size(omx), size(mu2), shape(phi)] == [size(x), size(x), grid%n, size(x)]) .or. &
-        .not. c_associated(grid%handle)) then
-      status = c_phi_batch(grid%handle, beam, parton, size(x, kind=c_size_t), x, omx, mu2, phi)
-    else
-      status = refuse(wrong_shape)
-    end if
+    status = require(all([size(omx), size(mu2), shape(phi)] == [size(x), size(x), grid%n, &
+      size(x)]) .or. .not. c_associated(grid%handle), wrong_shape)
+    if (status == 0) status = c_phi_batch(grid%handle, beam, parton, size(x, kind=c_size_t), x, &
+      omx, mu2, phi)
   end function
 
   integer function grid_luminosity_batch(grid, parton_plus, parton_minus, x_plus, omx_plus, &
@@ -450,13 +447,10 @@ contains
     real(c_double), intent(in), contiguous :: x_plus(:), omx_plus(:), x_minus(:), omx_minus(:)
     real(c_double), intent(in), contiguous :: mu2(:)
     real(c_double), intent(out), contiguous :: luminosity(:)
-    if (any([size(x_plus), size(omx_plus), size(x_minus), size(omx_minus), size(mu2)] /= &
-        size(luminosity))) then
-      status = refuse(unequal)
-    else
-      status = c_luminosity_batch(grid%handle, parton_plus, parton_minus, &
-        size(luminosity, kind=c_size_t), x_plus, omx_plus, x_minus, omx_minus, mu2, luminosity)
-    end if
+    status = require(all([size(x_plus), size(omx_plus), size(x_minus), size(omx_minus), &
+      size(mu2)] == size(luminosity)), unequal)
+    if (status == 0) status = c_luminosity_batch(grid%handle, parton_plus, parton_minus, &
+      size(luminosity, kind=c_size_t), x_plus, omx_plus, x_minus, omx_minus, mu2, luminosity)
   end function
 
   integer function slice_open(slice, grid, mu2) result(status)
@@ -482,11 +476,9 @@ contains
     real(c_double), value :: x, omx
     real(c_double), intent(out), contiguous :: phi_bar(:)
     real(c_double), intent(out), contiguous, optional :: kappa_bar(:)
-    if (size(phi_bar) < slice%n .or. lacks_room(slice, kappa_bar)) then
-      status = refuse(too_short)
-    else
-      status = c_slice_eval(slice%handle, beam, parton, 1_c_size_t, [x], [omx], phi_bar, kappa_bar)
-    end if
+    status = require(size(phi_bar) >= slice%n .and. has_room(slice, kappa_bar), too_short)
+    if (status == 0) status = c_slice_eval(slice%handle, beam, parton, 1_c_size_t, [x], [omx], &
+      phi_bar, kappa_bar)
   end function
 
   ! Fills phi_bar(component, point) and kappa_bar(component).
@@ -498,14 +490,10 @@ contains
     real(c_double), intent(out), contiguous, optional :: kappa_bar(:)
     logical :: fits
     fits = all([size(omx), shape(phi_bar)] == [size(x), slice%n, size(x)])
-    if (lacks_room(slice, kappa_bar)) then
-      status = refuse(too_short)
-    else if (fits .or. .not. c_associated(slice%handle)) then
-      status = c_slice_eval(slice%handle, beam, parton, size(x, kind=c_size_t), x, omx, phi_bar, &
-        kappa_bar)
-    else
-      status = refuse(wrong_shape)
-    end if
+    status = require(has_room(slice, kappa_bar), too_short)
+    if (status == 0) status = require(fits .or. .not. c_associated(slice%handle), wrong_shape)
+    if (status == 0) status = c_slice_eval(slice%handle, beam, parton, size(x, kind=c_size_t), x, &
+      omx, phi_bar, kappa_bar)
   end function
 
   integer function slice_luminosity(slice, parton_plus, parton_minus, x_plus, omx_plus, x_minus, &
@@ -527,20 +515,17 @@ contains
     integer(c_int), value :: parton_plus, parton_minus
     real(c_double), intent(in), contiguous :: x_plus(:), omx_plus(:), x_minus(:), omx_minus(:)
     real(c_double), intent(out), contiguous :: luminosity(:)
-    if (any([size(x_plus), size(omx_plus), size(x_minus), size(omx_minus)] /= &
-        size(luminosity))) then
-      status = refuse(unequal)
-    else
-      status = c_slice_luminosity(slice%handle, parton_plus, parton_minus, &
-        size(luminosity, kind=c_size_t), x_plus, omx_plus, x_minus, omx_minus, luminosity)
-    end if
+    status = require(all([size(x_plus), size(omx_plus), size(x_minus), size(omx_minus)] == &
+      size(luminosity)), unequal)
+    if (status == 0) status = c_slice_luminosity(slice%handle, parton_plus, parton_minus, &
+      size(luminosity, kind=c_size_t), x_plus, omx_plus, x_minus, omx_minus, luminosity)
   end function
 
-  pure logical function lacks_room(slice, kappa_bar)
+  pure logical function has_room(slice, kappa_bar)
     type(beamgrid_slice), intent(in) :: slice
     real(c_double), intent(in), optional :: kappa_bar(:)
-    lacks_room = .false.
-    if (present(kappa_bar)) lacks_room = size(kappa_bar) < slice%n
+    has_room = .true.
+    if (present(kappa_bar)) has_room = size(kappa_bar) >= slice%n
   end function
 
 end module beamgrid

@@ -8,7 +8,7 @@
 module beamgrid_sampling
   use, intrinsic :: iso_c_binding
   use beamgrid, only: beamgrid_grid
-  use beamgrid_internal, only: c_close, refuse, status_of
+  use beamgrid_internal, only: c_close, require, status_of, too_short
   implicit none
   private
   public :: beamgrid_mapping, beamgrid_recovery, beamgrid_spectrum, beamgrid_integral_below
@@ -133,12 +133,6 @@ module beamgrid_sampling
   procedure(c_close), bind(C, name="beamgrid_recovery_close") :: c_recovery_close
   procedure(c_close), bind(C, name="beamgrid_spectrum_close") :: c_spectrum_close
 
-  ! The number of points of a call, and whether all its arrays so far have that many.
-  type :: batch
-    integer(c_size_t) :: count
-    logical :: fits = .true.
-  end type
-
   character(*), parameter :: wrong_shape = "the arrays must be for one number of points, " // &
     "with the pair or the random numbers of a point along their first axis"
 
@@ -217,20 +211,12 @@ contains
     integer(c_int), intent(out), contiguous, target :: component(..)
     real(c_double), intent(out), contiguous, target :: x(..), omx(..), weight(..)
     real(c_double), intent(out), contiguous, target, optional :: log_omx(..)
-    type(batch) :: points
-    type(c_ptr) :: at(7)
-    points = batch(size(weight))
-    at(1) = place(points, 3, random)
-    at(2) = place(points, 1, tau0)
-    at(3) = place(points, 1, component)
-    at(4) = place(points, 2, x)
-    at(5) = place(points, 2, omx)
-    at(6) = c_null_ptr
-    if (present(log_omx)) at(6) = place(points, 2, log_omx)
-    at(7) = place(points, 1, weight)
-    status = checked(points)
-    if (status == 0) status = draw(mapping%handle, points%count, at(1), at(2), at(3), at(4), &
-      at(5), at(6), at(7))
+    integer(c_size_t) :: n
+    n = size(weight, kind=c_size_t)
+    status = require(all([fits(n, 3, random), fits(n, 1, tau0), fits(n, 1, component), &
+      fits(n, 2, x), fits(n, 2, omx), fits(n, 2, log_omx)]), wrong_shape)
+    if (status == 0) status = draw(mapping%handle, n, at(random), at(tau0), at(component), at(x), &
+      at(omx), at(log_omx), at(weight))
   end function
 
   ! Takes 4 random numbers a point. mass, width and sqrt_s are in GeV.
@@ -242,21 +228,12 @@ contains
     integer(c_int), intent(out), contiguous, target :: component(..)
     real(c_double), intent(out), contiguous, target :: x(..), omx(..), weight(..)
     real(c_double), intent(out), contiguous, target, optional :: log_omx(..)
-    type(batch) :: points
-    type(c_ptr) :: at(8)
-    points = batch(size(weight))
-    at(1) = place(points, 4, random)
-    at(2) = place(points, 1, tau0)
-    at(3) = place(points, 1, sqrt_s)
-    at(4) = place(points, 1, component)
-    at(5) = place(points, 2, x)
-    at(6) = place(points, 2, omx)
-    at(7) = c_null_ptr
-    if (present(log_omx)) at(7) = place(points, 2, log_omx)
-    at(8) = place(points, 1, weight)
-    status = checked(points)
-    if (status == 0) status = c_resonant(mapping%handle, mass, width, points%count, at(1), at(2), &
-      at(3), at(4), at(5), at(6), at(7), at(8))
+    integer(c_size_t) :: n
+    n = size(weight, kind=c_size_t)
+    status = require(all([fits(n, 4, random), fits(n, 1, tau0), fits(n, 1, sqrt_s), &
+      fits(n, 1, component), fits(n, 2, x), fits(n, 2, omx), fits(n, 2, log_omx)]), wrong_shape)
+    if (status == 0) status = c_resonant(mapping%handle, mass, width, n, at(random), at(tau0), &
+      at(sqrt_s), at(component), at(x), at(omx), at(log_omx), at(weight))
   end function
 
   ! The weight of a point of this mapping, with its densities taken at mu2.
@@ -267,19 +244,12 @@ contains
     real(c_double), intent(in), contiguous, target :: x(..), omx(..), weight(..), log_omx(..), &
       mu2(..)
     real(c_double), intent(out), contiguous, target :: new_weight(..)
-    type(batch) :: points
-    type(c_ptr) :: at(7)
-    points = batch(size(weight))
-    at(1) = place(points, 1, component)
-    at(2) = place(points, 2, x)
-    at(3) = place(points, 2, omx)
-    at(4) = place(points, 2, log_omx)
-    at(5) = place(points, 1, weight)
-    at(6) = place(points, 1, mu2)
-    at(7) = place(points, 1, new_weight)
-    status = checked(points)
-    if (status == 0) status = c_weight_at(mapping%handle, points%count, at(1), at(2), at(3), &
-      at(4), at(5), at(6), at(7))
+    integer(c_size_t) :: n
+    n = size(weight, kind=c_size_t)
+    status = require(all([fits(n, 1, component), fits(n, 2, x), fits(n, 2, omx), &
+      fits(n, 2, log_omx), fits(n, 1, mu2), fits(n, 1, new_weight)]), wrong_shape)
+    if (status == 0) status = c_weight_at(mapping%handle, n, at(component), at(x), at(omx), &
+      at(log_omx), at(weight), at(mu2), at(new_weight))
   end function
 
   integer function recovery_open(recovery, grid, parton_plus, parton_minus) result(status)
@@ -305,24 +275,13 @@ contains
     integer(c_int), intent(out), contiguous, target :: component(..)
     real(c_double), intent(out), contiguous, target :: y(..), omy(..), z(..), omz(..), weight(..)
     integer(c_int), intent(in), contiguous, target, optional :: known(..)
-    type(batch) :: points
-    type(c_ptr) :: at(11)
-    points = batch(size(weight))
-    at(1) = place(points, 3, random)
-    at(2) = place(points, 2, x)
-    at(3) = place(points, 2, omx)
-    at(4) = place(points, 1, mu2)
-    at(5) = c_null_ptr
-    if (present(known)) at(5) = place(points, 1, known)
-    at(6) = place(points, 1, component)
-    at(7) = place(points, 2, y)
-    at(8) = place(points, 2, omy)
-    at(9) = place(points, 2, z)
-    at(10) = place(points, 2, omz)
-    at(11) = place(points, 1, weight)
-    status = checked(points)
-    if (status == 0) status = c_recovery_draw(recovery%handle, points%count, at(1), at(2), at(3), &
-      at(4), at(5), at(6), at(7), at(8), at(9), at(10), at(11))
+    integer(c_size_t) :: n
+    n = size(weight, kind=c_size_t)
+    status = require(all([fits(n, 3, random), fits(n, 2, x), fits(n, 2, omx), fits(n, 1, mu2), &
+      fits(n, 1, known), fits(n, 1, component), fits(n, 2, y), fits(n, 2, omy), fits(n, 2, z), &
+      fits(n, 2, omz)]), wrong_shape)
+    if (status == 0) status = c_recovery_draw(recovery%handle, n, at(random), at(x), at(omx), &
+      at(mu2), at(known), at(component), at(y), at(omy), at(z), at(omz), at(weight))
   end function
 
   integer function spectrum_open(spectrum, grid, particle_plus, particle_minus) result(status)
@@ -354,18 +313,12 @@ contains
     integer(c_int), intent(out), contiguous, target :: component(..)
     real(c_double), intent(out), contiguous, target :: y(..), omy(..)
     real(c_double), intent(out), contiguous, target, optional :: spread(..)
-    type(batch) :: points
-    type(c_ptr) :: at(5)
-    points = batch(size(component))
-    at(1) = place(points, 5, random)
-    at(2) = place(points, 1, component)
-    at(3) = place(points, 2, y)
-    at(4) = place(points, 2, omy)
-    at(5) = c_null_ptr
-    if (present(spread)) at(5) = place(points, 2, spread)
-    status = checked(points)
-    if (status == 0) status = c_spectrum_draw(spectrum%handle, points%count, at(1), at(2), at(3), &
-      at(4), at(5))
+    integer(c_size_t) :: n
+    n = size(component, kind=c_size_t)
+    status = require(all([fits(n, 5, random), fits(n, 2, y), fits(n, 2, omy), &
+      fits(n, 2, spread)]), wrong_shape)
+    if (status == 0) status = c_spectrum_draw(spectrum%handle, n, at(random), at(component), &
+      at(y), at(omy), at(spread))
   end function
 
   ! Fills the integral of phi over 1-x < omx, for each component.
@@ -374,11 +327,8 @@ contains
     integer(c_int), value :: beam, parton
     real(c_double), value :: x, omx, mu2
     real(c_double), intent(out), contiguous :: integral(:)
-    if (size(integral) < grid%components()) then
-      status = refuse("an array has fewer elements than the grid has components")
-    else
-      status = c_integral_below(grid%handle, beam, parton, x, omx, mu2, integral)
-    end if
+    status = require(size(integral) >= grid%components(), too_short)
+    if (status == 0) status = c_integral_below(grid%handle, beam, parton, x, omx, mu2, integral)
   end function
 
   pure integer(c_int) function code(given)
@@ -387,23 +337,23 @@ contains
     if (present(given)) code = given
   end function
 
-  ! Where a contiguous array starts. It should have `width` values for each point.
-  type(c_ptr) function place(points, width, array)
-    type(batch), intent(inout) :: points
+  ! Whether an array is left out, or has `width` values for each of n points.
+  logical function fits(n, width, array)
+    integer(c_size_t), intent(in) :: n
     integer, intent(in) :: width
-    type(*), target :: array(..)
-    logical :: fits
-    place = c_null_ptr
-    fits = size(array, kind=c_size_t) == width * points%count
+    type(*), intent(in), optional :: array(..)
+    fits = .true.
+    if (.not. present(array)) return
+    fits = size(array, kind=c_size_t) == width * n
     if (fits .and. width > 1 .and. rank(array) > 0) fits = size(array, 1) == width
-    if (fits .and. points%count > 0) place = c_loc(array)
-    points%fits = points%fits .and. fits
   end function
 
-  integer function checked(points) result(status)
-    type(batch), intent(in) :: points
-    status = 0
-    if (.not. points%fits) status = refuse(wrong_shape)
+  ! The address of a contiguous array, or null if it is left out or empty.
+  type(c_ptr) function at(array)
+    type(*), target, optional :: array(..)
+    at = c_null_ptr
+    if (.not. present(array)) return
+    if (size(array) > 0) at = c_loc(array)
   end function
 
 end module beamgrid_sampling
