@@ -28,20 +28,13 @@ class Curve {
   /// The integral of the density from x = `cut` to 1.
   double integral_below(Fraction cut) const;
 
-  /// The table in a cell is Σ c u^i, where u = (ln t - centre) scale, or the same in t. The cells
-  /// are numbered as in a TableSet.
-  struct Polynomial {
-    double centre;
-    double scale;
-    std::vector<double> coefficients;
-  };
-  Polynomial polynomial(std::size_t cell) const;
+  /// The coefficients c of Σ c u^i, the table in one cell of its TableSet.
+  std::vector<double> polynomial(std::size_t cell) const;
 
  private:
-  bool logarithmic_;
-  std::vector<double> x_edges_;
-  std::vector<double> omx_edges_;
-  /// The centre and the scale of each cell, as in Polynomial.
+  /// The edges of the table's set, without its tables.
+  TableSet cells_;
+  /// The centre and the scale of each cell: u = (ln t - centre) scale, or the same in t.
   std::vector<double> centre_;
   std::vector<double> scale_;
   std::size_t terms_ = 1;
@@ -52,11 +45,6 @@ class Curve {
 
 /// The edges of a set's cells as rising values of q. A linear cell that reaches 1-x = 0 is cut into
 /// steps, down to where its tables are constant.
-std::vector<double> cell_edges(bool logarithmic, const std::vector<double>& x_edges,
-                               const std::vector<double>& omx_edges);
-
-inline std::vector<double> cell_edges(const TableSet& set) {
-  return cell_edges(set.logarithmic, set.x_edges, set.omx_edges);
-}
+std::vector<double> cell_edges(const TableSet& set);
 
 }  // namespace beamgrid::sampling

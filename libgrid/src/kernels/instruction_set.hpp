@@ -5,7 +5,6 @@
 
 #include "density.hpp"
 #include "luminosity.hpp"
-#include "phi.hpp"
 
 namespace beamgrid::kernels {
 
@@ -61,16 +60,16 @@ template <>
 
 template <class Isa>
 constexpr Kernels kernels_for(const char* name) {
-  using PhiBar = DensityKernels<Isa>;
+  using OneBeam = DensityKernels<Isa>;
   using Moving = LuminosityKernels<Isa, false>;
   using Sliced = LuminosityKernels<Isa, true>;
   return {name,
-          {PhiBar::point_for, PhiBar::batch, Moving::point_for, Moving::batch},
-          {PhiBar::slice_point_for, PhiBar::slice_batch, Sliced::point_for, Sliced::batch},
+          {OneBeam::point_for, OneBeam::batch, Moving::point_for, Moving::batch},
+          {OneBeam::slice_point_for, OneBeam::slice_batch, Sliced::point_for, Sliced::batch},
           Sliced::mapped_terms_for,
           Moving::terms_for,
-          PhiKernels<Isa>::point,
-          PhiKernels<Isa>::batch};
+          OneBeam::phi_point,
+          OneBeam::phi_batch};
 }
 
 }  // namespace beamgrid::kernels

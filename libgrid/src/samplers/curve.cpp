@@ -36,38 +36,35 @@ Fraction from_q(double q) {
   return q <= 0 ? Fraction::from_x(t) : Fraction::from_omx(t);
 }
 
-std::vector<double> cell_edges(bool logarithmic, const std::vector<double>& x_edges,
-                               const std::vector<double>& omx_edges) {
-  const double step = logarithmic ? 1e3 : 2;
-  std::vector<double> edges{std::log(2 * x_edges.front())};
-  for (const double x : x_edges) extend(edges, std::log(2 * x), step);
-  for (auto omx = omx_edges.rbegin(); omx != omx_edges.rend(); ++omx) {
+std::vector<double> cell_edges(const TableSet& set) {
+  const double step = set.logarithmic ? 1e3 : 2;
+  std::vector<double> edges{std::log(2 * set.x_edges.front())};
+  for (const double x : set.x_edges) extend(edges, std::log(2 * x), step);
+  for (auto omx = set.omx_edges.rbegin(); omx != set.omx_edges.rend(); ++omx) {
     extend(edges, *omx > 0 ? -std::log(2 * *omx) : edges.back() + negligible_e_folds, step);
   }
   return edges;
 }
 
 Curve::Curve(const GridData& data, TableRef ref, Scale scale)
-    : logarithmic_(data.set(ref).logarithmic),
-      x_edges_(data.set(ref).x_edges),
-      omx_edges_(data.set(ref).omx_edges),
-      kappa_bar_(evaluate_plain(data, ref, Fraction::from_x(1), scale).kappa_bar) {
+    : kappa_bar_(evaluate_plain(data, ref, Fraction::from_x(1), scale).kappa_bar) {
   if (!(kappa_bar_ < 1)) {
     throw RangeError(about(data.metadata) + "at mu2 = " + to_text(scale.mu2()) +
                      " GeV^2, a density with kappa_bar = " + to_text(kappa_bar_) +
                      " has no integral");
   }
-  for (const std::vector<double>* edges : {&x_edges_, &omx_edges_}) {
+  const TableSet& set = data.set(ref);
+  cells_ = {set.logarithmic, set.x_edges, set.omx_edges, {}, {}, 0, {}, 0, {}};
+  for (const std::vector<double>* edges : {&cells_.x_edges, &cells_.omx_edges}) {
     for (std::size_t k = 1; k < edges->size(); ++k) {
       const double a = (*edges)[k - 1];
       const double b = (*edges)[k];
-      const double half_width = (logarithmic_ ? std::log(b / a) : b - a) / 2;
-      centre_.push_back((logarithmic_ ? std::log(a) : a) + half_width);
+      const double half_width = (cells_.logarithmic ? std::log(b / a) : b - a) / 2;
+      centre_.push_back((cells_.logarithmic ? std::log(a) : a) + half_width);
       scale_.push_back(1 / half_width);
     }
   }
 
-  const TableSet& set = data.set(ref);
   const Place mu2 = locate(set.mu2_edges, true, scale.mu2());
   std::vector<double> v_powers;
   for (const Term& term : set.terms) {
@@ -85,20 +82,20 @@ Curve::Curve(const GridData& data, TableRef ref, Scale scale)
 
 double Curve::table(Fraction x) const {
   const bool low = x.x() <= x.omx();
-  const std::vector<double>& edges = low ? x_edges_ : omx_edges_;
+  const std::vector<double>& edges = low ? cells_.x_edges : cells_.omx_edges;
   const double t = std::max(low ? x.x() : x.omx(), edges.front());
-  const std::size_t cell = (low ? 0 : x_edges_.size() - 1) +
+  const std::size_t cell = (low ? 0 : cells_.x_cells()) +
                            (std::upper_bound(edges.begin(), edges.end() - 1, t) - edges.begin()) -
                            1;
-  const double u = ((logarithmic_ ? std::log(t) : t) - centre_[cell]) * scale_[cell];
+  const double u = ((cells_.logarithmic ? std::log(t) : t) - centre_[cell]) * scale_[cell];
   double sum = 0;
   for (std::size_t i = terms_; i-- > 0;) sum = sum * u + coefficients_[cell * terms_ + i];
   return sum;
 }
 
-Curve::Polynomial Curve::polynomial(std::size_t cell) const {
+std::vector<double> Curve::polynomial(std::size_t cell) const {
   const double* first = &coefficients_[cell * terms_];
-  return {centre_[cell], scale_[cell], {first, first + terms_}};
+  return {first, first + terms_};
 }
 
 double Curve::per_q(double q) const {
@@ -109,7 +106,7 @@ double Curve::per_q(double q) const {
 
 std::vector<double> Curve::segments() const {
   const double decay = 1 - kappa_bar_;
-  const std::vector<double> edges = cell_edges(logarithmic_, x_edges_, omx_edges_);
+  const std::vector<double> edges = cell_edges(cells_);
   std::vector<double> points{edges.front()};
   for (const double q : edges) {
     // Near x = 1/2, the factor (1-x)^-κ̄ is no exponential in q.

@@ -57,8 +57,7 @@ GridData pair_at_scale(const GridData& data, PerBeam<int> partons, Scale scale) 
       const sampling::Curve curve(data, ref, scale);
       slice.kappa_bar.push_back(curve.kappa_bar());
       for (std::size_t cell = 0; cell < slice.cells(); ++cell) {
-        std::ranges::copy(curve.polynomial(cell).coefficients,
-                          std::back_inserter(slice.coefficients));
+        std::ranges::copy(curve.polynomial(cell), std::back_inserter(slice.coefficients));
       }
     }
   }
