@@ -6,6 +6,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/tables/labels.hpp"
+#include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
 
 namespace beamgrid {
@@ -24,20 +25,12 @@ std::string signed_name(const Label& label) {
                                    {"-", " minus "},
                                    {"−", " minus "},
                                    {"⁻", " minus "}}) {
-    for (std::size_t at = 0; (at = text.find(sign, at)) != std::string::npos;)
-      text.replace(at, sign.size(), word);
+    replace_all(text, sign, word);
   }
   std::string name = Label(text).name;
   if (name.starts_with("energy")) name.erase(1, 5);
   if (name.ends_with("energy")) name.resize(name.size() - 6);
   return name;
-}
-
-/// Each way to read a line above the data as the names of the columns, the nearest line first.
-std::vector<Labels> headers_of(const TableReader& table) {
-  std::vector<Labels> headers;
-  for (Header& header : header_candidates(table)) headers.push_back(std::move(header.labels));
-  return headers;
 }
 
 /// The column whose name is one of `names`, and then one of `endings`.
@@ -183,8 +176,10 @@ void refuse_spectrum_in_root_s(const std::string& file, std::string_view sign) {
 
 EventColumns find_event_columns(const TableReader& table,
                                 std::optional<std::size_t> weight_column) {
-  std::vector<Labels> headers = headers_of(table);
-  std::erase_if(headers, [](const Labels& header) { return header.size() < 2; });
+  std::vector<Labels> headers;
+  for (Header& header : header_candidates(table)) {
+    if (header.labels.size() >= 2) headers.push_back(std::move(header.labels));
+  }
   EventColumns columns;
   find_energies(headers, columns);
   if (!columns.named) refuse_other_kinds(table, headers);

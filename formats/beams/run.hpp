@@ -2,7 +2,6 @@
 // summaries, CIRCE2 files, or events in memory.
 #pragma once
 
-#include <filesystem>
 #include <memory>
 #include <optional>
 #include <set>
@@ -13,18 +12,6 @@
 #include "formats/beams/circe2.hpp"
 
 namespace beamgrid {
-
-/// The channel that stands as a word in a file's name.
-std::optional<Channel> channel_in_name(const std::filesystem::path& path);
-/// The channel in a file's name, or else in its folder's: WarpX gives all its files the same name.
-std::optional<Channel> channel_in_path(const std::filesystem::path& path);
-
-/// A folder's files, sorted, without the hidden ones. Throws FileError.
-std::vector<std::filesystem::path> files_in(const std::string& folder);
-
-/// A folder's files named like lumi.ee.out, or else its CIRCE2 or WarpX files. It warns of a
-/// similarly named table that is left out. Throws NotFoundError if there is none.
-std::vector<std::filesystem::path> luminosity_files(const std::string& folder);
 
 struct RunOptions {
   /// GeV. Where it is not given, a summary or a CIRCE2 file must give it.

@@ -69,21 +69,6 @@ struct Fit {
   std::string_view verdict() const;
 };
 
-/// With fewer events, the mean loss would be known to no better than 10%.
-inline constexpr double fewest_events = 500;
-
-/// As files and --energy count the beams.
-inline int number_of(Beam side) {
-  return side == Beam::minus ? 1 : 2;
-}
-
-/// Adds the channel to `fit`, or a warning if it is a photon channel with too few events.
-/// `progress` takes the number of events read so far.
-void read_channel(Run& run, Channel channel, Fit& fit, const std::function<void(double)>& progress);
-
-/// Throws, since a beam peaks at `y` and not at 1.
-[[noreturn]] void refuse_energy(const Run& run, Beam side, double y);
-
 /// Reads the run's events, and fits them. Throws FileError or ArgumentError if they are too few, or
 /// don't belong to the run's energy.
 Fit fit_run(Run& run, const FitOptions& options);

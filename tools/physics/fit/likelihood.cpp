@@ -161,14 +161,6 @@ double half_deviance(double n, double mu) {
   return mu - n + (n > 0 ? n * std::log(n / mu) : 0);
 }
 
-double half_deviance(const Histogram& observed, const Histogram& expected) {
-  double sum = 0;
-  for (std::size_t i = 0; i < observed.counts.size(); ++i) {
-    sum += half_deviance(observed.counts[i], expected.counts[i]);
-  }
-  return sum;
-}
-
 Likelihood::Likelihood(Model model, const Histogram& data)
     : start_(std::move(model)),
       data_(data),

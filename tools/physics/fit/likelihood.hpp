@@ -22,7 +22,6 @@ struct Quadratic {
 
 /// Σ μ - n + n ln(n/μ), for n observed and μ expected: -ln L, from the best that any model can do.
 double half_deviance(double n, double mu);
-double half_deviance(const Histogram& observed, const Histogram& expected);
 
 /// The half deviance, and the penalties. Its curvature is the Fisher information.
 class Likelihood {

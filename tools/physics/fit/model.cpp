@@ -122,12 +122,14 @@ ProfileMoments moments_of(const Shape& shape, std::span<const double> theta) {
   std::vector<double> g(shape.size());
   const std::vector<double> ends = shape.panels();
   for (std::size_t i = 0; i + 1 < ends.size(); ++i) {
-    for_gauss_nodes(ends[i], ends[i + 1], [&](double t, double dt) {
+    for (const sampling::GaussNode& node : sampling::gauss_nodes<gauss_order>()) {
+      const double t = ends[i] + (ends[i + 1] - ends[i]) * node.place;
       shape.values(t, g);
-      const double mass = dt * std::exp(std::inner_product(g.begin(), g.end(), theta.begin(), 0.0));
+      const double mass = (ends[i + 1] - ends[i]) * node.weight *
+                          std::exp(std::inner_product(g.begin(), g.end(), theta.begin(), 0.0));
       moments.integral += mass;
       moments.mean_loss += mass * from_variable(shape.variable, t).omx();
-    });
+    }
   }
   moments.mean_loss /= moments.integral;
   return moments;

@@ -101,12 +101,4 @@ std::vector<Penalty> penalties(const Model& model);
 /// The intervals of integration are short, so a low order is enough.
 inline constexpr int gauss_order = 3;
 
-/// Calls visit(t, dt) for the nodes of a Gauss rule on an interval.
-template <class Visit>
-void for_gauss_nodes(double low, double high, const Visit& visit) {
-  for (const sampling::GaussNode& node : sampling::gauss_nodes<gauss_order>()) {
-    visit(low + (high - low) * node.place, (high - low) * node.weight);
-  }
-}
-
 }  // namespace beamgrid::fit

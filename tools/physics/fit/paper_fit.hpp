@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "tools/physics/fit/channel_data.hpp"
 #include "tools/physics/fit/likelihood.hpp"
+#include "tools/physics/fit/selection.hpp"
 
 namespace beamgrid::fit {
 

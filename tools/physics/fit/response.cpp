@@ -104,11 +104,11 @@ BeamResponse::BeamResponse(const BeamModel& beam, std::vector<double> edges, int
     const double first = from_variable(shape.variable, ends[i]).x();
     const double second = from_variable(shape.variable, ends[i + 1]).x();
     cells_.emplace_back(std::min(first, second), std::max(first, second));
-    for_gauss_nodes(ends[i], ends[i + 1], [&](double t, double dt) {
-      shape.values(t, g);
-      nodes_.push_back(dt);
+    for (const sampling::GaussNode& node : sampling::gauss_nodes<gauss_order>()) {
+      shape.values(ends[i] + (ends[i + 1] - ends[i]) * node.place, g);
+      nodes_.push_back((ends[i + 1] - ends[i]) * node.weight);
       nodes_.insert(nodes_.end(), g.begin(), g.end());
-    });
+    }
   }
   cells_.emplace_back(1, 1);
 
