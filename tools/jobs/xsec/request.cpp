@@ -21,6 +21,14 @@ void check_range(const char* name, std::optional<double> value, double low, doub
                                   *value, low, high));
 }
 
+void check_length(const char* name, const std::vector<double>& values, const Request& request) {
+  if (values.empty() || values.size() == request.energies.size()) return;
+  throw ArgumentError(fmt::format(
+      "{} is a list of length {}, and {} has the length {}. Give one number for all energies, or "
+      "one for each",
+      spell::parameter(name), values.size(), spell::parameter("sqrt_s"), request.energies.size()));
+}
+
 void check_spread(const Request& request, const Metadata& grid) {
   if (!request.changes_spread()) return;
   const std::string spread = spell::parameter("spread");
@@ -69,8 +77,30 @@ Request completed(Request request, const Metadata& grid) {
     if (request.partons[beam] == own_lepton) request.partons[beam] = beam_lepton(beam, grid.lepton);
   }
   request.polarisation = chosen_polarisation(grid, {request.pol_plus, request.pol_minus});
-  check_spread(request, grid);
+  check_length("min_mass", request.min_masses, request);
+  check_length("spreads", request.spreads, request);
+  if (request.spread && (request.spread_in_gev || !request.spreads.empty())) {
+    throw ArgumentError(fmt::format("give {} or {}, and not both", spell::parameter("spread"),
+                                    spell::parameter("spreads")));
+  }
+  for (const double cut : request.min_masses) check_range("min_mass", cut, 0, 1e9);
+  for (std::size_t k = 0; k < request.spreads.size(); ++k) {
+    check_range("spreads", request.spreads[k], 0,
+                widest_spread * request.energies[k] / std::numbers::sqrt2);
+  }
+  if (request.energies.size() == 1) request = request.at(0);
+  check_spread(request.spreads.empty() ? request : request.at(0), grid);
   return request;
+}
+
+Request Request::at(std::size_t k) const {
+  Request one = *this;
+  one.energies = {energies[k]};
+  if (!min_masses.empty()) one.min_mass = min_masses[k];
+  if (!spreads.empty()) one.spread_in_gev = spreads[k];
+  one.min_masses.clear();
+  one.spreads.clear();
+  return one;
 }
 
 BeamSpread Request::spread_at(double sqrt_s, const Metadata& grid) const {

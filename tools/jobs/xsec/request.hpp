@@ -33,6 +33,9 @@ struct Request {
   std::optional<PerBeam<double>> spread{};
   std::optional<double> spread_in_gev{};
   std::optional<double> spread_correlation{};
+  /// In place of min_mass and spread_in_gev: a value for each energy. at() picks them out.
+  std::vector<double> min_masses{};
+  std::vector<double> spreads{};
   int threads = 1;
   /// Takes the share of the work that is done, or -1 if that is unchanged, from any thread.
   std::function<void(double)> progress{};
@@ -46,8 +49,13 @@ struct Request {
   double cut(const Process& process) const { return min_mass.value_or(process.default_min_mass); }
   double mu_at(double sqrt_s) const { return mu_factor * mu.value_or(sqrt_s); }
   bool polarised() const { return polarisation.plus != 0 || polarisation.minus != 0; }
-  bool changes_spread() const { return spread || spread_in_gev || spread_correlation; }
+  bool changes_spread() const {
+    return spread || spread_in_gev || !spreads.empty() || spread_correlation;
+  }
   bool same_relative_spread() const { return !spread_in_gev || energies.size() == 1; }
+  bool varies_by_energy() const { return !min_masses.empty() || !spreads.empty(); }
+  /// The request for energy k alone, with that energy's cut and spread.
+  Request at(std::size_t k) const;
   BeamSpread spread_at(double sqrt_s, const Metadata& grid) const;
   /// What the luminosity must serve, with no lowest mass yet.
   luminosity::Scope scope(const Metadata& grid) const;
