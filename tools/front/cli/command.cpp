@@ -189,10 +189,6 @@ Option Options::flag(const std::string& names, bool& value, const std::string& h
   return Option(app_.add_flag(names, value, help));
 }
 
-Option Options::grid(std::string& value) {
-  return add("GRID", "", value, "A grid file, or a name from `beamgrid list`").required();
-}
-
 Option Options::threads(int& value) {
   value = all_cores();
   return add("--threads", "N", value, "Threads to use (default: all cores)").within(1, 4096);

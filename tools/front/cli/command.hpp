@@ -56,8 +56,6 @@ class Options {
                   const std::function<void(const std::string&)>& read, const std::string& help);
   Option flag(const std::string& names, const std::function<void()>& set, const std::string& help);
   Option flag(const std::string& names, bool& value, const std::string& help);
-  /// The required argument GRID.
-  Option grid(std::string& value);
   /// --threads, with all cores as its default.
   Option threads(int& value);
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "formats/text/fields.hpp"
+#include "tools/front/cli/progress.hpp"
 
 namespace beamgrid::cli {
 namespace {
@@ -70,6 +71,19 @@ std::vector<double> parse_energies(const std::string& text) {
   return energies;
 }
 
+// Reads one number into `for_all`, or several into `for_each`.
+auto by_energy(const char* parameter, std::optional<double>& for_all,
+               std::vector<double>& for_each) {
+  return [parameter, &for_all, &for_each](const std::string& text) {
+    const std::vector<double> values = parse_energy_list(text, parameter);
+    if (values.size() == 1) {
+      for_all = values[0];
+    } else {
+      for_each = values;
+    }
+  };
+}
+
 }  // namespace
 
 std::vector<double> parse_bins(std::string_view text) {
@@ -82,6 +96,39 @@ std::vector<double> parse_bins(std::string_view text) {
       most_bins));
 }
 
+std::vector<double> parse_energy_list(std::string_view text, const char* parameter) {
+  std::vector<double> values;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::size_t end = std::min(text.find(',', start), text.size());
+    values.push_back(parse_energy(text.substr(start, end - start), parameter));
+    start = end + 1;
+  }
+  return values;
+}
+
+Grid GridArgument::named(OutOfRange out_of_range) const {
+  return Grid::open(name, out_of_range);
+}
+
+Grid GridArgument::changed(const Grid& grid, GridNeeds needs) const {
+  if (changes.none()) return grid;
+  const ProgressBar bar("building");
+  needs.progress = bar.callback();
+  return changed_grid(grid, changes, needs);
+}
+
+void add_changes(Options& options, CardChanges& changes) {
+  options.add("--isr", "MODEL", changes.isr,
+              "Use this model of ISR, such as radiator, in place of the card's [isr]");
+  options.add("--set", "KEY=VALUE", changes.set,
+              "Change a key of the card, as isr.model=dglap or beams.spread=0.1%. May be repeated");
+}
+
+void add_grid(Options& options, GridArgument& grid) {
+  options.add("GRID", "", grid.name, "A grid file, or a name from `beamgrid list`").required();
+  add_changes(options, grid.changes);
+}
+
 void add_request(Options& options, xsec::Request& request) {
   using Text = const std::string&;
   const Option list = options.parsed(
@@ -92,19 +139,24 @@ void add_request(Options& options, xsec::Request& request) {
           "--scan", "LOW:HIGH[:POINTS]", [&](Text text) { request.energies = parse_scan(text); },
           "Evenly spaced energies in GeV (51 by default), printed as CSV")
       .excludes(list);
-  options.add("--min-mass", "M", request.min_mass,
-              "Leave out masses below this, in GeV (default: 10 for the processes mumu, hadrons "
-              "and higgs, else no cut)");
+  options.parsed(
+      "--min-mass", "M[,M...]", by_energy("min_mass", request.min_mass, request.min_masses),
+      "Leave out masses below this, in GeV: one for all energies, or one for each (default: "
+      "10 for the processes mumu, hadrons and higgs, else no cut)");
   options.parsed(
       "--mu", "MU", [&](Text text) { parse_mu(text, request); },
       "The scale of the ISR in GeV, or shat for each collision's own mass (default: sqrt(s))");
   options.add("--pol-minus", "P", request.pol_minus,
               "The negative beam's polarisation: -1 is left-handed (default: the grid's)");
   options.add("--pol-plus", "P", request.pol_plus, "The same for the positive beam");
-  options.parsed(
+  const Option spread = options.parsed(
       "--spread", "S", [&](Text text) { parse_spread(text, request); },
       "A Gaussian energy spread in place of the grid's: of each beam, as 0.001, 0.1% or "
       "minus=0.19%,plus=0.15% (or PLUS,MINUS), or of sqrt(s), as 4.1MeV");
+  options
+      .parsed("--spreads", "S[,S...]", by_energy("spreads", request.spread_in_gev, request.spreads),
+              "The rms of sqrt(s) in GeV, or with a unit: one for all energies, or one for each")
+      .excludes(spread);
   options.add("--spread-correlation", "RHO", request.spread_correlation,
               "The correlation of the two beams' spreads (default: the grid's)");
   options.threads(request.threads);

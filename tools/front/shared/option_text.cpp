@@ -19,6 +19,16 @@ namespace {
       fmt::format("{} is '{}', and must be {}", spell::parameter(name), text, must_be));
 }
 
+std::size_t end_of_number(std::string_view text) {
+  return text.find_last_of("0123456789.") + 1;
+}
+
+// The unit of energy in which the text ends, if any.
+std::optional<EnergyUnit> unit_of(std::string_view text) {
+  const auto unit = energy_unit(lower_case(trimmed(text.substr(end_of_number(text)))));
+  return unit && !unit->squared ? unit : std::nullopt;
+}
+
 constexpr const char* pair_of_partons = "PLUS,MINUS: each a PDG code, 'lepton' or 'photon'";
 
 }  // namespace
@@ -53,15 +63,19 @@ PerBeam<double> parse_widths(std::string_view text) {
 }
 
 void parse_spread(std::string_view text, xsec::Request& request) {
-  const std::size_t end = text.find_last_of("0123456789.") + 1;
-  const std::optional<EnergyUnit> unit = energy_unit(lower_case(trimmed(text.substr(end))));
-  if (unit && !unit->squared) {
-    const std::optional<double> width = parse_number(trimmed(text.substr(0, end)));
-    if (!width) refuse_text("spread", text, "one number before its unit, as 4.1MeV");
-    request.spread_in_gev = unit->to_gev(*width);
+  if (unit_of(text)) {
+    request.spread_in_gev = parse_energy(text, "spread");
   } else if (!text.empty()) {
     request.spread = parse_widths(text);
   }
+}
+
+double parse_energy(std::string_view text, const char* parameter) {
+  const std::optional<EnergyUnit> unit = unit_of(text);
+  const std::optional<double> number =
+      parse_number(trimmed(unit ? text.substr(0, end_of_number(text)) : text));
+  if (!number) refuse_text(parameter, text, "a number in GeV, or one with its unit, as 4.1MeV");
+  return unit ? unit->to_gev(*number) : *number;
 }
 
 double parse_size(std::string_view text) {

@@ -24,6 +24,9 @@ PerBeam<double> parse_widths(std::string_view text);
 /// From such widths, or from the spread of √s with its unit, as "4.1MeV".
 void parse_spread(std::string_view text, xsec::Request& request);
 
+/// In GeV, from "0.0041" or "4.1MeV".
+double parse_energy(std::string_view text, const char* parameter);
+
 /// The size of a variation, from "0.05" or "5%".
 double parse_size(std::string_view text);
 /// `source` is "scale", "spread", "loss" or "emission".

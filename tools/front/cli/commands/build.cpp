@@ -3,8 +3,8 @@
 #include "formats/grid/writer.hpp"
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
-#include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
+#include "tools/front/cli/shared_options.hpp"
 #include "tools/jobs/build/builder.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
@@ -14,6 +14,7 @@ namespace {
 struct Arguments {
   std::string card;
   std::string output;
+  CardChanges changes;
   BuildOptions options;
   int threads = 0;
 };
@@ -35,7 +36,8 @@ void report(const Metadata& grid, std::size_t bytes, const std::string& output) 
   if (!grid.note.empty()) tell("Note: " + grid.note);
 }
 
-Status build(const Arguments& arguments) {
+Status build(Arguments& arguments) {
+  arguments.options.settings = arguments.changes.settings();
   const CardText file = read_card_text(arguments.card);
   const Card card = card_as_asked(file, arguments.options);
   refuse_overwriting_input(arguments.output, {file.source});
@@ -57,8 +59,7 @@ void declare(Options& options, Arguments& arguments) {
       .add("--tolerance", "T", arguments.options.tolerance,
            "The largest error (default: the card's)")
       .within(smallest_tolerance, largest_tolerance);
-  options.add("--set", "KEY=VALUE", arguments.options.settings,
-              "Change a key of the card, as isr.model=dglap or beams.spread=0.1%. May be repeated");
+  add_changes(options, arguments.changes);
   options.flag("--fold-spread", arguments.options.fold_spread,
                "Put the energy spread into the densities, for generators that know none. This "
                "raises the beam energies");
@@ -69,7 +70,7 @@ const bool registered =
     register_command({"build", "Build a grid from a collider card",
                       "beamgrid build fccee-zh-2025 -o fcc.h5\n"
                       "beamgrid build ilc-250-2017 -o fine.h5 --tolerance 1e-11\n"
-                      "beamgrid build fccee-zh-2025 -o nll.h5 --set isr.model=dglap\n"
+                      "beamgrid build fccee-zh-2025 -o nll.h5 --isr dglap\n"
                       "beamgrid build fccee-zh-2025 -o folded.h5 --fold-spread"},
                      declare, build);
 

@@ -1,6 +1,6 @@
 #include "tools/jobs/diff/diff.hpp"
 
-#include "tools/front/cli/command.hpp"
+#include "tools/front/cli/shared_options.hpp"
 
 namespace beamgrid::cli::diff_command {
 namespace {
@@ -8,14 +8,15 @@ namespace {
 struct Arguments {
   std::string a;
   std::string b;
+  CardChanges changes;
   std::optional<double> tolerance;
   bool json = false;
   int threads = 1;
 };
 
 Status run_diff(const Arguments& arguments) {
-  const Grid a = Grid::open(arguments.a);
-  const Grid b = Grid::open(arguments.b);
+  const Grid a = GridArgument{arguments.a, arguments.changes}.open({.threads = arguments.threads});
+  const Grid b = GridArgument{arguments.b, arguments.changes}.open({.threads = arguments.threads});
   const GridDiff diff = diff_grids(a, b, arguments.tolerance, arguments.threads);
   print(arguments.json ? to_json(diff) : to_text(diff));
   return diff.passed() ? Status::done : Status::check_failed;
@@ -28,6 +29,7 @@ void declare(Options& options, Arguments& arguments) {
       .add("--tolerance", "T", arguments.tolerance,
            "Exit with 1 if a value changes by more (default: the sum of the grids' tolerances)")
       .within(0, 1e300);
+  add_changes(options, arguments.changes);
   options.flag("--json", arguments.json, "Print JSON");
   options.threads(arguments.threads);
 }

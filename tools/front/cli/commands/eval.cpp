@@ -1,8 +1,9 @@
 #include <fmt/format.h>
 
 #include "formats/tables/points.hpp"
-#include "tools/front/cli/command.hpp"
+#include "libgrid/internal/access.hpp"
 #include "tools/front/cli/progress.hpp"
+#include "tools/front/cli/shared_options.hpp"
 #include "tools/jobs/validate/evaluator.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
@@ -10,7 +11,7 @@ namespace beamgrid::cli::eval_command {
 namespace {
 
 struct Arguments {
-  std::string grid;
+  GridArgument grid;
   std::optional<double> x;
   std::optional<double> omx;
   std::optional<double> mu;
@@ -58,8 +59,11 @@ std::vector<PointAtScale> checked_points(const Arguments& arguments, const Evalu
 }
 
 Status eval(const Arguments& arguments) {
-  const Grid grid =
-      Grid::open(arguments.grid, arguments.clamp ? OutOfRange::clamp : OutOfRange::error);
+  const OutOfRange out_of_range = arguments.clamp ? OutOfRange::clamp : OutOfRange::error;
+  Grid grid = arguments.grid.changed(arguments.grid.named(out_of_range),
+                                     {.mu = arguments.mu, .threads = arguments.options.threads});
+  if (arguments.clamp && !arguments.grid.changes.none())
+    grid = detail::Access::make(detail::Access::data(grid), out_of_range);
   const Evaluator evaluator(grid, arguments.options);
   const std::vector<PointAtScale> points = checked_points(arguments, evaluator);
 
@@ -79,7 +83,7 @@ Status eval(const Arguments& arguments) {
 }
 
 void declare(Options& options, Arguments& arguments) {
-  options.grid(arguments.grid);
+  add_grid(options, arguments.grid);
   const Option x = options.add("--x", "X", arguments.x, "The momentum fraction");
   const Option omx =
       options.add("--omx", "W", arguments.omx, "Or 1-x, exact however small").excludes(x);

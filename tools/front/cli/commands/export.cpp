@@ -15,15 +15,15 @@ namespace beamgrid::cli::export_command {
 namespace {
 
 struct Arguments {
-  std::string grid;
+  GridArgument grid;
   ExportRequest request;
 };
 
 Status run_export(Arguments& arguments) {
-  arguments.request.inputs = {find_grid(arguments.grid)};
+  arguments.request.inputs = {find_grid(arguments.grid.name)};
+  Grid grid = arguments.grid.open({.threads = arguments.request.threads});
   const ProgressBar bar("exporting");
   arguments.request.progress = bar.callback();
-  Grid grid = Grid::open(arguments.grid);
   if (folds_spread(arguments.request.format, grid.metadata()))
     grid = folded_grid(grid, arguments.request.threads, arguments.request.progress);
   print(export_grid(grid, arguments.request));
@@ -32,7 +32,7 @@ Status run_export(Arguments& arguments) {
 
 void declare(Options& options, Arguments& arguments) {
   ExportRequest& request = arguments.request;
-  options.grid(arguments.grid);
+  add_grid(options, arguments.grid);
   std::vector<std::string> formats;
   std::string purposes;
   for (const Exporter& exporter : exporters()) {

@@ -7,15 +7,16 @@
 #include "formats/text/particles.hpp"
 #include "libgrid/internal/access.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/front/cli/command.hpp"
+#include "tools/front/cli/shared_options.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 #include "tools/physics/luminosity/key_figures.hpp"
+#include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid::cli::info_command {
 namespace {
 
 struct Arguments {
-  std::string grid;
+  GridArgument grid;
   bool json = false;
   bool card = false;
 };
@@ -187,8 +188,8 @@ Json json_of(const Metadata& grid, const luminosity::KeyFigures& figures, const 
 }
 
 Status info(const Arguments& arguments) {
-  const std::string path = find_grid(arguments.grid);
-  const Grid grid = Grid::open(path);
+  const std::string path = find_grid(arguments.grid.name);
+  const Grid grid = arguments.grid.open({.threads = all_cores()});
   if (arguments.card) {
     print_file(grid.metadata().card);
     return Status::done;
@@ -201,7 +202,7 @@ Status info(const Arguments& arguments) {
 }
 
 void declare(Options& options, Arguments& arguments) {
-  options.grid(arguments.grid);
+  add_grid(options, arguments.grid);
   const Option json = options.flag("--json", arguments.json, "Print JSON");
   options.flag("--card", arguments.card, "Print the card that rebuilds the grid").excludes(json);
 }

@@ -17,7 +17,7 @@ namespace beamgrid::cli::lhe_command {
 namespace {
 
 struct Arguments {
-  std::string grid;
+  GridArgument grid;
   std::string input;
   std::string output;
   LheOptions options;
@@ -30,7 +30,7 @@ std::vector<Variation> weights_of(const Arguments& arguments, const Grid& grid) 
   std::vector<Variation> list;
   for (const std::string& name : arguments.reweight) {
     refuse_overwriting_input(arguments.output, {find_grid(name)});
-    Grid other = Grid::open(name);
+    Grid other = GridArgument{name, {}}.named();
     if (grid.metadata().folded && has_spread(other.metadata())) other = folded_grid(other, threads);
     list.push_back(
         {std::filesystem::path(find_grid(name)).stem(), "grid " + other.metadata().name, other});
@@ -47,8 +47,8 @@ std::vector<Variation> weights_of(const Arguments& arguments, const Grid& grid) 
 }
 
 Status lhe(Arguments arguments) {
-  Grid grid = Grid::open(arguments.grid);
-  refuse_overwriting_input(arguments.output, {find_grid(arguments.grid), arguments.input});
+  Grid grid = arguments.grid.open({.threads = arguments.options.threads});
+  refuse_overwriting_input(arguments.output, {find_grid(arguments.grid.name), arguments.input});
   LheReader reader{LineReader(arguments.input)};
   std::optional<OutputFile> file;
   if (arguments.output != "-") file.emplace(arguments.output, Content::events);
@@ -82,7 +82,7 @@ Status lhe(Arguments arguments) {
 }
 
 void declare(Options& options, Arguments& arguments) {
-  options.grid(arguments.grid);
+  add_grid(options, arguments.grid);
   options
       .add("IN", "FILE", arguments.input,
            "A Les Houches file that was made with this grid, perhaps gzipped. - is stdin")

@@ -1,6 +1,6 @@
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
-#include "tools/front/cli/command.hpp"
+#include "tools/front/cli/shared_options.hpp"
 #include "tools/jobs/plot/grid_figure.hpp"
 
 namespace beamgrid::cli::plot_command {
@@ -8,6 +8,7 @@ namespace {
 
 struct Arguments {
   std::vector<std::string> grids;
+  CardChanges changes;
   std::string output;
   std::string beam = "+";
   plot::GridFigureOptions figure;
@@ -18,7 +19,8 @@ Status run_plot(Arguments& arguments) {
   grids.reserve(arguments.grids.size());
   for (const std::string& name : arguments.grids) {
     refuse_overwriting_input(arguments.output, {find_grid(name)});
-    grids.push_back(Grid::open(name));
+    grids.push_back(GridArgument{name, arguments.changes}.open(
+        {.mu = arguments.figure.mu, .threads = arguments.figure.threads}));
   }
   arguments.figure.beam = arguments.beam == "+" ? Beam::plus : Beam::minus;
   OutputFile output(arguments.output, Content::figure);
@@ -31,6 +33,7 @@ void declare(Options& options, Arguments& arguments) {
   plot::GridFigureOptions& figure = arguments.figure;
   options.add("GRID", "", arguments.grids, "Grid files or names; ratios are to the first")
       .required();
+  add_changes(options, arguments.changes);
   options.add("-o,--output", "F.svg", arguments.output, "The SVG file to write").required();
   options
       .add("--show", "WHAT", figure.show,

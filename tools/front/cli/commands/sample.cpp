@@ -3,12 +3,13 @@
 #include "libgrid/internal/access.hpp"
 #include "tools/front/cli/progress.hpp"
 #include "tools/front/cli/shared_options.hpp"
+#include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid::cli::sample_command {
 namespace {
 
 struct Arguments {
-  std::string grid;
+  GridArgument grid;
   std::uint64_t events = 0;
   bool beams_only = false;
   std::string format;
@@ -23,10 +24,14 @@ SampleOptions::Kind kind_asked(const Arguments& arguments) {
 }
 
 Status sample(const Arguments& arguments) {
-  const Grid grid = Grid::open(arguments.grid);
+  GridNeeds needs{.mu = arguments.options.mu,
+                  .polarisation = arguments.options.polarisation,
+                  .threads = all_cores()};
+  if (arguments.options.sqrt_s) needs.energies = {*arguments.options.sqrt_s};
+  const Grid grid = arguments.grid.open(needs);
   std::optional<OutputFile> file;
   if (!arguments.output.empty() && arguments.output != "-") {
-    refuse_overwriting_input(arguments.output, {find_grid(arguments.grid)});
+    refuse_overwriting_input(arguments.output, {find_grid(arguments.grid.name)});
     file.emplace(arguments.output, Content::table);
   }
   SampleOptions options = arguments.options;
@@ -53,7 +58,7 @@ Status sample(const Arguments& arguments) {
 }
 
 void declare(Options& options, Arguments& arguments) {
-  options.grid(arguments.grid);
+  add_grid(options, arguments.grid);
   options.add("-n,--events", "N", arguments.events, "The number of events").required();
   options.add("--seed", "S", arguments.options.seed, "The same seed gives the same events");
   const Option beams_only = options.flag(

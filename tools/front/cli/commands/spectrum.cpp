@@ -11,7 +11,7 @@ namespace beamgrid::cli::spectrum_command {
 namespace {
 
 struct Arguments {
-  std::string grid;
+  GridArgument grid;
   xsec::Request request;
   std::string bins;
   std::string nodes;
@@ -19,21 +19,25 @@ struct Arguments {
   bool no_isr = false;
 };
 
-std::vector<double> masses_of(const Arguments& arguments, const xsec::Request& request) {
+// Empty if the user gives neither nodes nor bins.
+std::vector<double> masses_of(const Arguments& arguments) {
   if (!arguments.nodes.empty()) {
     const Masses read = read_masses(arguments.nodes);
     tell(read.reading);
     return read.values;
   }
-  if (!arguments.bins.empty()) return parse_bins(arguments.bins);
-  const double sqrt_s = std::ranges::max(request.energies);
-  return parse_bins(fmt::format("{:.9g}:{:.9g}:100", 0.025 * sqrt_s, 1.025 * sqrt_s));
+  return arguments.bins.empty() ? std::vector<double>() : parse_bins(arguments.bins);
 }
 
 Status spectrum(const Arguments& arguments) {
-  const Grid grid = Grid::open(arguments.grid);
+  std::vector<double> masses = masses_of(arguments);
+  const Grid grid =
+      arguments.grid.open(needs_of(arguments.request, masses.empty() ? 0 : masses[0]));
   xsec::Request request = xsec::completed(arguments.request, grid.metadata());
-  const std::vector<double> masses = masses_of(arguments, request);
+  if (masses.empty()) {
+    const double sqrt_s = std::ranges::max(request.energies);
+    masses = parse_bins(fmt::format("{:.9g}:{:.9g}:100", 0.025 * sqrt_s, 1.025 * sqrt_s));
+  }
   const bool binned = arguments.nodes.empty();
   const ProgressBar bar("integrating");
   request.progress = bar.callback();
@@ -55,7 +59,7 @@ Status spectrum(const Arguments& arguments) {
 }
 
 void declare(Options& options, Arguments& arguments) {
-  options.grid(arguments.grid);
+  add_grid(options, arguments.grid);
   const Option bins =
       options.add("--bins", "LOW:HIGH:N", arguments.bins,
                   "Bins of the mass in GeV (default: 100, up to just above sqrt(s))");

@@ -1,26 +1,27 @@
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
-#include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
+#include "tools/front/cli/shared_options.hpp"
 #include "tools/jobs/validate/validator.hpp"
 
 namespace beamgrid::cli::validate_command {
 namespace {
 
 struct Arguments {
-  std::string grid;
+  GridArgument grid;
   ValidationOptions options;
   bool json = false;
   std::string plot;
 };
 
 Status run_validation(Arguments& arguments) {
-  refuse_overwriting_input(arguments.plot, {find_grid(arguments.grid)});
+  refuse_overwriting_input(arguments.plot, {find_grid(arguments.grid.name)});
   std::optional<OutputFile> plot;
   if (!arguments.plot.empty()) plot.emplace(arguments.plot, Content::figure);
+  const Grid grid = arguments.grid.open({.threads = arguments.options.threads});
   const ProgressBar bar("validating");
   arguments.options.progress = bar.callback();
-  const ValidationReport report = validate(Grid::open(arguments.grid), arguments.options);
+  const ValidationReport report = validate(grid, arguments.options);
   if (plot) {
     plot->write(validation_svg(report));
     plot->commit();
@@ -30,7 +31,7 @@ Status run_validation(Arguments& arguments) {
 }
 
 void declare(Options& options, Arguments& arguments) {
-  options.grid(arguments.grid);
+  add_grid(options, arguments.grid);
   options
       .add("--points", "N", arguments.options.points,
            "Random points in each table, added to the fixed ones in every cell (default: 1000)")

@@ -13,7 +13,7 @@ namespace beamgrid::cli::xsec_command {
 namespace {
 
 struct Arguments {
-  std::string grid;
+  GridArgument grid;
   std::string process;
   std::string sigma;
   std::array<std::string, 4> helicities;
@@ -24,8 +24,8 @@ struct Arguments {
   bool json = false;
 };
 
-xsec::Process process_of(const Arguments& arguments, const Metadata& grid) {
-  if (!arguments.process.empty()) return xsec::built_in_process(arguments.process, grid.lepton);
+xsec::Process process_of(const Arguments& arguments, int lepton) {
+  if (!arguments.process.empty()) return xsec::built_in_process(arguments.process, lepton);
   if (!arguments.sigma.empty()) return xsec::users_process(arguments.sigma, arguments.table);
   if (arguments.helicities == std::array<std::string, 4>{}) {
     throw ArgumentError("give the cross section, with --process or --sigma");
@@ -34,21 +34,23 @@ xsec::Process process_of(const Arguments& arguments, const Metadata& grid) {
 }
 
 Status cross_section(const Arguments& arguments) {
-  const Grid grid = Grid::open(arguments.grid);
-  const Metadata& metadata = grid.metadata();
-  const xsec::Process process = process_of(arguments, metadata);
-  xsec::Request request = xsec::completed(arguments.request, metadata);
-  const bool several = request.energies.size() > 1;
+  const Grid named = arguments.grid.named();
+  const xsec::Process process =
+      process_of(arguments, changed_lepton(named, arguments.grid.changes));
+  const bool several = arguments.request.energies.size() > 1;
   std::optional<OutputFile> figure;
   if (!arguments.plot.empty()) {
     if (!several)
       throw ArgumentError("--plot needs several energies: give --scan, or a list in --sqrt-s");
-    refuse_overwriting_input(arguments.plot, {find_grid(arguments.grid), arguments.sigma});
+    refuse_overwriting_input(arguments.plot, {find_grid(arguments.grid.name), arguments.sigma});
     for (const std::string& table : arguments.helicities)
       refuse_overwriting_input(arguments.plot, {table});
     figure.emplace(arguments.plot, Content::figure);
   }
 
+  const Grid grid =
+      arguments.grid.changed(named, needs_of(arguments.request, process, arguments.vary));
+  xsec::Request request = xsec::completed(arguments.request, grid.metadata());
   const ProgressBar bar("integrating");
   request.progress = bar.callback();
   const xsec::Report report = varied_report(grid, process, request, arguments.vary);
@@ -94,7 +96,7 @@ void add_sigma_options(Options& options, Arguments& arguments) {
 }
 
 void declare(Options& options, Arguments& arguments) {
-  options.grid(arguments.grid);
+  add_grid(options, arguments.grid);
   add_sigma_options(options, arguments);
   add_request(options, arguments.request);
   add_vary(options, arguments.vary,

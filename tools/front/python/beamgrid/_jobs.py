@@ -25,7 +25,6 @@ from ._options import (
     choice,
     number,
     read,
-    toml,
     vector,
     whole,
 )
@@ -141,13 +140,15 @@ def build(
     card: GridLike | Fit,
     set: Mapping[str, object] | None = None,
     *,
+    isr: str | None = None,
     tolerance: float | None = None,
     fold_spread: bool = False,
     threads: int | None = None,
 ) -> Grid:
     """A grid in memory, from a card's name, path or text, or from the card of a Grid or a fit.
 
-    `set` changes the card's keys, as {"beams.loss_scale": 1.1}. None removes one.
+    `set` changes the card's keys, as {"beams.loss_scale": 1.1}. None removes one. `isr` first puts
+    that model's defaults in the place of the card's ISR.
     """
     given = (
         card.metadata.card
@@ -157,14 +158,14 @@ def build(
         else card
     )
     is_text = isinstance(given, str) and ("\n" in given or given is not card)
-    settings = [f"{key}={toml(value)}" for key, value in (set or {}).items()]
+    changes = read({}, frozenset(), isr=isr, set=set)
     if tolerance is not None:
         tolerance = number(tolerance, "tolerance", 1e-12, 0.1)
     core = _run(
         _tools.build,
         os.fsencode(given),
         is_text,
-        settings,
+        changes,
         tolerance,
         bool(fold_spread),
         _threads(threads),
@@ -173,10 +174,17 @@ def build(
 
 
 def variations(
-    grid: GridLike, *, sizes: Mapping[str, float] | None = None, threads: int | None = None
+    grid: GridLike,
+    *,
+    sizes: Mapping[str, float] | None = None,
+    isr: str | None = None,
+    set: Mapping[str, object] | None = None,
+    threads: int | None = None,
 ) -> dict[str, Grid]:
     """The grids behind `xsec(vary=True)`, by name. The scale needs none: give another `mu`."""
-    built = _run(_tools.variations, _opened(grid), dict(sizes or {}), _threads(threads))
+    changes = read({}, frozenset(), isr=isr, set=set)
+    core = _run(_tools.changed, _opened(grid), changes, _threads(threads))
+    built = _run(_tools.variations, core, dict(sizes or {}), _threads(threads))
     return {name: _adopted(core) for name, core in built}
 
 
@@ -186,13 +194,17 @@ def validate(
     points: int = 1000,
     seed: int = 1,
     tolerance: float | None = None,
+    isr: str | None = None,
+    set: Mapping[str, object] | None = None,
     threads: int | None = None,
 ) -> Validation:
     """Compares the grid with direct integration, in every cell and at more `points` a table."""
     if tolerance is not None:
         tolerance = number(tolerance, "tolerance", 1e-20, 1e3)
     counts = whole(points, "points", 1, 1e6), whole(seed, "seed", 0, 2**63)
-    report = _run(_tools.validate, _opened(grid), *counts, tolerance, _threads(threads))
+    changes = read({}, frozenset(), isr=isr, set=set)
+    core = _run(_tools.changed, _opened(grid), changes, _threads(threads))
+    report = _run(_tools.validate, core, *counts, tolerance, _threads(threads))
     return Validation(**json.loads(report))
 
 

@@ -17,15 +17,22 @@ BY_HELICITY = "sigma_ll", "sigma_lr", "sigma_rl", "sigma_rr"
 class BeamOptions(TypedDict, total=False):
     """What is not given stays the grid's. A pair has the positive beam first, or names both."""
 
+    isr: str
+    """A model, such as "radiator", in place of the card's ISR. The grid is built in memory."""
+    set: Mapping[str, object]
+    """Changes to the card's keys, as for `build`. They follow `isr`."""
     partons: str | Sequence[int | str] | Mapping[str, int | str]
     """Each a PDG code, "lepton" or "photon"."""
-    min_mass: float
+    min_mass: ArrayLike
+    """The cut on the mass: one for all energies, or one for each."""
     mu: float | Literal["shat"]
     """The scale of the ISR: sqrt(s) by default, and with "shat" each collision's own mass."""
     pol_minus: float
     pol_plus: float
     spread: float | str | Sequence[float] | Mapping[str, float]
     """The relative width of a Gaussian in each beam, or that of sqrt(s) with a unit, as "4 MeV"."""
+    spreads: ArrayLike
+    """The rms of sqrt(s) in GeV: one for all energies, or one for each."""
     spread_correlation: float
     threads: int
 
@@ -57,6 +64,12 @@ def vector(values: ArrayLike, name: str) -> Array:
             f"beamgrid: {name} must be numbers in one row, and has the shape {array.shape}"
         )
     return np.ascontiguousarray(array)
+
+
+def is_list(value: ArrayLike, name: str) -> bool:
+    """Whether it is a list of numbers, even of one, and not a single number."""
+    vector(value, name)
+    return np.ndim(value) > 0
 
 
 def number(value: ArrayLike, name: str, low: float = -np.inf, high: float = np.inf) -> float:
@@ -91,6 +104,13 @@ def toml(value: object) -> str:
     if isinstance(value, list | tuple | np.ndarray):
         return "[" + ", ".join(map(toml, value)) + "]"
     return str(value)
+
+
+def settings(changes: object) -> list[str]:
+    """The changes to a card, each as KEY=VALUE."""
+    if not isinstance(changes, Mapping):
+        raise ArgumentError('beamgrid: set must be a dictionary, as {"beams.loss_scale": 1.1}')
+    return [f"{key}={toml(value)}" for key, value in changes.items()]
 
 
 def pair(value: object, name: str) -> tuple[object, ...]:
@@ -149,4 +169,6 @@ def read(options: Mapping[str, object], known: frozenset[str], **more: object) -
     given = {name: value for name, value in {**options, **more}.items() if value is not None}
     for name in given.keys() & {"sigma", *BY_HELICITY}:
         given[name] = _sigma(given[name], name)
+    if "set" in given:
+        given["set"] = settings(given["set"])
     return given

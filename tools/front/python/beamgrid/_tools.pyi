@@ -15,12 +15,13 @@ def weights(
 def build(
     card: bytes,
     is_text: bool,
-    settings: list[str],
+    changes: dict[str, Any],
     tolerance: float | None,
     fold_spread: bool,
     threads: int,
     /,
 ) -> Grid: ...
+def changed(grid: Grid, changes: dict[str, Any], threads: int, /) -> Grid: ...
 def variations(grid: Grid, sizes: dict[str, float], threads: int, /) -> list[tuple[str, Grid]]: ...
 def validate(
     grid: Grid, points: int, seed: int, tolerance: float | None, threads: int, /

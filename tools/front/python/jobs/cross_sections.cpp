@@ -45,7 +45,19 @@ PerBeam<T> per_beam(nb::handle value, const char* name, const Parse& parse, cons
   return {one(pair[0]), one(pair[1])};
 }
 
-xsec::Request request_from(const nb::dict& options, const Grid& grid) {
+// One number goes into `for_all`, and a list into `for_each`.
+void take(const nb::dict& options, const char* name, std::optional<double>& for_all,
+          std::vector<double>& for_each) {
+  if (!options.contains(name)) return;
+  if (checked<bool>("is_list", options[name], name)) {
+    for_each = to_vector(checked<Numbers>("vector", options[name], name));
+  } else {
+    take(options, name, for_all);
+  }
+}
+
+// It is not completed yet.
+xsec::Request request_from(const nb::dict& options) {
   xsec::Request request{.threads = all_cores(), .progress = heeding_signals()};
   std::string text;
   take(options, "sqrt_s", [&](nb::handle value, const char* name) {
@@ -66,11 +78,12 @@ xsec::Request request_from(const nb::dict& options, const Grid& grid) {
     request.spread = per_beam<double>(value, name, parse, "number");
   });
   take(options, "spread_correlation", request.spread_correlation);
-  take(options, "min_mass", request.min_mass);
+  take(options, "spreads", request.spread_in_gev, request.spreads);
+  take(options, "min_mass", request.min_mass, request.min_masses);
   take(options, "pol_minus", request.pol_minus);
   take(options, "pol_plus", request.pol_plus);
   take(options, "threads", request.threads);
-  return xsec::completed(request, grid.metadata());
+  return request;
 }
 
 TableOptions table_from(const nb::dict& options) {
@@ -96,7 +109,7 @@ xsec::Process process_from(nb::handle function, const TableOptions& table) {
           .sigma = xsec::Sigma(std::function<void(std::span<double>)>(batch))};
 }
 
-xsec::Process process_from(const nb::dict& options, const Metadata& grid) {
+xsec::Process process_from(const nb::dict& options, int lepton) {
   const TableOptions table = table_from(options);
   if (options.contains("sigma")) {
     const nb::object sigma = options["sigma"];
@@ -108,7 +121,7 @@ xsec::Process process_from(const nb::dict& options, const Metadata& grid) {
       if (options.contains(name))
         throw ArgumentError(text + " is a process of the two leptons, in pb, and takes no " + name);
     }
-    return xsec::built_in_process(text, grid.lepton);
+    return xsec::built_in_process(text, lepton);
   }
   std::array<std::string, 4> texts;
   xsec::HelicityParts parts;
@@ -121,22 +134,28 @@ xsec::Process process_from(const nb::dict& options, const Metadata& grid) {
   return xsec::users_process_by_helicity(texts, table, parts);
 }
 
-std::string cross_section(const Grid& grid, const nb::dict& options,
+std::string cross_section(const Grid& named, const nb::dict& options,
                           const std::optional<nb::dict>& vary) {
-  const xsec::Process process = process_from(options, grid.metadata());
-  const xsec::Request request = request_from(options, grid);
+  const CardChanges changes = changes_from(options);
+  const xsec::Process process = process_from(options, changed_lepton(named, changes));
+  xsec::Request request = request_from(options);
   const auto sizes = vary ? std::optional(sizes_from(*vary)) : std::nullopt;
   const nb::gil_scoped_release unlocked;
+  const Grid grid = changed_grid(named, changes, needs_of(request, process, sizes));
+  request = xsec::completed(request, grid.metadata());
   return to_json(varied_report(grid, process, request, sizes)).text();
 }
 
 // Without a degree, the masses are the edges of bins.
-auto weights(const Grid& grid, const nb::dict& options, const Numbers& masses,
+auto weights(const Grid& named, const nb::dict& options, const Numbers& masses,
              std::optional<int> degree, bool with_isr) {
-  const xsec::Request request = request_from(options, grid);
+  const CardChanges changes = changes_from(options);
+  xsec::Request request = request_from(options);
   std::vector<double> found;
   {
     const nb::gil_scoped_release unlocked;
+    const Grid grid = changed_grid(named, changes, needs_of(request, *masses.data()));
+    request = xsec::completed(request, grid.metadata());
     found = degree ? xsec::response(grid, request, to_vector(masses), *degree, with_isr)
                    : xsec::spectrum(grid, request, to_vector(masses), with_isr);
   }
@@ -144,6 +163,13 @@ auto weights(const Grid& grid, const nb::dict& options, const Numbers& masses,
 }
 
 }  // namespace
+
+CardChanges changes_from(const nb::dict& options) {
+  CardChanges changes;
+  if (options.contains("isr")) changes.isr = nb::str(options["isr"]).c_str();
+  if (options.contains("set")) changes.set = nb::cast<std::vector<std::string>>(options["set"]);
+  return changes;
+}
 
 VariationSizes sizes_from(const nb::dict& sizes) {
   VariationSizes all;

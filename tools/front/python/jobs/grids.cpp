@@ -17,13 +17,20 @@ std::string to_string(const nb::bytes& bytes) {
   return {bytes.c_str(), bytes.size()};
 }
 
-Grid build(const nb::bytes& card, bool is_text, const std::vector<std::string>& settings,
+Grid build(const nb::bytes& card, bool is_text, const nb::dict& changes,
            std::optional<double> tolerance, bool fold_spread, int threads) {
+  const std::vector<std::string> settings = changes_from(changes).settings();
   const std::string given = to_string(card);
   const CardText file = is_text ? CardText{given, "the card"} : read_card_text(given);
   const nb::gil_scoped_release unlocked;
   return build_grid(card_as_asked(file, {settings, tolerance, fold_spread}), threads,
                     heeding_signals());
+}
+
+Grid changed(const Grid& grid, const nb::dict& given, int threads) {
+  const CardChanges changes = changes_from(given);
+  const nb::gil_scoped_release unlocked;
+  return changed_grid(grid, changes, {.threads = threads, .progress = heeding_signals()});
 }
 
 std::vector<std::pair<std::string, Grid>> variations(const Grid& grid, const nb::dict& given,
@@ -72,6 +79,7 @@ void bind_grids(nb::module_& module) {
   const auto any = nb::arg();
   const auto or_none = nb::arg().none();
   module.def("build", build, any, any, any, or_none, any, any);
+  module.def("changed", changed);
   module.def("variations", variations);
   module.def("validate", validation, any, any, any, or_none, any, Unlocked());
   module.def("fit", fit_arrays, any, any, or_none, any, any, any, any, or_none, any, Unlocked());

@@ -14,8 +14,8 @@
 #include <vector>
 
 #include "formats/text/warnings.hpp"
+#include "tools/front/shared/job_grid.hpp"
 #include "tools/front/shared/option_text.hpp"
-#include "tools/jobs/build/builder.hpp"
 
 namespace beamgrid::python {
 
@@ -28,6 +28,9 @@ using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 Progress heeding_signals();
 
 nb::ndarray<nb::numpy, double> to_numpy(std::vector<double> values);
+
+/// From the options `isr` and `set`, as _options.read() gives them.
+CardChanges changes_from(const nb::dict& options);
 
 /// From a dictionary such as {"loss": 0.05}, whose sizes may also be text, as "5%".
 VariationSizes sizes_from(const nb::dict& sizes);

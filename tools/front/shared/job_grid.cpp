@@ -1,0 +1,115 @@
+#include "tools/front/shared/job_grid.hpp"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/card/isr_parameters.hpp"
+#include "formats/card/settings.hpp"
+#include "formats/card/words.hpp"
+#include "formats/text/fields.hpp"
+#include "formats/text/spell.hpp"
+#include "libgrid/internal/grid_data.hpp"
+
+namespace beamgrid {
+namespace {
+
+Card changed_card(const Grid& grid, const CardChanges& changes) {
+  const Metadata& metadata = grid.metadata();
+  return with_settings(metadata.card, "the card of " + metadata.name, changes.settings());
+}
+
+// Whether the user has set this key, or the table that holds it.
+bool is_set(const CardChanges& changes, std::string_view key) {
+  return std::ranges::any_of(changes.set, [&](std::string_view setting) {
+    return key.starts_with(trimmed(setting.substr(0, setting.find_first_of("=["))));
+  });
+}
+
+// The ends are powers of 2, so that nearby energies get the same grid, and results are smooth.
+void cover_scales(Card& card, const GridNeeds& needs, double lowest_sqrt_s, double highest_sqrt_s) {
+  // An energy spread takes a mass above √s.
+  double high = needs.mu.value_or(1.2 * highest_sqrt_s) * needs.scale_variation;
+  double low = needs.mu.value_or(lowest_sqrt_s);
+  const bool radiator = card::word_for(card.isr.model, card::model_words) == "radiator";
+  if (!needs.mu && (needs.mu_is_mass || radiator)) {
+    const double mass = needs.lowest_mass > 0 ? needs.lowest_mass : std::min(1.0, low / 4);
+    low = std::min(low, mass);
+  }
+  low = std::exp2(std::floor(std::log2(low / needs.scale_variation)));
+  high = std::exp2(std::ceil(std::log2(high * 1.001)));
+  // No model holds at scales near the lepton's mass.
+  low = std::min(std::max(low, std::exp2(std::ceil(std::log2(2 * mass_of(card))))), high / 2);
+  NodesCard& nodes = card.nodes;
+  nodes.mu2_min = needs.no_other_scales ? low * low : std::min(nodes.mu2_min, low * low);
+  nodes.mu2_max = needs.no_other_scales ? high * high : std::max(nodes.mu2_max, high * high);
+}
+
+void cover_needs(Card& card, const CardChanges& changes, const GridNeeds& needs) {
+  std::vector<double> energies = needs.energies;
+  if (energies.empty()) {
+    energies = {2 * std::sqrt(card.energy.plus * card.energy.minus) *
+                head_on_factor(card.crossing_angle)};
+  }
+  const auto is_scale = [](double value) { return value >= 1e-3 && value <= 1e9; };
+  // The job itself says what is wrong with such values.
+  if (!std::ranges::all_of(energies, is_scale) || !is_scale(needs.mu.value_or(1))) return;
+  const auto [lowest, highest] = std::ranges::minmax(energies);
+  if (card.isr.model != IsrModel::none && !is_set(changes, "nodes.mu"))
+    cover_scales(card, needs, lowest, highest);
+  if (needs.lowest_mass > 0 && !is_set(changes, "nodes.x_min")) {
+    const double tau = std::pow(needs.lowest_mass / highest, 2);
+    const double x_min = std::max(std::pow(10, std::floor(std::log10(0.99 * tau))), 1e-12);
+    card.nodes.x_min = std::min(card.nodes.x_min, x_min);
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> CardChanges::settings() const {
+  if (isr.empty()) return set;
+  std::vector<std::string> models;
+  for (const auto& [word, model] : card::model_words) models.emplace_back(word);
+  if (std::ranges::count(models, lower_case(isr)) == 0) {
+    throw ArgumentError(fmt::format("{} is '{}', and must be one of {}", spell::parameter("isr"),
+                                    isr, fmt::join(models, ", ")));
+  }
+  std::vector<std::string> all{fmt::format("isr={{ model = \"{}\" }}", lower_case(isr))};
+  all.insert(all.end(), set.begin(), set.end());
+  return all;
+}
+
+GridNeeds needs_of(const xsec::Request& request, double lowest_mass, double scale_variation) {
+  const double cut = request.min_masses.empty() ? request.min_mass.value_or(0)
+                                                : std::ranges::min(request.min_masses);
+  return {.energies = request.energies,
+          .mu = request.mu_is_mass ? std::nullopt : request.mu,
+          .mu_is_mass = request.mu_is_mass,
+          .lowest_mass = std::max(lowest_mass, cut),
+          .scale_variation = scale_variation,
+          .no_other_scales = true,
+          .polarisation = {request.pol_plus, request.pol_minus},
+          .threads = request.threads,
+          .progress = request.progress};
+}
+
+Grid changed_grid(const Grid& grid, const CardChanges& changes, const GridNeeds& needs) {
+  if (changes.none()) return grid;
+  Card card = changed_card(grid, changes);
+  if (card.nodes.adaptive()) cover_needs(card, changes, needs);
+  // The densities of this model are those of one polarisation.
+  if (card::word_for(card.isr.model, card::model_words) == "sm") {
+    for (const Beam beam : both_beams) {
+      if (std::fabs(needs.polarisation[beam].value_or(2)) <= 1)
+        card.polarisation[beam] = *needs.polarisation[beam];
+    }
+  }
+  return build_grid(card, needs.threads, needs.progress);
+}
+
+int changed_lepton(const Grid& grid, const CardChanges& changes) {
+  return changes.none() ? grid.metadata().lepton : changed_card(grid, changes).lepton;
+}
+
+}  // namespace beamgrid
