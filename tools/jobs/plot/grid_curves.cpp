@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/physics/luminosity/luminosity.hpp"
@@ -17,48 +16,42 @@ bool inside(const Grid& grid, double omx) {
 
 }  // namespace
 
-GridCurves::GridCurves(Grid grid, Beam beam, int parton, Scale scale, std::vector<double> omx)
-    : grid_(std::move(grid)), beam_(beam), parton_(parton), scale_(scale), omx_(std::move(omx)) {}
-
 PerBeam<int> GridCurves::partons() const {
-  const int lepton = grid_.metadata().lepton;
+  const int lepton = grid.metadata().lepton;
   PerBeam<int> both{beam_lepton(Beam::plus, lepton), beam_lepton(Beam::minus, lepton)};
-  both[beam_] = parton_;
+  both[beam] = parton;
   return both;
 }
 
 std::vector<std::vector<double>> GridCurves::densities() const {
-  const std::vector<Component>& components = grid_.metadata().components;
-  std::vector<std::vector<double>> curves(components.size(), std::vector<double>(omx_.size(), NAN));
+  const std::vector<Component>& components = grid.metadata().components;
+  std::vector<std::vector<double>> curves(components.size(), std::vector<double>(omx.size(), NAN));
+  const Scale scale =
+      Scale::from_mu2(std::clamp(mu * mu, grid.metadata().mu2_min, grid.metadata().mu2_max));
   std::vector<double> phi(components.size());
   // Components that meet the other beam's photons would count this beam's particles twice.
   const auto meets_lepton = [&](const Component& component) {
-    return component.particle[beam_ == Beam::plus ? Beam::minus : Beam::plus] != pdg::photon;
+    return component.particle[other(beam)] != pdg::photon;
   };
   const bool any_lepton = std::any_of(components.begin(), components.end(), meets_lepton);
-  for (std::size_t k = 0; k < omx_.size(); ++k) {
-    if (!inside(grid_, omx_[k])) continue;
-    grid_.phi(beam_, parton_, Fraction::from_omx(omx_[k]), scale_, phi.data());
+  for (std::size_t k = 0; k < omx.size(); ++k) {
+    if (!inside(grid, omx[k])) continue;
+    grid.phi(beam, parton, Fraction::from_omx(omx[k]), scale, phi.data());
     for (std::size_t n = 0; n < phi.size(); ++n) {
       const bool drawn = meets_lepton(components[n]) || !any_lepton;
-      curves[n][k] = drawn ? omx_[k] * std::sqrt(components[n].weight) * phi[n] : 0;
+      curves[n][k] = drawn ? omx[k] * std::sqrt(components[n].weight) * phi[n] : 0;
     }
   }
   return curves;
 }
 
-GridCurves::Luminosities GridCurves::luminosities() const {
-  const auto curve = [&](luminosity::Losses losses) {
-    const luminosity::Luminosity table({grid_, partons(), losses},
-                                       {.energies = {1}, .mu = std::sqrt(scale_.mu2())});
-    std::vector<double> values;
-    if (table.pairs().groups.empty()) return values;
-    for (const double omx : omx_) {
-      values.push_back(inside(grid_, omx) ? table.scaled(Fraction::from_omx(omx)) : NAN);
-    }
-    return values;
-  };
-  return {curve(luminosity::Losses::all), curve(luminosity::Losses::isr_alone)};
+std::vector<double> GridCurves::luminosity(luminosity::Losses losses) const {
+  const luminosity::Luminosity table({grid, partons(), losses}, {.energies = {1}, .mu = mu});
+  std::vector<double> values;
+  if (table.pairs().groups.empty()) return values;
+  for (const double w : omx)
+    values.push_back(inside(grid, w) ? table.scaled(Fraction::from_omx(w)) : NAN);
+  return values;
 }
 
 }  // namespace beamgrid::plot

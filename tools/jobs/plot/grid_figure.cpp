@@ -18,6 +18,7 @@
 namespace beamgrid::plot {
 namespace {
 
+using luminosity::Losses;
 using Curve = std::vector<double>;
 
 constexpr std::size_t most_curves = 8;
@@ -26,13 +27,11 @@ constexpr std::size_t most_component_panels = 4;
 constexpr double largest_omx = 0.9;
 
 /// One grid, as it is drawn.
-struct Drawn {
+struct Drawn : GridCurves {
   const Metadata& metadata;
   std::string label;
-  int parton;
-  double mu;
-  GridCurves curves;
-  std::vector<Curve> densities;
+  /// densities(), where they are drawn.
+  std::vector<Curve> components;
 };
 
 /// Values of 1-x, evenly spaced in their logarithm up to 0.1. Above that they are linear, since
@@ -83,11 +82,11 @@ Drawn prepare(const std::vector<Grid>& grids, std::size_t index, const GridFigur
     scales.energy = scales.nominal_energy = with_energy->metadata().nominal_energy;
     scales.crossing_angle = with_energy->metadata().crossing_angle;
   }
-  const double mu = scale_for(scales, options);
-  const Scale scale = Scale::from_mu2(std::clamp(mu * mu, metadata.mu2_min, metadata.mu2_max));
-  const int parton = parton_for(metadata, options);
-  const GridCurves curves(grids[index], options.beam, parton, scale, omx);
-  return {metadata, verbatim(label), parton, mu, curves, {}};
+  return {
+      {grids[index], options.beam, parton_for(metadata, options), scale_for(scales, options), omx},
+      metadata,
+      verbatim(label),
+      {}};
 }
 
 template <class Operation>
@@ -104,10 +103,10 @@ Curve sum_of(const std::vector<Curve>& curves) {
 
 /// The `count` components of the largest weight that hold the parton, in the card's order.
 std::vector<std::size_t> heaviest(const Drawn& grid, std::size_t count) {
-  std::vector<std::size_t> order(grid.densities.size());
+  std::vector<std::size_t> order(grid.components.size());
   std::iota(order.begin(), order.end(), 0);
   std::erase_if(order, [&](std::size_t n) {
-    return std::none_of(grid.densities[n].begin(), grid.densities[n].end(),
+    return std::none_of(grid.components[n].begin(), grid.components[n].end(),
                         [](double value) { return std::abs(value) > 0; });
   });
   std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
@@ -180,7 +179,7 @@ class Painter {
             "the grid {} has no ISR, so that its density holds a delta function: give {}",
             grid.metadata.name, spell::setting("show", "spectrum")));
       }
-      grid.densities = grid.curves.densities();
+      grid.components = grid.densities();
     }
   }
 
@@ -193,7 +192,7 @@ class Painter {
     if (shows("spectrum")) figure.panels.push_back(spectrum());
     if (options_.show == "all" && grids_.size() == 1 &&
         !std::ranges::all_of(grids_[0].metadata.components, of_two_leptons))
-      figure.panels.push_back(channels_panel(grids_[0].curves.grid(), options_.threads));
+      figure.panels.push_back(channels_panel(grids_[0].grid, options_.threads));
     for (Panel& panel : figure.panels) {
       choose_y_axis(panel);
       choose_ratio_axis(panel.ratio);
@@ -265,18 +264,18 @@ class Painter {
 
   Panel components_of_one() const {
     const Drawn& grid = grids_.front();
-    const Curve sum = grid.densities.size() > 1 ? sum_of(grid.densities) : Curve();
+    const Curve sum = grid.components.size() > 1 ? sum_of(grid.components) : Curve();
     Panel panel = density_panel("");
     panel.ratio.y.label = "share";
     if (!sum.empty()) add(panel, {.label = "sum", .y = sum, .colour = black}, {});
-    std::vector<Curve> others = grid.densities;
+    std::vector<Curve> others = grid.components;
     int pen = 0;
     const std::size_t held = heaviest(grid, others.size()).size();
     const std::size_t named = held <= most_curves ? held : most_curves - 1;
     for (const std::size_t n : heaviest(grid, named)) {
       const std::string label =
           fmt::format("n = {}, w = {:.3g}", n, grid.metadata.components[n].weight);
-      add(panel, {.label = label, .y = grid.densities[n], .colour = pen, .dash = pen}, sum);
+      add(panel, {.label = label, .y = grid.components[n], .colour = pen, .dash = pen}, sum);
       others[n].assign(omx_.size(), 0);
       ++pen;
     }
@@ -302,20 +301,21 @@ class Painter {
 
   std::vector<Panel> components_of_many() const {
     std::vector<Panel> panels;
-    const bool one_each = std::all_of(grids_.begin(), grids_.end(),
-                                      [](const Drawn& grid) { return grid.densities.size() == 1; });
+    const bool one_each = std::all_of(grids_.begin(), grids_.end(), [](const Drawn& grid) {
+      return grid.components.size() == 1;
+    });
     const auto richest = std::find_if(grids_.begin(), grids_.end(),
-                                      [](const Drawn& grid) { return grid.densities.size() > 1; });
+                                      [](const Drawn& grid) { return grid.components.size() > 1; });
     for (const std::size_t n :
          one_each ? std::vector<std::size_t>() : heaviest(*richest, most_component_panels)) {
       add_all(panels.emplace_back(density_panel(fmt::format(": component {}", n))),
               [&](const Drawn& grid) {
-                return n < grid.densities.size() ? grid.densities[n] : Curve();
+                return n < grid.components.size() ? grid.components[n] : Curve();
               });
     }
     Panel& total = panels.emplace_back(density_panel(one_each ? "" : ": sum"));
     total.y.label = "(1 − x) Σ_{n} √w_{n} φ_{n}(x)";
-    add_all(total, [](const Drawn& grid) { return sum_of(grid.densities); });
+    add_all(total, [](const Drawn& grid) { return sum_of(grid.components); });
     return panels;
   }
 
@@ -329,7 +329,7 @@ class Painter {
   Panel spectrum() const {
     std::vector<SpectrumCurve> curves;
     for (const Drawn& grid : grids_) {
-      curves.push_back({&grid.curves.grid(), grid.label, grid.curves.partons(), std::nullopt});
+      curves.push_back({&grid.grid, grid.label, grid.partons(), std::nullopt});
       if (!options_.no_isr && grid.metadata.has_isr) curves.back().mu = grid.mu;
     }
     const bool twice = grids_.size() == 1 && uses_scale() && options_.parton == "lepton";
@@ -346,18 +346,18 @@ class Painter {
   }
 
   Panel luminosity() const {
-    const bool spread = std::any_of(grids_.begin(), grids_.end(), [](const Drawn& grid) {
-      return !grid.metadata.spread.plus.none() || !grid.metadata.spread.minus.none();
-    });
+    const bool spread =
+        std::ranges::any_of(grids_, [](const Drawn& grid) { return has_spread(grid.metadata); });
     Panel panel{.title = fmt::format("{} luminosity{}", pair_name(),
                                      spread ? ", without energy spread" : " spectrum"),
                 .x = {"1 − τ,  τ = x_{+}x_{−} = ŝ/s", true, omx_.front(), 1.0},
                 .y = {"(1 − τ) dL/dτ"}};
     if (grids_.size() > 1) {
-      add_all(panel, [](const Drawn& grid) { return grid.curves.luminosities().full; });
+      add_all(panel, [](const Drawn& grid) { return grid.luminosity(Losses::all); });
       return panel;
     }
-    const auto [full, isr] = grids_.front().curves.luminosities();
+    const Curve full = grids_.front().luminosity(Losses::all);
+    const Curve isr = grids_.front().luminosity(Losses::isr_alone);
     add(panel, {.label = grids_.front().label, .y = full, .colour = 0}, isr);
     if (!isr.empty()) add(panel, {.label = "ISR alone", .y = isr, .colour = black, .dash = 1}, {});
     panel.ratio.y.label = "ratio to ISR";

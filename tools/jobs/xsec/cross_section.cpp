@@ -1,5 +1,5 @@
 // The integral is taken in three steps, each of one dimension. σ is fitted with polynomials
-// (line_shape.hpp) and smeared with the spread (smearing.hpp). The luminosity is tabulated
+// (line_shape.cpp) and smeared with the spread (smearing.hpp). The luminosity is tabulated
 // (luminosity.hpp). Then their product is integrated (sigma_integral.hpp).
 #include "tools/jobs/xsec/cross_section.hpp"
 
@@ -9,11 +9,10 @@
 #include <atomic>
 #include <cmath>
 #include <memory>
+#include <utility>
 
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/jobs/xsec/line_shape.hpp"
-#include "tools/jobs/xsec/polarisation.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 #include "tools/physics/luminosity/sigma_integral.hpp"
 #include "tools/physics/numerics/parallel.hpp"
@@ -25,6 +24,46 @@ using namespace luminosity;
 
 // No more of a result than this may rest on σ above the end of its table.
 constexpr double most_past_table = 0.01;
+
+// A beam of polarisation P holds ½(φ + h P Δφ) of a parton with helicity h = ±1, so that
+//
+//     σ = Σ_h-h+ ∫ ½(φ- + h- P- Δφ-) ½(φ+ + h+ P+ Δφ+) σ(h-, h+).
+//
+// This is one product of two densities in that sum, and the cross section that multiplies it.
+struct HelicityTerm {
+  Process process;
+  /// Whether a beam's density is Δφ.
+  PerBeam<bool> helicity;
+};
+
+// Up to four terms where the grid holds Δφ. Elsewhere Δφ is φ, and there is one term.
+std::vector<HelicityTerm> helicity_terms(const Metadata& grid, const Process& process,
+                                         const Request& request) {
+  if (!request.polarised()) return {{process, {}}};
+  const PerBeam<double> polarisation = request.polarisation;
+  if (!process.knows_helicities()) {
+    throw ArgumentError(fmt::format(
+        "the beams have the polarisation P- = {:g}, P+ = {:g}, and a plain {} does not say how it "
+        "depends on the helicities. Give {} and {} (and {}, {}). If your sigma already holds the "
+        "polarisation, give {}",
+        polarisation.minus, polarisation.plus, spell::parameter("sigma"),
+        spell::parameter("sigma_lr"), spell::parameter("sigma_rl"), spell::parameter("sigma_ll"),
+        spell::parameter("sigma_rr"), spell::settings({{"pol_minus", "0"}, {"pol_plus", "0"}})));
+  }
+  check_polarisation(grid, request.partons, polarisation);
+  const auto factors = [&](double P) -> std::vector<std::pair<bool, HelicityShares>> {
+    if (P == 0 || !grid.has_helicity) return {{false, {(1 - P) / 2, (1 + P) / 2}}};
+    return {{false, {}}, {true, {-P / 2, P / 2}}};
+  };
+  std::vector<HelicityTerm> terms;
+  for (const auto& [delta_plus, plus] : factors(polarisation.plus)) {
+    for (const auto& [delta_minus, minus] : factors(polarisation.minus)) {
+      terms.push_back({process, {delta_plus, delta_minus}});
+      terms.back().process.sigma = mixture(process, {plus, minus});
+    }
+  }
+  return terms;
+}
 
 // The first λ at which σ is not 0, or its last edge.
 double start_of(const Piecewise& sigma) {
@@ -226,8 +265,7 @@ void add_term(Result& sum, const Result& term) {
 
 std::vector<Result> cross_sections(const Grid& grid, const Process& process,
                                    const Request& request) {
-  const std::vector<HelicityTerm> terms =
-      helicity_terms(grid.metadata(), process, request.partons, request.polarisation);
+  const std::vector<HelicityTerm> terms = helicity_terms(grid.metadata(), process, request);
   std::vector<Result> results(request.energies.size());
   std::atomic<std::size_t> done = 0;
   const auto step = [&] {

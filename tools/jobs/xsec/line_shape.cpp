@@ -1,11 +1,11 @@
-#include "tools/jobs/xsec/line_shape.hpp"
-
+// A cross section as a piecewise polynomial in λ = ln(ŝ/s_ref).
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
+#include "tools/jobs/xsec/process.hpp"
 
 namespace beamgrid::xsec {
 namespace {

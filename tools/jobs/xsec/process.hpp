@@ -12,6 +12,7 @@
 
 #include "beamgrid/metadata.hpp"
 #include "formats/tables/sigma_table.hpp"
+#include "tools/physics/numerics/piecewise.hpp"
 
 namespace beamgrid::xsec {
 
@@ -100,5 +101,10 @@ using HelicityParts = std::array<std::optional<Process>, 4>;
 /// from its entry of `texts`, which is read as by users_process().
 Process users_process_by_helicity(const std::array<std::string, 4>& texts,
                                   const TableOptions& options, HelicityParts parts = {});
+
+/// σ at each ŝ. Throws ArgumentError if one is not a finite number.
+std::vector<double> checked_sigma(const Process& process, const std::vector<double>& s);
+/// Polynomials that follow σ, with its peaks and thresholds, from `low` to `high` in ln(ŝ/s_ref).
+Piecewise resolve(const Process& process, double s_ref, double low, double high);
 
 }  // namespace beamgrid::xsec

@@ -6,9 +6,23 @@
 
 #include "formats/io/json.hpp"
 #include "formats/svg/figure.hpp"
-#include "tools/jobs/xsec/sensitivities.hpp"
+#include "tools/jobs/xsec/cross_section.hpp"
+#include "tools/physics/collider/variations.hpp"
 
 namespace beamgrid::xsec {
+
+/// How far a cross section moves with one variation of the beams or of the ISR.
+struct Sensitivity {
+  std::string name;
+  std::string change;
+  /// At each energy of the request.
+  std::vector<Result> results;
+};
+
+/// The results with another scale, and with each of the `varied` grids that can serve the request.
+std::vector<Sensitivity> sensitivities(const Grid& grid, const std::vector<Variation>& varied,
+                                       const VariationSizes& sizes, const Process& process,
+                                       const Request& request);
 
 struct Report {
   const Metadata& grid;

@@ -1,8 +1,7 @@
-#include "tools/jobs/xsec/sensitivities.hpp"
-
 #include <fmt/format.h>
 
 #include "formats/card/isr_parameters.hpp"
+#include "tools/jobs/xsec/report.hpp"
 
 namespace beamgrid::xsec {
 

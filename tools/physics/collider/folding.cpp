@@ -15,7 +15,7 @@
 #include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/gauss_kronrod.hpp"
 #include "tools/physics/numerics/parallel.hpp"
-#include "tools/physics/numerics/positive_table.hpp"
+#include "tools/physics/numerics/piecewise.hpp"
 
 namespace beamgrid {
 namespace {
@@ -34,6 +34,30 @@ double integral(const std::function<double(double)>& f, const std::vector<double
     throw CheckFailed("f is too rough or too noisy for that. Ask for a larger tolerance");
   }
   return result[0];
+}
+
+// ln f as a piecewise polynomial in ln t: a fast stand-in for a smooth f that is never negative. It
+// follows f to the relative `tolerance`, or to the rounding of f's typical `size`.
+Piecewise log_log_fit(const std::function<double(double)>& f, std::vector<double> edges,
+                      double size, double tolerance) {
+  for (double& edge : edges) edge = std::log(edge);
+  const auto logarithm = [&](double log_t, std::span<Estimate> value) {
+    // The small term gives a zero a logarithm.
+    value[0] = {std::log(f(std::exp(log_t)) + 1e-28 * size + 1e-290), 0};
+  };
+  // A formula such as 1 + tanh(t) is all rounding where it is small, and halving gains nothing.
+  const auto allowed = [&](const Piecewise::Series& logs) {
+    const double most = std::ranges::max(logs);
+    return tolerance + 4e-15 * std::fabs(most) + std::min(1e-16 * size * std::exp(-most), 1.0);
+  };
+  Piecewise fit(logarithm, partition(edges, edges.front(), edges.back()),
+                {.most_splits = 5000, .allowed = allowed});
+  if (!fit.converged()) throw CheckFailed("it is too rough to tabulate");
+  return fit;
+}
+
+double from_log_log(const Piecewise& fit, double t) {
+  return std::exp(fit(std::log(std::max(t, 0.0))).value);
 }
 
 // Rising edges from `first` to `last`, through those `marks` that are at least `apart` from the
@@ -80,7 +104,7 @@ FoldedSpread folded_shape(const Spread& given, double tolerance) {
   std::vector<double> depth(shape.factor.rbegin(), shape.factor.rend());
   for (double& factor : depth) factor = k - factor;
   const std::vector<double> density(shape.density.rbegin(), shape.density.rend());
-  // PositiveTable needs a positive variable.
+  // log_log_fit() needs a positive variable.
   const double shift = 2 * tail * h;
 
   const auto rounded = [&](double shifted) {
@@ -102,13 +126,14 @@ FoldedSpread folded_shape(const Spread& given, double tolerance) {
   for (const double d : depth)
     corners.insert(corners.end(), {d + shift - 6 * h, d + shift + 6 * h});
   const auto highest = std::ranges::max_element(density);
-  const PositiveTable table(rounded,
-                            edges_through(corners, depth.front() - tail * h + shift,
-                                          depth.back() + tail * h + shift, 6 * h),
-                            *highest, tolerance);
+  const Piecewise table = log_log_fit(rounded,
+                                      edges_through(corners, depth.front() - tail * h + shift,
+                                                    depth.back() + tail * h + shift, 6 * h),
+                                      *highest, tolerance);
 
-  FoldedSpread spread{k, h, [=](double d) { return table(d + shift); }, table.edges(), {}};
-  for (double& edge : spread.edges) edge -= shift;
+  FoldedSpread spread{
+      k, h, [=](double d) { return from_log_log(table, d + shift); }, table.edges(), {}};
+  for (double& edge : spread.edges) edge = std::exp(edge) - shift;
   spread.peaks.push_back(depth[highest - density.begin()]);
   for (std::size_t j = 1; j + 1 < depth.size(); ++j) {
     const bool narrow = depth[j + 1] - depth[j - 1] < 0.05 * depth[j];
@@ -182,8 +207,8 @@ ProfileFunction tabulated(const Profile& b, const FoldedSpread& spread, double t
   // Errors are relative to the largest value at u ≥ 0.01.
   double size = 0;
   for (const double odds : edges) size = odds <= 99 ? std::max(size, exact(odds)) : size;
-  function.f = [table = PositiveTable(exact, edges, size, tolerance)](Fraction u) {
-    return table(u.omx() / u.x());
+  function.f = [table = log_log_fit(exact, edges, size, tolerance)](Fraction u) {
+    return from_log_log(table, u.omx() / u.x());
   };
   return function;
 }

@@ -167,17 +167,10 @@ void Piecewise::combine(std::size_t panel, double at, std::span<const double> we
   }
 }
 
-void Piecewise::evaluate(std::size_t panel, double at, std::span<Estimate> columns) const {
+Estimate Piecewise::operator()(std::size_t panel, double at) const {
   const Panel& p = panels_[panel];
   const Series T = Basis::polynomials(std::clamp((at - p.centre) / p.half_width, -1.0, 1.0));
-  for (std::size_t n = 0; n < columns.size(); ++n)
-    columns[n] = {Basis::dot(p.columns[n].series, T), p.columns[n].error};
-}
-
-Estimate Piecewise::operator()(std::size_t panel, double at) const {
-  Estimate first;
-  evaluate(panel, at, {&first, 1});
-  return first;
+  return {Basis::dot(p.columns[0].series, T), p.columns[0].error};
 }
 
 }  // namespace beamgrid

@@ -58,7 +58,9 @@ class Piecewise {
   /// The panel that holds `at`, or the nearest one.
   std::size_t panel_of(double at) const { return cell_of(edges_, at); }
 
-  void evaluate(std::size_t panel, double at, std::span<Estimate> columns) const;
+  void evaluate(std::size_t panel, double at, std::span<Estimate> columns) const {
+    combine(panel, at, std::array{1.0}, columns);
+  }
   /// Takes the columns as blocks of sums.size(), and adds up the blocks with these weights.
   void combine(std::size_t panel, double at, std::span<const double> weights,
                std::span<Estimate> sums) const;
