@@ -65,6 +65,17 @@ def test_the_physics_of_a_card_and_of_a_grid_stay_apart():
         assert used[folder] <= allowed, folder
 
 
+@pytest.mark.parametrize("parent", ["tools/jobs", "tools/jobs/export"])
+def test_the_folders_stand_side_by_side(parent):
+    assert len(folders_of(parent)) > 2
+    assert folders_used(parent) == {}
+
+
+def test_the_front_ends_use_only_what_they_share():
+    for folder, used in folders_used("tools/front").items():
+        assert used <= {"shared"}, folder
+
+
 def test_a_plugin_uses_the_reader_alone():
     for path, _, name in includes("tools/plugins"):
         own = "/".join(path.parts[:3]) + "/"
