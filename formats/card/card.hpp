@@ -36,11 +36,12 @@ struct ComponentCard {
   PerBeam<ProfileCard> profile;
 };
 
-enum class IsrModel { ll, dglap, none };
+enum class IsrModel { ll, dglap, radiator, sm, none };
 enum class LlScheme { beta, eta, mixed, collinear };
 enum class DglapOrder { ll, nll };
 enum class Factorisation { msbar, delta };
 enum class Renormalisation { msbar, alpha_mz, gmu };
+enum class Pairs { all, leptons, none };
 
 struct IsrCard {
   IsrModel model = IsrModel::ll;
@@ -56,8 +57,13 @@ struct IsrCard {
   Renormalisation renormalisation = Renormalisation::msbar;
   /// Whether Δf is tabulated too. Only for dglap at LL, and with no beam photons.
   bool helicity = false;
-  /// Whether a beam photon evolves too. Only for dglap, and electron beams.
+  /// Whether a beam photon evolves too. Only for dglap and sm, and electron beams.
   bool resolved_photons = false;
+
+  /// The pairs that the radiator emits.
+  Pairs pairs = Pairs::all;
+  /// Of the model sm: the scale in GeV at which QCD starts.
+  double qcd_scale = 0.7;
 };
 
 struct NodesCard {
