@@ -10,6 +10,7 @@ double alpha_of(const Card& card) {
   // The α of the paper and of MadGraph's tables, 1/132.2.
   constexpr double closed_ll_alpha = 0.007562397;
   const IsrCard& isr = card.isr;
+  if (isr.model == IsrModel::radiator) return isr.alpha.value_or(thomson_alpha);
   return isr.alpha.value_or(isr.model == IsrModel::dglap ? dglap::default_alpha(isr.renormalisation)
                                                          : closed_ll_alpha);
 }

@@ -15,6 +15,9 @@ constexpr double default_alpha(Renormalisation scheme) {
 }
 }  // namespace dglap
 
+/// α(0), the default of the model "radiator".
+inline constexpr double thomson_alpha = 1 / 137.035999084;
+
 /// α and the lepton's mass: the card's value, or else the default of its ISR model.
 double alpha_of(const Card& card);
 double mass_of(const Card& card);
@@ -22,5 +25,10 @@ double mass_of(const Card& card);
 IsrParameters isr_parameters_of(const Card& card);
 /// The parameters stored in the grid. An older file lacks them, and gets those of its card.
 IsrParameters isr_parameters_of(const Metadata& grid);
+
+/// Whether the grid's densities hold at one scale only: each collision's own mass, μ = √ŝ.
+inline bool scale_is_mass(const Metadata& grid) {
+  return grid.isr_parameters.model == "radiator";
+}
 
 }  // namespace beamgrid

@@ -292,6 +292,7 @@ std::vector<Key> make_keys() {
                switch_row<isr, &IsrCard::helicity>("isr", "helicity", helicity_problem)),
       of_model(IsrModel::dglap,
                switch_row<isr, &IsrCard::resolved_photons>("isr", "resolved_photons")),
+      of_model(IsrModel::radiator, choice_row<isr, &IsrCard::pairs>("isr", "pairs", pairs_words)),
 
       written_if(adaptive,
                  row<nodes, &NodesCard::tolerance>(

@@ -170,8 +170,11 @@ std::vector<std::pair<std::string, std::string>> outdated_keys(const toml::table
     for (const std::string& name : card::key_names("isr")) {
       if (card::find_key("isr", name)->model) keys.emplace_back(name, reason);
     }
-    // In "dglap", alpha means α(M_Z) in a renormalisation scheme, and in the others a fixed α.
-    if (from == "dglap" || to == "dglap") keys.emplace_back("alpha", reason);
+    // In "ll" alpha is any fixed α. The other models each need their own: α(0), or α(m_Z).
+    const auto any_alpha = [](const std::string& model) {
+      return model == "ll" || model == "none";
+    };
+    if (!any_alpha(from) || !any_alpha(to)) keys.emplace_back("alpha", reason);
   }
   const std::string lepton = word(before, "beams.lepton", "electron");
   if (lepton != word(after, "beams.lepton", "electron")) keys.emplace_back("mass", "the " + lepton);

@@ -14,8 +14,12 @@ template <class T, std::size_t N>
 using Words = std::array<std::pair<const char*, T>, N>;
 
 inline constexpr Words<int, 2> lepton_words{{{"electron", pdg::electron}, {"muon", pdg::muon}}};
-inline constexpr Words<IsrModel, 3> model_words{
-    {{"ll", IsrModel::ll}, {"dglap", IsrModel::dglap}, {"none", IsrModel::none}}};
+inline constexpr Words<IsrModel, 4> model_words{{{"ll", IsrModel::ll},
+                                                 {"dglap", IsrModel::dglap},
+                                                 {"radiator", IsrModel::radiator},
+                                                 {"none", IsrModel::none}}};
+inline constexpr Words<Pairs, 3> pairs_words{
+    {{"all", Pairs::all}, {"leptons", Pairs::leptons}, {"none", Pairs::none}}};
 inline constexpr Words<LlScheme, 4> ll_scheme_words{{{"beta", LlScheme::beta},
                                                      {"eta", LlScheme::eta},
                                                      {"mixed", LlScheme::mixed},

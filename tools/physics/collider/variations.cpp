@@ -4,12 +4,13 @@
 
 #include <algorithm>
 
+#include "formats/card/isr_parameters.hpp"
 #include "formats/card/words.hpp"
 
 namespace beamgrid {
 namespace {
 
-// Another scheme, and another order.
+// Another scheme and another order, or else other pairs.
 std::vector<VariedCard> varied_isr(const Card& card) {
   const IsrCard& isr = card.isr;
   VariedCard scheme{"isr_scheme", "", card};
@@ -20,6 +21,12 @@ std::vector<VariedCard> varied_isr(const Card& card) {
     order.card.isr.ll_order = isr.ll_order == 2 ? 3 : 2;
     order.change = fmt::format("order = {}", order.card.isr.ll_order);
     return {scheme, order};
+  }
+  if (isr.model == IsrModel::radiator) {
+    VariedCard pairs{"isr_pairs", "", card};
+    pairs.card.isr.pairs = isr.pairs == Pairs::all ? Pairs::leptons : Pairs::all;
+    pairs.change = "pairs = " + card::word_for(pairs.card.isr.pairs, card::pairs_words);
+    return {pairs};
   }
   if (isr.model != IsrModel::dglap) return {};
   // Another factorisation scheme has a meaning only with that scheme's NLO cross section.
@@ -63,7 +70,7 @@ std::vector<VariedCard> varied_cards(const Card& card, const VariationSizes& siz
 }
 
 std::vector<Variation> varied_scales(const Grid& grid, const VariationSizes& sizes) {
-  if (!grid.metadata().has_isr) return {};
+  if (!grid.metadata().has_isr || scale_is_mass(grid.metadata())) return {};
   return {{"scale_up", fmt::format("mu * {:g}", sizes.scale), grid, sizes.scale},
           {"scale_down", fmt::format("mu / {:g}", sizes.scale), grid, 1 / sizes.scale}};
 }

@@ -39,7 +39,7 @@ struct VariedCard {
 /// loss_scale and emission_scale, each up and down.
 std::vector<VariedCard> varied_cards(const Card& card, const VariationSizes& sizes);
 
-/// μ multiplied and divided by the size's factor, if the grid has ISR.
+/// μ multiplied and divided by the size's factor, if the grid has ISR and a free scale.
 std::vector<Variation> varied_scales(const Grid& grid, const VariationSizes& sizes);
 
 }  // namespace beamgrid

@@ -12,7 +12,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "beamgrid/error.hpp"
 #include "formats/card/isr_parameters.hpp"
 #include "formats/card/words.hpp"
 #include "tools/physics/collider/isr/isr.hpp"
@@ -109,7 +108,8 @@ class ClosedLl final : public Isr {
         mass_(mass_of(card)),
         scheme_(card.isr.scheme),
         order_(card.isr.ll_order) {
-    check_range(card);
+    check_beta(card, betas_at(card.nodes.mu2_min).e, betas_at(card.nodes.mu2_max).e,
+               scheme_ == LlScheme::collinear ? mass_ : mass_ * std::exp(0.5));
   }
 
   std::vector<Radiated> densities() const override { return {lepton_}; }
@@ -139,22 +139,6 @@ class ClosedLl final : public Isr {
     if (scheme_ == LlScheme::eta) return {beta, beta, eta};
     if (scheme_ == LlScheme::mixed) return {beta, eta, eta};
     return {eta, eta, eta};
-  }
-
-  void check_range(const Card& card) const {
-    const double lowest_mu = scheme_ == LlScheme::collinear ? mass_ : mass_ * std::exp(0.5);
-    if (!(betas_at(card.nodes.mu2_min).e > 0)) {
-      throw ArgumentError(fmt::format(
-          "{}: beta is not positive at mu = {:.6g} GeV: with mass = {:.6g} GeV, the range of mu in "
-          "[nodes] must start above {:.6g} GeV",
-          card.source, std::sqrt(card.nodes.mu2_min), mass_, lowest_mu));
-    }
-    if (const double beta = betas_at(card.nodes.mu2_max).e; !(beta <= largest_xi)) {
-      throw ArgumentError(fmt::format(
-          "{}: beta is {:.3g} at mu = {:.6g} GeV, above the limit of {}: check alpha = {:.6g} and "
-          "mass = {:.6g} GeV in [isr]",
-          card.source, beta, std::sqrt(card.nodes.mu2_max), largest_xi, alpha_, mass_));
-    }
   }
 
   Radiated lepton_;

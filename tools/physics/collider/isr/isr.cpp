@@ -1,8 +1,13 @@
 #include "tools/physics/collider/isr/isr.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+
+#include "beamgrid/error.hpp"
+#include "formats/card/isr_parameters.hpp"
 
 namespace beamgrid {
 
@@ -34,9 +39,33 @@ void Powers::weigh(std::span<double> values, double factor, double offset, doubl
   }
 }
 
+void check_beta(const Card& card, double at_mu_min, double at_mu_max, double lowest_mu) {
+  if (!(at_mu_min > 0)) {
+    throw ArgumentError(fmt::format(
+        "{}: beta is not positive at mu = {:.6g} GeV: with mass = {:.6g} GeV, the range of mu in "
+        "[nodes] must start above {:.6g} GeV",
+        card.source, std::sqrt(card.nodes.mu2_min), mass_of(card), lowest_mu));
+  }
+  if (!(at_mu_max <= largest_xi)) {
+    throw ArgumentError(fmt::format(
+        "{}: beta is {:.3g} at mu = {:.6g} GeV, above the limit of {}: check alpha = {:.6g} and "
+        "mass = {:.6g} GeV in [isr]",
+        card.source, at_mu_max, std::sqrt(card.nodes.mu2_max), largest_xi, alpha_of(card),
+        mass_of(card)));
+  }
+}
+
 std::unique_ptr<Isr> make_isr(const Card& card, int threads) {
-  if (card.isr.model == IsrModel::none) return std::make_unique<Isr>();
-  return card.isr.model == IsrModel::ll ? make_closed_ll(card) : make_dglap(card, threads);
+  switch (card.isr.model) {
+    case IsrModel::ll:
+      return make_closed_ll(card);
+    case IsrModel::dglap:
+      return make_dglap(card, threads);
+    case IsrModel::radiator:
+      return make_radiator(card, threads);
+    default:
+      return std::make_unique<Isr>();
+  }
 }
 
 }  // namespace beamgrid

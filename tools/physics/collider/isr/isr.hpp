@@ -90,6 +90,11 @@ std::unique_ptr<Isr> make_isr(const Card& card, int threads);
 /// The single models. No model's values depend on the number of threads.
 std::unique_ptr<Isr> make_closed_ll(const Card& card);
 std::unique_ptr<Isr> make_dglap(const Card& card, int threads);
+std::unique_ptr<Isr> make_radiator(const Card& card, int threads);
+
+/// Throws ArgumentError unless the lepton's exponent β is in range at both ends of the card's range
+/// of μ. It is positive above `lowest_mu`.
+void check_beta(const Card& card, double at_mu_min, double at_mu_max, double lowest_mu);
 
 /// The card's tolerance, or else the default of its model.
 inline double tolerance_of(const Card& card) {

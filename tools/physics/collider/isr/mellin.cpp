@@ -60,6 +60,18 @@ Polygamma polygamma(Complex z) {
   return sum;
 }
 
+Complex digamma(Complex z) {
+  // The asymptotic series misses a term of the size exp(-2π |Im z|) on the left.
+  Complex sum = 0;
+  for (; z.real() < 10 && std::abs(z.imag()) < 10; z += 1.0) sum -= std::conj(z) / std::norm(z);
+  const Complex r = std::conj(z) / std::norm(z);
+  const Complex r2 = r * r;
+  Complex series = 0;
+  for (const double term : {-691.0 / 32760, 1.0 / 132, -1.0 / 240, 1.0 / 252, -1.0 / 120, 1.0 / 12})
+    series = (series + term) * r2;
+  return sum + Complex(std::log(std::norm(z)) / 2, std::arg(z)) - r / 2.0 - series;
+}
+
 // An alternating sum of moments of g(x) is one moment of g(x)/(1+x). A Chebyshev polynomial for
 // 1/(1+x) on [0, 1] turns it into n weighted terms, with an error of 5.8^-n (Cohen, Rodriguez
 // Villegas and Zagier, Experimental Mathematics 9 (2000) 3).

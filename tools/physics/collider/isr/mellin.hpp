@@ -21,6 +21,8 @@ struct Polygamma {
 
 /// To about 1e-15, if |z| < 100 or |arg z| < 150°. The same holds for alternating_sum().
 Polygamma polygamma(Complex z);
+/// ψ alone, several times faster, to about 1e-13.
+Complex digamma(Complex z);
 
 /// Σ (-1)^(k-1) term(N+k) over k ≥ 1, for a term that is a Mellin moment, such as a power of
 /// 1/(N+k). `term` is called with N+1, N+2, ... in this order, so it may keep a running sum.
