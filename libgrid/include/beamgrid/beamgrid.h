@@ -35,7 +35,8 @@ BEAMGRID_API const char* beamgrid_version(void);
 BEAMGRID_API const char* beamgrid_last_error(void);
 BEAMGRID_API int beamgrid_last_status(void);
 
-/* Opens a file, or a name in BEAMGRID_PATH or among the installed grids. NULL on failure. */
+/* Opens a file, or a name in BEAMGRID_PATH or among the installed grids. NULL on failure.
+ * NAME@ID opens NAME only if its "id" starts with ID. */
 BEAMGRID_API beamgrid_grid* beamgrid_open(const char* name_or_path);
 /* The same, but a point outside the grid gives the value at its edge. */
 BEAMGRID_API beamgrid_grid* beamgrid_open_clamped(const char* name_or_path);
@@ -49,8 +50,8 @@ BEAMGRID_API void beamgrid_close(beamgrid_grid* grid);
 BEAMGRID_API int beamgrid_components(const beamgrid_grid* grid);
 /* 1 if the grid holds this parton in this beam, else 0. */
 BEAMGRID_API int beamgrid_has_parton(const beamgrid_grid* grid, int beam, int parton);
-/* "name", "description", "note", "isr", "citations", "builder" or "card". The text lives as long as
- * the grid. NULL on failure. */
+/* "name", "id", "description", "note", "isr", "citations", "builder" or "card". The text lives as
+ * long as the grid. NULL on failure. */
 BEAMGRID_API const char* beamgrid_text(const beamgrid_grid* grid, const char* key);
 /* "lepton", "energy_plus", "energy_minus" (GeV; 0 where not given), "spread_plus", "spread_minus"
  * (relative rms), "spread_correlation", "polarisation_plus", "polarisation_minus",

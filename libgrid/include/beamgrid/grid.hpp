@@ -68,10 +68,13 @@ class BEAMGRID_API Slice {
 /// An open grid. Immutable and cheap to copy: any number of threads may share one.
 class BEAMGRID_API Grid {
  public:
-  /// Opens a file, or a name along search_path(). No file stays open.
+  /// Opens a file, or a name along search_path(). No file stays open. NAME@ID opens NAME only if
+  /// its id() starts with ID, and otherwise throws NotFoundError with the grid's own id.
   static Grid open(const std::string& name_or_path, OutOfRange out_of_range = OutOfRange::error);
 
   const Metadata& metadata() const noexcept;
+  /// A hash of all that affects a value, as 16 hexadecimal digits. The first call computes it.
+  const std::string& id() const;
   int components() const noexcept;
   /// The x of the grid's range that is nearest to this one, where a grid that clamps evaluates.
   Fraction nearest(Fraction x) const noexcept;

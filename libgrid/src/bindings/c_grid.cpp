@@ -113,7 +113,9 @@ const char* beamgrid_text(const beamgrid_grid* grid, const char* key) {
   const char* text = nullptr;
   guarded([&] {
     const Metadata& m = grid_of(grid).metadata();
+    const bool is_id = std::strcmp(required(key, "key"), "id") == 0;
     text = look_up<const char*>(key, {{"name", m.name.c_str()},
+                                      {"id", is_id ? grid->grid.id().c_str() : ""},
                                       {"description", m.description.c_str()},
                                       {"note", m.note.c_str()},
                                       {"isr", m.isr.c_str()},

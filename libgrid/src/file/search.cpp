@@ -136,6 +136,23 @@ std::string advice(const std::string& name, const std::string& extension) {
   return nearest.empty() ? "" : " Did you mean \"" + nearest + "\"?";
 }
 
+// As find_file(), but it gives "" for a file that does not exist.
+std::string look_for(const std::string& name_or_path, const std::string& extension) {
+  std::error_code error;
+  const bool is_path = name_or_path.find('/') != std::string::npos;
+  const fs::file_status status = fs::status(name_or_path, error);
+  if (fs::exists(status) && (is_path || !fs::is_directory(status))) return name_or_path;
+  if (is_path) return {};
+  const bool has_extension = fs::path(name_or_path).extension() == extension;
+  const std::string file = has_extension ? name_or_path : name_or_path + extension;
+  for (const std::string& folder : search_path()) {
+    const fs::path path = fs::path(folder) / file;
+    if (fs::is_regular_file(path, error)) return path.string();
+  }
+  // Last, so that no stray file changes the values of a name that is known.
+  return fs::is_regular_file(file, error) ? file : std::string();
+}
+
 }  // namespace
 
 std::string nearest_word(const std::string& word, const std::vector<std::string>& candidates) {
@@ -168,29 +185,37 @@ std::vector<std::string> available_grids() {
   return available(".h5");
 }
 
+std::optional<Pin> pin_of(const std::string& name_or_path) {
+  const std::size_t at = name_or_path.find_last_of("@/");
+  if (at == std::string::npos || name_or_path[at] != '@' || !look_for(name_or_path, ".h5").empty())
+    return std::nullopt;
+  Pin pin{name_or_path.substr(0, at), name_or_path.substr(at + 1)};
+  // A file such as run@cern.h5 that is merely missing.
+  if (pin.id.find('.') != std::string::npos) return std::nullopt;
+  std::transform(pin.id.begin(), pin.id.end(), pin.id.begin(), lower);
+  return pin;
+}
+
 std::string find_file(const std::string& name_or_path, const std::string& extension,
                       const std::string& kind) {
-  std::error_code error;
-  const bool is_path = name_or_path.find('/') != std::string::npos;
-  const fs::file_status status = fs::status(name_or_path, error);
-  if (fs::exists(status) && (is_path || !fs::is_directory(status))) return name_or_path;
-  if (is_path)
-    throw NotFoundError("can't open the " + kind + " " + name_or_path + ": " + error.message());
-
-  const bool has_extension = fs::path(name_or_path).extension() == extension;
-  std::string file = has_extension ? name_or_path : name_or_path + extension;
-  std::string searched;
-  for (const std::string& folder : search_path()) {
-    const fs::path path = fs::path(folder) / file;
-    if (fs::is_regular_file(path, error)) return path.string();
-    searched += folder + ", ";
+  if (std::string path = look_for(name_or_path, extension); !path.empty()) return path;
+  if (const auto pin = pin_of(name_or_path); pin && (kind == "grid" || kind == "card")) {
+    Grid::open(name_or_path);
+    return find_grid(pin->name);
   }
-  // Last, so that no stray file changes the values of a name that is known.
-  if (fs::is_regular_file(file, error)) return file;
-  throw NotFoundError("there is no file or " + kind + " named \"" + name_or_path + "\"." +
-                      advice(file.substr(0, file.size() - extension.size()), extension) +
-                      " Searched (BEAMGRID_PATH, then the installed grids): " + searched +
-                      "and the working folder");
+  if (name_or_path.find('/') != std::string::npos) {
+    std::error_code error;
+    [[maybe_unused]] const fs::file_status status = fs::status(name_or_path, error);
+    throw NotFoundError("can't open the " + kind + " " + name_or_path + ": " + error.message());
+  }
+  const fs::path given(name_or_path);
+  std::string searched;
+  for (const std::string& folder : search_path()) searched += folder + ", ";
+  throw NotFoundError(
+      "there is no file or " + kind + " named \"" + name_or_path + "\"." +
+      advice(given.extension() == extension ? given.stem().string() : name_or_path, extension) +
+      " Searched (BEAMGRID_PATH, then the installed grids): " + searched +
+      "and the working folder");
 }
 
 }  // namespace beamgrid

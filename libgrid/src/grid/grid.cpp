@@ -28,9 +28,16 @@ double Value::phi_bar_for(double gamma, Fraction x) const {
 Grid::Grid(std::shared_ptr<const detail::Reader> reader) : reader_(std::move(reader)) {}
 
 Grid Grid::open(const std::string& name_or_path, OutOfRange out_of_range) {
-  const std::string path = find_grid(name_or_path);
+  const std::optional<Pin> pin = pin_of(name_or_path);
+  const std::string path = find_grid(pin ? pin->name : name_or_path);
   try {
-    return detail::Access::make(load_grid(path), out_of_range);
+    Grid grid = detail::Access::make(load_grid(path), out_of_range);
+    if (pin && (pin->id.empty() || grid.id().rfind(pin->id, 0) != 0)) {
+      throw NotFoundError("the grid " + pin->name + " has the id " + grid.id() + ", not \"" +
+                          pin->id + "\". It was found as " + path +
+                          ". If that is the grid you mean, write " + pin->name + "@" + grid.id());
+    }
+    return grid;
   } catch (const FileError& error) {
     throw FileError(path + ": " + error.cause());
   }
@@ -38,6 +45,11 @@ Grid Grid::open(const std::string& name_or_path, OutOfRange out_of_range) {
 
 const Metadata& Grid::metadata() const noexcept {
   return reader_->data().metadata;
+}
+
+const std::string& Grid::id() const {
+  std::call_once(reader_->id_known, [&] { reader_->id = grid_id(reader_->data()); });
+  return reader_->id;
 }
 
 int Grid::components() const noexcept {

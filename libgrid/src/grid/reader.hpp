@@ -9,6 +9,7 @@
 #include <cmath>
 #include <deque>
 #include <memory>
+#include <mutex>
 #include <vector>
 
 #include "domain.hpp"
@@ -208,6 +209,9 @@ class Reader : public Domain {
       : Domain(std::move(data), out_of_range), layout(*this, kernels) {}
 
   const Layout layout;
+  /// Hashing takes as long as opening, so it waits until the id is asked for.
+  mutable std::string id;
+  mutable std::once_flag id_known;
 };
 
 class SliceReader {
