@@ -14,7 +14,7 @@
 namespace beamgrid {
 
 /// The newest major version of the format. A grid is written in the oldest one that can hold it.
-inline constexpr int format_major = 3;
+inline constexpr int format_major = 4;
 inline constexpr std::array<Beam, 2> both_beams{Beam::plus, Beam::minus};
 
 /// In a grid whose nodes the builder chooses, φ̄ is constant below this 1-x.
@@ -130,6 +130,7 @@ struct GridData {
   Metadata metadata;
   std::vector<TableSet> sets;
   /// No two have the same beam, parton and kind. Each parton that is held has the kind `full`.
+  /// Where states are held, so is their plain code, whose tables are the sum of theirs.
   std::vector<Density> densities;
   /// For each component, the profiles b(y) = table(y) / (1-y)^κ̄, with κ̄ = -κ and unit integral.
   /// They do not depend on μ², and reach down to y = 1e-30. A delta profile has none.
@@ -197,6 +198,11 @@ inline double raised_by_folding(const Metadata& grid, Beam beam) {
 
 /// The PDG codes, with `own_lepton` replaced. Throws ArgumentError unless a component holds both.
 PerBeam<int> held_partons(const GridData& data, PerBeam<int> partons);
+
+/// Whether the grid holds partons with a helicity.
+bool has_states(const Metadata& grid);
+/// A PDG code as "-24", or a state as "-24:0" or "-24:+1".
+std::string parton_text(int parton);
 
 /// "grid NAME: ", which starts a message.
 std::string about(const Metadata& grid);

@@ -50,6 +50,13 @@ BEAMGRID_API void beamgrid_close(beamgrid_grid* grid);
 BEAMGRID_API int beamgrid_components(const beamgrid_grid* grid);
 /* 1 if the grid holds this parton in this beam, else 0. */
 BEAMGRID_API int beamgrid_has_parton(const beamgrid_grid* grid, int beam, int parton);
+/* The number of partons or states that a beam holds. The first `capacity` of them go to `partons`.
+ * Where a grid holds the states of a code, the list has those, and not the plain code. */
+BEAMGRID_API int beamgrid_partons(const beamgrid_grid* grid, int beam, int capacity, int* partons);
+/* A parton with the helicity -1, 0 or +1, as an integer that serves wherever a PDG code does. The
+ * density of the plain code is the sum over its states. With any other helicity, the result is a
+ * number that every call refuses. */
+BEAMGRID_API int beamgrid_state(int code, int helicity);
 /* "name", "id", "description", "note", "isr", "citations", "builder" or "card". The text lives as
  * long as the grid. NULL on failure. */
 BEAMGRID_API const char* beamgrid_text(const beamgrid_grid* grid, const char* key);
@@ -69,6 +76,9 @@ BEAMGRID_API int beamgrid_eval(const beamgrid_grid* grid, int beam, int parton, 
                                double omx, double mu2, double* phi_bar, double* kappa_bar);
 BEAMGRID_API int beamgrid_phi(const beamgrid_grid* grid, int beam, int parton, double x, double omx,
                               double mu2, double* phi);
+/* Fills phi[k * components + component] for each parton or state k of beamgrid_partons. */
+BEAMGRID_API int beamgrid_phi_all(const beamgrid_grid* grid, int beam, double x, double omx,
+                                  double mu2, double* phi);
 /* phi (1-x)^gamma, for a gamma that is at least every kappa_bar. */
 BEAMGRID_API int beamgrid_phi_bar_for(const beamgrid_grid* grid, double gamma, int beam, int parton,
                                       double x, double omx, double mu2, double* phi_bar);

@@ -86,6 +86,9 @@ class BEAMGRID_API Grid {
   Value value(int component, Beam beam, int parton, Fraction x, Scale scale) const;
   /// Fills φ of each component.
   void phi(Beam beam, int parton, Fraction x, Scale scale, double* phi) const;
+  /// Fills phi[k * components() + component] for each parton or state k of
+  /// metadata().partons[beam].
+  void phi_all(Beam beam, Fraction x, Scale scale, double* phi) const;
   /// Fills φ (1-x)^γ of each component. Throws if γ is below one of their κ̄.
   void phi_bar_for(double gamma, Beam beam, int parton, Fraction x, Scale scale,
                    double* phi_bar) const;

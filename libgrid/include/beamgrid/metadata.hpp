@@ -82,7 +82,8 @@ struct Metadata {
   PerBeam<double> energy;
   PerBeam<Spread> spread;
   std::vector<Component> components;
-  /// The PDG codes that the grid holds.
+  /// The PDG codes that the grid holds. Where it holds the states of a code, they are listed in its
+  /// place, so that the list counts nothing twice. The plain code can still be evaluated.
   PerBeam<std::vector<int>> partons;
 
   double x_min = 0;

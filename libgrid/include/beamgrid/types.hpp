@@ -1,6 +1,8 @@
 // Small value types that keep x from 1-x, μ from μ², and one beam from the other.
 #pragma once
 
+#include "beamgrid/error.hpp"
+
 namespace beamgrid {
 
 /// Beam `plus` is the positive lepton.
@@ -48,5 +50,33 @@ inline constexpr int muon = 13;
 inline constexpr int antimuon = -13;
 inline constexpr int photon = 22;
 }  // namespace pdg
+
+namespace detail {
+/// A state is the PDG code moved away from 0 by (helicity + 2) times this.
+inline constexpr int state_step = 10'000'000;
+}  // namespace detail
+
+/// A parton with the helicity -1, 0 or +1, as an integer that serves wherever a PDG code does.
+/// A fermion's helicity counts as ±1. The density of the plain code is the sum over its states.
+constexpr int state(int code, int helicity) {
+  if (helicity < -1 || helicity > 1 || code == 0 || code <= -detail::state_step ||
+      code >= detail::state_step)
+    throw ArgumentError("a state needs a PDG code, and the helicity -1, 0 or +1");
+  return code + (code < 0 ? -1 : 1) * (helicity + 2) * detail::state_step;
+}
+
+constexpr bool is_state(int parton) noexcept {
+  return parton / detail::state_step != 0;
+}
+
+/// The PDG code of a state. A plain code is returned as it is.
+constexpr int pdg_code(int parton) noexcept {
+  return parton % detail::state_step;
+}
+
+/// For a state, and not for a plain code.
+constexpr int helicity_of(int parton) noexcept {
+  return parton / detail::state_step * (parton < 0 ? -1 : 1) - 2;
+}
 
 }  // namespace beamgrid

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <cstring>
@@ -109,6 +110,21 @@ int beamgrid_has_parton(const beamgrid_grid* grid, int beam, int parton) {
   return data.density(static_cast<Beam>(beam), parton) != nullptr ? 1 : 0;
 }
 
+int beamgrid_partons(const beamgrid_grid* grid, int beam, int capacity, int* partons) {
+  if (grid == nullptr || (beam != 1 && beam != -1)) return 0;
+  const std::vector<int>& held = grid->grid.metadata().partons[static_cast<Beam>(beam)];
+  const int count = static_cast<int>(held.size());
+  if (partons != nullptr) std::copy_n(held.begin(), std::clamp(capacity, 0, count), partons);
+  return count;
+}
+
+int beamgrid_state(int code, int helicity) {
+  // It has the form of a state, with a helicity that none has.
+  int parton = 99'999'999;
+  guarded([&] { parton = state(code, helicity); });
+  return parton;
+}
+
 const char* beamgrid_text(const beamgrid_grid* grid, const char* key) {
   const char* text = nullptr;
   guarded([&] {
@@ -178,6 +194,14 @@ int beamgrid_phi(const beamgrid_grid* grid, int beam, int parton, double x, doub
   return guarded([&] {
     grid_of(grid).phi(static_cast<Beam>(beam), parton, Fraction::from_both(x, omx),
                       Scale::from_mu2(mu2), required(phi, "phi"));
+  });
+}
+
+int beamgrid_phi_all(const beamgrid_grid* grid, int beam, double x, double omx, double mu2,
+                     double* phi) {
+  return guarded([&] {
+    grid_of(grid).phi_all(static_cast<Beam>(beam), Fraction::from_both(x, omx),
+                          Scale::from_mu2(mu2), required(phi, "phi"));
   });
 }
 

@@ -17,7 +17,6 @@ constexpr std::size_t any = Image::any;
 constexpr std::uintmax_t largest_file = std::uintmax_t{1} << 30U;
 constexpr std::string_view signature = "\x89HDF\r\n\x1a\n";
 constexpr std::size_t largest_user_block = std::size_t{1} << 20U;
-constexpr std::size_t most_densities = 64;
 constexpr int most_sets = 20000;
 
 // HDF5 starts at 0, or after a user block of 512, 1024, ... bytes, which it leaves to its user.
@@ -148,7 +147,6 @@ void read_components(Image& image, GridData& data) {
 void read_densities(Image& image, const std::string& group, GridData& data) {
   const Array keys = image.integers(group + "/beam_and_parton", {any, 2});
   const std::size_t rows = keys.shape[0];
-  if (rows > most_densities) throw FileError("not a valid grid: it has more than 64 densities");
   for (const KindInfo& kind : density_kinds) {
     if (kind.group != group || kind.since > data.metadata.format_major) continue;
     const std::size_t columns = kind.by_component ? data.profiles.size() : 1;

@@ -18,6 +18,21 @@ Domain::Domain(GridData data, OutOfRange out_of_range)
   check_and_complete(data_);
 }
 
+// A parton that is not held has the density 0. But 0 would be wrong for a state of a parton that is
+// held only as the sum over its helicities.
+void Domain::check_state(Beam beam, int parton) const {
+  if (helicity_of(parton) > 1 || pdg_code(parton) == 0) {
+    throw ArgumentError(std::to_string(parton) +
+                        " is neither a PDG code nor a state, which has the helicity -1, 0 or +1");
+  }
+  const std::vector<int>& held = data_.metadata.partons[beam];
+  if (std::find(held.begin(), held.end(), pdg_code(parton)) == held.end()) return;
+  throw ArgumentError(about(data_.metadata) + "it holds parton " +
+                      std::to_string(pdg_code(parton)) +
+                      " summed over helicities, and so not the state " + parton_text(parton) +
+                      ". Use the plain code, or a grid with model = \"sm\" under [isr]");
+}
+
 int Domain::first_delta(PerBeam<int> partons, Beam beam) const {
   const Metadata& grid = data_.metadata;
   for (int n = 0; !grid.has_isr && n < components(); ++n) {
@@ -30,6 +45,7 @@ int Domain::first_delta(PerBeam<int> partons, Beam beam) const {
 
 void Domain::refuse_delta(Beam beam, int parton, int component) const {
   check_beam(beam);
+  if (is_state(parton)) check_state(beam, parton);
   if (!is_delta(data_.metadata, beam, parton, this->component(component))) return;
   throw ArgumentError(about(data_.metadata) +
                       "with the ISR model \"none\", the density of parton " +
@@ -41,6 +57,7 @@ void Domain::refuse_delta(Beam beam, int parton, int component) const {
 
 void Domain::refuse_delta(PerBeam<int> partons) const {
   for (const Beam beam : both_beams) {
+    if (is_state(partons[beam])) check_state(beam, partons[beam]);
     const int n = first_delta(partons, beam);
     if (n >= 0) refuse_delta(beam, partons[beam], n);
   }
@@ -98,13 +115,28 @@ PerBeam<int> held_partons(const GridData& data, PerBeam<int> partons) {
       return partons;
     }
   }
-  std::string message = about(grid) + "no component has parton " + std::to_string(partons.plus) +
-                        " in beam + and parton " + std::to_string(partons.minus) + " in beam -";
+  std::string message = about(grid) + "no component has parton " + parton_text(partons.plus) +
+                        " in beam + and parton " + parton_text(partons.minus) + " in beam -";
   for (const Beam beam : both_beams) {
     message += std::string(". Beam ") + beam_sign(beam) + " holds";
-    for (const int parton : grid.partons[beam]) message += ' ' + std::to_string(parton);
+    for (const int parton : grid.partons[beam]) message += ' ' + parton_text(parton);
   }
+  if ((is_state(partons.plus) || is_state(partons.minus)) && !has_states(grid))
+    message += ". States with a helicity need a grid with model = \"sm\" under [isr]";
   throw ArgumentError(message);
+}
+
+bool has_states(const Metadata& grid) {
+  const auto any = [](const std::vector<int>& held) {
+    return std::any_of(held.begin(), held.end(), is_state);
+  };
+  return any(grid.partons.plus) || any(grid.partons.minus);
+}
+
+std::string parton_text(int parton) {
+  const std::string code = std::to_string(pdg_code(parton));
+  if (!is_state(parton)) return code;
+  return code + (helicity_of(parton) > 0 ? ":+" : ":") + std::to_string(helicity_of(parton));
 }
 
 std::string about(const Metadata& grid) {

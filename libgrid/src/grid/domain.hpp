@@ -54,10 +54,11 @@ class Domain {
   const Component& component(int index) const;
 
   /// Each throws ArgumentError if φ is δ(1-x): in this component, in any, or in a term of the
-  /// luminosity.
+  /// luminosity. Each also refuses a state of a parton that is held without its helicity.
   void refuse_delta(Beam beam, int parton, int component) const;
   void refuse_delta(Beam beam, int parton) const {
     check_beam(beam);
+    if (is_state(parton)) check_state(beam, parton);
     for (int n = 0; !data_.metadata.has_isr && n < components(); ++n) refuse_delta(beam, parton, n);
   }
   void refuse_delta(PerBeam<int> partons) const;
@@ -83,6 +84,7 @@ class Domain {
     return x + omx >= 1 - kernels::sum_slack && !(x + omx > 1 + kernels::sum_slack);
   }
 
+  void check_state(Beam beam, int parton) const;
   Point admit_outside(double x, double omx, double mu2, std::size_t index) const;
 
   GridData data_;

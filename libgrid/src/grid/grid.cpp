@@ -77,6 +77,14 @@ void Grid::phi(Beam beam, int parton, Fraction x, Scale scale, double* phi) cons
   if (!layout.fast_phi(beam, parton, point, phi)) layout.checked_phi(beam, parton, point, phi);
 }
 
+void Grid::phi_all(Beam beam, Fraction x, Scale scale, double* phi) const {
+  detail::check_beam(beam);
+  for (const int parton : metadata().partons[beam]) {
+    this->phi(beam, parton, x, scale, phi);
+    phi += components();
+  }
+}
+
 void Grid::phi_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
                      const double* mu2, double* phi) const {
   reader_->layout.phi_batch(beam, parton, count, {x, omx}, mu2, phi);

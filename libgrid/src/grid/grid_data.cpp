@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <set>
 #include <string>
+#include <tuple>
 
 #include "beamgrid/error.hpp"
 
@@ -114,22 +116,32 @@ void complete_densities(GridData& data) {
   };
   metadata.resolved_photons = !data.of_kind(Kind::isr_in_photon).empty();
   metadata.has_helicity = !data.of_kind(Kind::full_helicity).empty();
+  std::set<std::tuple<Beam, int, Kind>> keys;
+  std::set<std::pair<Beam, int>> codes_with_states;
+  for (const Density& density : data.densities) {
+    require(keys.emplace(density.beam, density.parton, density.kind).second,
+            std::string(kind_info(density.kind).group) + "/beam_and_parton repeats a row");
+    if (is_state(density.parton)) codes_with_states.emplace(density.beam, pdg_code(density.parton));
+  }
   for (const Density& density : data.densities) {
     const KindInfo& kind = kind_info(density.kind);
     const std::string path = std::string(kind.group) + "/" + kind.dataset;
     require(density.beam == Beam::plus || density.beam == Beam::minus,
             "densities/beam_and_parton must have the beams +1 and -1");
-    require(data.density(density.beam, density.parton, density.kind) == &density,
-            std::string(kind.group) + "/beam_and_parton repeats a row");
     require(density.tables.size() == (kind.by_component ? metadata.components.size() : 1),
             path + " needs a column for each component");
     std::for_each(density.tables.begin(), density.tables.end(), check_range);
     require(metadata.has_isr || density.kind == Kind::full,
             path + " names a table, but has_isr is 0");
-    const auto held = [&](Kind of) { return data.density(density.beam, density.parton, of); };
+    const auto held = [&](Kind of) { return keys.count({density.beam, density.parton, of}) != 0; };
     require(held(Kind::full) && (!metadata.has_helicity || held(Kind::full_helicity)),
             "helicity needs a row for each density, and no other");
-    if (density.kind == Kind::full) metadata.partons[density.beam].push_back(density.parton);
+    require(!is_state(density.parton) ||
+                (helicity_of(density.parton) <= 1 && metadata.has_isr &&
+                 keys.count({density.beam, pdg_code(density.parton), Kind::full}) != 0),
+            "a state needs ISR, the helicity -1, 0 or +1, and a row for its plain code");
+    if (density.kind == Kind::full && codes_with_states.count({density.beam, density.parton}) == 0)
+      metadata.partons[density.beam].push_back(density.parton);
   }
   require(metadata.x_min > 0 && !data.densities.empty(), "it holds no density");
   require(metadata.x_min < 0.5 && metadata.mu2_min > 0 && metadata.mu2_min < metadata.mu2_max &&
@@ -161,6 +173,10 @@ void complete_beams(Metadata& metadata) {
 
 std::array<int, 2> oldest_format(const GridData& data) {
   const Metadata& metadata = data.metadata;
+  // Readers of version 3 know no states, and take at most 64 rows.
+  const auto rows = data.of_kind(Kind::full);
+  const auto has_helicity = [](const Density& row) { return is_state(row.parton); };
+  if (rows.size() > 64 || std::any_of(rows.begin(), rows.end(), has_helicity)) return {4, 0};
   if (metadata.crossing_angle != 0 || !data.of_kind(Kind::isr_in_photon).empty()) return {3, 0};
   if (metadata.polarisation.plus != 0 || metadata.polarisation.minus != 0 ||
       metadata.spread_correlation != 0 || !metadata.has_isr) {
