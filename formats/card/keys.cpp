@@ -6,7 +6,7 @@
 #include <cmath>
 #include <concepts>
 
-#include "formats/card/spread.hpp"
+#include "formats/card/profile_function.hpp"
 #include "formats/card/toml_text.hpp"
 
 namespace beamgrid::card {

@@ -1,10 +1,12 @@
-// The function f(y) that a card's profile describes, before it is normalised.
+// A card's beams as functions: each profile's f(y) before it is normalised, and the energy spread
+// as folding needs it.
 #pragma once
 
 #include <functional>
 #include <vector>
 
 #include "formats/card/card.hpp"
+#include "libgrid/internal/spread.hpp"
 
 namespace beamgrid {
 
@@ -17,5 +19,12 @@ struct ProfileFunction {
 
 /// For a profile that is not a delta.
 ProfileFunction profile_function(const ProfileCard& profile);
+
+/// A tabulated spread with unit integral, less the points of zero density at its ends but for one.
+Spread trimmed(const Spread& spread);
+
+/// The width of the Gaussian in the folding: a Gaussian spread's own σ, or for a tabulated spread
+/// the small width that rounds its corners. A corner would give φ a kink that no polynomial fits.
+double folding_width(const Spread& spread);
 
 }  // namespace beamgrid

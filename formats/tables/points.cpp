@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "beamgrid/error.hpp"
-#include "formats/tables/sigma_names.hpp"
+#include "formats/tables/labels.hpp"
 
 namespace beamgrid {
 namespace {
@@ -67,7 +67,7 @@ NumberTable without_last_separators(const std::string& path) {
   std::string text;
   while (const auto line = lines.next())
     text.append(line->substr(0, line->find_last_not_of(",; \t") + 1)) += '\n';
-  return NumberTable::parse(std::move(text), lines.name());
+  return NumberTable(LineReader(std::move(text), lines.name()));
 }
 
 // Above a single column, a damaged number looks like a name. So that name must be a known one.

@@ -8,7 +8,7 @@
 #include "beamgrid/error.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
-#include "formats/text/text_input.hpp"
+#include "formats/text/warnings.hpp"
 
 namespace beamgrid {
 namespace {
@@ -57,7 +57,7 @@ class Finder {
   [[noreturn]] void refuse(const std::string& problem) const {
     throw FileError(file_ + ": " + problem);
   }
-  void warn(const std::string& problem) { found_.warnings.push_back(file_ + ": " + problem); }
+  void warn(const std::string& problem) const { beamgrid::warn(file_ + ": " + problem); }
 
   template <class Test>
   Indices where(const Test& test) const {

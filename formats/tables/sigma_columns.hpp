@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/tables/sigma_names.hpp"
+#include "formats/tables/labels.hpp"
 #include "formats/tables/sigma_table.hpp"
 #include "formats/text/number_table.hpp"
 
@@ -36,7 +36,6 @@ struct SigmaColumns {
   std::string sigma_unit;
   double factor = 1;
   bool r_ratio = false;
-  std::vector<std::string> warnings;
 
   /// √ŝ in GeV, or ŝ in GeV² if that is the kind. Throws FileError with the line.
   double energy_of(const NumberTable& table, std::size_t row) const;

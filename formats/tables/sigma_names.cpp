@@ -1,4 +1,4 @@
-#include "formats/tables/sigma_names.hpp"
+#include "formats/tables/labels.hpp"
 
 #include <fmt/format.h>
 

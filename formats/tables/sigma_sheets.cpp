@@ -123,7 +123,7 @@ class Cutter {
     if (sheets_.size() == most_sheets)
       throw FileError(fmt::format("{} holds more than the limit of {} tables", name_, most_sheets));
     if (!histogram_)
-      sheets_.push_back({NumberTable::parse(std::move(text_), name_), std::move(notes_)});
+      sheets_.push_back({NumberTable(LineReader(std::move(text_), name_)), std::move(notes_)});
     // Empty lines stand for this table, so that messages on the next one have the right line
     // numbers.
     text_.assign(lines_, '\n');

@@ -8,6 +8,7 @@
 #include "beamgrid/error.hpp"
 #include "formats/tables/sigma_columns.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 
 namespace beamgrid {
 namespace {
@@ -47,7 +48,6 @@ SigmaTable::SigmaTable(const SigmaSheet& sheet, const TableOptions& options, std
   times_s_ = columns.r_ratio;
   unit_ = columns.sigma_unit;
   reading_ = fmt::format("{} gives {}", name, columns.describe());
-  warnings_ = columns.warnings;
 
   // HEPData writes a dash where it has no value.
   const bool hepdata = std::any_of(sheet.notes.begin(), sheet.notes.end(),
@@ -58,7 +58,7 @@ SigmaTable::SigmaTable(const SigmaSheet& sheet, const TableOptions& options, std
       rows.emplace_back(columns.energy_of(table, row), row);
   }
   if (rows.size() < table.rows()) {
-    warnings_.push_back(
+    warn(
         fmt::format("{}: {} of its rows have a dash for sigma, and are bridged by their "
                     "neighbours. If a dash means that nothing was seen, write 0",
                     name, table.rows() - rows.size()));
@@ -79,7 +79,7 @@ SigmaTable::SigmaTable(const SigmaSheet& sheet, const TableOptions& options, std
     sigma_.push_back(columns.factor * (first_sigma + excess / static_cast<double>(next - first)));
   }
   if (averaged > 0) {
-    warnings_.push_back(fmt::format(
+    warn(fmt::format(
         "{}: at {} of its energies, rows give different values of sigma. Their plain mean is taken",
         name, averaged));
   }
@@ -111,14 +111,6 @@ double SigmaTable::threshold() const {
 SigmaFile::SigmaFile(LineReader lines)
     : name_(lines.name()),
       sheets_(std::make_shared<const std::vector<SigmaSheet>>(read_sheets(lines))) {}
-
-SigmaFile SigmaFile::read(const std::string& path) {
-  return SigmaFile(LineReader(path));
-}
-
-SigmaFile SigmaFile::parse(std::string bytes, const std::string& name) {
-  return SigmaFile(LineReader(std::move(bytes), name));
-}
 
 bool SigmaFile::has_column(const std::string& name) const {
   return !with_label(*sheets_, {}, [&](const Label& label) { return label.name == name; }).empty();

@@ -7,9 +7,10 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/text/text_input.hpp"
+
 namespace beamgrid {
 
-class LineReader;
 struct SigmaSheet;
 
 /// What the user says of a table. It overrides what the file says. "" and 0 say nothing.
@@ -44,9 +45,8 @@ class SigmaTable {
   double threshold() const;
   /// The unit of σ, or "" where nothing states it.
   const std::string& unit() const { return unit_; }
-  /// Which columns were read as what, and what in that was a guess.
+  /// Which columns were read as what.
   const std::string& reading() const { return reading_; }
-  const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   friend class SigmaFile;
@@ -61,7 +61,6 @@ class SigmaTable {
   std::vector<double> sigma_;
   std::string unit_;
   std::string reading_;
-  std::vector<std::string> warnings_;
 };
 
 /// A file of one or more tables, as people, HEPData, MadGraph and WHIZARD write them. Rows may come
@@ -69,9 +68,7 @@ class SigmaTable {
 /// doubt.
 class SigmaFile {
  public:
-  static SigmaFile read(const std::string& path);
-  /// From the bytes of a file. `name` stands for it in messages.
-  static SigmaFile parse(std::string bytes, const std::string& name);
+  explicit SigmaFile(LineReader lines);
 
   /// Whether a column has this name, whatever its unit.
   bool has_column(const std::string& name) const;
@@ -81,8 +78,6 @@ class SigmaFile {
   SigmaTable table(const TableOptions& options = {}, std::string_view pair = "") const;
 
  private:
-  explicit SigmaFile(LineReader lines);
-
   std::string name_;
   std::shared_ptr<const std::vector<SigmaSheet>> sheets_;
 };

@@ -39,14 +39,6 @@ NumberTable::NumberTable(LineReader lines) {
   }
 }
 
-NumberTable NumberTable::read(const std::string& path) {
-  return NumberTable(LineReader(path));
-}
-
-NumberTable NumberTable::parse(std::string bytes, const std::string& name) {
-  return NumberTable(LineReader(std::move(bytes), name));
-}
-
 double NumberTable::number(std::size_t row, std::size_t column) const {
   if (column >= width_) {
     throw FileError(fmt::format("{}: there is no column {}", place(row), column + 1));

@@ -14,10 +14,7 @@ class NumberTable : public TableLayout {
  public:
   static constexpr std::size_t max_cells = 200'000'000;
 
-  /// "-" is standard input. Throws FileError or NotFoundError.
-  static NumberTable read(const std::string& path);
-  /// From the bytes of a file. `name` stands for it in messages.
-  static NumberTable parse(std::string bytes, const std::string& name);
+  explicit NumberTable(LineReader lines);
 
   std::size_t rows() const { return lines_.size(); }
   /// Throws FileError with the file, the line and the text, unless a finite number stands there.
@@ -28,7 +25,6 @@ class NumberTable : public TableLayout {
   std::string place(std::size_t row) const;
 
  private:
-  explicit NumberTable(LineReader lines);
   std::string_view problem_of(double cell) const;
 
   std::vector<std::size_t> lines_;

@@ -82,7 +82,7 @@ xsec::Process long_table(int rows) {
     text += fmt::format("{} {}\n", mass,
                         (0.31 + 0.2 * std::atan(mass - 344)) * (1 + 0.01 * std::sin(k)));
   }
-  const SigmaTable table = SigmaFile::parse(text, "table").table();
+  const SigmaTable table = SigmaFile(LineReader(text, "table")).table();
   return {.name = "table", .unit = "", .sigma = table, .kinks = table.masses()};
 }
 

@@ -26,7 +26,7 @@ std::string lines_of(const std::string& bytes) {
 }
 
 NumberTable table(const std::string& text) {
-  return NumberTable::parse(text, "t.csv");
+  return NumberTable(LineReader(text, "t.csv"));
 }
 
 }  // namespace

@@ -4,5 +4,5 @@
 #include "tests/fuzz/fuzz.hpp"
 
 void beamgrid::fuzz::take(const std::string& bytes) {
-  read_points(NumberTable::parse(bytes, "points"));
+  read_points(NumberTable(LineReader(bytes, "points")));
 }

@@ -3,5 +3,5 @@
 #include "tests/fuzz/fuzz.hpp"
 
 void beamgrid::fuzz::take(const std::string& bytes) {
-  SigmaFile::parse(bytes, "sigma").table();
+  SigmaFile(LineReader(bytes, "sigma")).table();
 }

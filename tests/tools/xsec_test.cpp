@@ -107,11 +107,12 @@ TEST_CASE("xsec: a function of many panels integrates a polynomial with few node
 }
 
 TEST_CASE("xsec: a table is read from memory, and is linear between its rows") {
-  const SigmaTable table = SigmaFile::parse("sigma,sqrt_s\n8,30\n2,10\n4,20\n", "memory").table();
+  const SigmaTable table =
+      SigmaFile(LineReader("sigma,sqrt_s\n8,30\n2,10\n4,20\n", "memory")).table();
   CHECK(table.masses() == std::vector<double>{10, 20, 30});
   CHECK(table(15 * 15) == 3);
   CHECK(table(30 * 30) == 8);
-  CHECK_REFUSED(SigmaFile::parse("10 1\n10 1\n", "memory").table(), "memory: all rows");
+  CHECK_REFUSED(SigmaFile(LineReader("10 1\n10 1\n", "memory")).table(), "memory: all rows");
 }
 
 TEST_CASE("xsec: Monte Carlo with the endpoint mapping agrees with the quadrature") {

@@ -61,8 +61,7 @@ Process from_table(SigmaTable read, const std::string& path) {
           // A table that starts at 0 starts at a threshold.
           .known_from = (*table)(0) == 0 ? 0 : masses.front(),
           .known_to = masses.back(),
-          .readings = {table->reading()},
-          .warnings = table->warnings()};
+          .readings = {table->reading()}};
 }
 
 bool names_a_table(const std::string& text) {
@@ -143,7 +142,7 @@ Process users_process(const std::string& text, const TableOptions& options) {
     refuse_table_options(options);
     return process;
   }
-  const SigmaFile file = SigmaFile::read(text);
+  const SigmaFile file{LineReader(text)};
   HelicityParts parts;
   for (std::size_t pair = 0; pair < parts.size() && options.sigma_column.empty(); ++pair) {
     if (file.has_pair(pair_names[pair]))
@@ -178,7 +177,7 @@ Process users_process_by_helicity(const std::array<std::string, 4>& texts,
           text, spell::parameter(fmt::format("sigma_{}", pair_names[pair])), options);
       continue;
     }
-    if (!files.contains(text)) files.emplace(text, SigmaFile::read(text));
+    if (!files.contains(text)) files.emplace(text, LineReader(text));
     parts[pair] = from_table(files.at(text).table(options, pair_names[pair]), text);
   }
   if (files.empty()) refuse_table_options(options);

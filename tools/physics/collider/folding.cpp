@@ -9,7 +9,7 @@
 
 #include <tuple>
 
-#include "formats/card/spread.hpp"
+#include "formats/card/profile_function.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/physics/collider/collider.hpp"
 #include "tools/physics/numerics/estimate.hpp"

@@ -44,7 +44,7 @@ std::vector<PointAtScale> checked_points(const Arguments& arguments, const Evalu
     if (arguments.x) warn_of_rounding({&point, 1});
     return {point};
   }
-  const NumberTable table = NumberTable::read(arguments.points);
+  const NumberTable table{LineReader(arguments.points)};
   auto [points, has_omx, reading] = read_points(table);
   if (!reading.empty()) tell(reading);
   for (std::size_t row = 0; row < points.size(); ++row) {
