@@ -49,6 +49,18 @@ module beamgrid_internal
       type(c_ptr), value :: grid
       integer(c_int), value :: beam, parton
     end function
+    integer(c_int) function c_partons(grid, beam, capacity, partons) &
+        bind(C, name="beamgrid_partons")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: beam, capacity
+      integer(c_int), intent(out), optional :: partons(*)
+    end function
+    ! A parton with the helicity -1, 0 or +1, which serves wherever a PDG code does.
+    integer(c_int) function beamgrid_state(code, helicity) bind(C)
+      import
+      integer(c_int), value :: code, helicity
+    end function
     type(c_ptr) function c_text(grid, key) bind(C, name="beamgrid_text")
       import
       type(c_ptr), value :: grid
@@ -80,6 +92,13 @@ module beamgrid_internal
       import
       type(c_ptr), value :: grid
       integer(c_int), value :: beam, parton
+      real(c_double), value :: x, omx, mu2
+      real(c_double), intent(out) :: phi(*)
+    end function
+    integer(c_int) function c_phi_all(grid, beam, x, omx, mu2, phi) bind(C, name="beamgrid_phi_all")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: beam
       real(c_double), value :: x, omx, mu2
       real(c_double), intent(out) :: phi(*)
     end function
@@ -214,7 +233,7 @@ module beamgrid
   use beamgrid_internal
   implicit none
   private
-  public :: beamgrid_grid, beamgrid_slice, beamgrid_version, beamgrid_last_error
+  public :: beamgrid_grid, beamgrid_slice, beamgrid_version, beamgrid_last_error, beamgrid_state
 
   integer, parameter, public :: beamgrid_ok = 0
   integer, parameter, public :: beamgrid_error_range = 1     ! a point outside the grid, or a NaN
@@ -233,11 +252,13 @@ module beamgrid
     procedure, non_overridable :: close => grid_close
     procedure, non_overridable :: components => grid_components
     procedure, non_overridable :: has_parton => grid_has_parton
+    procedure, non_overridable :: partons => grid_partons
     procedure, non_overridable :: text => grid_text
     procedure, non_overridable :: number => grid_number
     procedure, non_overridable :: component => grid_component
     procedure, non_overridable :: eval => grid_eval
     procedure, non_overridable :: phi => grid_phi
+    procedure, non_overridable :: phi_all => grid_phi_all
     procedure, non_overridable :: phi_bar_for => grid_phi_bar_for
     procedure, non_overridable :: eval_component => grid_eval_component
     procedure, non_overridable :: luminosity => grid_luminosity
@@ -331,6 +352,16 @@ contains
     held = c_has_parton(grid%handle, beam, parton) /= 0
   end function
 
+  ! The partons that a beam holds. Where it holds the states of a code, they stand in its place.
+  function grid_partons(grid, beam) result(partons)
+    class(beamgrid_grid), intent(in) :: grid
+    integer(c_int), intent(in) :: beam
+    integer(c_int), allocatable :: partons(:)
+    integer(c_int) :: count
+    allocate(partons(c_partons(grid%handle, beam, 0)))
+    count = c_partons(grid%handle, beam, size(partons), partons)
+  end function
+
   ! The keys of text and number are those of beamgrid.h.
   integer function grid_text(grid, key, text) result(status)
     class(beamgrid_grid), intent(in) :: grid
@@ -377,6 +408,19 @@ contains
     real(c_double), intent(out), contiguous :: phi(:)
     status = require(size(phi) >= grid%n, too_short)
     if (status == 0) status = c_phi(grid%handle, beam, parton, x, omx, mu2, phi)
+  end function
+
+  ! Fills phi(component, k) for each parton or state k of grid%partons(beam).
+  integer function grid_phi_all(grid, beam, x, omx, mu2, phi) result(status)
+    class(beamgrid_grid), intent(in) :: grid
+    integer(c_int), value :: beam
+    real(c_double), value :: x, omx, mu2
+    real(c_double), intent(out), contiguous :: phi(:, :)
+    logical :: fits
+    fits = size(phi, 2) >= c_partons(grid%handle, beam, 0)
+    status = require((fits .and. size(phi, 1) == grid%n) .or. .not. c_associated(grid%handle), &
+      "phi must have the shape (components, partons)")
+    if (status == 0) status = c_phi_all(grid%handle, beam, x, omx, mu2, phi)
   end function
 
   ! phi (1-x)**gamma, for a gamma that is at least every kappa_bar.

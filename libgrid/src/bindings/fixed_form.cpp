@@ -110,6 +110,15 @@ BEAMGRID_SUBROUTINE beamgrid_f77_has_parton_(const Handle* grid, const int* beam
   *held = beamgrid_has_parton(Held(grid), *beam, *parton);
 }
 
+BEAMGRID_SUBROUTINE beamgrid_f77_partons_(const Handle* grid, const int* beam, const int* capacity,
+                                          int* partons, int* count) {
+  *count = beamgrid_partons(Held(grid), *beam, *capacity, partons);
+}
+
+BEAMGRID_SUBROUTINE beamgrid_f77_state_(const int* code, const int* helicity, int* state) {
+  *state = beamgrid_state(*code, *helicity);
+}
+
 BEAMGRID_SUBROUTINE beamgrid_f77_text_(const Handle* grid, const char* key, char* text, int* status,
                                        std::size_t key_length, std::size_t text_length) {
   *status = with_trimmed({key, key_length}, [&](const char* trimmed) {
@@ -142,6 +151,12 @@ BEAMGRID_SUBROUTINE beamgrid_f77_phi_(const Handle* grid, const int* beam, const
                                       const double* x, const double* omx, const double* mu2,
                                       double* phi, int* status) {
   *status = beamgrid_phi(Held(grid), *beam, *parton, *x, *omx, *mu2, phi);
+}
+
+BEAMGRID_SUBROUTINE beamgrid_f77_phi_all_(const Handle* grid, const int* beam, const double* x,
+                                          const double* omx, const double* mu2, double* phi,
+                                          int* status) {
+  *status = beamgrid_phi_all(Held(grid), *beam, *x, *omx, *mu2, phi);
 }
 
 BEAMGRID_SUBROUTINE beamgrid_f77_phi_bar_for_(const Handle* grid, const double* gamma,

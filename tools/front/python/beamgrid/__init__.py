@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from . import _loader
 from ._errors import ArgumentError, Error, FileError, NotFoundError, RangeError
-from ._grid import Grid, Slice, available_grids, search_path
+from ._grid import Grid, Slice, available_grids, search_path, state
 from ._metadata import Component, Metadata, Spread
 from ._sampling import (
     BeamFractions,
@@ -70,6 +70,7 @@ __all__ = [
     "available_grids",
     "integral_below",
     "search_path",
+    "state",
 ]
 
 # Tracebacks and stored pickles name the public place, so the private modules are free to move.

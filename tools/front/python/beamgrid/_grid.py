@@ -27,11 +27,20 @@ def available_grids() -> list[str]:
     return [os.fsdecode(name) for name in _core.available_grids()]
 
 
+def state(code: int, helicity: int) -> int:
+    """A parton with the helicity -1, 0 or +1, as an integer that serves wherever a PDG code does.
+
+    The density of the plain code is the sum over its states.
+    """
+    return _core.state(code, helicity)
+
+
 class Grid:
     """An open grid. It is immutable, threads may share it, and a pickle holds its whole content.
 
     `name_or_path` is a file, or a name along `search_path()`. No file stays open. With `clamp`, a
-    point outside the grid gives the value at its edge instead of a RangeError.
+    point outside the grid gives the value at its edge instead of a RangeError. "NAME@ID" opens NAME
+    only if its `id` starts with ID.
     """
 
     def __init__(self, name_or_path: str | os.PathLike[str], *, clamp: bool = False) -> None:
@@ -75,6 +84,11 @@ class Grid:
     def metadata(self) -> Metadata:
         """What the grid says about itself."""
         return self._metadata
+
+    @property
+    def id(self) -> str:
+        """A hash of all that affects a value, as 16 hexadecimal digits."""
+        return self._core.id()
 
     @property
     def components(self) -> int:
@@ -122,6 +136,27 @@ class Grid:
         shape, points = broadcast(*fraction(x, omx), scale(mu, mu2))
         phi = output(out, (*shape, self.components), *points)
         self._core.phi(beam, parton, *points, phi=phi)
+        return phi
+
+    def phi_all(
+        self,
+        beam: int,
+        *,
+        x: ArrayLike | None = None,
+        omx: ArrayLike | None = None,
+        mu: ArrayLike | None = None,
+        mu2: ArrayLike | None = None,
+        out: Array | None = None,
+    ) -> Array:
+        """phi of each parton or state of `metadata.partons[beam]`.
+
+        The shape is that of the points, then an axis of partons, and then one of components.
+        """
+        if beam not in self._metadata.partons:
+            raise ArgumentError(f"beamgrid: beam is {beam!r}, and must be +1 or -1")
+        shape, points = broadcast(*fraction(x, omx), scale(mu, mu2))
+        phi = output(out, (*shape, len(self._metadata.partons[beam]), self.components), *points)
+        self._core.phi_all(beam, *points, phi=phi)
         return phi
 
     def phi_bar_for(

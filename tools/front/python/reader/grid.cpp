@@ -45,6 +45,18 @@ void phi(const Grid& grid, int beam, int parton, const Optional& x, const Option
   });
 }
 
+void phi_all(const Grid& grid, int beam, const Optional& x, const Optional& omx, const Input& mu2,
+             const Output& phi) {
+  const std::size_t n = grid.components() * grid.metadata().partons[Beam{beam}].size();
+  const std::size_t count = n == 0 ? 0 : phi.size() / n;
+  if (count == 0) return;
+  const Fractions fractions(x, omx, count);
+  const Column scales(mu2, count);
+  for_each_point(count, [&](std::size_t k) {
+    grid.phi_all(Beam{beam}, fractions[k], Scale::from_mu2(scales[k]), phi.data() + k * n);
+  });
+}
+
 void phi_bar_for(const Grid& grid, int beam, int parton, const Optional& x, const Optional& omx,
                  const Input& mu2, const Input& gamma, const Output& phi_bar) {
   const std::size_t n = grid.components();
@@ -153,12 +165,15 @@ void bind_grid(nb::module_& module) {
           WithoutGil())
       .def("eval", eval, beam, parton, x, omx, "mu2"_a, phi_bar, kappa_bar, WithoutGil())
       .def("phi", phi, beam, parton, x, omx, "mu2"_a, "phi"_a.noconvert(), WithoutGil())
+      .def("phi_all", phi_all, beam, x, omx, "mu2"_a, "phi"_a.noconvert(), WithoutGil())
+      .def("id", [](const Grid& grid) { return to_python(grid.id()); })
       .def("phi_bar_for", phi_bar_for, beam, parton, x, omx, "mu2"_a, "gamma"_a, phi_bar,
            WithoutGil())
       .def("luminosity", luminosity, "parton_plus"_a, "parton_minus"_a, "x_plus"_a.none(),
            "omx_plus"_a.none(), "x_minus"_a.none(), "omx_minus"_a.none(), "mu2"_a,
            "luminosity"_a.noconvert(), WithoutGil());
 
+  module.def("state", state);
   bind_opening(module);
 }
 
