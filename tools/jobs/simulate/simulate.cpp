@@ -9,7 +9,7 @@
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
-#include "tools/jobs/simulate/processes.hpp"
+#include "tools/jobs/simulate/guineapig/processes.hpp"
 #include "tools/physics/collider/collider.hpp"
 #include "tools/physics/fit/report.hpp"
 #include "tools/physics/numerics/estimate.hpp"

@@ -9,7 +9,7 @@
 
 #include "formats/card/card_writer.hpp"
 #include "formats/io/json.hpp"
-#include "tools/jobs/simulate/runs.hpp"
+#include "tools/jobs/simulate/guineapig/runs.hpp"
 #include "tools/physics/fit/fit.hpp"
 
 namespace beamgrid::simulate {

@@ -1,4 +1,4 @@
-#include "tools/jobs/simulate/plan.hpp"
+#include "tools/jobs/simulate/guineapig/plan.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "tools/jobs/simulate/processes.hpp"
+#include "tools/jobs/simulate/guineapig/processes.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>

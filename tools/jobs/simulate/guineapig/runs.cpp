@@ -1,4 +1,4 @@
-#include "tools/jobs/simulate/runs.hpp"
+#include "tools/jobs/simulate/guineapig/runs.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -16,7 +16,7 @@
 #include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
-#include "tools/jobs/simulate/processes.hpp"
+#include "tools/jobs/simulate/guineapig/processes.hpp"
 
 namespace beamgrid::simulate {
 namespace {

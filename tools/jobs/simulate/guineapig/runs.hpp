@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "formats/beams/summary.hpp"
-#include "tools/jobs/simulate/plan.hpp"
+#include "tools/jobs/simulate/guineapig/plan.hpp"
 
 namespace beamgrid::simulate {
 
