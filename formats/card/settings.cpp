@@ -113,19 +113,20 @@ KeyPath path_of(std::string key) {
 
 // beams.spread.minus and beams.energy.plus change one beam, however the card gives the two.
 std::string with_named_beams(const std::string& text, const KeyPath& path) {
-  const bool one_beam = path.size() >= 3 &&
-                        has_shape(path[0], path[1], card::Key::Shape::per_beam) &&
-                        (path[2] == "plus" || path[2] == "minus");
+  const bool one_beam =
+      path.size() >= 3 &&
+      (path[0] == "machine" || has_shape(path[0], path[1], card::Key::Shape::per_beam)) &&
+      (path[2] == "plus" || path[2] == "minus");
   if (!one_beam) return text;
   toml::table root = toml::parse(text);
-  const toml::node* old = root["beams"][path[1]].node();
+  const toml::node* old = root[path[0]][path[1]].node();
   const toml::value<std::int64_t> zero(0);
   const PerBeam<card::Entry> each = card::Entry(old ? *old : zero, "the card", path[1]).per_beam();
   toml::table named;
   named.insert("plus", each.plus.node());
   named.insert("minus", each.minus.node());
   named.is_inline(true);
-  return with_value(text, {"beams", path[1]}, toml_text(named));
+  return with_value(text, {path[0], path[1]}, toml_text(named));
 }
 
 std::string with_setting(const std::string& text, const std::string& setting,
@@ -143,7 +144,7 @@ std::string with_setting(const std::string& text, const std::string& setting,
       return with_value(with_named_beams(text, path), path, "0");
     }
     std::string without = with_value(text, path, std::nullopt);
-    if (without == text) throw ArgumentError("an empty value removes a key, but the card lacks it");
+    if (without == text) throw ArgumentError("an empty value removes a key, but the file lacks it");
     return without;
   } catch (const ArgumentError& error) {
     throw ArgumentError(
@@ -216,6 +217,12 @@ Card with_settings(const std::string& text, const std::string& source,
         spell::job("simulate")));
   }
   return card;
+}
+
+std::string text_with_settings(std::string text, const std::vector<std::string>& settings) {
+  std::vector<KeyPath> paths;
+  for (const std::string& setting : settings) text = with_setting(text, setting, paths);
+  return text;
 }
 
 Card with_tolerance(Card card, double tolerance) {

@@ -14,6 +14,9 @@ namespace beamgrid {
 Card with_settings(const std::string& text, const std::string& source,
                    const std::vector<std::string>& settings);
 
+/// The same changes to the text of a machine file, which must be valid TOML.
+std::string text_with_settings(std::string text, const std::vector<std::string>& settings);
+
 Card with_tolerance(Card card, double tolerance);
 
 /// For a card that has a spread. Throws ArgumentError if it can't be folded.
