@@ -84,6 +84,7 @@ def test_two_exports_share_a_cpp_file_and_carry_the_spread(beamgrid, grid, tmp_p
 
 
 @pytest.mark.skipif(not shutil.which("nvcc"), reason="there is no nvcc")
+@pytest.mark.slow
 def test_it_compiles_as_cuda_device_code(beamgrid, root, tmp_path):
     beamgrid("export", "fccee-zh-2025", "--format", "c", "-o", tmp_path)
     kernel = root / "examples" / "c99" / "kernel.cu"

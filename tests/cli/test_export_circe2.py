@@ -78,6 +78,7 @@ def beams_of(installed, grid, minus, plus):
         ("mixed", 2 * (500 * 600) ** 0.5, [(13, -13), (22, -13)]),
     ],
 )
+@pytest.mark.slow
 def test_the_file_follows_the_beams(beamgrid, grid, installed, tmp_path, name, sqrt_s, particles):
     beamgrid("export", grid(name), "--format", "circe2", "-o", tmp_path)
     (path,) = tmp_path.glob("*.circe")

@@ -61,6 +61,7 @@ def export(beamgrid, tmp_path):
         ("ilc-250-2017", "beams.spread=0", "T", [(-11, 11), (22, 11), (-11, 22), (22, 22)]),
     ],
 )
+@pytest.mark.slow
 def test_four_slots_hold_the_luminosity(beamgrid, export, tmp_path, name, setting, spectrum, pairs):
     exported = export(name, setting)
     plus = [point for point in sample(40, 1e-100) if point[1] > 0]

@@ -310,6 +310,7 @@ def check_channel(card, channel, events, rng):
         "npqed",
     ],
 )
+@pytest.mark.slow
 def test_real_guineapig_runs(fit, beamgrid, shared, tmp_path, rng, run):
     folder = shared / "beams" / "guineapig" / run
     _, card = fit(folder)

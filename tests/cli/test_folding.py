@@ -49,6 +49,7 @@ def build(beamgrid, path, card, *options):
 
 
 @pytest.mark.parametrize("spread", SPREADS)
+@pytest.mark.slow
 def test_a_folded_grid_has_the_same_cross_sections(beamgrid, tmp_path, spread):
     card = CARD.format(spread=SPREADS[spread])
     plain = build(beamgrid, tmp_path / "plain.h5", card)

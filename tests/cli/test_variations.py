@@ -130,6 +130,7 @@ def weights_of(text):
 
 
 @pytest.mark.parametrize("folded", [False, True])
+@pytest.mark.slow
 def test_reweighted_events_agree_with_xsec(beamgrid, xsec, tmp_path, folded):
     grid, other = tmp_path / "own.h5", tmp_path / "other.h5"
     change = ["--fold-spread"] if folded else ["--set", "beams.spread=0"]

@@ -34,6 +34,7 @@ def steps_of(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if steps_of(page)], ids=name_of)
+@pytest.mark.slow
 def test_the_commands_run_and_print_what_is_shown(installed, tmp_path, page):
     path = [installed / "bin", Path(sys.executable).parent, os.environ["PATH"]]
     env = {**os.environ, "PATH": os.pathsep.join(map(str, path))}

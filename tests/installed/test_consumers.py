@@ -14,6 +14,7 @@ CONSUMERS = sorted(path.name for path in (FROZEN / "consumers").glob("*.*"))
 
 
 @pytest.mark.parametrize("name", CONSUMERS)
+@pytest.mark.slow
 def test_consumer(name, request, installed, compile_against, run, tmp_path):
     source = FROZEN / "consumers" / name
     if source.suffix == ".py":

@@ -39,6 +39,7 @@ def test_exports_only_the_public_interface(library, installed, run):
 
 
 @pytest.mark.parametrize("compiler", ["cc -std=c99 -xc", "c++ -std=c++17 -xc++"])
+@pytest.mark.slow
 def test_each_header_stands_alone(compiler, installed, run):
     strict = ["-Wall", "-Wextra", "-Wshadow", "-pedantic-errors", "-Werror", "-fsyntax-only"]
     headers = list((installed / "include/beamgrid").glob("*.h*" if "++" in compiler else "*.h"))

@@ -27,6 +27,7 @@ def check_prefix(check_command, check_example, compile_against, run):
     return check
 
 
+@pytest.mark.slow
 def test_tarball_works_anywhere(pack, check_prefix, run, tmp_path):
     prefix = tmp_path / "opt"
     prefix.mkdir()
@@ -35,6 +36,7 @@ def test_tarball_works_anywhere(pack, check_prefix, run, tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="there is no dpkg-shlibdeps")
+@pytest.mark.slow
 def test_deb_depends_on_every_library_it_loads(pack, check_prefix, run, tmp_path):
     package = pack("DEB", "*.deb")
     run("dpkg-deb", "--extract", package, tmp_path / "root")

@@ -220,6 +220,7 @@ def test_the_extension_exports_its_entry_alone(python_package, run):
     assert symbols.split()[2:] == ["PyInit__core"]
 
 
+@pytest.mark.slow
 def test_types(python, root, tmp_path):
     shutil.copy(root / "examples/python/endpoint.py", tmp_path)
     consumers = [

@@ -122,6 +122,7 @@ def test_monte_carlo_against_the_reference(bg, shared):
             assert abs(terms.mean() - float(row["full"])) < 4 * terms.std() / len(terms) ** 0.5, row
 
 
+@pytest.mark.slow
 def test_types(run, python_package, root, tmp_path):
     sources = [root / "examples/pythia/zh.py", root / "tests/frozen/consumers/sampling.py"]
     env = {"PYTHONPATH": python_package}
