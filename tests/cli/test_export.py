@@ -56,6 +56,21 @@ def test_a_failure_leaves_the_old_export_whole(beamgrid, grid, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == names
 
 
+@pytest.mark.parametrize("format", ["madgraph", "madgraph-beams", "emela", "c", "lhapdf", "circe2"])
+def test_an_export_replaces_its_own_files_and_no_others(beamgrid, grid, tmp_path, format):
+    command = ("export", grid("two"), "--format", format, "-o", tmp_path, "--tolerance", 0.1)
+    beamgrid(*command)
+    beamgrid(*command)
+    files = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+    # The data of a set count as exported for as long as its info file does.
+    for path in (path for path in files if path.suffix not in (".h5", ".dat")):
+        path.write_text("set nevents 100\n")
+        assert "won't replace" in beamgrid(*command, status=2).stderr
+        assert path.read_text() == "set nevents 100\n"
+        path.write_bytes(files[path])
+    assert files == {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+
+
 def test_bad_arguments(beamgrid, grid, tmp_path):
     source = shutil.copy(grid("two"), tmp_path / "two.c")
     for options, cause in [

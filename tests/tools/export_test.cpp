@@ -14,6 +14,8 @@ namespace fs = std::filesystem;
 
 namespace {
 
+const std::string old = "exported by beamgrid";
+
 std::string content(const fs::path& path) {
   std::stringstream text;
   text << std::ifstream(path).rdbuf();
@@ -74,7 +76,7 @@ TEST_CASE("fixed form continues a long statement, also within a string, and leav
 
 TEST_CASE("an output folder changes only in commit, and leaves other files alone") {
   const test::TemporaryFolder folder;
-  for (const char* name : {"a", "stale", "other"}) write_file(folder / name, "old");
+  for (const char* name : {"a", "stale", "other"}) write_file(folder / name, old);
   for (const bool commit : {false, true}) {
     {
       OutputFolder output(folder.path(), {});
@@ -84,8 +86,8 @@ TEST_CASE("an output folder changes only in commit, and leaves other files alone
       CHECK_FALSE(output.remove("absent"));
       if (commit) output.commit();
     }
-    CHECK(content(folder / "a") == (commit ? "new" : "old"));
-    CHECK(content(folder / "other") == "old");
+    CHECK(content(folder / "a") == (commit ? "new" : old));
+    CHECK(content(folder / "other") == old);
     CHECK(fs::exists(folder / "stale") != commit);
     CHECK(files_in(folder.path()) == (commit ? 4 : 3));
   }
@@ -93,7 +95,7 @@ TEST_CASE("an output folder changes only in commit, and leaves other files alone
 
 TEST_CASE("a commit that fails halfway brings the old files back") {
   const test::TemporaryFolder folder;
-  write_file(folder / "a", "old");
+  write_file(folder / "a", old);
   {
     OutputFolder output(folder.path(), {});
     output.write("a", "new");
@@ -101,7 +103,7 @@ TEST_CASE("a commit that fails halfway brings the old files back") {
     fs::create_directory(folder / "b");
     CHECK_REFUSED(output.commit(), "b: Is a directory");
   }
-  CHECK(content(folder / "a") == "old");
+  CHECK(content(folder / "a") == old);
   CHECK(files_in(folder.path()) == 2);
 }
 

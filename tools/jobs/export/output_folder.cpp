@@ -72,6 +72,12 @@ bool OutputFolder::remove(const fs::path& name) {
   if (!fs::exists(fs::symlink_status(path, absent))) return false;
   if (fs::is_directory(path, absent)) fail(path, std::make_error_code(std::errc::is_a_directory));
   refuse_overwriting_input(path, inputs_);
+  if (!written_by_export(path)) {
+    throw FileError(
+        fmt::format("won't replace {}, which is not as an export wrote it. Choose another folder, "
+                    "or move that file away",
+                    path.string()));
+  }
   old_names_.push_back(name);
   return true;
 }

@@ -8,10 +8,15 @@
 
 namespace beamgrid {
 
+/// Whether an export of this or an earlier release has written the file. A file that holds
+/// provenance() near its start passes.
+bool written_by_export(const std::filesystem::path& path);
+
 /// Files wait in a hidden folder until commit(), which first moves all old files away and then
 /// brings in the new. So even a killed run leaves no mixture of the two. Other files in the folder
 /// are left alone. SIGINT, SIGTERM and SIGHUP wait until the object is gone, so do slow work first.
-/// Throws FileError with the path and the cause.
+/// Throws FileError with the path and the cause, also in place of replacing or removing a file that
+/// no export has written.
 class OutputFolder {
  public:
   /// Creates the folder if need be. None of the `inputs` will be replaced or removed.
