@@ -71,6 +71,24 @@ def test_an_export_replaces_its_own_files_and_no_others(beamgrid, grid, tmp_path
     assert files == {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
 
 
+def test_a_launch_file_sets_all_that_another_sets_in_either_order(beamgrid, grid, tmp_path):
+    def settings(format, *options, name="launch.txt"):
+        beamgrid("export", grid("folded"), "--format", format, "-o", tmp_path / "x", *options)
+        return dict(line.split()[1:] for line in (tmp_path / "x" / name).read_text().splitlines())
+
+    polarised = "--pol-minus", -0.8, "--pol-plus", 0.3
+    beams = "lpp1", "ebeam1", "ebeam2", "polbeam1", "polbeam2"
+    for format, lpp in ("madgraph-beams", ("9", "9")), ("madgraph", ("-3", "3")):
+        first = settings(format, *polarised)
+        assert [first[key] for key in beams] == [lpp[0], "120.96", "121.92", "30", "-80"]
+        other = settings(format, *polarised, name="launch_minus_first.txt")
+        assert [other[key] for key in beams] == [lpp[1], "121.92", "120.96", "-80", "30"]
+        plain = settings("madgraph-beams")
+        assert plain.keys() == first.keys() and plain["polbeam1"] == plain["polbeam2"] == "0"
+    command = "export", grid("two"), "--format", "madgraph", "-o", tmp_path, "--pol-minus", -80
+    assert "--pol-minus" in beamgrid(*command, status=2).stderr
+
+
 def test_bad_arguments(beamgrid, grid, tmp_path):
     source = shutil.copy(grid("two"), tmp_path / "two.c")
     for options, cause in [

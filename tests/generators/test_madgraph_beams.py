@@ -63,6 +63,31 @@ def agree_in_spread(xsec, mass, grid, sigma, cut, *options):
     assert chosen.std() == pytest.approx(spread, rel=0.03)
 
 
+def test_the_asymmetry_is_the_same_in_both_orders_of_the_beams(process, xsec):
+    """HALHF's beams are so unequal that a mixed-up order would show in every number."""
+    name, found = "halhf-250-2025", []
+    for beams, launch, electron in (
+        ("e+ e-", "launch.txt", -1),
+        ("e- e+", "launch_minus_first.txt", 1),
+    ):
+        run = process(f"{beams} > mu+ mu-", (*NO_CUTS, "mmll 50"))
+        commands = run.hook(name, "lepton,lepton", "--pol-minus=-0.8", launch=launch)
+        sigma = run.cross_section(commands, 10_000)
+        pairs = [event[event[:, 1] == 1] for event in records(read_text(run.last_events))]
+        # Along the electron, the rapidity of the negative muon and that of the positive.
+        y = np.array(
+            [
+                [electron * np.arctanh(p[8] / p[9]) for p in sorted(pair, key=lambda p: -p[0])]
+                for pair in pairs
+            ]
+        )
+        forward = np.sign(y[:, 0] - y[:, 1])
+        found.append([sigma, *((v.mean(), v.std() / 100) for v in (forward, y.mean(axis=1)))])
+    print("the cross section, asymmetry and rapidity:", found)
+    for (a, error_a), (b, error_b) in zip(*found, strict=True):
+        assert abs(a - b) < 3 * np.hypot(error_a, error_b) and a > 10 * error_a
+
+
 def test_the_z_pole(process, xsec):
     name, mumu = "fccee-z-2025", process("e+ e- > mu+ mu-", (*NO_CUTS, "mmll 50"))
     agree(mumu.through_hook(name, 30_000), xsec(name, muon_pairs(), "--min-mass", 50))
@@ -127,6 +152,12 @@ def test_a_use_that_it_cannot_serve_stops_with_its_cause(process):
     for export, lines, cause in [
         (["ilc500ll"], "set ebeam2 240\n", "beam energies"),
         (["clic-380-2018", "photon,photon"], "", "partons"),
+        (["ilc500ll"], "set ktdurham 10\n", "ktdurham"),
+        (
+            ["ilc500ll", "lepton,lepton", "--pol-plus=0.3"],
+            "set ktdurham -1\nset polbeam1 0\nset polbeam2 30\n",
+            "of the other",
+        ),
     ]:
         assert "Cross-section" not in zh.launch(zh.hook(*export) + lines, 100)
         assert cause in re.sub(r"\s+", " ", (zh.folder / "error").read_text())

@@ -90,13 +90,21 @@ class Process:
             self.events[grid] = self.last_events
         return self.results[grid]
 
-    def hook(self, grid, partons="lepton,lepton"):
+    def hook(self, grid, partons="lepton,lepton", *options, launch="launch.txt"):
         """Exports the grid as madgraph-beams, and returns the `set` commands of its launch.txt."""
         folder = self.folder.with_name("Beams")
         self.beamgrid(
-            "export", grid, "--format", "madgraph-beams", "--partons", partons, "-o", folder
+            "export",
+            grid,
+            "--format",
+            "madgraph-beams",
+            "--partons",
+            partons,
+            "-o",
+            folder,
+            *options,
         )
-        return (folder / "launch.txt").read_text()
+        return (folder / launch).read_text()
 
     def through_hook(self, grid, events, commands="", partons="lepton,lepton"):
         return self.cross_section(self.hook(grid, partons) + commands, events)

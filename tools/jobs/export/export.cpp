@@ -72,11 +72,12 @@ void check_losses(const Metadata& metadata, const Exporter& exporter,
   if (densities && metadata.has_helicity) {
     warn("the export leaves out the helicity densities: its partons keep the beam's helicity");
   }
-  if (is_polarised(metadata) && !exporter.carries_polarisation) {
+  const auto [plus, minus] = request.polarisation(metadata);
+  if ((plus != 0 || minus != 0) && !exporter.carries_polarisation) {
     warn(fmt::format(
         "the export leaves out the polarisation. Give it to the generator: {:g} for the negative "
         "lepton, and {:g} for the positive",
-        metadata.polarisation.minus, metadata.polarisation.plus));
+        minus, plus));
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -20,6 +21,9 @@ struct ExportRequest {
   std::string name;
   /// What collides, for a format that holds one pair.
   PerBeam<int> partons{own_lepton, own_lepton};
+  /// The polarisation of each beam, in place of the grid's.
+  std::optional<double> pol_plus;
+  std::optional<double> pol_minus;
   /// Whether the exported code moves a point outside the grid to the edge, and does not fail.
   bool clamp = false;
   /// Whether MadGraph may run at other beam energies than the grid's.
@@ -33,6 +37,10 @@ struct ExportRequest {
   std::function<void(double)> progress = [](double) {};
   /// Files that must not be replaced.
   std::vector<std::filesystem::path> inputs;
+
+  PerBeam<double> polarisation(const Metadata& grid) const {
+    return {pol_plus.value_or(grid.polarisation.plus), pol_minus.value_or(grid.polarisation.minus)};
+  }
 };
 
 /// What a format holds of a grid.

@@ -46,6 +46,11 @@ void declare(Options& options, Arguments& arguments) {
       "--name", "NAME", request.name,
       "The name of the C files and function, the sets or the CIRCE2 file (default: the grid's)");
   add_partons(options, request.partons);
+  options
+      .add("--pol-minus", "P", request.pol_minus,
+           "The negative beam's polarisation: -1 is left-handed (default: the grid's)")
+      .within(-1, 1);
+  options.add("--pol-plus", "P", request.pol_plus, "The same for the positive beam").within(-1, 1);
   options.flag("--clamp", request.clamp,
                "Let the export move a point outside the grid to its edge, instead of failing");
   options.flag("--allow-loss", request.allow_loss,

@@ -154,16 +154,15 @@ std::string to_emela(const Grid& grid, const ExportRequest& request) {
   folder.write_program("bin/lhapdf-config",
                        script({{"version", "6.5.0"}, {"libdir", lib}, {"datadir", sets}}));
   const std::string launch =
-      madgraph_settings(metadata, "emela", "set {} {}\n", MadgraphCard::nlo) +
-      fmt::format("set lhaid {}\n", index);
+      write_launch_files(metadata, {.nlo = true, .pdlabel = "emela", .lhaid = index}, folder);
   folder.write("configure.txt",
                fmt::format("set eMELA {}\nset lhapdf {}\n", (home / "bin/eMELA-config").string(),
                            (home / "bin/lhapdf-config").string()));
-  folder.write("launch.txt", launch);
   folder.commit();
   return fmt::format(
       "Wrote {}. Give MadGraph the commands in configure.txt before `generate`, and after `launch` "
-      "those in launch.txt:\n{}",
+      "those in launch.txt, or in launch_minus_first.txt if the process starts with the negative "
+      "lepton:\n{}",
       request.folder, launch);
 }
 

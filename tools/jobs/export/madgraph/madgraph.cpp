@@ -359,11 +359,11 @@ std::string to_madgraph(const Grid& grid, const ExportRequest& request) {
   OutputFolder folder(request.folder, request.inputs);
   write_madgraph(data, request, folder);
   const std::string label = madgraph_label(request);
-  const std::string lines = madgraph_settings(data.metadata, label, "  {1} = {0}\n");
+  const MadgraphRun run{.pdlabel = label, .polarisation = request.polarisation(data.metadata)};
+  const std::string lines = madgraph_settings(data.metadata, run, Beam::plus, false);
   folder.write("run_card.txt", lines);
-  folder.write("launch.txt", madgraph_settings(data.metadata, label, "set {} {}\n"));
-  folder.write("launch_nlo.txt",
-               madgraph_settings(data.metadata, label, "set {} {}\n", MadgraphCard::nlo));
+  write_launch_files(data.metadata, run, folder);
+  folder.write("launch_nlo.txt", madgraph_settings(data.metadata, {.nlo = true, .pdlabel = label}));
   folder.commit();
   return fmt::format(
       "Wrote {}. It belongs in Source/PDF/lep_densities/ of a process folder, or of MadGraph's "

@@ -26,8 +26,8 @@ c     gives q = +-ln(v/2a) for the smaller a, with the sign of its beam.
       common /to_cm_rap/ set_cm_rap, cm_rap
       double precision pole, width, u, tau, jac, log_v, q, v, share, a(2), log_a(2), omx(2), log_omx(2)
       double precision user_beamgrid_luminosity
-      integer i, row, near
-      call user_beamgrid_check(smin/stot)
+      integer i, row, near, plus
+      call user_beamgrid_check(smin/stot, plus)
 c     MadGraph has mapped the first random number to tau. Undo that map,
 c     but keep the factor by which MadGraph corrects a widened resonance.
       i = max(1, 3*nexternal - 9)
@@ -66,6 +66,7 @@ c     but keep the factor by which MadGraph corrects a widened resonance.
         endif
       enddo
       sjac = sjac*user_beamgrid_luminosity(x, omx, log_omx, log_a(near) + log_v - v)
+      if (plus .eq. 2) x = x(2:1:-1)
       shat = x(1)*x(2)*stot
       set_cm_rap = .false.
       end
@@ -75,30 +76,42 @@ c     but keep the factor by which MadGraph corrects a widened resonance.
       dummy_boostframe = .true.
       end
 
-      subroutine user_beamgrid_check(tau0)
-c     Stops a run that would give a wrong number.
+      subroutine user_beamgrid_check(tau0, plus)
+c     Finds which of MadGraph's beams is the positive one, and stops a
+c     run that would give a wrong number.
       implicit none
       include 'nexternal.inc'
       include 'maxamps.inc'
-      double precision tau0
-@COLLIDER@      integer idup(nexternal, maxproc, maxsproc), mothup(2, nexternal), icolup(2, nexternal, maxflow, maxsproc), i
-      logical checked
-      save checked
-      data checked /.false./
+      include 'cuts.inc'
+      double precision tau0, pol(2)
+      common /to_polarization/ pol
+@COLLIDER@      integer idup(nexternal, maxproc, maxsproc), mothup(2, nexternal), icolup(2, nexternal, maxflow, maxsproc), i, plus, found
+      save found
+      data found /0/
       include 'leshouche.inc'
-      if (checked) return
-      checked = .true.
+      plus = found
+      if (found .ne. 0) return
+c     Two equal partons are told apart by the energies of their beams.
+      plus = merge(1, 2, idup(1, 1, 1) .eq. @PLUS@)
+      if (@PLUS@ .eq. @MINUS@ .and. (ebeam(1) - ebeam(2))*(@ENERGY_PLUS@ - @ENERGY_MINUS@) .lt. 0d0) plus = 2
+      found = plus
       if (nexternal .le. 3) then
         call user_beamgrid_stop('the hook for beams has no process 2 > 1. Let the particle decay in the process.')
       endif
-      if (any(idup(1, :, :) .ne. 0 .and. (idup(1, :, :) .ne. @PLUS@ .or. idup(2, :, :) .ne. @MINUS@))) then
-        call user_beamgrid_stop('it is for the partons @PLUS@ and @MINUS@, in this order, and the process has others. Generate that process, or export with other @PARTONS@.')
+      if (any(idup(1, :, :) .ne. 0 .and. (idup(plus, :, :) .ne. @PLUS@ .or. idup(3 - plus, :, :) .ne. @MINUS@))) then
+        call user_beamgrid_stop('it is for the partons @PLUS@ and @MINUS@, and the process has others. Generate that process, or export with other @PARTONS@.')
       endif
       if (any(lpp .ne. 9)) then
         call user_beamgrid_stop('it needs lpp1 = lpp2 = 9, as in launch.txt.')
       endif
-      if (@FIXED_ENERGY@ .and. (abs(ebeam(1)/@ENERGY_PLUS@ - 1) .gt. 1d-5 .or. abs(ebeam(2)/@ENERGY_MINUS@ - 1) .gt. 1d-5)) then
-        call user_beamgrid_stop('ebeam1 and ebeam2 are not the beam energies of launch.txt. To use its spectrum at other energies, export it with @ANY_ENERGY@.')
+      if (@FIXED_ENERGY@ .and. (abs(ebeam(plus)/@ENERGY_PLUS@ - 1) .gt. 1d-5 .or. abs(ebeam(3 - plus)/@ENERGY_MINUS@ - 1) .gt. 1d-5)) then
+        call user_beamgrid_stop('ebeam1 and ebeam2 are not the beam energies of the grid. Take launch.txt if the process starts with the parton of the positive beam, and otherwise launch_minus_first.txt. To use its spectrum at other energies, export it with @ANY_ENERGY@.')
+      endif
+      if (@POL_PLUS@ .ne. @POL_MINUS@ .and. abs(pol(plus) - (@POL_MINUS@)) + abs(pol(3 - plus) - (@POL_PLUS@)) .lt. 1d-6) then
+        call user_beamgrid_stop('each beam has the polarisation of the other. Take launch.txt if the process starts with the parton of the positive beam, and otherwise launch_minus_first.txt. If you mean it, export with these polarisations.')
+      endif
+      if (kt_durham .gt. 0d0 .or. pt_lund .gt. 0d0 .or. xqcut .gt. 0d0) then
+        call user_beamgrid_stop('unless lpp = 0, MadGraph takes the measure of a hadron collider for ktdurham, ptlund and xqcut. Switch them off, and cut on the masses of pairs, as with mmjj, or in a dummy_cuts of your own.')
       endif
 c     MadGraph's bound is 0 where it has not worked out what the cuts allow.
       if (@WHOLE_RANGE@ .and. tau0 .gt. 0d0 .and. tau0 .lt. @X_MIN@) then

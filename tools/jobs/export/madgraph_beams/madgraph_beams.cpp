@@ -99,10 +99,14 @@ SourceValues staircase_values(const sampling::AdaptedTable& table) {
 }
 
 std::string madgraph_beams_source(const Grid& grid, PerBeam<int> partons, Scale scale,
-                                  const ExportRequest& request) {
+                                  const MadgraphRun& run, const ExportRequest& request) {
   const Metadata& metadata = grid.metadata();
   const GridData pair = pair_at_scale(detail::Access::data(grid), partons, scale);
   const bool fixed = needs_its_energy(metadata) && !request.any_energy;
+  // As MadGraph holds a beam's polarisation.
+  const auto pol = [&](Beam beam) {
+    return literal(run.polarisation[beam] + (run.polarisation[beam] < 0 ? -1 : 1));
+  };
   SourceValues values{{"PROVENANCE", comment("c     ", provenance(metadata))},
                       {"STOP", fortran_stop("user_beamgrid_stop", request.name)},
                       {"COLLIDER", std::string(madgraph_collider)},
@@ -113,6 +117,8 @@ std::string madgraph_beams_source(const Grid& grid, PerBeam<int> partons, Scale 
                       {"X_MIN", literal(metadata.x_min)},
                       {"ENERGY_PLUS", literal(metadata.energy.plus)},
                       {"ENERGY_MINUS", literal(metadata.energy.minus)},
+                      {"POL_PLUS", pol(Beam::plus)},
+                      {"POL_MINUS", pol(Beam::minus)},
                       {"FIXED_ENERGY", fixed ? ".true." : ".false."},
                       {"WHOLE_RANGE", request.clamp ? ".false." : ".true."},
                       {"ANY_ENERGY", spell::setting("any_energy")},
@@ -158,32 +164,25 @@ std::string to_madgraph_beams(const Grid& grid, const ExportRequest& request) {
   warn(partons_warning(partons, metadata));
   warn(missing_photons(metadata, partons));
   refuse_negative_luminosity(grid, partons, scale);
-  const std::string path = path_for_madgraph(std::filesystem::path(request.folder) / "beams.f");
-
-  std::string launch = fmt::format(
-      "set lpp1 9\nset lpp2 9\nset pdlabel none\nset ebeam1 {0:.12g}\nset ebeam2 {1:.12g}\nset "
-      "fixed_fac_scale True\n"
-      "set dsqrt_q2fact1 {2:.12g}\nset dsqrt_q2fact2 {2:.12g}\nset use_syst False\nset custom_fcts "
-      "{3}\n",
-      metadata.energy.plus, metadata.energy.minus, *mu, path);
+  MadgraphRun run{.pdlabel = "none",
+                  .polarisation = request.polarisation(metadata),
+                  .hook = path_for_madgraph(std::filesystem::path(request.folder) / "beams.f")};
   for (const Beam beam : both_beams) {
-    const bool lepton = partons[beam] == beam_lepton(beam, metadata.lepton);
-    if (is_polarised(metadata)) {
-      launch += fmt::format("set polbeam{} {:.12g}\n", beam == Beam::plus ? 1 : 2,
-                            lepton ? 100 * metadata.polarisation[beam] : 0);
-    }
-    if (lepton || metadata.polarisation[beam] == 0) continue;
+    if (partons[beam] == beam_lepton(beam, metadata.lepton) || run.polarisation[beam] == 0)
+      continue;
+    run.polarisation[beam] = 0;
     warn(fmt::format("beam {} is polarised, and its parton {} is taken to be unpolarised",
                      beam_sign(beam), partons[beam]));
   }
-  const std::string source = madgraph_beams_source(grid, partons, scale, request);
+  const std::string source = madgraph_beams_source(grid, partons, scale, run, request);
   OutputFolder folder(request.folder, request.inputs);
   folder.write("beams.f", source);
-  folder.write("launch.txt", launch);
+  const std::string launch = write_launch_files(metadata, run, folder);
   folder.commit();
   return fmt::format(
       "Wrote {}, for a process of the partons {} and {}, in this order. After `launch`, give "
-      "MadGraph the commands in launch.txt:\n{}",
+      "MadGraph the commands in launch.txt, or for the other order those in "
+      "launch_minus_first.txt:\n{}",
       request.folder, partons.plus, partons.minus, launch);
 }
 
