@@ -13,6 +13,10 @@ beamgrid_group(beamgrid_tools xsec "^jobs/(events|xsec)/" -O2)
 beamgrid_group(beamgrid_tools export "^jobs/export/" -O1)
 beamgrid_group(beamgrid_tools rest "." -O1)
 target_link_libraries(beamgrid_tools PUBLIC beamgrid_formats Boost::headers Eigen3::Eigen)
+file(READ "${PROJECT_SOURCE_DIR}/LICENSE" BEAMGRID_LICENCE)
+configure_file(jobs/export/licence.hpp.in jobs/export/licence.hpp @ONLY)
+set_source_files_properties(jobs/export/export.cpp "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
+  PROPERTIES INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}/jobs/export")
 set_source_files_properties(jobs/export/emela/emela.cpp "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
   PROPERTIES COMPILE_DEFINITIONS BEAMGRID_LIBDIR="${CMAKE_INSTALL_LIBDIR}")
 

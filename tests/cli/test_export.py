@@ -89,6 +89,17 @@ def test_a_launch_file_sets_all_that_another_sets_in_either_order(beamgrid, grid
     assert "--pol-minus" in beamgrid(*command, status=2).stderr
 
 
+@pytest.mark.parametrize("format", ["madgraph", "madgraph-beams", "c"])
+def test_exported_code_carries_the_licence(beamgrid, grid, root, tmp_path, format):
+    beamgrid("export", grid("two"), "--format", format, "-o", tmp_path)
+
+    def words(path):
+        return " ".join(word for word in path.read_text().split() if word not in ("c", "*"))
+
+    sources = list(tmp_path.glob("*.[cfh]"))
+    assert sources and all(words(root / "LICENSE") in words(path) for path in sources)
+
+
 def test_bad_arguments(beamgrid, grid, tmp_path):
     source = shutil.copy(grid("two"), tmp_path / "two.c")
     for options, cause in [

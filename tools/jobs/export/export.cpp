@@ -7,9 +7,11 @@
 #include <array>
 #include <cmath>
 
+#include "formats/card/isr_parameters.hpp"
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
+#include "licence.hpp"
 #include "tools/jobs/export/exporters.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
@@ -71,6 +73,13 @@ void check_losses(const Metadata& metadata, const Exporter& exporter,
   check_spread(metadata, exporter.spread, request);
   if (densities && metadata.has_helicity) {
     warn("the export leaves out the helicity densities: its partons keep the beam's helicity");
+  }
+  if (densities && isr_parameters_of(metadata).model == "radiator") {
+    warn(
+        "the radiator is right only if the scale is each collision's own mass. At a fixed scale of "
+        "sqrt(s), "
+        "as in the exports for MadGraph, a cross section is off by 1e-4 to 1e-3, and by 5% if the "
+        "return to the Z lies inside the cuts");
   }
   const auto [plus, minus] = request.polarisation(metadata);
   if ((plus != 0 || minus != 0) && !exporter.carries_polarisation) {
@@ -158,6 +167,17 @@ std::string provenance(const Metadata& metadata) {
   text += fmt::format("Range: x >= {}, mu from {:.10g} to {:.10g} GeV.\n", metadata.x_min,
                       std::sqrt(metadata.mu2_min), std::sqrt(metadata.mu2_max));
   return metadata.citations.empty() ? text : text + "Cite:\n" + metadata.citations;
+}
+
+std::string source_preamble(std::string_view prefix, const Metadata& metadata) {
+  std::string licence(licence_text);
+  // Its lines are too long for fixed form, so only the breaks between paragraphs stay.
+  for (std::size_t k = 1; k + 1 < licence.size(); ++k) {
+    if (licence[k] == '\n' && licence_text[k - 1] != '\n' && licence_text[k + 1] != '\n')
+      licence[k] = ' ';
+  }
+  return comment(prefix, provenance(metadata)) +
+         comment(prefix, "\nSPDX-License-Identifier: MIT\n" + licence);
 }
 
 bool folds_spread(const std::string& format, const Metadata& metadata) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "tools/jobs/export/export.hpp"
 
@@ -16,5 +17,7 @@ std::string to_madgraph_beams(const Grid& grid, const ExportRequest& request);
 
 /// Where an export comes from and what it holds, in a few lines for the top of a file.
 std::string provenance(const Metadata& metadata);
+/// The same and the licence, as a comment whose lines start with `prefix`, for exported code.
+std::string source_preamble(std::string_view prefix, const Metadata& metadata);
 
 }  // namespace beamgrid
