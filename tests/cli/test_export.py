@@ -100,6 +100,17 @@ def test_exported_code_carries_the_licence(beamgrid, grid, root, tmp_path, forma
     assert sources and all(words(root / "LICENSE") in words(path) for path in sources)
 
 
+def test_the_radiator_warns_of_a_fixed_scale(beamgrid, grid, tmp_path):
+    options = "--isr", "radiator", "--set", "nodes.tolerance=1e-3", "--format", "madgraph-beams"
+    assert "by 5%" in beamgrid("export", grid("two"), *options, "-o", tmp_path).stderr
+
+
+def test_the_recipe_for_the_photons_of_isr_resolves_those_of_the_beams(beamgrid, tmp_path):
+    options = "--format", "madgraph-beams", "--partons", "lepton,photon", "-o", tmp_path
+    warnings = beamgrid("export", "clic-380-2018", *options).stderr
+    assert "--set isr.resolved_photons=true" in warnings
+
+
 def test_bad_arguments(beamgrid, grid, tmp_path):
     source = shutil.copy(grid("two"), tmp_path / "two.c")
     for options, cause in [

@@ -74,7 +74,7 @@ void check_losses(const Metadata& metadata, const Exporter& exporter,
   if (densities && metadata.has_helicity) {
     warn("the export leaves out the helicity densities: its partons keep the beam's helicity");
   }
-  if (densities && isr_parameters_of(metadata).model == "radiator") {
+  if (densities && scale_is_mass(metadata)) {
     warn(
         "the radiator is right only if the scale is each collision's own mass. At a fixed scale of "
         "sqrt(s), "

@@ -29,7 +29,12 @@ std::string partons_warning(PerBeam<int> partons, const Metadata& grid) {
 }
 
 std::string build_with_evolution(const Metadata& grid) {
-  return spell::job("build " + grid.name, {{"set", "isr.model=dglap"}, {"set", "isr.order=ll"}});
+  std::vector<spell::Setting> settings{{"set", "isr.model=dglap"}, {"set", "isr.order=ll"}};
+  // The evolution takes some of the beam's photons away, which only resolved photons account for.
+  if (!std::ranges::all_of(grid.components, of_two_leptons)) {
+    settings.push_back({"set", "isr.resolved_photons=true"});
+  }
+  return spell::job("build " + grid.name, settings);
 }
 
 std::string missing_photons(const Metadata& grid, PerBeam<int> partons) {
