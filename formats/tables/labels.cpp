@@ -285,6 +285,7 @@ std::vector<Header> labellings_of(std::string_view line) {
         return is_one_of(word, "is are vs versus against where");
       };
       return label.text.ends_with('=') || label.text.ends_with(':') ||
+             label.text.find("->") != npos || label.text.find("→") != npos ||
              is_one_of(label.name, "of for at and the from with scan curve table dependence") ||
              std::any_of(label.words.begin(), label.words.end(), of_sentence);
     };
@@ -319,6 +320,8 @@ Header find_header(const TableLayout& table, const std::function<int(const Heade
     best_rank = rank;
   }
   if (best.labels.empty()) return best;
+  best.partial = best.lines.size() == 1 && best.labels.size() < table.columns();
+  if (best.partial) best.labels.resize(2);
   best.labels.resize(table.width());
   const std::vector<std::string>& lines = table.preamble();
   if (best.lines.size() > 1) return best;

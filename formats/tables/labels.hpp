@@ -67,6 +67,9 @@ struct Header {
   /// Whether the line reads like a sentence, or was cut at every blank, even between a name and its
   /// unit. Such labels count only where the caller knows the exact names that it wants.
   bool literal = false;
+  /// Whether the line has fewer names than the table has columns, so that nothing ties a name to a
+  /// column. Only the first two labels are then kept, and only as a guess.
+  bool partial = false;
 };
 
 /// Each way to cut one line into labels.
@@ -100,8 +103,12 @@ enum class EnergyName { sqrt_s, s, beam, beam_1, beam_2, abscissa, vague, nothin
 EnergyName energy_named(const Label& label);
 bool is_energy(const Label& label);
 bool is_sigma(const Label& label);
+/// Whether a label has a word for σ or the unit of one. "Born" and "total" have neither.
+bool says_sigma(const Label& label);
 /// R is σ divided by the point-like cross section of e+e- → μ+μ-.
 bool is_r_ratio(const Label& label);
+/// Whether a label, such as "R_Born", has a word for R and none for σ.
+bool may_be_r(const Label& label);
 bool names_energy_and_sigma(std::span<const Label> labels);
 /// "lr" for a label such as "sigma_LR", or "".
 std::string helicity_pair_of(const Label& label);

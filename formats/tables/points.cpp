@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "beamgrid/error.hpp"
-#include "formats/tables/labels.hpp"
+#include "formats/tables/certainty.hpp"
 
 namespace beamgrid {
 namespace {
@@ -61,13 +61,18 @@ bool is_heading(const Label& label) {
   return names_masses(label) || is_energy(label) || label.energy;
 }
 
-// In a single column, a comma at the end of a line could be taken for a part of its number.
-NumberTable without_last_separators(const std::string& path) {
+// In a single column, a comma at the end of a line could be taken for a part of its number. And
+// under a header of just one name, a comma inside a line marks decimals.
+NumberTable table_of_masses(const std::string& path) {
   LineReader lines(path);
   std::string text;
   while (const auto line = lines.next())
     text.append(line->substr(0, line->find_last_not_of(",; \t") + 1)) += '\n';
-  return NumberTable(LineReader(std::move(text), lines.name()));
+  NumberTable table(LineReader(text, lines.name()));
+  const bool one_name =
+      !table.preamble().empty() && is_heading(Label(table.preamble().back())) &&
+      std::ranges::all_of(labellings_of(table.preamble().back()), &Header::literal);
+  return one_name && table.rows() > 1 ? NumberTable(LineReader(text, lines.name()), '\t') : table;
 }
 
 // Above a single column, a damaged number looks like a name. So that name must be a known one.
@@ -110,6 +115,13 @@ Points read_points(const NumberTable& table) {
   if (const EnergyUnit unit = mu2_column ? mu2_unit : mu_unit; unit.exponent != 0)
     points.reading = fmt::format("{} gives its scales in {}{}", table.name(), unit.name,
                                  unit.squared ? "^2" : "");
+  const std::size_t scale_column = mu2_column ? *mu2_column : mu_column.value_or(0);
+  if (header.partial || (!points.reading.empty() && !header.labels[scale_column].energy)) {
+    warn_of_guess(table, header.labels,
+                  fmt::format("scales in {} from column {}", (mu2_column ? mu2_unit : mu_unit).name,
+                              scale_column + 1),
+                  {});
+  }
   const auto mu_of = [&](std::size_t row) {
     return Scale::from_mu(mu_unit.to_gev(table.number(row, *mu_column)));
   };
@@ -133,7 +145,7 @@ Points read_points(const NumberTable& table) {
 }
 
 Masses read_masses(const std::string& path) {
-  const NumberTable table = without_last_separators(path);
+  const NumberTable table = table_of_masses(path);
   const Header header = find_header(table, [](const Header& found) {
     return !found.literal && std::ranges::any_of(found.labels, is_heading) ? 1 : 0;
   });
@@ -151,9 +163,10 @@ Masses read_masses(const std::string& path) {
   if ((named == labels.end() && table.columns() > 1 && !one_row) || unit.squared || label.scaled ||
       name == EnergyName::s || name == EnergyName::beam ||
       (!label.energy && !stated.doubt.empty())) {
-    throw FileError(fmt::format(
-        "{}: give the masses alone, one a line and in GeV, or name their column \"mass [GeV]\"",
-        path));
+    throw FileError(
+        fmt::format("{}: give the masses alone, one a line and in GeV, under the header \"mass "
+                    "[GeV]\", which also settles decimal commas. {}",
+                    path, shown_columns(table, labels)));
   }
   Masses masses;
   for (std::size_t k = 0; k < (one_row ? table.columns() : table.rows()); ++k)
@@ -161,6 +174,12 @@ Masses read_masses(const std::string& path) {
   masses.reading =
       fmt::format("{} is read as {} masses in {}{}", path, masses.values.size(), unit.name,
                   labels.empty() ? "" : ", from the column " + excerpt(label.text));
+  const bool exact = !header.partial && (is_exact(label, "a node") || is_exact(label, "√s"));
+  const bool alone =
+      (table.columns() == 1 || one_row) && (name != EnergyName::vague || names_masses(label));
+  if (!(exact || alone) || (!label.energy && unit.exponent != 0))
+    warn_of_guess(table, labels, fmt::format("masses in {} from column {}", unit.name, column + 1),
+                  {});
   return masses;
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "beamgrid/error.hpp"
+#include "formats/tables/certainty.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
@@ -39,8 +40,8 @@ class Finder {
       refuse(
           "a table of sigma needs a column of the energy and one of sigma, and this has one "
           "column");
-    if (header_.labels.empty() && (options_.energy_column.empty() || options_.sigma_column.empty()))
-      check_unnamed();
+    if (header_.labels.empty()) check_unknown_header();
+    if (header_.labels.empty() || header_.partial) check_first_columns();
     find_energy();
     find_sigma(pair);
     if (found_.sigma == found_.energy)
@@ -50,6 +51,8 @@ class Finder {
     take_units_of_rows();
     find_energy_unit();
     find_sigma_unit();
+    confirm_columns(pair);
+    if (guessed_) warn_of_guess(table_, labels_, found_.describe(), confirmation_);
     return found_;
   }
 
@@ -58,6 +61,12 @@ class Finder {
     throw FileError(file_ + ": " + problem);
   }
   void warn(const std::string& problem) const { beamgrid::warn(file_ + ": " + problem); }
+
+  // Notes a part of the reading that is not certain, with the option that would make it so.
+  void guess(const char* option, std::string value) {
+    guessed_ = true;
+    confirmation_.push_back({option, std::move(value)});
+  }
 
   template <class Test>
   Indices where(const Test& test) const {
@@ -76,14 +85,7 @@ class Finder {
     if (!kept.empty()) indices = kept;
   }
 
-  std::string listed() const {
-    std::string list;
-    for (std::size_t k = 0; k < std::min<std::size_t>(header_.labels.size(), 20); ++k) {
-      list += fmt::format("{} {} {}", k == 0 ? ". The columns are" : ",", k + 1,
-                          excerpt(labels_[k].text));
-    }
-    return list;
-  }
+  std::string listed() const { return ". " + shown_columns(table_, labels_); }
 
   std::size_t only(const Indices& indices, const char* what, const std::string& option) const {
     if (indices.size() == 1) return indices.front();
@@ -117,23 +119,26 @@ class Finder {
     return true;
   }
 
-  // With no names to go by, the first two columns of numbers are taken, unless something speaks
-  // against it.
-  void check_unnamed() {
-    const std::string advice =
-        fmt::format("name the columns with {} and {}", spell::parameter("energy_column"),
-                    spell::parameter("sigma_column"));
+  static std::string naming_advice() {
+    return fmt::format("name the columns with {} and {}", spell::parameter("energy_column"),
+                       spell::parameter("sigma_column"));
+  }
+
+  // A line that has a name for each column, but no known one, speaks against the usual order.
+  void check_unknown_header() {
     const Header unknown = find_header(table_, [](const Header& header) {
       return header.literal || header.labels.empty() || is_title(header.labels) ? 0 : 1;
     });
-    if (!unknown.lines.empty()) {
-      const std::string problem =
-          excerpt(unknown.lines.front()) + " names neither an energy nor sigma";
-      if (!is_comment(unknown.lines.front()) && options_.energy_column.empty())
-        refuse(fmt::format("the header {}: {}", problem, advice));
-      warn(fmt::format("{}, and is taken for a title. If the first two columns are not those, {}",
-                       problem, advice));
-    }
+    if (unknown.lines.empty()) return;
+    if (!is_comment(unknown.lines.front()) && options_.energy_column.empty())
+      refuse(fmt::format("the header {} names neither an energy nor sigma: {}",
+                         excerpt(unknown.lines.front()), naming_advice()));
+    unknown_header_ = true;
+  }
+
+  // Without a name for each column, the first two columns of numbers are taken. They must not be a
+  // row number, or two energies.
+  void check_first_columns() const {
     const Indices columns = numeric_columns();
     if (columns.size() < 3 || !options_.energy_column.empty()) return;
     const auto cell = [&](std::size_t row, std::size_t k) {
@@ -148,22 +153,8 @@ class Finder {
              cell(row, 1) > 0;
     });
     if (counts || two_energies)
-      refuse(
-          "there is no header, and the first two columns do not look like an energy and a sigma: " +
-          advice);
-    double largest = 0;
-    for (std::size_t row = 0; row < table_.rows(); ++row)
-      largest = std::max(largest, std::fabs(cell(row, 1)));
-    const bool errors =
-        columns.size() == 3 && in_every_row([&](std::size_t row) {
-          return table_.word(row, columns[2]) == "-" || std::fabs(cell(row, 2)) <= 0.1 * largest;
-        });
-    if (!errors && options_.sigma_column.empty()) {
-      warn(
-          fmt::format("there is no header, so of {} columns the first two are taken for sqrt(s) "
-                      "and sigma. If they are not, {}",
-                      columns.size(), advice));
-    }
+      refuse("the first two columns do not look like an energy and a sigma: " + naming_advice() +
+             listed());
   }
 
   void find_energy() {
@@ -187,6 +178,9 @@ class Finder {
                          excerpt(labels_[columns[0]].text),
                          spell::setting("energy_column", std::to_string(columns[0] + 1))));
     }
+    // A comment such as "ZH production, cross section in fb" is more likely a title.
+    if (columns.empty() && table_.columns() == 2 && is_comment(header_.lines.front()))
+      columns = {0};
     prefer(columns, [](const Label& label) { return !has_word(label, "low high"); });
     prefer(columns, [](const Label& label) { return lower_case(label.text) == "sqrt_s"; });
     if (columns.size() == 2 && has_word(labels_[columns[0]], "low") &&
@@ -240,6 +234,10 @@ class Finder {
   // The PDG's header names R, but does not line up with its columns.
   bool holds_r() const {
     if (!options_.sigma_is.empty()) return options_.sigma_is == "R";
+    if (const Label& label = labels_[found_.sigma]; may_be_r(label) && !is_r_ratio(label)) {
+      refuse(fmt::format("{} may be the ratio R, and not sigma: give {} or {}", excerpt(label.text),
+                         spell::setting("sigma_is", "R"), spell::setting("sigma_is", "sigma")));
+    }
     const auto names_r = [](const Header& header) {
       return !header.literal && is_energy(header.labels[0]) &&
              std::ranges::any_of(header.labels, is_r_ratio) &&
@@ -286,6 +284,9 @@ class Finder {
   void find_sigma_unit() {
     found_.r_ratio = holds_r();
     Label& label = labels_[found_.sigma];
+    if (found_.r_ratio && options_.sigma_is.empty() && !is_named(found_.sigma, "R"))
+      guess("sigma_is", "R");
+    const bool in_label = !label.area.empty();
     label.take_unit(stated_area(notes_));
     if (label.scaled && options_.sigma_unit.empty()) {
       refuse(fmt::format(
@@ -305,6 +306,8 @@ class Finder {
     if (found_.sigma_unit.empty()) found_.sigma_unit = area_of_size(size);
     if (found_.sigma_unit.empty()) found_.sigma_unit = unit;
     found_.factor = size / picobarns(found_.sigma_unit);
+    // A unit from the comments mostly just names the result's. No option confirms a conversion.
+    guessed_ = guessed_ || (!in_label && !found_.r_ratio && std::fabs(found_.factor - 1) > 1e-9);
   }
 
   // A remark such as "sigma in pb, sqrt(s) in GeV" looks like a header, and need not be in order.
@@ -334,11 +337,11 @@ class Finder {
       const StatedUnit stated = stated_unit(
           notes_, header_, "energy energies sqrts roots ecm ecms ebeam e s shat w", file_);
       unit = stated.unit;
-      if (!unit && !stated.doubt.empty())
-        warn(fmt::format("the energy is read in GeV, despite {}. If that is wrong, give {}",
-                         excerpt(stated.doubt), spell::parameter("energy_unit")));
+      if (unit ? unit->exponent != 0 : !stated.doubt.empty())
+        guess("energy_unit", std::string(unit.value_or(EnergyUnit{}).name));
     }
     found_.kind = kind(unit && unit->squared);
+    confirm_kind();
     const bool squared = found_.kind == EnergyKind::s;
     if (unit && unit->squared != squared && options_.energy_unit.empty() &&
         options_.energy_is.empty()) {
@@ -353,38 +356,71 @@ class Finder {
     found_.energy_unit.squared = found_.second_unit.squared = squared;
   }
 
-  EnergyKind kind(bool squared_unit) {
+  EnergyKind kind(bool squared_unit) const {
     if (const std::string& given = options_.energy_is; !given.empty()) {
       if (given == "beam") return EnergyKind::beam;
       return given == "s" ? EnergyKind::s : EnergyKind::sqrt_s;
     }
-    const std::string name = excerpt(labels_[found_.energy].text);
     if (named_ == EnergyName::sqrt_s) return EnergyKind::sqrt_s;
     if (named_ == EnergyName::s) return EnergyKind::s;
-    if (named_ < EnergyName::abscissa) {
-      if (named_ != EnergyName::beam && !found_.second_energy)
-        warn(name + " is one beam's energy, and the other beam is taken to have the same");
-      return EnergyKind::beam;
-    }
+    if (named_ < EnergyName::abscissa) return EnergyKind::beam;
     if (squared_unit) return EnergyKind::s;
     const bool beam = mentions(notes_,
                                "ebeam beamenergy beamenergies energyperbeam energyofeachbeam "
                                "energyofonebeam energyofthebeam");
-    const bool collision = mentions(
-        notes_,
-        "sqrts roots ecm ecms cmenergy cmsenergy centreofmass centerofmass collisionenergy");
-    if (beam && collision)
+    if (beam && comments_say_sqrt_s())
       refuse(
           "its comments speak of both sqrt(s) and the beam energy: say which the table holds "
           "with " +
           spell::parameter("energy_is"));
-    if (beam)
-      warn("the energy is taken to be that of one beam, as the comments say. If it is not, give " +
-           spell::setting("energy_is", "sqrt_s"));
-    if (!beam && !collision && named_ == EnergyName::vague)
-      warn(name + " is taken to be sqrt(s). If it is the energy of one beam, give " +
-           spell::setting("energy_is", "beam"));
     return beam ? EnergyKind::beam : EnergyKind::sqrt_s;
+  }
+
+  bool comments_say_sqrt_s() const {
+    return mentions(
+        notes_,
+        "sqrts roots ecm ecms cmenergy cmsenergy centreofmass centerofmass collisionenergy");
+  }
+
+  bool is_named(std::size_t column, std::string_view meaning) const {
+    return !header_.partial && is_exact(labels_[column], meaning);
+  }
+
+  // The two edges of a bin are named as "SQRT(S) LOW" and "SQRT(S) HIGH", which is not exact.
+  bool energy_is_named() const {
+    if (found_.second_energy) {
+      return is_named(found_.energy, "the energy of the first beam") &&
+             is_named(*found_.second_energy, "the energy of the second beam");
+    }
+    return is_named(found_.energy, "√s") || is_named(found_.energy, "s") ||
+           is_named(found_.energy, "the energy of each beam");
+  }
+
+  // An energy is √s unless something says otherwise. "E" and "mass" may be something else.
+  void confirm_kind() {
+    const bool usual = found_.kind == EnergyKind::sqrt_s && !found_.second_energy &&
+                       (named_ != EnergyName::vague || comments_say_sqrt_s());
+    if (usual || !options_.energy_is.empty() || energy_is_named()) return;
+    constexpr const char* words[] = {"sqrt_s", "s", "beam"};
+    guess("energy_is", words[static_cast<int>(found_.kind)]);
+  }
+
+  void confirm_columns(std::string_view pair) {
+    const Label& sigma = labels_[found_.sigma];
+    const bool two = table_.columns() == 2 && found_.energy == 0 && !unknown_header_;
+    // No option names two columns of energy: energy_is confirms them.
+    const bool energy_certain = !options_.energy_column.empty() || energy_is_named() ||
+                                found_.second_energy ||
+                                (two && (labels_[0].text.empty() || named_ != EnergyName::nothing));
+    const bool for_pair = !pair.empty() && helicity_pair_of(sigma) == pair;
+    const bool sigma_certain = !options_.sigma_column.empty() || is_named(found_.sigma, "σ") ||
+                               is_named(found_.sigma, "R") ||
+                               is_named(found_.sigma, "σ for a pair of helicities") ||
+                               (two && (sigma.text.empty() || says_sigma(sigma)));
+    if (!energy_certain) guess("energy_column", std::to_string(found_.energy + 1));
+    // One option can't name the columns of several pairs.
+    if (!sigma_certain && !for_pair) guess("sigma_column", std::to_string(found_.sigma + 1));
+    guessed_ = guessed_ || !sigma_certain;
   }
 
   const NumberTable& table_;
@@ -396,6 +432,9 @@ class Finder {
   std::vector<Label> labels_;
   EnergyName named_ = EnergyName::nothing;
   SigmaColumns found_;
+  bool unknown_header_ = false;
+  bool guessed_ = false;
+  std::vector<spell::Setting> confirmation_;
 };
 
 }  // namespace

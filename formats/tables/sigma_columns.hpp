@@ -1,6 +1,6 @@
 // Which columns of a table hold the energy and σ, and in what units. The user's options come first,
-// then the header, then the comments. Only a table with no header is read by custom: √ŝ in GeV,
-// and then σ. A name that is not known is refused, with the option that settles it.
+// then the header, then the comments. A table with no header has √ŝ in GeV, and then σ. What is not
+// certain by the rules of certainty.hpp draws a warning, and what is in real doubt is refused.
 #pragma once
 
 #include <optional>

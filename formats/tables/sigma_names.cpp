@@ -10,6 +10,7 @@
 namespace beamgrid {
 
 constexpr std::size_t longest_name = 500;
+constexpr std::string_view names_of_r = "r rs rhad rhadron rhadrons rratio ratior rvalue";
 
 bool has_word(const Label& label, std::string_view list) {
   return std::any_of(label.words.begin(), label.words.end(),
@@ -38,13 +39,17 @@ EnergyName energy_named(const Label& label) {
                                                                            : EnergyName::nothing;
 }
 
+bool says_sigma(const Label& label) {
+  return has_word(label, "sig xs xsection cs cross crosssection") ||
+         label.name.find("sigma") != npos || label.name.find("xsec") != npos || !label.area.empty();
+}
+
 // More words can turn "sigma" into an error, a ratio or a distribution, and a unit such as fb into
 // that of a luminosity.
 bool is_sigma(const Label& label) {
-  const bool named = has_word(label, "sig xs xsection cs cross crosssection integral born") ||
-                     is_one_of(label.name, "y value total lo nlo nnlo") ||
-                     label.name.find("sigma") != npos || label.name.find("xsec") != npos;
-  if ((!named && label.area.empty()) || label.text.size() > longest_name) return false;
+  const bool named = says_sigma(label) || has_word(label, "integral born") ||
+                     is_one_of(label.name, "y value total lo nlo nnlo");
+  if (!named || may_be_r(label) || label.text.size() > longest_name) return false;
   const auto other = [](const std::string& word) {
     return word.starts_with("err") || word.ends_with("err") || word.ends_with("error") ||
            word.starts_with("dsig") || word.starts_with("asym") || word.starts_with("lumi") ||
@@ -61,8 +66,11 @@ bool is_sigma(const Label& label) {
 }
 
 bool is_r_ratio(const Label& label) {
-  return label.area.empty() && !label.energy &&
-         is_one_of(label.name, "r rs rhad rhadron rhadrons rratio ratior rvalue");
+  return label.area.empty() && !label.energy && is_one_of(label.name, names_of_r);
+}
+
+bool may_be_r(const Label& label) {
+  return has_word(label, names_of_r) && !says_sigma(label);
 }
 
 bool is_energy(const Label& label) {

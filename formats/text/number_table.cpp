@@ -17,8 +17,8 @@ constexpr std::size_t max_problem_bytes = 1 << 26;
 
 }  // namespace
 
-NumberTable::NumberTable(LineReader lines) {
-  TableReader reader(std::move(lines));
+NumberTable::NumberTable(LineReader lines, std::optional<char> separator) {
+  TableReader reader(std::move(lines), separator);
   TableLayout::operator=(reader);
   // Cells fall back on this first reason once `problems_` is full, as a column of text can make it.
   problems_ = std::string("the field is not a number") + '\0';

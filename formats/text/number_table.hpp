@@ -14,7 +14,7 @@ class NumberTable : public TableLayout {
  public:
   static constexpr std::size_t max_cells = 200'000'000;
 
-  explicit NumberTable(LineReader lines);
+  explicit NumberTable(LineReader lines, std::optional<char> separator = std::nullopt);
 
   std::size_t rows() const { return lines_.size(); }
   /// Throws FileError with the file, the line and the text, unless a finite number stands there.

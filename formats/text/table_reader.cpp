@@ -63,14 +63,16 @@ std::size_t count_words(std::string_view text) {
 
 }  // namespace
 
-TableReader::TableReader(LineReader lines) : lines_(std::move(lines)) {
+TableReader::TableReader(LineReader lines, std::optional<char> separator)
+    : lines_(std::move(lines)) {
   name_ = lines_.name();
   read_ahead();
-  learn_layout();
+  learn_layout(separator);
   while (!ahead_.empty() && !starts_data(ahead_.front().text)) {
     add_to_preamble(ahead_.front().text);
     ahead_.pop_front();
   }
+  if (!ahead_.empty()) first_row_ = trimmed(ahead_.front().text);
   for (const Line& line : ahead_) {
     split_row(line.text, separator_, fields_);
     if (is_comment(line.text)) continue;
@@ -96,13 +98,13 @@ void TableReader::read_ahead() {
 }
 
 /// Finds the commonest layout of the rows.
-void TableReader::learn_layout() {
+void TableReader::learn_layout(std::optional<char> given) {
   std::map<std::pair<char, std::vector<bool>>, std::size_t> votes;
   std::size_t most = 0;
   std::size_t rows = 0;
   for (const Line& line : ahead_) {
     if (is_comment(line.text)) continue;
-    const char separator = separator_of(without_comment(line.text));
+    const char separator = given.value_or(separator_of(without_comment(line.text)));
     const std::vector<bool> numeric = numeric_fields(line.text, separator);
     if (count_true(numeric) == 0) continue;
     ++rows;

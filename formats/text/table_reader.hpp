@@ -22,6 +22,8 @@ class TableLayout {
   const std::string& name() const { return name_; }
   /// The lines above the data, as they stand.
   const std::vector<std::string>& preamble() const { return preamble_; }
+  /// The text of the first row of data, for messages.
+  const std::string& first_row() const { return first_row_; }
   /// The number of fields that most rows have.
   std::size_t columns() const { return numeric_.size(); }
   /// The same, or more if the header has more: rows may leave their last fields empty.
@@ -32,14 +34,16 @@ class TableLayout {
  protected:
   std::string name_;
   std::vector<std::string> preamble_;
+  std::string first_row_;
   std::vector<bool> numeric_;
   std::size_t width_ = 0;
 };
 
 class TableReader : public TableLayout {
  public:
-  /// Reads ahead, to learn the separator and where the data start.
-  explicit TableReader(LineReader lines);
+  /// Reads ahead, to learn the separator and where the data start. A `separator` that is
+  /// given holds, whatever the rows look like.
+  explicit TableReader(LineReader lines, std::optional<char> separator = std::nullopt);
 
   /// Moves to the next row of data. False at the end.
   bool next();
@@ -64,7 +68,7 @@ class TableReader : public TableLayout {
   };
 
   void read_ahead();
-  void learn_layout();
+  void learn_layout(std::optional<char> given);
   bool starts_data(std::string_view text) const;
   void add_to_preamble(std::string_view text);
   bool is_filler(std::string_view text) const;

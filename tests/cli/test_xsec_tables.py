@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import numpy as np
 import pytest
@@ -105,6 +106,7 @@ CLEAN = {
     "a unit to convert": (table("ecm,sigma [nb]", "{E},{sigma}e-3"), "pb", "--sigma-unit pb"),
     "an asymmetry beside it": (table("ecm,sigma,A_LR", "{E},{sigma},0.1"), None, ""),
     "a title of sigma": (table("# Born cross section", "{E} {sigma}"), None, ""),
+    "a reaction": (table("# e+e- -> Z H, cross section in fb", "{E} {sigma}"), "fb", ""),
     "a title of energy": (table("# Energy scan", "{E} {sigma}"), None, ""),
     "stars": (table("*****\n*  E(cm)  sigma(nb)\n*----", "{E} {sigma}"), "nb", ""),
     "an unknown name": (table("ecm,Rb", "{E},{sigma}"), None, "--sigma-column 2"),
@@ -144,31 +146,102 @@ def expected(xsec):
     return xsec("fcce240ll", "--sigma", FORMULA, "--min-mass", 200)["full"]
 
 
+# Of those, the readings that are not certain.
+GUESSED = {"units in prose", "prose and a header", "a footer", "listed columns", "a title"}
+GUESSED |= {"unnamed errors", "HEPData bins", "WHIZARD", "WHIZARD's labels", "WHIZARD's plots"}
+GUESSED |= {"units in the rows", "a luminosity beside it"}
+
+
+def confirmed(xsec, text, result, *options):
+    """The result with the options that the one warning of a guess advises."""
+    (warning,) = result["warnings"]
+    assert "The columns are 1" in warning or "the first row is" in warning
+    advice = re.fullmatch(r".* is a guess: .* confirm it with (--.*)", warning)[1]
+    return xsec("fcce240ll", "--sigma", "-", *options, *advice.split(), input=text)
+
+
 @pytest.mark.parametrize("form", CLEAN)
 def test_what_a_table_states_is_obeyed(xsec, expected, form):
     text, unit, options = CLEAN[form]
     result = xsec("fcce240ll", "--sigma", "-", *options.split(), input=text)
     assert result["full"] == pytest.approx(expected, rel=1e-9)
+    if form in GUESSED:
+        result = confirmed(xsec, text, result, *options.split())
+        assert result["full"] == pytest.approx(expected, rel=1e-9)
     assert (result["unit"], result["warnings"]) == (unit, [])
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "advice"),
+    [
+        ("E [TeV],sigma", "{TeV},{sigma}", "--energy-is sqrt_s"),
+        ("M_ll [GeV],sigma", "{E},{sigma}", "--energy-is sqrt_s"),
+        ("# sigma against the beam energy", "{B} {sigma}", "--energy-is beam"),
+        ("#run_name ebeam1 cross", "r{n} {B} {sigma}", "--energy-is beam --energy-column 2"),
+        ("", "{E} {sigma} 0.001", "--energy-column 1 --sigma-column 2"),
+        ("# foo bar", "{E} {sigma}", "--energy-column 1 --sigma-column 2"),
+        ("# ZH production, cross section in fb", "{E} {sigma}", "--energy-column 1"),
+        ("sqrt_s sigma", "{E} {sigma} 0.001", "--energy-column 1 --sigma-column 2"),
+        ("sqrt_s,total", "{E},{sigma}", "--sigma-column 2"),
+        ("# made with steps in MeV", "{E} {sigma}", "--energy-unit GeV"),
+    ],
+)
+def test_a_guess_names_the_options_that_confirm_it(xsec, expected, head, row, advice):
+    text = table(head, row)
+    result = xsec("fcce240ll", "--sigma", "-", input=text)
+    assert result["warnings"][0].endswith(advice)
+    again = confirmed(xsec, text, result)
+    assert [result["full"], again["full"]] == pytest.approx([expected] * 2, rel=1e-9)
+    assert again["warnings"] == []
+
+
+def test_too_few_names_name_no_column(run, xsec, expected):
+    text = table("# W,GeV  pipi  KK  ppbar", "{E} 9 1 {sigma} 0.1 7 1")
+    refused = run("fcce240ll", "--sigma", "-", "--sigma-column", "KK", input=text, status=2)
+    assert "No header names all 7 columns" in refused.stderr
+    result = xsec("fcce240ll", "--sigma", "-", "--sigma-column", 4, input=text)
+    assert result["full"] == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["R_Born", "Born R", "R_dressed", "Rhad (vis)"])
+def test_a_name_that_may_be_r_is_never_read_as_sigma(run, xsec, name):
+    text = f"sqrt_s,{name},error\n200,2,0.1\n250,2,0.1\n"
+    options = "fcce240ll", "--min-mass", 200, "--sigma"
+    assert "--sigma-column" in run(*options, "-", input=text, status=2).stderr
+    assert "--sigma-is R" in run(*options, "-", "--sigma-column", name, input=text, status=2).stderr
+    result = xsec(*options, "-", "--sigma-column", name, "--sigma-is", "R", input=text)
+    assert result["full"] == pytest.approx(xsec(*options, "2*86.8545/s")["full"], rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("text", "guessed"),
+    [
+        ("mass [GeV]\n200,5\n210,25\n220,0\n245,5\n", False),
+        ("# sqrt(s)\n200,5\n210,25\n220\n245,5\n", False),
+        ("200.5\n210.25\n220\n245.5\n", False),
+        ("n,mass\n1,200.5\n2,210.25\n3,220\n4,245.5\n", False),
+        ("n,W\n1,200.5\n2,210.25\n3,220\n4,245.5\n", True),
+        ("E\n200.5\n210.25\n220\n245.5\n", True),
+        ("# masses in MeV below\n200500\n210250\n220000\n245500\n", True),
+    ],
+)
+def test_nodes_have_the_same_two_tiers(beamgrid, text, guessed):
+    result = beamgrid("spectrum", "isronlyll", "--sqrt-s", 240, "--nodes", "-", input=text)
+    nodes = [float(row["node"]) for row in csv.DictReader(result.stdout.split())]
+    assert nodes == [200.5, 210.25, 220, 245.5]
+    assert ("is a guess" in result.stderr) == guessed
 
 
 @pytest.mark.parametrize(
     ("head", "row", "option"),
     [
-        ("E [TeV],sigma", "{TeV},{sigma}", "--energy-is beam"),
-        ("# sigma against the beam energy", "{B} {sigma}", "--energy-is sqrt_s"),
-        ("#run_name ebeam1 cross", "r{n} {B} {sigma}", "the other beam"),
-        ("", "{E} {sigma} 3 4", "--sigma-column"),
-        ("# foo bar", "{E} {sigma}", "--energy-column"),
         ("ecm,sigma_LR", "{E},{sigma}", "--sigma-lr"),
         ("ecm,sigma_vis [nb]", "{E},{sigma}", "count twice"),
-        ("M_ll [GeV],sigma", "{E},{sigma}", "--energy-is beam"),
         (HEPDATA.format("X") + "\n230,229,231,-,,,,", HEPDATA_ROW, "1 of its rows have a dash"),
         ("ecm,sigma", "{E},0\n{E},{sigma}\n{E},{sigma}\n{E},{twice}", "plain mean"),
-        ("# made with steps in MeV", "{E} {sigma}", "--energy-unit"),
     ],
 )
-def test_a_guess_draws_a_warning(xsec, expected, head, row, option):
+def test_what_may_be_a_slip_draws_a_warning(xsec, expected, head, row, option):
     result = xsec("fcce240ll", "--sigma", "-", input=table(head, row))
     assert result["full"] == pytest.approx(expected, rel=1e-9)
     assert option in "".join(result["warnings"])
@@ -270,7 +343,8 @@ def test_the_shared_tables(beamgrid, xsec, shared, tmp_path):
     for path in [*faults.glob("sigma-header-ignored/*"), *faults.glob("sigma-ordinary-headers/*")]:
         result = xsec("fcce240ll", "--sigma", path)
         right = 0.2006139 if path.name == "s-gev2.dat" else 0.2006538
-        assert (round(result["full"], 7), result["warnings"]) == (right, []), path
+        guessed = path.stem in ("three-columns", "whizard-style")
+        assert (round(result["full"], 7), len(result["warnings"])) == (right, guessed), path
     grid, folder = tmp_path / "spread.h5", faults / "sigma-eight-sigma"
     beamgrid("build", folder / "spread.toml", "-o", grid)
     options = "--sigma", folder / "to-350.txt", "--scan", "345:348:4", "--json"
@@ -295,6 +369,7 @@ def test_points_obey_their_units(beamgrid, root, text):
     result = beamgrid("eval", root / "grids" / "isronlyll.h5", "--points", "-", input=text)
     row = next(csv.DictReader(result.stdout.split()))
     assert (float(row["x"]), float(row["mu2"])) == (0.25, 250000)
+    assert ("is a guess" in result.stderr) == text.startswith("# scales")
 
 
 @pytest.mark.parametrize("head", ["x,mu [GeV^2]", "x,mu2 [GeV]", "x [%],mu", "x,mu/mz"])

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "formats/io/output_file.hpp"
-#include "formats/tables/labels.hpp"
+#include "formats/tables/certainty.hpp"
 #include "formats/tables/points.hpp"
 #include "formats/text/text_input.hpp"
 #include "tests/support/support.hpp"
@@ -85,6 +85,19 @@ TEST_CASE("a table is the same however it was saved") {
   CHECK(header_candidates(table("1,2\n3,4\n")).empty());
   CHECK(table("1,2\n3,4\n").columns() == 2);
   CHECK(read_points(table("x,mu\n")).values.empty());
+}
+
+TEST_CASE("the manual prints exactly the names that make a reading certain") {
+  std::string printed = "| a column of | exact names |\n|---|---|\n";
+  for (const auto& [meaning, names] : exact_names()) {
+    std::string list(names);
+    replace_all(list, " ", "`, `");
+    printed += "| " + std::string(meaning) + " | `" + list + "` |\n";
+  }
+  const std::string page = read_text(test::source_path("docs/reference/tables.md"), 1 << 20);
+  CHECK_MESSAGE(page.find(printed + "\n") != npos, "the page must have\n", printed);
+  CHECK(is_exact(Label("$\\sqrt{s}$ [MeV]"), "√s"));
+  CHECK(!is_exact(Label("sqrt(s)/2"), "√s"));
 }
 
 TEST_CASE("a cell that is no number gets its place and its text") {
