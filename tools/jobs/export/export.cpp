@@ -157,10 +157,10 @@ std::span<const Exporter> exporters() {
   return table;
 }
 
-std::string provenance(const Metadata& metadata) {
+std::string provenance(const Metadata& metadata, const ExportRequest& request) {
   std::string text =
       fmt::format("The grid {}, exported by beamgrid {}.\n", metadata.name, version());
-  for (const std::string* part : {&metadata.description, &metadata.note}) {
+  for (const std::string* part : {&request.identity, &metadata.description, &metadata.note}) {
     if (!part->empty()) text += *part + '\n';
   }
   text += fmt::format("ISR: {}\n{}", metadata.isr, state_energies(metadata));
@@ -169,14 +169,15 @@ std::string provenance(const Metadata& metadata) {
   return metadata.citations.empty() ? text : text + "Cite:\n" + metadata.citations;
 }
 
-std::string source_preamble(std::string_view prefix, const Metadata& metadata) {
+std::string source_preamble(std::string_view prefix, const Metadata& metadata,
+                            const ExportRequest& request) {
   std::string licence(licence_text);
   // Its lines are too long for fixed form, so only the breaks between paragraphs stay.
   for (std::size_t k = 1; k + 1 < licence.size(); ++k) {
     if (licence[k] == '\n' && licence_text[k - 1] != '\n' && licence_text[k + 1] != '\n')
       licence[k] = ' ';
   }
-  return comment(prefix, provenance(metadata)) +
+  return comment(prefix, provenance(metadata, request)) +
          comment(prefix, "\nSPDX-License-Identifier: MIT\n" + licence);
 }
 

@@ -17,6 +17,8 @@ struct ExportRequest {
   /// The name of one of the `exporters`.
   std::string format;
   std::string folder;
+  /// identity_line() of the grid as the user named it, before any folding of its spread.
+  std::string identity;
   /// An identifier for files and functions. If it is empty, the grid's name serves.
   std::string name;
   /// What collides, for a format that holds one pair.

@@ -16,8 +16,9 @@ std::string to_madgraph(const Grid& grid, const ExportRequest& request);
 std::string to_madgraph_beams(const Grid& grid, const ExportRequest& request);
 
 /// Where an export comes from and what it holds, in a few lines for the top of a file.
-std::string provenance(const Metadata& metadata);
+std::string provenance(const Metadata& metadata, const ExportRequest& request);
 /// The same and the licence, as a comment whose lines start with `prefix`, for exported code.
-std::string source_preamble(std::string_view prefix, const Metadata& metadata);
+std::string source_preamble(std::string_view prefix, const Metadata& metadata,
+                            const ExportRequest& request);
 
 }  // namespace beamgrid

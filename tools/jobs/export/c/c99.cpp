@@ -85,7 +85,7 @@ std::string to_c(const Grid& grid, const ExportRequest& request) {
   const FlatGrid flat(data);
   const std::string name = upper_case(request.name);
   const std::map<std::string, std::string> values{
-      {"PROVENANCE", source_preamble(" * ", metadata)},
+      {"PROVENANCE", source_preamble(" * ", metadata, request)},
       {"name", request.name},
       {"NAME", name},
       {"COMPONENTS", std::to_string(metadata.components.size())},

@@ -259,7 +259,8 @@ std::string to_circe2(const Grid& grid, const ExportRequest& request) {
                             .channels = beam_histograms(detail::Access::data(grid))};
   const std::string contents = "It holds the beams and their energy spread, without ISR.\n";
   OutputFolder folder(request.folder, request.inputs);
-  folder.write(design.name + ".circe", circe2_text(design, contents + provenance(metadata)));
+  folder.write(design.name + ".circe",
+               circe2_text(design, contents + provenance(metadata, request)));
   folder.commit();
   return fmt::format("Wrote {}.circe in {}. {}WHIZARD's steering file needs:\n{}", design.name,
                      request.folder, contents, whizard_settings(metadata, design));

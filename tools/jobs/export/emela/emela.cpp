@@ -50,7 +50,7 @@ std::string scheme_lines(const IsrParameters& isr) {
 std::string info_text(const Metadata& grid, int index, const StopAdvice& advice,
                       const ExportRequest& request) {
   const bool fixed = needs_its_energy(grid) && !request.any_energy;
-  std::string text = comment("# ", provenance(grid));
+  std::string text = comment("# ", provenance(grid, request));
   text += fmt::format(
       "SetIndex: {}\nNumMembers: 1\n{}beamgrid_energy_plus: {}\nbeamgrid_energy_minus: {}\n", index,
       scheme_lines(isr_parameters_of(grid)), fixed ? grid.energy.plus : 0,

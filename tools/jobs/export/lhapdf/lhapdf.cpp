@@ -103,7 +103,7 @@ void write_lhapdf_info(const Metadata& metadata, const ExportRequest& request, B
       "over n of member n of {} times member n of {}. {} {}",
       beam_sign(beam), request.name, beam == Beam::plus ? ", charge-conjugated" : "",
       lhapdf_set_name(request, Beam::plus), lhapdf_set_name(request, Beam::minus), losses,
-      provenance(metadata));
+      provenance(metadata, request));
   const std::vector<double>& mu = member.mu;
   const std::vector<double> qs{mu.front(), mu[mu.size() / 3], mu[2 * mu.size() / 3], mu.back()};
   folder.write(fmt::format("{0}/{0}.info", set),

@@ -138,7 +138,7 @@ void write_madgraph(const GridData& data, const ExportRequest& request, OutputFo
   const std::size_t components = metadata.components.size();
   const bool in_slots = components > madgraph_components;
 
-  SourceValues values{{"PROVENANCE", source_preamble("c     ", metadata)},
+  SourceValues values{{"PROVENANCE", source_preamble("c     ", metadata, request)},
                       {"STOP", fortran_stop("beamgrid_stop", request.name)},
                       {"PREFIX", in_slots ? "beamgrid_component" : "eepdf_tilde"},
                       {"COUNT", in_slots ? "beamgrid_count" : "eepdf_n_components"},

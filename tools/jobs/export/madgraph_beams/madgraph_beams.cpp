@@ -107,7 +107,7 @@ std::string madgraph_beams_source(const Grid& grid, PerBeam<int> partons, Scale 
   const auto pol = [&](Beam beam) {
     return literal(run.polarisation[beam] + (run.polarisation[beam] < 0 ? -1 : 1));
   };
-  SourceValues values{{"PROVENANCE", source_preamble("c     ", metadata)},
+  SourceValues values{{"PROVENANCE", source_preamble("c     ", metadata, request)},
                       {"STOP", fortran_stop("user_beamgrid_stop", request.name)},
                       {"COLLIDER", std::string(madgraph_collider)},
                       {"MU2", literal(scale.mu2())},
