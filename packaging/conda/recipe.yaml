@@ -1,6 +1,6 @@
 # For rattler-build. `scripts/package conda` builds it from this checkout.
 context:
-  version: "0.1.0"
+  version: "1.0.0"
 
 package:
   name: beamgrid
@@ -14,21 +14,20 @@ build:
   skip: win
   script:
     - cmake -S . -B build-conda -G Ninja ${CMAKE_ARGS} -DCMAKE_INSTALL_PREFIX="${PREFIX}"
-      -DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_BUILD_TYPE=Release
+      -DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_BUILD_TYPE=Release -DBEAMGRID_PYTHON=ON
+      -DPython_EXECUTABLE="${PYTHON}"
     - cmake --build build-conda --parallel "${CPU_COUNT}"
     - cmake --install build-conda
-    # The Python module, with links to the command and the grids above.
-    - cmake -S . -B build-python -G Ninja ${CMAKE_ARGS} -DBEAMGRID_TOOLS=OFF -DBEAMGRID_PYTHON=ON
-      -DPython_EXECUTABLE="${PYTHON}" -DCMAKE_BUILD_TYPE=Release
-    - cmake --build build-python --target beamgrid_python --parallel "${CPU_COUNT}"
-    - cmake --install build-python --component python --prefix "${SP_DIR}"
-    - rm -r "${SP_DIR}/beamgrid/share"
-    - ln -sr "${PREFIX}/share" "${PREFIX}/bin" "${SP_DIR}/beamgrid/"
+    # The Python package with its jobs. Links replace its own copies of the command and the grids.
+    - cmake --install build-conda --component python --prefix "${SP_DIR}"
+    - rm -r "${SP_DIR}/beamgrid/share" "${SP_DIR}/beamgrid/bin" "${SP_DIR}/beamgrid/lib"
+    - ln -sr "${PREFIX}/share" "${PREFIX}/bin" "${PREFIX}/lib" "${SP_DIR}/beamgrid/"
 
 requirements:
   build:
-    - c-compiler
-    - cxx-compiler
+    - ${{ compiler("c") }}
+    - ${{ compiler("cxx") }}
+    - ${{ stdlib("c") }}
     - cmake >=3.21
     - ninja
   host:
@@ -44,9 +43,6 @@ requirements:
     - tomlplusplus
     - zlib
   run:
-    - libgcc
-    - libgomp
-    - libstdcxx
     - numpy >=1.22
     - python
   ignore_run_exports:
@@ -62,6 +58,7 @@ tests:
       - beamgrid validate own.h5
       - python -m beamgrid list
       - python -c "import beamgrid; assert beamgrid.Grid('fcce240ll').components == 4"
+      - python -c "import beamgrid; assert 0.2 < beamgrid.xsec('fccee-zh-2025', 'zh').full < 0.21"
   - package_contents:
       include: [beamgrid/beamgrid.h, beamgrid/grid.hpp]
       lib: [beamgrid]
