@@ -13,6 +13,7 @@
 #include <string_view>
 
 #include "beamgrid/grid.hpp"
+#include "gil.hpp"
 
 namespace beamgrid::python {
 
@@ -23,7 +24,7 @@ using Input = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
 using Output = nb::ndarray<double, nb::c_contig, nb::device::cpu>;
 using Optional = std::optional<Input>;
 
-using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+using WithoutGil = nb::call_guard<GilReleased>;
 
 /// Text from a file or a path, which need not be valid UTF-8.
 nb::str to_python(std::string_view text);
