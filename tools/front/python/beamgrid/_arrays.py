@@ -10,7 +10,12 @@ Shape = tuple[int, ...]
 
 
 def reals(values: ArrayLike, name: str) -> Array:
-    """The values as doubles. Text and complex numbers are refused, which NumPy would convert."""
+    """The values as doubles. Text and complex numbers are refused, which NumPy would convert.
+
+    So are masked entries, of which NumPy would take the hidden values.
+    """
+    if getattr(values, "mask", None) is not None and np.ma.is_masked(values):
+        raise ArgumentError(f"beamgrid: {name} has masked entries. Leave them out, or fill them")
     array = np.asarray(values)
     if array.dtype.kind not in "fiuO":
         raise TypeError(f"beamgrid: {name} must be real numbers, not {array.dtype}")

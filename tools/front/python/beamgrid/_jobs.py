@@ -7,7 +7,7 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +20,6 @@ from ._jobs_extension import _tools
 from ._options import (
     BY_HELICITY,
     BeamOptions,
-    Sigma,
     SigmaOptions,
     choice,
     number,
@@ -29,6 +28,7 @@ from ._options import (
     whole,
 )
 from ._reports import CrossSection, Fit, Validation
+from ._sigma import Sigma
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -38,7 +38,10 @@ GridLike = Grid | str | os.PathLike[str]
 
 
 def _opened(grid: GridLike) -> _core.Grid:
-    grid = grid if isinstance(grid, Grid) else Grid(grid)
+    if not isinstance(grid, Grid):
+        name, grid = os.fsencode(grid), Grid(grid)
+        if text := _tools.shadowing(name, grid._core):
+            warnings.warn(f"beamgrid: {text}", stacklevel=3)
     if "helicity" in grid._state:
         raise ArgumentError("beamgrid: a job takes the grid itself, and not its helicity densities")
     return grid._core
@@ -94,7 +97,9 @@ def xsec(
                     | {k: np.array([one[key][name][k] for one in scan]) for k in ("full", "shift")}
                     for name, shift in value.items()
                 }
-            elif isinstance(value, int | float) and key != "min_mass":
+            elif isinstance(value, int | float) and (
+                key != "min_mass" or np.ndim(given.get(key, 0))
+            ):
                 kind = bool if isinstance(value, bool) else float
                 report[key] = np.array([one[key] for one in scan], dtype=kind)
     return CrossSection(**report)
@@ -215,6 +220,14 @@ def _of_both(values: ArrayLike, name: str, low: float, high: float) -> list[floa
     return [pair[0], pair[-1]]
 
 
+def _unmasked(*columns: Any) -> tuple[Any, ...]:
+    given = [column for column in columns if column is not None]
+    if len({np.shape(column) for column in given}) > 1 or not any(map(np.ma.is_masked, given)):
+        return columns
+    kept = ~np.any([np.ma.getmaskarray(column) for column in given], axis=0)
+    return tuple(None if column is None else np.asarray(column)[kept] for column in columns)
+
+
 def fit(
     *,
     minus: ArrayLike,
@@ -231,7 +244,9 @@ def fit(
 
     `energy` is the nominal one of a beam, and `spread` a Gaussian's relative width in place of a
     fitted one. Each is one number, or (minus, plus).
+    An event that is masked in any array is left out.
     """
+    minus, plus, weights = _unmasked(minus, plus, weights)
     report, card = _run(
         _tools.fit,
         vector(minus, "minus"),

@@ -1,16 +1,18 @@
 """From the options of a job, as Python's users give them, to what the extension takes."""
 
+import json
 import os
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Literal, TypedDict
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, TypedDict, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, reals
 from ._errors import ArgumentError
+from ._sigma import Sigma, read_sigma
 
-Sigma = Callable[[Array], ArrayLike] | str | os.PathLike[str]
 BY_HELICITY = "sigma_ll", "sigma_lr", "sigma_rl", "sigma_rr"
 
 
@@ -57,6 +59,8 @@ def vector(values: ArrayLike, name: str) -> Array:
     """One or more numbers, in one dimension."""
     try:
         array = np.atleast_1d(reals(values, name))
+    except ArgumentError:
+        raise
     except (TypeError, ValueError) as error:
         raise ArgumentError(f"beamgrid: {name} must be real numbers") from error
     if array.ndim != 1 or array.size == 0:
@@ -93,24 +97,33 @@ def choice(value: object, name: str, choices: Sequence[str]) -> str:
     return str(value)
 
 
-def toml(value: object) -> str:
-    """As `set` takes it. None removes a key."""
-    if value is None:
-        return ""
+def _toml(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
+    if isinstance(value, str | os.PathLike):
+        return json.dumps(os.fspath(value), ensure_ascii=False)
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list | tuple | np.ndarray):
-        return "[" + ", ".join(map(toml, value)) + "]"
+        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple | range) or np.ndim(np.asarray(value)) > 0:
+        return "[" + ", ".join(map(_toml, cast(Iterable[object], value))) + "]"
     return str(value)
+
+
+def _setting(key: str, value: object) -> str:
+    """None removes the key. A string is read as on the command line, unless the key holds text."""
+    if value is None:
+        return f"{key}="
+    if key == "citations" and isinstance(value, str) and not value.startswith("["):
+        value = [value]
+    as_typed = isinstance(value, str) and key not in ("name", "description", "note")
+    return f"{key}={value if as_typed else _toml(value)}"
 
 
 def settings(changes: object) -> list[str]:
     """The changes to a card, each as KEY=VALUE."""
     if not isinstance(changes, Mapping):
         raise ArgumentError('beamgrid: set must be a dictionary, as {"beams.loss_scale": 1.1}')
-    return [f"{key}={toml(value)}" for key, value in changes.items()]
+    return [_setting(key, value) for key, value in changes.items()]
 
 
 def pair(value: object, name: str) -> tuple[object, ...]:
@@ -127,39 +140,17 @@ def pair(value: object, name: str) -> tuple[object, ...]:
     return value, value
 
 
-class _Function:
-    """The user's sigma, as a function of the squares of the masses."""
-
-    def __init__(self, function: Callable[[Array], ArrayLike], name: str) -> None:
-        self.function, self.parameter = function, name
-        self.name = str(getattr(function, "__name__", name))
-
-    def __call__(self, squares: Array) -> Array:
-        masses = np.sqrt(squares)
-        try:
-            values = np.asarray(self.function(masses))
-        except Exception as error:
-            raise ArgumentError(
-                f"beamgrid: {self.parameter}, given an array of masses, raised {error!r}"
-            ) from error
-        if values.shape != squares.shape or values.dtype.kind not in "fiub":
-            raise ArgumentError(
-                f"beamgrid: {self.parameter} must return a real number for each mass, in the shape "
-                f"{squares.shape}, and returned {values.dtype} in the shape {values.shape}"
-            )
-        return np.ascontiguousarray(values, dtype=np.float64)
-
-
-def _sigma(value: object, name: str) -> object:
-    if isinstance(value, str | os.PathLike):
-        return os.fspath(value)
-    if callable(value):
-        return _Function(value, name)
-    raise ArgumentError(
-        f"beamgrid: {name} must be a function of an array of masses, a formula in s, "
-        "a table's path "
-        f"or a process's name, and not {type(value).__name__}. For an array of values, use response"
-    )
+def _check_spread_list(length: int, energies: int) -> None:
+    """A list may be meant to follow the energies. A tuple or a mapping is clearly of the beams."""
+    advice = "For a value at each energy give spreads, the rms of sqrt(s) in GeV"
+    if length > 2:
+        raise ArgumentError(f"beamgrid: spread must be one number, or (plus, minus). {advice}")
+    if energies == 2:
+        warnings.warn(
+            f"beamgrid: spread is read as (plus, minus), for both energies. {advice}. A tuple "
+            "draws no warning",
+            stacklevel=4,
+        )
 
 
 def read(options: Mapping[str, object], known: frozenset[str], **more: object) -> dict[str, Any]:
@@ -168,7 +159,10 @@ def read(options: Mapping[str, object], known: frozenset[str], **more: object) -
         raise TypeError(f"beamgrid: {unknown[0]} is no option here. These are: {sorted(known)}")
     given = {name: value for name, value in {**options, **more}.items() if value is not None}
     for name in given.keys() & {"sigma", *BY_HELICITY}:
-        given[name] = _sigma(given[name], name)
+        given[name] = read_sigma(given[name], name)
+    spread = given.get("spread")
+    if isinstance(spread, list | np.ndarray) and np.size(spread) > 1:
+        _check_spread_list(np.size(spread), np.size(given.get("sqrt_s", 0)))
     if "set" in given:
         given["set"] = settings(given["set"])
     return given

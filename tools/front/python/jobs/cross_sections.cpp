@@ -16,7 +16,8 @@ std::vector<double> to_vector(const Numbers& numbers) {
 // Calls a function of _options.py, which raises an ArgumentError for a value of the wrong type.
 template <class T, class... More>
 T checked(const char* check, nb::handle value, const char* name, const More&... more) {
-  return nb::cast<T>(nb::module_::import_("beamgrid._options").attr(check)(value, name, more...));
+  const nb::object function = nb::module_::import_("beamgrid._options").attr(check);
+  return nb::cast<T>(call_python(function, nb::make_tuple(value, name, more...)));
 }
 
 // Calls read(value, name) if the option is given.
@@ -100,8 +101,9 @@ TableOptions table_from(const nb::dict& options) {
 // The caller keeps `function` alive. It takes an array of ŝ, and returns as many doubles.
 xsec::Process process_from(nb::handle function, const TableOptions& table) {
   const auto batch = [function](std::span<double> values) {
-    const nb::gil_scoped_acquire lock;
-    const auto sigma = nb::cast<Numbers>(function(to_numpy({values.begin(), values.end()})));
+    const GilHeld lock;
+    const auto sigma = nb::cast<Numbers>(
+        call_python(function, nb::make_tuple(to_numpy({values.begin(), values.end()}))));
     std::copy_n(sigma.data(), values.size(), values.begin());
   };
   return {.name = nb::cast<std::string>(function.attr("name")),
@@ -140,7 +142,7 @@ std::string cross_section(const Grid& named, const nb::dict& options,
   const xsec::Process process = process_from(options, changed_lepton(named, changes));
   xsec::Request request = request_from(options);
   const auto sizes = vary ? std::optional(sizes_from(*vary)) : std::nullopt;
-  const nb::gil_scoped_release unlocked;
+  const GilReleased unlocked;
   const Grid grid = changed_grid(named, changes, needs_of(request, process, sizes));
   request = xsec::completed(request, grid.metadata());
   return to_json(varied_report(grid, process, request, sizes)).text();
@@ -153,7 +155,7 @@ auto weights(const Grid& named, const nb::dict& options, const Numbers& masses,
   xsec::Request request = request_from(options);
   std::vector<double> found;
   {
-    const nb::gil_scoped_release unlocked;
+    const GilReleased unlocked;
     const Grid grid = changed_grid(named, changes, needs_of(request, *masses.data()));
     request = xsec::completed(request, grid.metadata());
     found = degree ? xsec::response(grid, request, to_vector(masses), *degree, with_isr)

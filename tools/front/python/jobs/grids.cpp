@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "formats/grid/identity.hpp"
 #include "formats/grid/writer.hpp"
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
@@ -22,21 +23,21 @@ Grid build(const nb::bytes& card, bool is_text, const nb::dict& changes,
   const std::vector<std::string> settings = changes_from(changes).settings();
   const std::string given = to_string(card);
   const CardText file = is_text ? CardText{given, "the card"} : read_card_text(given);
-  const nb::gil_scoped_release unlocked;
+  const GilReleased unlocked;
   return build_grid(card_as_asked(file, {settings, tolerance, fold_spread}), threads,
                     heeding_signals());
 }
 
 Grid changed(const Grid& grid, const nb::dict& given, int threads) {
   const CardChanges changes = changes_from(given);
-  const nb::gil_scoped_release unlocked;
+  const GilReleased unlocked;
   return changed_grid(grid, changes, {.threads = threads, .progress = heeding_signals()});
 }
 
 std::vector<std::pair<std::string, Grid>> variations(const Grid& grid, const nb::dict& given,
                                                      int threads) {
   const VariationSizes sizes = sizes_from(given);
-  const nb::gil_scoped_release unlocked;
+  const GilReleased unlocked;
   std::vector<std::pair<std::string, Grid>> named;
   for (const Variation& variation : varied_grids(grid, sizes, threads, heeding_signals()))
     named.emplace_back(variation.name, variation.grid);
@@ -80,6 +81,9 @@ void bind_grids(nb::module_& module) {
   const auto or_none = nb::arg().none();
   module.def("build", build, any, any, any, or_none, any, any);
   module.def("changed", changed);
+  module.def("shadowing", [](const nb::bytes& name, const Grid& grid) {
+    return shadowing(to_string(name), grid);
+  });
   module.def("variations", variations);
   module.def("validate", validation, any, any, any, or_none, any, Unlocked());
   module.def("fit", fit_arrays, any, any, or_none, any, any, any, any, or_none, any, Unlocked());

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "formats/text/warnings.hpp"
+#include "tools/front/python/reader/gil.hpp"
 #include "tools/front/shared/job_grid.hpp"
 #include "tools/front/shared/option_text.hpp"
 
@@ -22,7 +23,7 @@ namespace beamgrid::python {
 namespace nb = nanobind;
 
 using Numbers = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+using Unlocked = nb::call_guard<GilReleased>;
 
 /// For a job that runs without the GIL. It throws Python's KeyboardInterrupt after Ctrl-C.
 Progress heeding_signals();

@@ -62,7 +62,7 @@ Progress heeding_signals() {
   return [pause, caller = std::this_thread::get_id(),
           next = std::make_shared<Clock::time_point>(Clock::now() + pause)](double) {
     if (std::this_thread::get_id() != caller || Clock::now() < *next) return;
-    const nb::gil_scoped_acquire lock;
+    const GilHeld lock;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     *next = Clock::now() + pause;
   };
@@ -85,7 +85,7 @@ NB_MODULE(_tools, module) {
   module.def("all_cores", beamgrid::all_cores);
   module.def("with_warnings", [](const nb::callable& job, const nb::args& arguments) {
     const beamgrid::WarningSink sink;
-    const nb::object result = job(*arguments);
+    const nb::object result = call_python(job, arguments);
     return std::pair(result, sink.texts());
   });
   bind_cross_sections(module);
