@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <map>
@@ -9,6 +10,7 @@
 #include "formats/tables/labels.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/pairs.hpp"
+#include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
 
 namespace beamgrid {
@@ -29,18 +31,30 @@ std::optional<EnergyUnit> unit_of(std::string_view text) {
   return unit && !unit->squared ? unit : std::nullopt;
 }
 
-constexpr const char* pair_of_partons = "PLUS,MINUS: each a PDG code, 'lepton' or 'photon'";
+constexpr const char* pair_of_partons =
+    "PLUS,MINUS: each a PDG code, 'lepton', 'photon' or a name such as w- or u~. A code or a name "
+    "may have a helicity, as -24:0 or e-:-1";
 
 }  // namespace
 
-int parse_parton(std::string_view word) {
-  if (word == "lepton") return own_lepton;
-  if (word == "photon") return pdg::photon;
-  int code = 0;
-  const auto [end, error] = std::from_chars(word.begin(), word.end(), code);
-  if (error != std::errc{} || end != word.end() || code == 0)
-    refuse_text("partons", word, pair_of_partons);
-  return code;
+int parse_parton(std::string_view text) {
+  const std::size_t colon = text.find(':');
+  const std::string word = lower_case(trimmed(text.substr(0, colon)));
+  const auto* named = std::ranges::find(particle_table, word, &Particle::word);
+  int code = word == "photon" ? pdg::photon : named != particle_table.end() ? named->code : 0;
+  if (code == 0) {
+    if (word == "lepton" && colon == std::string_view::npos) return own_lepton;
+    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), code);
+    if (error != std::errc{} || end != word.data() + word.size() || code == 0)
+      refuse_text("partons", text, pair_of_partons);
+  }
+  if (colon == std::string_view::npos) return code;
+  const std::map<std::string, int> helicities{{"-1", -1}, {"-", -1}, {"l", -1}, {"0", 0},
+                                              {"+1", 1},  {"1", 1},  {"+", 1},  {"r", 1}};
+  const auto helicity = helicities.find(lower_case(trimmed(text.substr(colon + 1))));
+  if (helicity == helicities.end())
+    refuse_text("partons", text, "a state with the helicity -1, 0 or +1 after its colon, as w-:0");
+  return state(code, helicity->second);
 }
 
 PerBeam<int> parse_partons(std::string_view text) {

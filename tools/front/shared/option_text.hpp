@@ -11,8 +11,9 @@
 
 namespace beamgrid {
 
-/// From a PDG code, "photon", or "lepton", which gives own_lepton.
-int parse_parton(std::string_view word);
+/// From a PDG code, a name such as "w-" or "photon", or "lepton", which gives own_lepton. A code or
+/// a name with a helicity, as "-24:0" or "w-:0", gives that state.
+int parse_parton(std::string_view text);
 /// From "PLUS,MINUS", or "minus=...,plus=...".
 PerBeam<int> parse_partons(std::string_view text);
 
