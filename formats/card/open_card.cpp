@@ -1,5 +1,6 @@
 #include "formats/card/open_card.hpp"
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
@@ -71,7 +72,11 @@ Card card_of(const Metadata& metadata) {
 
 std::vector<std::string> changes_to_shipped_card(const Metadata& grid) {
   std::vector<std::string> changes;
-  for (const std::string& folder : search_path()) {
+  // The installed folder comes last in the search path. Its card is the shipped one, even where the
+  // user has another of the same name.
+  std::vector<std::string> folders = search_path();
+  std::rotate(folders.begin(), folders.end() - 1, folders.end());
+  for (const std::string& folder : folders) {
     const std::string path = folder + '/' + grid.name + ".toml";
     if (std::error_code absent; !std::filesystem::is_regular_file(path, absent)) continue;
     try {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats/grid/identity.hpp"
 #include "formats/text/fields.hpp"
 #include "tools/front/cli/progress.hpp"
 
@@ -107,7 +108,9 @@ std::vector<double> parse_energy_list(std::string_view text, const char* paramet
 }
 
 Grid GridArgument::named(OutOfRange out_of_range) const {
-  return Grid::open(name, out_of_range);
+  Grid grid = Grid::open(name, out_of_range);
+  warn(shadowing(name, grid));
+  return grid;
 }
 
 Grid GridArgument::changed(const Grid& grid, GridNeeds needs) const {
@@ -165,7 +168,7 @@ void add_request(Options& options, xsec::Request& request) {
 Option add_partons(Options& options, PerBeam<int>& partons) {
   return options.parsed(
       "--partons", "PLUS,MINUS", [&](const std::string& text) { partons = parse_partons(text); },
-      "What collides: each a PDG code, 'lepton' (the default) or 'photon'");
+      "What collides: each a PDG code, 'lepton' (the default), 'photon', or a state such as w-:0");
 }
 
 void add_vary(Options& options, std::optional<VariationSizes>& sizes, const std::string& help) {

@@ -12,7 +12,7 @@ struct GridArgument {
   std::string name;
   CardChanges changes;
 
-  /// The grid before the changes.
+  /// The grid before the changes. It warns if that grid shadows a shipped one.
   Grid named(OutOfRange out_of_range = OutOfRange::error) const;
   /// changed_grid() of `grid`, with a progress bar.
   Grid changed(const Grid& grid, GridNeeds needs) const;

@@ -32,7 +32,7 @@ void cover_scales(Card& card, const GridNeeds& needs, double lowest_sqrt_s, doub
   // An energy spread takes a mass above √s.
   double high = needs.mu.value_or(1.2 * highest_sqrt_s) * needs.scale_variation;
   double low = needs.mu.value_or(lowest_sqrt_s);
-  const bool radiator = card::word_for(card.isr.model, card::model_words) == "radiator";
+  const bool radiator = card.isr.model == IsrModel::radiator;
   if (!needs.mu && (needs.mu_is_mass || radiator)) {
     const double mass = needs.lowest_mass > 0 ? needs.lowest_mass : std::min(1.0, low / 4);
     low = std::min(low, mass);

@@ -7,6 +7,7 @@
 #include "formats/io/json.hpp"
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "libgrid/internal/access.hpp"
 
 namespace beamgrid {
@@ -81,7 +82,10 @@ GridDiff diff_grids(const Grid& a, const Grid& b, std::optional<double> toleranc
   return {changed_lines(a.metadata().card, b.metadata().card),
           changed_fields(detail::Access::data(a), detail::Access::data(b)),
           diff_values(a, b, threads),
-          tolerance.value_or(a.metadata().tolerance + b.metadata().tolerance), !tolerance};
+          tolerance.value_or(a.metadata().tolerance + b.metadata().tolerance),
+          !tolerance,
+          Json::object(identity_members(a)),
+          Json::object(identity_members(b))};
 }
 
 std::string to_text(const GridDiff& diff) {
@@ -116,7 +120,9 @@ std::string to_json(const GridDiff& diff) {
   const auto if_compared = [&](const Json& value) { return diff.values ? value : Json(); };
   const Json range = Json::object(
       {{"x_min", values.x_min}, {"mu2_min", values.mu2_min}, {"mu2_max", values.mu2_max}});
-  return Json::object({{"card", Json::array(card)},
+  return Json::object({{"a", diff.a},
+                       {"b", diff.b},
+                       {"card", Json::array(card)},
                        {"metadata", Json::object(metadata)},
                        {"range", if_compared(range)},
                        {"max_change", if_compared(values.phi_bar.size)},
@@ -125,7 +131,7 @@ std::string to_json(const GridDiff& diff) {
                        {"worst_kappa_bar", place_json(values.kappa_bar)},
                        {"tolerance", diff.tolerance},
                        {"passed", diff.passed()},
-                       {"warnings", Json::array({})}})
+                       {"warnings", Json::array_of(warnings_so_far())}})
              .text() +
          '\n';
 }

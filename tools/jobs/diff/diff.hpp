@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/grid/identity.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid {
@@ -73,6 +74,9 @@ struct GridDiff {
   /// Whether `tolerance` is the default, the sum of the grids' tolerances. The antilepton then gets
   /// its wider tolerance.
   bool own_tolerance = false;
+  /// identity_members() of each grid.
+  Json a{};
+  Json b{};
 
   /// Whether the grids share a range, and φ̄ and κ̄ agree there within the tolerance.
   bool passed() const;

@@ -1,5 +1,5 @@
-#include "tools/jobs/validate/validator.hpp"
 #include <fmt/format.h>
+#include "tools/jobs/validate/validator.hpp"
 
 #include "formats/io/json.hpp"
 #include "formats/svg/figure.hpp"
@@ -119,8 +119,8 @@ std::string validation_json(const ValidationReport& report) {
                                                                  {"grid", worst.grid},
                                                                  {"direct", worst.direct},
                                                                  {"error", worst.error}}));
-  const Json::Members summary =
-      joined({{"name", report.name}}, members_of(report.errors, report.tolerance, report.passed));
+  const Json::Members summary = joined(joined({{"name", report.name}}, report.identity),
+                                       members_of(report.errors, report.tolerance, report.passed));
   return Json::object(joined(summary, {{"worst", tables.empty() ? Json() : place},
                                        {"tables", Json::array(tables)},
                                        {"warnings", Json::array_of(warnings_so_far())}}))

@@ -175,7 +175,8 @@ void warn_of_limits(const ValidationReport& report, const Collider& collider,
         "has no table, and only its beams were compared with its card");
   }
   if (!collider.card().nodes.adaptive() && !options.tolerance) {
-    warn(fmt::format("the card fixes its nodes and promises no tolerance, so that of its ISR model, "
+    warn(
+        fmt::format("the card fixes its nodes and promises no tolerance, so that of its ISR model, "
                     "{:g}, is used: choose another with {}",
                     report.tolerance, spell::parameter("tolerance")));
   }
@@ -194,6 +195,7 @@ ValidationReport validate(const Grid& grid, const ValidationOptions& options) {
 
   ValidationReport report;
   report.name = grid.metadata().name;
+  report.identity = identity_members(grid);
   report.tolerance = options.tolerance.value_or(collider.tolerance());
   // An error in κ̄ is multiplied by |ln(1-x)|, which reaches 700.
   report.kappa_bar_tolerance = std::max(report.tolerance / 1000, 1e-13);

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/grid/identity.hpp"
 #include "tools/jobs/validate/subject.hpp"
 
 namespace beamgrid {
@@ -61,6 +62,8 @@ struct ErrorDot {
 
 struct ValidationReport {
   std::string name;
+  /// identity_members() of the grid.
+  Json::Members identity;
   double tolerance = 0;
   double kappa_bar_tolerance = 0;
   std::vector<TableReport> tables;

@@ -1,9 +1,10 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
 #include "beamgrid/grid.hpp"
-#include "formats/io/json.hpp"
+#include "formats/card/open_card.hpp"
+#include "formats/grid/identity.hpp"
 #include "formats/text/particles.hpp"
 #include "libgrid/internal/access.hpp"
 #include "libgrid/internal/grid_data.hpp"
@@ -85,8 +86,9 @@ std::string angle_text(const Metadata& grid) {
                      angle, grid.energy.plus, grid.energy.minus);
 }
 
-std::string text_of(const Metadata& grid, const luminosity::KeyFigures& figures,
+std::string text_of(const Grid& opened, const luminosity::KeyFigures& figures,
                     const std::string& path) {
+  const Metadata& grid = opened.metadata();
   std::string text;
   const auto line = [&text](const char* key, const std::string& value) {
     if (value.empty()) return;
@@ -95,6 +97,8 @@ std::string text_of(const Metadata& grid, const luminosity::KeyFigures& figures,
     text += '\n';
   };
   line("name", grid.name);
+  line("id", opened.id());
+  line("changed", fmt::format("{}", fmt::join(changes_to_shipped_card(grid), "\n")));
   line("description", grid.description);
   line("note", wrapped(grid.note));
   line("file", path);
@@ -120,6 +124,7 @@ std::string text_of(const Metadata& grid, const luminosity::KeyFigures& figures,
                                                   : "fixed nodes"));
   line("built by",
        fmt::format("{}, format {}.{}", grid.builder, grid.format_major, grid.format_minor));
+  line("read by", fmt::format("beamgrid {}", version()));
   line("cite", grid.citations);
 
   text += fmt::format("\n{:<13}{:<14}{:<26}{}\n", "component", "weight", "plus", "minus");
@@ -139,7 +144,8 @@ Json per_beam(const Make& make) {
   return Json::object({{"plus", make(Beam::plus)}, {"minus", make(Beam::minus)}});
 }
 
-Json json_of(const Metadata& grid, const luminosity::KeyFigures& figures, const std::string& path) {
+Json json_of(const Grid& opened, const luminosity::KeyFigures& figures, const std::string& path) {
+  const Metadata& grid = opened.metadata();
   std::vector<Json> components;
   for (const Component& c : grid.components) {
     const auto profile = [&c](Beam beam) {
@@ -152,7 +158,9 @@ Json json_of(const Metadata& grid, const luminosity::KeyFigures& figures, const 
   }
   const auto given = [](double value) { return value > 0 ? Json(value) : Json(); };
   const auto& leptons = figures.leptons;
-  return Json::object(
+  Json::Members members = identity_members(opened);
+  members.insert(
+      members.end(),
       {{"name", grid.name},
        {"description", grid.description},
        {"note", grid.note},
@@ -185,6 +193,7 @@ Json json_of(const Metadata& grid, const luminosity::KeyFigures& figures, const 
        {"components", Json::array(components)},
        {"citations", grid.citations},
        {"warnings", Json::array_of(warnings_so_far())}});
+  return Json::object(members);
 }
 
 Status info(const Arguments& arguments) {
@@ -196,8 +205,7 @@ Status info(const Arguments& arguments) {
   }
   if (const auto warning = weight_warning(grid.metadata(), 0.02)) warn(*warning);
   const luminosity::KeyFigures figures = luminosity::key_figures(grid);
-  print(arguments.json ? json_of(grid.metadata(), figures, path).text() + "\n"
-                       : text_of(grid.metadata(), figures, path));
+  print(arguments.json ? json_of(grid, figures, path).text() + "\n" : text_of(grid, figures, path));
   return Status::done;
 }
 

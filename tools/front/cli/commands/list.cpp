@@ -1,9 +1,11 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <string_view>
 
 #include "beamgrid/grid.hpp"
+#include "formats/card/open_card.hpp"
+#include "formats/grid/identity.hpp"
 #include "tools/front/cli/command.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
@@ -38,11 +40,15 @@ std::string summary_of(const std::string& name) {
     const Metadata& metadata = grid.metadata();
     const std::optional<double> sqrt_s = nominal_sqrt_s(metadata);
     const std::size_t group = group_of(name);
-    return fmt::format("{:>11}  {}{}", sqrt_s ? fmt::format("{:.5g} GeV", *sqrt_s) : "any energy",
-                       metadata.description.substr(0, metadata.description.find('\n')),
-                       group == 1                             ? " (the paper's fit)"
-                       : group == 2 && !metadata.note.empty() ? " (see its note in `beamgrid info`)"
-                                                              : "");
+    const std::vector<std::string> changes = changes_to_shipped_card(metadata);
+    warn(shadowing(name, grid));
+    return fmt::format(
+        "{:>11}  {}{}  [id {}{}]", sqrt_s ? fmt::format("{:.5g} GeV", *sqrt_s) : "any energy",
+        metadata.description.substr(0, metadata.description.find('\n')),
+        group == 1                             ? " (the paper's fit)"
+        : group == 2 && !metadata.note.empty() ? " (see its note in `beamgrid info`)"
+                                               : "",
+        grid.id(), changes.empty() ? "" : fmt::format(", changed: {}", fmt::join(changes, "; ")));
   } catch (const Error& error) {
     return fmt::format("unreadable: {}", error.cause());
   }
@@ -60,6 +66,7 @@ Status list(Arguments /*none*/) {
     print(groups[k]);
   }
   for (const std::string& folder : search_path()) tell(fmt::format("Searched {}", folder));
+  tell(fmt::format("This is beamgrid {}. NAME@ID opens a grid only if it has that id.", version()));
   return Status::done;
 }
 

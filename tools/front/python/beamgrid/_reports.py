@@ -7,6 +7,11 @@ from typing import Any
 class CrossSection(SimpleNamespace):
     """With an array of energies, each number is an array, and `scan` lists them by energy."""
 
+    grid: str
+    id: str
+    """With `grid`, `card_changes` and `version`, it names the grid that gave the result."""
+    card_changes: list[str]
+    version: str
     sqrt_s: Any
     born: Any
     isr: Any
@@ -16,6 +21,9 @@ class CrossSection(SimpleNamespace):
     converged: Any
     variations: dict[str, dict[str, Any]]
     """With `vary`: the `change`, `full` and `shift` of each."""
+    variations_left_out: dict[str, str]
+    """With `vary`: the reason why each other variation is missing."""
+    isr_note: str | None
     warnings: list[str]
 
 
