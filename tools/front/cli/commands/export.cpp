@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/grid/identity.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
@@ -22,6 +23,7 @@ struct Arguments {
 Status run_export(Arguments& arguments) {
   arguments.request.inputs = {find_grid(arguments.grid.name)};
   Grid grid = arguments.grid.open({.threads = arguments.request.threads});
+  arguments.request.identity = identity_line(grid);
   const ProgressBar bar("exporting");
   arguments.request.progress = bar.callback();
   if (folds_spread(arguments.request.format, grid.metadata()))
