@@ -94,7 +94,7 @@ TEST_CASE("a bad setting is refused with its cause") {
   CHECK_REFUSED(changed({"beams.spread=[1, 2"}), "write a list as");
   CHECK_REFUSED(changed({"component.1.weight=1"}), "no item 1");
   CHECK_REFUSED(changed({"name.first=a"}), "is one value");
-  CHECK_REFUSED(changed({"beams.sprad="}), "the card lacks it");
+  CHECK_REFUSED(changed({"beams.sprad="}), "the file lacks it");
 }
 
 }  // namespace
