@@ -46,10 +46,9 @@ std::string deck(const Machine& machine, const Settings& settings, int seed);
 
 bool is_deck(std::string_view text);
 
-/// The machine file that a deck stands for, with a warning for what it can't hold. `accelerator`
-/// may be empty if the deck has only one. Throws FileError or ArgumentError.
-std::string translate(std::string_view deck, const std::string& source,
-                      const std::string& accelerator);
+/// The machine file that a deck stands for, with warnings that name each key which it can't hold.
+/// Throws FileError or ArgumentError.
+std::string translate(std::string_view deck, const std::string& source, const DeckChoice& choice);
 
 /// Metres and radians, where the particle passes the collision point.
 struct Particle {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <set>
@@ -11,7 +12,10 @@
 #include "beamgrid/error.hpp"
 #include "beamgrid/grid.hpp"
 #include "formats/card/keys.hpp"
+#include "formats/card/settings.hpp"
 #include "formats/machine/guineapig.hpp"
+#include "formats/tables/labels.hpp"
+#include "formats/text/fields.hpp"
 #include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/text_input.hpp"
@@ -80,10 +84,8 @@ Optics read_optics(const Entry& table, const Section& section, Beam beam, char a
       given("emittance", emittance) / gamma + given("geometric_emittance", emittance);
   const Optics stated{given("beta", beta), given("sigma", size)};
   if (epsilon > 0 && stated.beta > 0) {
-    // A table's sizes are rounded to two digits.
-    constexpr double rounding = 0.02;
     const double sigma = std::sqrt(epsilon * stated.beta);
-    if (stated.sigma == 0 || std::abs(stated.sigma / sigma - 1) <= rounding)
+    if (stated.sigma == 0 || std::abs(stated.sigma / sigma - 1) <= rounding_of_sizes)
       return {stated.beta, sigma};
     section.required(key("sigma"))
         .refuse(fmt::format(
@@ -174,6 +176,22 @@ SimulationChoices read_simulation(const Entry& table) {
           .half_width_y = width("half_width_y")};
 }
 
+/// Where the model is LL and the file names no α, it is that of real_photon_isr.
+void read_machine_isr(const std::optional<Entry>& isr, Machine& machine) {
+  toml::table settings = *card::parse_toml(real_photon_isr, "the default ISR")["isr"].as_table();
+  if (isr) {
+    machine.isr = card::read_isr(*isr);
+    toml::table given = *isr->node().as_table();
+    if (machine.isr.model == IsrModel::ll) given.insert("alpha", *settings.get("alpha"));
+    settings = given;
+  }
+  machine.isr = card::read_isr(Entry(settings, machine.source, "isr"));
+  settings.is_inline(false);
+  std::ostringstream written;
+  written << "[isr]\n" << settings << '\n';
+  machine.isr_table = written.str();
+}
+
 std::string find_machine(const std::string& name) {
   namespace fs = std::filesystem;
   std::error_code error;
@@ -216,36 +234,30 @@ Machine parse_machine_file(const std::string& text, const std::string& source) {
     }
   }
   read_parameters(top.required("machine"), machine);
-  if (const auto isr = top.find("isr")) {
-    machine.isr = card::read_isr(*isr);
-    toml::table settings = *isr->node().as_table();
-    settings.is_inline(false);
-    std::ostringstream written;
-    written << "[isr]\n" << settings << '\n';
-    machine.isr_table = written.str();
-  }
+  read_machine_isr(top.find("isr"), machine);
   if (const auto choices = top.find("simulation")) machine.simulation = read_simulation(*choices);
   return machine;
 }
 
 }  // namespace
 
-Machine parse_machine(const std::string& text, const std::string& source,
-                      const std::string& accelerator) {
-  if (!guineapig::is_deck(text)) {
-    if (accelerator.empty()) return parse_machine_file(text, source);
-    throw ArgumentError(fmt::format("{} chooses within a GuineaPig deck, and {} is none",
-                                    spell::parameter("accelerator"), source));
+Machine parse_machine(const std::string& text, const std::string& source, const DeckChoice& choice) {
+  const bool deck = guineapig::is_deck(text);
+  if (!deck && !(choice.accelerator + choice.parameters).empty()) {
+    throw ArgumentError(fmt::format(
+        "{} chooses within a GuineaPig deck, and {} is none",
+        spell::parameter(choice.accelerator.empty() ? "parameters" : "accelerator"), source));
   }
-  const std::string file = guineapig::translate(text, source, accelerator);
-  Machine machine = parse_machine_file(file, source + " (as a machine file)");
+  std::string file = deck ? guineapig::translate(text, source, choice) : text;
+  std::string label = deck ? source + " (as a machine file)" : source;
+  Machine machine = parse_machine_file(file, label);
   machine.source = source;
   return machine;
 }
 
-Machine open_machine(const std::string& name_or_path, const std::string& accelerator) {
+Machine open_machine(const std::string& name_or_path, const DeckChoice& choice) {
   const std::string path = find_machine(name_or_path);
-  return parse_machine(read_text(path, largest_file), path, accelerator);
+  return parse_machine(read_text(path, largest_file), path, choice);
 }
 
 }  // namespace beamgrid

@@ -39,6 +39,10 @@ struct SimulationChoices {
   std::optional<double> half_width_y;
 };
 
+/// The [isr] of a fitted or simulated card, unless the user gives one. Real photons couple with
+/// α(0), as in the catalogue, while the model's own default is the paper's 1/132.2.
+inline constexpr const char* real_photon_isr = "[isr]\nmodel = \"ll\"\nalpha = \"1/137.035999\"\n";
+
 struct Machine {
   /// The file, for messages.
   std::string source;
@@ -47,7 +51,7 @@ struct Machine {
   std::string description;
   std::string note;
   std::vector<std::string> citations;
-  /// The card's [isr], and its TOML as the file spells it, if it has any.
+  /// The card's [isr], and its TOML as the file spells it.
   IsrCard isr;
   std::string isr_table;
 
@@ -65,12 +69,21 @@ struct Machine {
   std::string text;
 };
 
-/// Parses the UTF-8 text of a machine file or of a GuineaPig deck, which may need the name of its
-/// `accelerator`. Throws FileError with the line and the cause.
+/// A table's sizes have two digits, so they may differ by this much from √(εβ).
+inline constexpr double rounding_of_sizes = 0.02;
+
+/// The blocks to take from a GuineaPig deck that holds several.
+struct DeckChoice {
+  std::string accelerator;
+  std::string parameters;
+};
+
+/// Parses the UTF-8 text of a machine file or of a GuineaPig deck.
+/// Throws FileError with the line and the cause, or ArgumentError.
 Machine parse_machine(const std::string& text, const std::string& source,
-                      const std::string& accelerator = "");
+                      const DeckChoice& choice = {});
 
 /// Reads a file ("-" is standard input), or else a shipped machine by name.
-Machine open_machine(const std::string& name_or_path, const std::string& accelerator = "");
+Machine open_machine(const std::string& name_or_path, const DeckChoice& choice = {});
 
 }  // namespace beamgrid

@@ -60,11 +60,11 @@ def test_a_deck_is_the_machine_that_it_prints(simulate, text):
     ("old", "new", "cause"),
     [
         (":: mine", ":: his", "other, his: choose one with --accelerator"),
-        ("beta_x=14;", "beta_x=14; sigma_x=900;", "Remove one of the three"),
         ("beta_x=14;", "", "give two of"),
         ("beta_x=14;", "beta_x=14", "acc.dat:4: 'beta_x=14 emitt_x=8'"),
         ("2*100", "2*length", "acc.dat:5: '2*length' is no number"),
         ("charge_sign=-1;}", "charge_sign=1;}", "same charge"),
+        ("n_x=32;", "n_x=32; charge_sign=1;", "same charge"),
         ("charge_sign=-1;}", "", "acc.dat:3: a block"),
     ],
 )
@@ -75,6 +75,50 @@ def test_a_bad_deck(simulate, old, new, cause):
             DECK.replace(old, new), "--accelerator", "mine", "--print-machine", status=2
         ).stderr
     )
+
+
+def translated(simulate, *pairs, options=()):
+    """The table [machine] and the warnings, after each old text in the deck becomes the new one."""
+    text = DECK
+    for old, new in pairs:
+        text = text.replace(old, new)
+    done = simulate(text, "--accelerator", "mine", "--print-machine", *options)
+    return tomllib.loads(done.stdout)["machine"], done.stderr
+
+
+def test_parameters_give_what_guineapig_reads_from_them(simulate):
+    machine, warnings = translated(simulate, ("n_x=32;", "espread.2=0.004; f_rep=20; energy=7;"))
+    assert (machine["spread"], machine["rate"]) == ([0.004, 0.002], 10_000)
+    assert machine["energy"] == [100, 150] and "no place for energy, offset_y" in warnings
+
+
+def test_parameters_that_differ_are_chosen_by_name(simulate):
+    two = "$PARAMETERS::", "$PARAMETERS:: wide {espread=0.01;}\n$PARAMETERS::"
+    machine, warnings = translated(simulate, two)
+    assert machine["spread"] == 0.002 and "differ in espread" in warnings
+    machine, warnings = translated(simulate, two, options=("--parameters", "wide"))
+    assert machine["spread"] == 0.01 and "differ in" not in warnings and "n_x" not in warnings
+
+
+def test_every_key_that_is_not_carried_over_is_named(simulate):
+    more = "n_x=32; ip_dispersion.1=0.1; do_eloss=0; do_isr=1; grids=0;"
+    _, warnings = translated(simulate, ("n_x=32;", more))
+    assert "no place for do_eloss, do_isr, ip_dispersion, offset_y, so" in warnings
+    assert "in place of cut_x, grids, n_x" in warnings
+
+
+@pytest.mark.parametrize(
+    ("stated", "switch", "spread"),
+    [("", "do_espread=1;", 0.001), ("espread.1=2e-3;", "", [0.001, 0.002]), ("", "", None)],
+)
+def test_a_spread_that_is_not_stated_is_guineapigs_default(simulate, stated, switch, spread):
+    machine, _ = translated(simulate, ("espread=2e-3;", stated), ("n_x=32;", switch))
+    assert machine.get("spread") == spread
+
+
+def test_a_size_gives_way_to_the_emittance_and_beta(simulate):
+    machine, warnings = translated(simulate, ("beta_x=14;", "beta_x=14; sigma_x=900;"))
+    assert machine == translated(simulate)[0] and "sigma_x is 900 nm" in warnings
 
 
 @pytest.fixture(scope="module", params=[[], ["--fold-spread"]], ids=["plain", "folded"])

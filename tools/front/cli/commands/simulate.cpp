@@ -18,7 +18,7 @@ struct Arguments {
   std::string machine;
   std::string output;
   std::string keep;
-  std::string accelerator;
+  DeckChoice deck;
   simulate::Request request;
   bool deck_only = false;
   bool print_machine = false;
@@ -45,7 +45,7 @@ Status write_decks(const Machine& machine, const Arguments& arguments) {
 }
 
 Status run(Arguments& arguments) {
-  const Machine machine = open_machine(arguments.machine, arguments.accelerator);
+  const Machine machine = open_machine(arguments.machine, arguments.deck);
   show_warnings();
   if (arguments.print_machine) {
     print_file(machine.text);
@@ -83,8 +83,10 @@ void declare(Options& options, Arguments& a) {
               "Keep the runs in this folder, and use those that are finished there");
   options.flag("--deck-only", a.deck_only,
                "Only write GuineaPig's input, into the folder of --keep or else into CARD-runs");
-  options.add("--accelerator", "NAME", a.accelerator,
-              "The one to take from a deck that holds several");
+  options.add("--accelerator", "NAME", a.deck.accelerator,
+              "The $ACCELERATOR to take from a deck that holds several");
+  options.add("--parameters", "NAME", a.deck.parameters,
+              "The $PARAMETERS to take from a deck that holds several");
   options.flag("--print-machine", a.print_machine,
                "Only print the machine file that a deck stands for");
   options.flag("--json", a.json, "Print the report as JSON");
