@@ -75,6 +75,11 @@ def test_a_header_gives_the_unit_and_the_order(fit, tmp_path, few, header, unit,
     assert losses(card) == pytest.approx(1 - few.mean(axis=0), rel=0.01)
 
 
+def test_a_fitted_card_has_the_catalogues_alpha(fit, tmp_path, few):
+    _, card = fit(table(tmp_path / "t", "", 250 * few), "--energy", 250)
+    assert card["isr"] == {"model": "ll", "alpha": "1/137.035999"}
+
+
 def test_a_header_names_muons(fit, refusal, tmp_path, few):
     file = table(tmp_path / "t", "E_mu- E_mu+", 250 * few)
     assert fit(file, "--energy", 250)[1]["beams"]["lepton"] == "muon"

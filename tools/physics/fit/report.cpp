@@ -5,6 +5,7 @@
 #include <cmath>
 #include <filesystem>
 #include "beamgrid/grid.hpp"
+#include "formats/machine/machine.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/warnings.hpp"
 
@@ -297,8 +298,9 @@ Card fitted_card(const Fit& fit, const Run& run, const std::string& name) {
   card.energy = fit.energy;
   card.spread = {fit.beam.plus.spread, fit.beam.minus.spread};
   card.components = fit.paper ? paper_components(*fit.paper) : spline_components(fit);
+  card.isr.alpha = 1 / 137.035999;
   round_numbers(card);
-  return with_layout(with_default_nodes(card), provenance(fit, run));
+  return with_layout(with_default_nodes(card), provenance(fit, run), real_photon_isr);
 }
 
 }  // namespace beamgrid::fit
