@@ -192,6 +192,14 @@ void read_machine_isr(const std::optional<Entry>& isr, Machine& machine) {
   machine.isr_table = written.str();
 }
 
+/// A key that is not at the top of the file, and names no table, is one of [machine].
+std::string with_its_table(const std::string& change) {
+  const std::string first(trimmed(std::string_view(change).substr(0, change.find_first_of(".=["))));
+  return is_one_of(first, "name description note citations machine isr simulation")
+             ? change
+             : "machine." + change;
+}
+
 std::string find_machine(const std::string& name) {
   namespace fs = std::filesystem;
   std::error_code error;
@@ -241,7 +249,8 @@ Machine parse_machine_file(const std::string& text, const std::string& source) {
 
 }  // namespace
 
-Machine parse_machine(const std::string& text, const std::string& source, const DeckChoice& choice) {
+Machine parse_machine(const std::string& text, const std::string& source, const DeckChoice& choice,
+                      const std::vector<std::string>& changes) {
   const bool deck = guineapig::is_deck(text);
   if (!deck && !(choice.accelerator + choice.parameters).empty()) {
     throw ArgumentError(fmt::format(
@@ -250,14 +259,23 @@ Machine parse_machine(const std::string& text, const std::string& source, const 
   }
   std::string file = deck ? guineapig::translate(text, source, choice) : text;
   std::string label = deck ? source + " (as a machine file)" : source;
+  std::vector<std::string> settings(changes.size());
+  if (!changes.empty()) {
+    card::parse_toml(file, label);
+    std::ranges::transform(changes, settings.begin(), with_its_table);
+    file = text_with_settings(file, settings);
+    label += fmt::format(" (with {})", spell::parameter("set"));
+  }
   Machine machine = parse_machine_file(file, label);
   machine.source = source;
+  machine.changes = settings;
   return machine;
 }
 
-Machine open_machine(const std::string& name_or_path, const DeckChoice& choice) {
+Machine open_machine(const std::string& name_or_path, const DeckChoice& choice,
+                     const std::vector<std::string>& changes) {
   const std::string path = find_machine(name_or_path);
-  return parse_machine(read_text(path, largest_file), path, choice);
+  return parse_machine(read_text(path, largest_file), path, choice, changes);
 }
 
 }  // namespace beamgrid

@@ -67,6 +67,8 @@ struct Machine {
 
   /// The machine file, which for a deck is the one that it stands for.
   std::string text;
+  /// The "KEY=VALUE" with which the user has changed the file.
+  std::vector<std::string> changes;
 };
 
 /// A table's sizes have two digits, so they may differ by this much from √(εβ).
@@ -78,12 +80,13 @@ struct DeckChoice {
   std::string parameters;
 };
 
-/// Parses the UTF-8 text of a machine file or of a GuineaPig deck.
-/// Throws FileError with the line and the cause, or ArgumentError.
+/// Parses the UTF-8 text of a machine file or of a GuineaPig deck, and applies the `changes`, each
+/// "KEY=VALUE". Throws FileError with the line and the cause, or ArgumentError.
 Machine parse_machine(const std::string& text, const std::string& source,
-                      const DeckChoice& choice = {});
+                      const DeckChoice& choice = {}, const std::vector<std::string>& changes = {});
 
 /// Reads a file ("-" is standard input), or else a shipped machine by name.
-Machine open_machine(const std::string& name_or_path, const DeckChoice& choice = {});
+Machine open_machine(const std::string& name_or_path, const DeckChoice& choice = {},
+                     const std::vector<std::string>& changes = {});
 
 }  // namespace beamgrid

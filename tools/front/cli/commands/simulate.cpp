@@ -19,6 +19,7 @@ struct Arguments {
   std::string output;
   std::string keep;
   DeckChoice deck;
+  std::vector<std::string> changes;
   simulate::Request request;
   bool deck_only = false;
   bool print_machine = false;
@@ -45,7 +46,7 @@ Status write_decks(const Machine& machine, const Arguments& arguments) {
 }
 
 Status run(Arguments& arguments) {
-  const Machine machine = open_machine(arguments.machine, arguments.deck);
+  const Machine machine = open_machine(arguments.machine, arguments.deck, arguments.changes);
   show_warnings();
   if (arguments.print_machine) {
     print_file(machine.text);
@@ -87,6 +88,8 @@ void declare(Options& options, Arguments& a) {
               "The $ACCELERATOR to take from a deck that holds several");
   options.add("--parameters", "NAME", a.deck.parameters,
               "The $PARAMETERS to take from a deck that holds several");
+  options.add("--set", "KEY=VALUE", a.changes,
+              "Change a key of the machine file, as machine.particles=1e10. May be repeated");
   options.flag("--print-machine", a.print_machine,
                "Only print the machine file that a deck stands for");
   options.flag("--json", a.json, "Print the report as JSON");
