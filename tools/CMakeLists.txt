@@ -9,6 +9,8 @@ beamgrid_group(beamgrid_tools collider "^physics/(collider|luminosity)/" -O2 -ft
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
 beamgrid_group(beamgrid_tools build "^(physics/numerics|jobs/(build|validate))/" -O2 -ftree-vectorize)
 beamgrid_group(beamgrid_tools fit "^(physics|jobs)/fit/" -O2)
+# The loops over macro-particles are vectorised only if a square root and a comparison can't trap.
+beamgrid_group(beamgrid_tools collision "^jobs/simulate/builtin/" -O3 -fno-math-errno -fno-trapping-math)
 beamgrid_group(beamgrid_tools xsec "^jobs/(events|xsec)/" -O2)
 beamgrid_group(beamgrid_tools export "^jobs/export/" -O1)
 beamgrid_group(beamgrid_tools rest "." -O1)

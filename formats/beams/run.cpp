@@ -150,12 +150,17 @@ Run::Run(const std::vector<std::string>& paths, RunOptions options) : options_(s
 
 Run Run::of_arrays(const EventArrays& events, PerBeam<double> energy, int lepton) {
   Run run;
-  run.arrays_ = events;
+  run.arrays_[Channel::ee] = events;
   run.options_.energy = energy;
   run.options_.lepton = lepton;
   run.settle_luminosity();
   run.settle_energy();
   return run;
+}
+
+void Run::add_arrays(Channel channel, const EventArrays& events, double luminosity) {
+  arrays_[channel] = events;
+  luminosity_[channel] = luminosity;
 }
 
 /// False if the file is known already.
@@ -369,7 +374,7 @@ EventCount Run::read_table(const Table& table, Channel channel, const EventSink&
 }
 
 EventCount Run::read(Channel channel, const EventSink& sink) {
-  if (arrays_ && channel == Channel::ee) return read_event_arrays(*arrays_, sink);
+  if (const auto& arrays = arrays_[channel]) return read_event_arrays(*arrays, sink);
   EventCount count;
   if (design_) {
     count.events = static_cast<std::uint64_t>(events_of_a_smooth_table);

@@ -35,6 +35,8 @@ class Run {
   Run(const std::vector<std::string>& paths, RunOptions options);
   /// A run of e+e- events in memory, which must last until they are read.
   static Run of_arrays(const EventArrays& events, PerBeam<double> energy, int lepton);
+  /// Adds a photon channel to such a run, with its luminosity relative to e+e-.
+  void add_arrays(Channel channel, const EventArrays& events, double luminosity);
 
   PerBeam<double> energy() const { return energy_; }
   /// A table's header may state it, so it is certain only once the events are read.
@@ -90,7 +92,7 @@ class Run {
   std::vector<std::string> readings_;
   PerBeam<Spread> stated_spread_;
   PerChannel<std::vector<Table>> tables_;
-  std::optional<EventArrays> arrays_;
+  PerChannel<std::optional<EventArrays>> arrays_;
   EventTableOptions table_options_;
   std::vector<Circe2File> circe2_files_;
   std::optional<Circe2Design> design_;

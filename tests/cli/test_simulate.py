@@ -98,6 +98,12 @@ def test_the_deck_has_guineapigs_units_and_order_of_beams(simulate, folder):
     assert not (folder / "card.toml").exists() and not calls(folder)
 
 
+def test_two_seeds_share_no_run(simulate, folder):
+    simulate(LINAC, "--deck-only", "--seed", 2)
+    seeds = [blocks(path.read_text())[1]["rndm_seed"] for path in folder.glob("card-runs/*/*.dat")]
+    assert sorted(seeds) == [257, 258, 259, 260]
+
+
 def test_a_small_piwinski_angle_tilts_the_bunches(simulate):
     beams, settings = blocks(simulate(RING.replace("5.6 mm", "1 mm"), "--deck-only").stdout)
     assert beams["angle_x"] == 0.015 and settings["load_beam"] == 0
@@ -136,6 +142,10 @@ def test_a_card_from_the_mock(beamgrid, simulate, folder):
     loss = (1 - mock.KEPT) * mock.SCALE / 3
     assert report["luminosity"] == pytest.approx(2e30 * 5000) and len(calls(folder)) == 4
     assert report["mean_loss"] == pytest.approx({"plus": loss, "minus": loss}, rel=0.04)
+    assert report["engine"] == "guineapig"
+    # The runs differ only by the noise of 10,000 events each, and of two beams.
+    variance = (1 - mock.KEPT) * mock.SCALE**2 * 4 / 9 - loss**2
+    assert 0.2 < report["noise"]["mean_loss"] / math.sqrt(variance / 80_000) < 2.5
     assert any("40% of the particles left the mesh" in w for w in report["warnings"])
     assert all(warning in result.stderr for warning in report["warnings"])
 
@@ -203,7 +213,7 @@ def test_a_stopped_run_leaves_nothing(program, folder):
 
 def test_without_guineapig_it_says_how_to_get_it(simulate, folder):
     (folder / "guinea").unlink()
-    message = simulate(LINAC, status=2).stderr
+    message = simulate(LINAC, "--engine", "guineapig", status=2).stderr
     assert "github.com/lgray/guinea-pig" in message and "--deck-only" in message
     assert not (folder / "card.toml").exists() and not list(folder.glob("tmp/*"))
 

@@ -1,18 +1,23 @@
 #include "tools/jobs/simulate/beam_beam.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
+#include "beamgrid/error.hpp"
 #include "formats/text/particles.hpp"
 #include "tools/physics/numerics/estimate.hpp"
 
 namespace beamgrid::simulate {
 namespace {
 
-constexpr double alpha = 1 / 137.035999;
-/// A lepton's classical radius times its mass, αħc, in GeV m.
-constexpr double radius_times_mass = alpha * 1.973269804e-16;
+/// Designs reach a disruption of 35. Far beyond that the bunches break up, and a wrong unit is
+/// likely.
+constexpr double largest_disruption = 300;
+/// Designs reach a Piwinski angle of 26 at the Z pole. A simulation's time grows as its square.
+constexpr double largest_piwinski = 100;
 
 /// L = N+ N- ∫ds n(s) exp(-2 θ² s² / Σx²) / (2π Σx Σy), where Σ²(s) sums the beams' σ²(s), and n is
 /// the normal distribution of the points s at which two particles pass each other.
@@ -54,21 +59,56 @@ BeamBeam beam_beam(const Machine& machine) {
   result.luminosity = rigid_luminosity(machine, result.theta, result.luminous_length);
 
   const double mass = particle_of(machine.lepton).mass;
-  const double r = radius_times_mass / mass;
+  const double r = electron_radius * electron_mass / mass;
   const auto add = [&](const Bunch& own, const Bunch& other) {
     const double gamma = own.energy / mass;
     const double field = other.particles * r / (other.sigma_x + other.sigma_y);
     const double focusing = 2 * field * other.sigma_z * overlap * overlap / gamma;
     result.disruption_x = std::max(result.disruption_x, focusing / other.sigma_x);
     result.disruption_y = std::max(result.disruption_y, focusing / other.sigma_y);
-    const double upsilon = 5 * field * r * gamma / (6 * alpha * other.sigma_z);
+    const double upsilon = 5 * field * r * gamma / (6 * fine_structure * other.sigma_z);
     result.upsilon = std::max(result.upsilon, upsilon);
-    const double loss = 1.24 * std::pow(alpha * upsilon, 2) * other.sigma_z * overlap / (gamma * r);
+    const double loss =
+        1.24 * std::pow(fine_structure * upsilon, 2) * other.sigma_z * overlap / (gamma * r);
     result.spent_loss = std::max(result.spent_loss, loss);
   };
   add(plus, minus);
   add(minus, plus);
   return result;
+}
+
+Extremes extremes(const Machine& machine, double Bunch::*member) {
+  const auto [least, most] = std::minmax(machine.bunch.plus.*member, machine.bunch.minus.*member);
+  return {least, most};
+}
+
+double hourglass(const Machine& machine, const BeamBeam& beams, double Bunch::*beta) {
+  const Extremes waist = extremes(machine, &Bunch::waist_shift);
+  const double shift = beta == &Bunch::beta_y ? std::max(waist.most, -waist.least) : 0;
+  return quadrature_sum(1, (2 * beams.luminous_length + shift) / extremes(machine, beta).least);
+}
+
+void refuse_the_implausible(const Machine& machine, const BeamBeam& beams) {
+  const double disruption = std::max(beams.disruption_x, beams.disruption_y);
+  const double length_over_beta =
+      beams.luminous_length /
+      std::min(extremes(machine, &Bunch::beta_x).least, extremes(machine, &Bunch::beta_y).least);
+  std::string problem;
+  if (disruption > largest_disruption) {
+    problem =
+        fmt::format("a disruption of {:.3g}, and the limit is {}", disruption, largest_disruption);
+  } else if (beams.piwinski > largest_piwinski) {
+    problem = fmt::format("a Piwinski angle of {:.3g}, and the limit is {}", beams.piwinski,
+                          largest_piwinski);
+  } else if (length_over_beta > 30) {
+    problem = fmt::format("a luminous region {:.3g} times as long as beta", length_over_beta);
+  } else {
+    return;
+  }
+  throw ArgumentError(fmt::format(
+      "{}: these beams have {}. Check the units. emittance_x and emittance_y are normalised: a "
+      "ring's table gives geometric_emittance_x and geometric_emittance_y",
+      machine.source, problem));
 }
 
 }  // namespace beamgrid::simulate

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "beamgrid/grid.hpp"
 #include "formats/text/warnings.hpp"
 #include "tools/jobs/simulate/simulate.hpp"
@@ -14,18 +12,24 @@ namespace {
 
 using Numbers = std::vector<std::pair<std::string, double>>;
 
-/// The plan's settings, under their keys in a machine file's [simulation].
-Numbers settings_of(const Machine& machine, const Plan& plan) {
-  const guineapig::Settings& s = plan.settings;
-  const auto& [plus, minus] = machine.bunch;
-  return {{"runs", plan.runs},
-          {"macroparticles", s.macroparticles},
-          {"cells_x", s.cells_x},
-          {"cells_y", s.cells_y},
-          {"slices", s.slices},
-          {"steps", s.steps},
-          {"half_width_x", s.cut_x / std::max(plus.sigma_x, minus.sigma_x)},
-          {"half_width_y", s.cut_y / std::max(plus.sigma_y, minus.sigma_y)}};
+/// The settings, under their keys in a machine file's [simulation].
+Numbers settings_of(const Resolution& r) {
+  return {{"runs", r.runs},
+          {"macroparticles", r.macroparticles},
+          {"cells_x", r.cells_x},
+          {"cells_y", r.cells_y},
+          {"slices", r.slices},
+          {"steps", r.steps},
+          {"half_width_x", r.half_width_x},
+          {"half_width_y", r.half_width_y}};
+}
+
+const char* engine_name(Engine engine) {
+  return engine == Engine::builtin ? "builtin" : "guineapig";
+}
+
+double both_losses(const Simulation& simulation) {
+  return (simulation.mean_loss.plus + simulation.mean_loss.minus) / 2;
 }
 
 /// cm⁻² s⁻¹.
@@ -34,15 +38,23 @@ std::optional<double> luminosity_of(const Machine& machine, const Simulation& si
   return simulation.luminosity * 1e-4 * *machine.rate;
 }
 
-Json::Members plan_members(const Machine& machine, const Plan& plan) {
+Json::Members plan_members(const Machine& machine, const Resolution& resolution) {
+  const BeamBeam beams = beam_beam(machine);
   Json::Members settings;
-  for (const auto& [key, value] : settings_of(machine, plan)) settings.emplace_back(key, value);
-  return {{"disruption",
-           Json::object({{"x", plan.beams.disruption_x}, {"y", plan.beams.disruption_y}})},
-          {"piwinski_angle", plan.beams.piwinski},
-          {"upsilon", plan.beams.upsilon},
-          {"rigid_luminosity_per_crossing", plan.beams.luminosity * 1e-4},
+  for (const auto& [key, value] : settings_of(resolution)) settings.emplace_back(key, value);
+  return {{"disruption", Json::object({{"x", beams.disruption_x}, {"y", beams.disruption_y}})},
+          {"piwinski_angle", beams.piwinski},
+          {"upsilon", beams.upsilon},
+          {"rigid_luminosity_per_crossing", beams.luminosity * 1e-4},
           {"settings", Json::object(settings)}};
+}
+
+Json noise_json(const Machine& machine, const Noise& noise) {
+  return Json::object(
+      {{"luminosity", machine.rate ? Json(noise.luminosity * 1e-4 * *machine.rate) : Json()},
+       {"luminosity_per_crossing", noise.luminosity * 1e-4},
+       {"top_1_percent", noise.top_1_percent},
+       {"mean_loss", noise.mean_loss}});
 }
 
 }  // namespace
@@ -67,18 +79,26 @@ Provenance record(const Machine& machine, const Simulation& simulation) {
   add("machine.crossing_angle", machine.crossing_angle);
   entries.emplace_back("machine.crab_crossing", machine.crab_crossing ? "true" : "false");
   if (machine.rate) add("machine.rate", *machine.rate);
+  if (!machine.changes.empty()) entries.emplace_back("machine.changes", machine.changes);
 
-  if (simulation.plan) {
-    entries.emplace_back("simulation.program", simulation.summary.program);
-    for (const auto& [key, value] : settings_of(machine, *simulation.plan)) {
+  if (const auto& method = simulation.method) {
+    entries.emplace_back("simulation.engine", engine_name(method->engine));
+    entries.emplace_back("simulation.program", method->program);
+    entries.emplace_back("simulation.seed", std::to_string(method->seed));
+    for (const auto& [key, value] : settings_of(method->resolution))
       add("simulation." + key, value);
-    }
   }
   if (const auto luminosity = luminosity_of(machine, simulation)) {
     add("result.luminosity", *luminosity);
   }
   add("result.top_1_percent", simulation.top_1_percent);
-  add("result.mean_loss", (simulation.mean_loss.plus + simulation.mean_loss.minus) / 2);
+  add("result.mean_loss", both_losses(simulation));
+  if (const auto& noise = simulation.noise) {
+    if (machine.rate)
+      add("noise.luminosity", fit::to_digits(noise->luminosity * 1e-4 * *machine.rate, 2));
+    add("noise.top_1_percent", fit::to_digits(noise->top_1_percent, 2));
+    add("noise.mean_loss", fit::to_digits(noise->mean_loss, 2));
+  }
   return entries;
 }
 
@@ -87,16 +107,17 @@ std::string text_report(const Machine& machine, const Simulation& simulation) {
   const auto line = [&text](const char* key, const std::string& value) {
     text += fmt::format("{:<13}{}\n", key, value);
   };
-  if (const auto& plan = simulation.plan) {
-    const guineapig::Settings& s = plan->settings;
-    line("beams", fmt::format("disruption {:.2g} in x and {:.3g} in y, Piwinski angle {:.3g}, "
-                              "Upsilon {:.2g}",
-                              plan->beams.disruption_x, plan->beams.disruption_y,
-                              plan->beams.piwinski, plan->beams.upsilon));
+  if (const auto& method = simulation.method) {
+    const BeamBeam beams = beam_beam(machine);
+    const Resolution& r = method->resolution;
+    line(
+        "beams",
+        fmt::format("disruption {:.2g} in x and {:.3g} in y, Piwinski angle {:.3g}, Upsilon {:.2g}",
+                    beams.disruption_x, beams.disruption_y, beams.piwinski, beams.upsilon));
     line("simulation",
          fmt::format("{}: {} x {} macro-particles, {} x {} cells, {} slices, {} steps",
-                     simulation.summary.program, plan->runs, s.macroparticles, s.cells_x, s.cells_y,
-                     s.slices, s.steps));
+                     method->program, r.runs, r.macroparticles, r.cells_x, r.cells_y, r.slices,
+                     r.steps));
   } else {
     line("simulation", "none: the card of a muon collider holds its energy spread alone");
   }
@@ -107,6 +128,16 @@ std::string text_report(const Machine& machine, const Simulation& simulation) {
   line("top 1%", fmt::format("{:.1f}% of the luminosity", 100 * simulation.top_1_percent));
   line("mean loss", fmt::format("{:.3g}% in beam +, {:.3g}% in beam -",
                                 100 * simulation.mean_loss.plus, 100 * simulation.mean_loss.minus));
+  if (const auto& noise = simulation.noise) {
+    const double loss = both_losses(simulation);
+    line("noise",
+         fmt::format(
+             "{:.2g}% of the luminosity, {:.2f} points in the top 1%, {:.2g}% of the mean loss",
+             100 * noise->luminosity / simulation.luminosity, 100 * noise->top_1_percent,
+             loss > 0 ? 100 * noise->mean_loss / loss : 0));
+  } else if (simulation.method) {
+    line("noise", "unknown: it takes two runs to tell");
+  }
   return simulation.fit ? text + "\n" + fit::text_report(*simulation.fit) : text;
 }
 
@@ -118,10 +149,16 @@ Json json_report(const Machine& machine, const Simulation& simulation) {
                         {"top_1_percent", simulation.top_1_percent},
                         {"mean_loss", Json::object({{"plus", simulation.mean_loss.plus},
                                                     {"minus", simulation.mean_loss.minus}})}};
-  if (const auto& plan = simulation.plan) {
-    for (auto& member : plan_members(machine, *plan)) members.push_back(std::move(member));
-    members.emplace_back("guineapig", simulation.summary.program);
-    members.emplace_back("miss", plan->sweep ? Json() : Json(simulation.summary.miss));
+  if (const auto& method = simulation.method) {
+    for (auto& member : plan_members(machine, method->resolution))
+      members.push_back(std::move(member));
+    members.emplace_back("engine", engine_name(method->engine));
+    members.emplace_back("guineapig",
+                         method->engine == Engine::guineapig ? Json(method->program) : Json());
+    members.emplace_back("seed", method->seed);
+    members.emplace_back("miss", method->miss ? Json(*method->miss) : Json());
+    members.emplace_back("noise",
+                         simulation.noise ? noise_json(machine, *simulation.noise) : Json());
   }
   if (simulation.fit) members.emplace_back("fit", fit::json_report(*simulation.fit));
   members.emplace_back("warnings", Json::array_of(warnings_so_far()));
@@ -129,7 +166,7 @@ Json json_report(const Machine& machine, const Simulation& simulation) {
 }
 
 Json json_report(const Machine& machine, const Decks& decks) {
-  Json::Members members = plan_members(machine, decks.plan);
+  Json::Members members = plan_members(machine, decks.resolution);
   members.emplace(members.begin(), "name", machine.name);
   members.emplace_back("folders", Json::array_of(decks.folders));
   members.emplace_back("warnings", Json::array_of(warnings_so_far()));

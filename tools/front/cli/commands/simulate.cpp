@@ -5,6 +5,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/io/output_file.hpp"
+#include "formats/machine/guineapig.hpp"
 #include "formats/text/warnings.hpp"
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
@@ -26,16 +27,16 @@ struct Arguments {
   bool json = false;
 };
 
-Status write_decks(const Machine& machine, const Arguments& arguments) {
+Status write_decks(const Machine& machine, Arguments& arguments) {
   fs::path folder = arguments.keep;
   if (folder.empty()) {
     folder =
         arguments.output.empty() ? fs::path(machine.source).filename() : fs::path(arguments.output);
     folder.replace_extension() += "-runs";
   }
-  const simulate::Decks decks = simulate::write_decks(machine, folder, arguments.request.threads);
-  print(arguments.json ? simulate::json_report(machine, decks).text() + "\n"
-                       : guineapig::deck(machine, decks.plan.settings, 1));
+  arguments.request.keep = folder;
+  const simulate::Decks decks = simulate::write_decks(machine, arguments.request);
+  print(arguments.json ? simulate::json_report(machine, decks).text() + "\n" : decks.first);
   tell(
       fmt::format("Wrote the input of {0} runs under {1}. In each of its folders, run\n"
                   "  guinea {2} {3} {4}\n"
@@ -78,10 +79,21 @@ void declare(Options& options, Arguments& a) {
            "A machine file, GuineaPig's acc.dat, or the name of a shipped design")
       .required();
   options.add("-o,--output", "CARD.toml", a.output, "The card to write");
+  options
+      .parsed(
+          "--engine", "",
+          [&a](const std::string& name) {
+            a.request.engine =
+                name == "builtin" ? simulate::Engine::builtin : simulate::Engine::guineapig;
+          },
+          "What collides the bunches (default: GuineaPig if it is named or on the PATH, or with "
+          "--keep or --deck-only, and otherwise the built-in engine)")
+      .one_of({"builtin", "guineapig"});
+  options.add("--seed", "S", a.request.seed, "The seed of the random numbers (default: 1)");
   options.add("--guineapig", "PROGRAM", a.request.program,
               "The GuineaPig to run (default: guinea on the PATH)");
   options.add("--keep", "FOLDER", a.keep,
-              "Keep the runs in this folder, and use those that are finished there");
+              "Keep GuineaPig's runs in this folder, and use those that are finished there");
   options.flag("--deck-only", a.deck_only,
                "Only write GuineaPig's input, into the folder of --keep or else into CARD-runs");
   options.add("--accelerator", "NAME", a.deck.accelerator,
@@ -97,8 +109,9 @@ void declare(Options& options, Arguments& a) {
 }
 
 const bool registered =
-    register_command({"simulate", "Make a card from a collider's beam parameters, with GuineaPig",
+    register_command({"simulate", "Make a card from a collider's beam parameters",
                       "beamgrid simulate ilc-250-2017 -o ilc.toml --deck-only\n"
+                      "beamgrid simulate clic-380-2018 --set machine.particles=4e9 -o clic.toml\n"
                       "beamgrid simulate my-linac.toml -o card.toml --keep runs"},
                      declare, run);
 

@@ -1,13 +1,10 @@
 #include "tools/jobs/simulate/guineapig/plan.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <numbers>
 
-#include "beamgrid/error.hpp"
 #include "tools/physics/numerics/estimate.hpp"
 #include "tools/physics/numerics/uniform.hpp"
 
@@ -16,20 +13,10 @@ namespace {
 
 using guineapig::Settings;
 
-/// Designs reach a disruption of 35. Far beyond that the bunches break up, and a wrong unit is
-/// likely.
-constexpr double largest_disruption = 300;
-/// Designs reach a Piwinski angle of 26 at the Z pole. GuineaPig's time grows as its square.
-constexpr double largest_piwinski = 100;
 /// Up to this Piwinski angle, a mesh that holds the whole tilted bunches is the cheaper way.
 constexpr double largest_tilt = 2;
 /// Up to this ratio of the bunch lengths, the shorter bunch has particles in every slice.
 constexpr double largest_length_ratio = 1.1;
-/// Below this Υ a beam's photons carry under 0.1% of its energy, as in storage rings.
-constexpr double photon_upsilon = 2e-3;
-/// Photons convert in the other bunch's field at a rate that falls as exp(-8/(3Υ)), and the largest
-/// Υ is a few times the mean.
-constexpr double coherent_upsilon = 0.1;
 
 constexpr int most_runs = 32;
 /// Above this vertical disruption the kink instability sets in, differently in each run.
@@ -51,39 +38,6 @@ int cells(double cut, double cell) {
 
 int rounded_up(double count, double low, double high) {
   return static_cast<int>(std::ceil(std::clamp(count, low, high) - 1e-9));
-}
-
-struct Extremes {
-  double least;
-  double most;
-};
-
-Extremes extremes(const Machine& machine, double Bunch::*member) {
-  const auto [least, most] = std::minmax(machine.bunch.plus.*member, machine.bunch.minus.*member);
-  return {least, most};
-}
-
-void refuse_the_implausible(const Machine& machine, const BeamBeam& beams) {
-  const double disruption = std::max(beams.disruption_x, beams.disruption_y);
-  const double hourglass =
-      beams.luminous_length /
-      std::min(extremes(machine, &Bunch::beta_x).least, extremes(machine, &Bunch::beta_y).least);
-  std::string problem;
-  if (disruption > largest_disruption) {
-    problem =
-        fmt::format("a disruption of {:.3g}, and the limit is {}", disruption, largest_disruption);
-  } else if (beams.piwinski > largest_piwinski) {
-    problem = fmt::format("a Piwinski angle of {:.3g}, and the limit is {}", beams.piwinski,
-                          largest_piwinski);
-  } else if (hourglass > 30) {
-    problem = fmt::format("a luminous region {:.3g} times as long as beta", hourglass);
-  } else {
-    return;
-  }
-  throw ArgumentError(fmt::format(
-      "{}: these beams have {}. Check the units. emittance_x and emittance_y are normalised: a "
-      "ring's table gives geometric_emittance_x and geometric_emittance_y",
-      machine.source, problem));
 }
 
 /// Slices resolve the shorter bunch, and each oscillation in the other beam's field, whose number
@@ -114,13 +68,8 @@ void choose_mesh(const Machine& machine, Plan& plan) {
   const BeamBeam& beams = plan.beams;
   const Extremes sigma_x = extremes(machine, &Bunch::sigma_x);
   const Extremes sigma_y = extremes(machine, &Bunch::sigma_y);
-  const Extremes waist = extremes(machine, &Bunch::waist_shift);
-  const auto width = [&](double Bunch::*beta, double shift, double disruption) {
-    const double hourglass = (2 * beams.luminous_length + shift) / extremes(machine, beta).least;
-    return 3.5 * quadrature_sum(1, hourglass) + 0.5 * disruption;
-  };
-  double x = width(&Bunch::beta_x, 0, beams.disruption_x);
-  double y = width(&Bunch::beta_y, std::max(waist.most, -waist.least), beams.disruption_y);
+  double x = 3.5 * hourglass(machine, beams, &Bunch::beta_x) + 0.5 * beams.disruption_x;
+  double y = 3.5 * hourglass(machine, beams, &Bunch::beta_y) + 0.5 * beams.disruption_y;
   if (plan.sweep) {
     // A bunch still radiates in the other's field many σx before they meet.
     x += std::min(12.5, 2 * beams.piwinski);
@@ -144,8 +93,8 @@ void choose_mesh(const Machine& machine, Plan& plan) {
 void choose_events(const Machine& machine, Plan& plan) {
   Settings& s = plan.settings;
   s.macroparticles = machine.simulation.macroparticles.value_or(default_macroparticles);
-  s.photons = plan.beams.upsilon > photon_upsilon;
-  s.coherent_pairs = plan.beams.upsilon > coherent_upsilon;
+  s.photons = plan.beams.has_photons();
+  s.coherent_pairs = plan.beams.has_pairs();
   const double events = events_a_macroparticle * s.macroparticles;
   s.events_per_luminosity = events / plan.beams.luminosity;
   // The pinch may raise the luminosity several times. GuineaPig thins out events past this number.
@@ -181,6 +130,18 @@ Plan make_plan(const Machine& machine, int threads) {
   const double passes = 1.0 * s.slices * s.steps;
   plan.seconds = passes * (1e-7 * s.slices * s.cells_x * s.cells_y + 1e-6 * s.macroparticles);
   return plan;
+}
+
+Resolution resolution_of(const Machine& machine, const Plan& plan) {
+  const Settings& s = plan.settings;
+  return {plan.runs,
+          s.macroparticles,
+          s.cells_x,
+          s.cells_y,
+          s.slices,
+          s.steps,
+          s.cut_x / extremes(machine, &Bunch::sigma_x).most,
+          s.cut_y / extremes(machine, &Bunch::sigma_y).most};
 }
 
 std::vector<guineapig::Particle> draw_bunch(const Machine& machine, const Plan& plan, Beam beam,

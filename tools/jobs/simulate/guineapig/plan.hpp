@@ -1,4 +1,4 @@
-// The choices that make a GuineaPig run converge. docs/guides/simulating.md has the evidence.
+// The choices that make a GuineaPig run converge. docs/reference/beam-beam.md has the evidence.
 #pragma once
 
 #include <vector>
@@ -21,6 +21,8 @@ struct Plan {
 
 /// Throws ArgumentError if the beams are beyond what can be simulated, as after a wrong unit.
 Plan make_plan(const Machine& machine, int threads);
+
+Resolution resolution_of(const Machine& machine, const Plan& plan);
 
 /// The macro-particles of a bunch, for a plan that loads them.
 std::vector<guineapig::Particle> draw_bunch(const Machine& machine, const Plan& plan, Beam beam,

@@ -7,8 +7,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstdlib>
+#include <mutex>
 #include <sstream>
 #include <system_error>
 
@@ -21,6 +23,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::array deferred{SIGINT, SIGTERM, SIGHUP};
+std::mutex deferral_mutex;
+int deferrals = 0;
+std::array<void (*)(int), deferred.size()> earlier_handlers{};
 volatile std::sig_atomic_t waiting_signal = 0;
 
 void note_signal(int number) {
@@ -49,15 +55,19 @@ std::optional<fs::path> find_program(const std::string& name) {
 }
 
 DeferredSignals::DeferredSignals() {
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
-    handlers_.emplace_back(number, std::signal(number, note_signal));
+  const std::lock_guard lock(deferral_mutex);
+  if (deferrals++ > 0) return;
+  for (std::size_t k = 0; k < deferred.size(); ++k) {
+    earlier_handlers[k] = std::signal(deferred[k], note_signal);
     // A signal that is ignored, as under nohup, stays so.
-    if (handlers_.back().second == SIG_IGN) std::signal(number, SIG_IGN);
+    if (earlier_handlers[k] == SIG_IGN) std::signal(deferred[k], SIG_IGN);
   }
 }
 
 DeferredSignals::~DeferredSignals() {
-  for (const auto& [number, handler] : handlers_) std::signal(number, handler);
+  const std::lock_guard lock(deferral_mutex);
+  if (--deferrals > 0) return;
+  for (std::size_t k = 0; k < deferred.size(); ++k) std::signal(deferred[k], earlier_handlers[k]);
   const int number = waiting_signal;
   waiting_signal = 0;
   if (number != 0) std::raise(number);

@@ -16,7 +16,7 @@ namespace beamgrid::simulate {
 std::optional<std::filesystem::path> find_program(const std::string& name);
 
 /// Defers SIGINT, SIGTERM and SIGHUP, so that a job can end its processes and remove its files. The
-/// destructor raises a deferred signal again. Only one object may exist at a time.
+/// destructor of the last object, on any thread, raises a deferred signal again.
 class DeferredSignals {
  public:
   DeferredSignals();
@@ -26,9 +26,6 @@ class DeferredSignals {
 
   /// Throws if a signal has been deferred.
   static void check();
-
- private:
-  std::vector<std::pair<int, void (*)(int)>> handlers_;
 };
 
 /// A process in a group of its own, so that a wrapper script ends together with what it started.

@@ -26,10 +26,6 @@ namespace fs = std::filesystem;
 constexpr const char* log_file = "guineapig.log";
 constexpr std::size_t largest_text = std::size_t{1} << 24U;
 
-int seed_of(std::size_t run) {
-  return static_cast<int>(run) + 1;
-}
-
 bool is_file(const fs::path& path) {
   std::error_code absent;
   return fs::is_regular_file(path, absent);
@@ -71,8 +67,12 @@ fs::path find_guineapig(const std::string& program) {
 
 }  // namespace
 
-Runs::Runs(const Machine& machine, const Plan& plan, const std::optional<fs::path>& keep)
-    : machine_(machine), plan_(plan), temporary_(keep ? fs::path() : temporary_folder()) {
+Runs::Runs(const Machine& machine, const Plan& plan, const std::optional<fs::path>& keep,
+           std::uint64_t seed)
+    : machine_(machine),
+      plan_(plan),
+      seed_(seed),
+      temporary_(keep ? fs::path() : temporary_folder()) {
   for (int run = 1; run <= plan.runs; ++run) {
     folders_.push_back(keep.value_or(temporary_) / fmt::format("run{}", run));
   }
@@ -92,6 +92,13 @@ Runs::Runs(const Machine& machine, const Plan& plan, const std::optional<fs::pat
 Runs::~Runs() {
   std::error_code ignored;
   if (!temporary_.empty()) fs::remove_all(temporary_, ignored);
+}
+
+/// With the seed 1, run n has GuineaPig's seed n. Two seeds share no run, and the result fits an
+/// int.
+int Runs::seed_of(std::size_t run) const {
+  constexpr std::uint64_t runs_a_seed = 256;
+  return static_cast<int>(((seed_ - 1) * runs_a_seed + run) % (1U << 30U)) + 1;
 }
 
 std::string Runs::deck(std::size_t run) const {
@@ -185,16 +192,9 @@ void Runs::check(std::size_t run, const std::string& program, std::string failur
       fmt::format("run {} of {} {}.{}", run + 1, program, failure, end_of_log(folder / log_file)));
 }
 
-RunSummary Runs::summary() const {
-  RunSummary all;
-  for (const fs::path folder : folders_) {
-    const std::string text = read_text(folder / guineapig::summary_file, largest_text);
-    const RunSummary one = parse_summary(text).value_or(RunSummary());
-    all.luminosity[Channel::ee] += one.luminosity[Channel::ee] / plan_.runs;
-    all.miss = std::max(all.miss, one.miss);
-    all.program = one.program;
-  }
-  return all;
+RunSummary Runs::summary(std::size_t run) const {
+  const fs::path file = fs::path(folders_[run]) / guineapig::summary_file;
+  return parse_summary(read_text(file, largest_text)).value_or(RunSummary());
 }
 
 }  // namespace beamgrid::simulate
