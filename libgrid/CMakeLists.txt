@@ -22,7 +22,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR
 add_library(beamgrid_objects OBJECT ${sources})
 beamgrid_conventions(beamgrid_objects)
 # The kernels, and the sources with definitions of their own, stay apart.
-beamgrid_group(beamgrid_objects opening "^src/(file/(checksum|hdf5|id|image|load|object_header)|grid/(blocks|grid_data|parton_pair)\\.)" -O2)
+beamgrid_group(beamgrid_objects opening "^src/(file/(checksum|hdf5|id|image|load|object_header)|grid/(blocks|grid_data|parton_pair|shared_blocks)\\.)" -O2)
 beamgrid_group(beamgrid_objects bindings "^src/bindings/" -O2)
 beamgrid_group(beamgrid_objects samplers "^src/samplers/")
 beamgrid_group(beamgrid_objects calls "^src/grid/(domain|grid|plain|reader|selection|spread)\\.")

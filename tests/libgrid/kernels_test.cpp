@@ -278,6 +278,79 @@ TEST_CASE("every instruction set and degree agrees with the plain evaluator") {
   }
 }
 
+// Each beam has 36 states and their 12 plain codes, with tables of all three sets.
+GridData grid_of_states(const Shape& shape, std::mt19937_64& engine) {
+  GridData data = random_grid(shape, engine);
+  data.sets[1] = random_set({shape.degree, 0, true, !shape.aligned}, engine);
+  data.densities.clear();
+  for (const Beam beam : both_beams) {
+    for (int k = 0; k < 48; ++k) {
+      const int code = (k / 4 + 1) * (k % 8 < 4 ? 1 : -1);
+      Density& added = data.densities.emplace_back(
+          Density{beam, k % 4 == 3 ? code : state(code, k % 4 - 1), Kind::full, {}});
+      for (int n = 0; n < shape.components; ++n) {
+        const TableRef ref{(k + n / 3) % 3, static_cast<int>(engine() % 3)};
+        added.tables.push_back((k + n) % 7 == 6 ? TableRef() : ref);
+      }
+    }
+  }
+  return data;
+}
+
+TEST_CASE("a grid of states agrees with the plain evaluator, in every call") {
+  for (const std::string& isa : instruction_sets()) {
+    const Wanted wanted(isa);
+    for (const Shape& shape :
+         {Shape{7, 1, true, true}, Shape{6, 3, true, true}, Shape{4, 9, true, false}}) {
+      std::mt19937_64 engine(33);
+      const Grid grid = Access::make(grid_of_states(shape, engine));
+      const GridData& data = Access::data(grid);
+      const std::vector<int>& listed = grid.metadata().partons.minus;
+      REQUIRE(listed.size() == 36);
+      CHECK(grid.metadata().format_major == 4);
+      std::vector<Fraction> points = points_for(data.sets[0], engine);
+      for (const std::size_t k : {0, 6, 47, 49, 95})
+        CHECK(worst_density(grid, data.densities[k], points, 1.615) < 1e-12);
+
+      std::vector<double> all(listed.size() * grid.components());
+      std::vector<double> one(grid.components());
+      int unlike = 0;
+      for (const Fraction x : points) {
+        grid.phi_all(Beam::minus, x, Scale::from_mu(50), all.data());
+        for (std::size_t k = 0; k < listed.size(); ++k) {
+          grid.phi(Beam::minus, listed[k], x, Scale::from_mu(50), one.data());
+          for (std::size_t n = 0; n < one.size(); ++n) {
+            const double found = all[k * one.size() + n];
+            unlike += found != one[n] && !(std::abs(found / one[n] - 1) < 1e-9);
+          }
+        }
+      }
+      CHECK(unlike == 0);
+
+      std::erase_if(points, [](Fraction x) { return x.omx() < 1e-70; });
+      const std::vector<double> mu2(points.size(), 77);
+      for (const PerBeam<int> pair :
+           {PerBeam<int>{1, -12}, {state(1, -1), state(-12, 1)}, {state(-2, 1), 3}})
+        CHECK(worst_luminosity(grid, pair, {points, {points.rbegin(), points.rend()}}, mu2, 1) <
+              1e-12);
+    }
+  }
+}
+
+TEST_CASE("a state is refused where its parton is held without a helicity") {
+  static_assert(pdg_code(state(-24, 0)) == -24 && helicity_of(state(-24, 1)) == 1 &&
+                !is_state(2523));
+  CHECK_REFUSED(state(24, 2), "helicity -1, 0 or +1");
+  const Grid grid = Grid::open("isronlyll");
+  const Fraction x = Fraction::from_x(0.5);
+  const Scale scale = Scale::from_mu(100);
+  double phi = 1;
+  CHECK_REFUSED(grid.phi(Beam::minus, state(11, -1), x, scale, &phi), "model = \"sm\"");
+  CHECK_REFUSED(grid.luminosity(state(-11, 1), 11, x, x, scale), "the state -11:+1");
+  grid.phi(Beam::minus, state(24, 0), x, scale, &phi);
+  CHECK(phi == 0);
+}
+
 TEST_CASE("the luminosity of the shipped grids agrees with the plain evaluator") {
   std::mt19937_64 engine(1);
   std::uniform_real_distribution<double> uniform;

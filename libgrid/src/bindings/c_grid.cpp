@@ -183,8 +183,8 @@ int beamgrid_eval(const beamgrid_grid* grid, int beam, int parton, double x, dou
                   double* phi_bar, double* kappa_bar) {
   if (grid != nullptr && phi_bar != nullptr) {
     const detail::Layout& layout = Access::reader(grid->grid).layout;
-    if (const auto* only = layout.only_block(static_cast<Beam>(beam), parton, {x, omx, mu2}))
-      return only->point(*only, x, omx, mu2, phi_bar, kappa_bar);
+    if (const auto* density = layout.unchecked(static_cast<Beam>(beam), parton, {x, omx, mu2}))
+      return density->eval(*density, x, omx, mu2, phi_bar, kappa_bar);
   }
   return eval_guarded(grid, beam, parton, x, omx, mu2, phi_bar, kappa_bar);
 }

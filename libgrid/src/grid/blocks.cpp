@@ -91,27 +91,38 @@ Block BlockStore::lay_out(const TableSet& set, const Tables& tables) {
   Lanes* coefficients = allocate(set.cells() * set.mu2_cells() * terms);
   Lanes* kappa_bar = allocate(set.mu2_cells() * kappa_terms);
 
+  std::vector<std::vector<double>> v_scales;
   for (std::size_t m = 0; m < set.mu2_cells(); ++m) {
-    const auto v_scale = powers(1 / axes.mu2.half_width[m], kappa_terms + degree);
+    const auto& v_scale =
+        v_scales.emplace_back(powers(1 / axes.mu2.half_width[m], kappa_terms + degree));
     for (const auto& [lane, table] : tables) {
       for (std::size_t j = 0; j < set.kappa_terms; ++j) {
         kappa_bar[(m + 1) * kappa_terms - 1 - j].lane[lane] =
             set.kappa_polynomial(table.first, m)[j] * v_scale[j];
       }
     }
-    for (std::size_t cell = 0; cell < set.cells(); ++cell) {
-      const auto u_scale = powers(1 / axes.t.half_width[cell], degree + 1);
+  }
+  std::vector<std::size_t> places;
+  places.reserve(set.terms.size());
+  for (const Term& term : set.terms) places.push_back(triangle(degree - term.j) - 1 - term.i);
+  bool finite = true;
+  for (std::size_t cell = 0; cell < set.cells(); ++cell) {
+    const auto u_scale = powers(1 / axes.t.half_width[cell], degree + 1);
+    for (std::size_t m = 0; m < set.mu2_cells(); ++m) {
       Lanes* to = coefficients + (cell * set.mu2_cells() + m) * terms;
+      const double* v_scale = v_scales[m].data();
       for (const auto& [lane, table] : tables) {
         const double* c = set.polynomial(table.first, cell, m);
-        for (const Term& term : set.terms) {
-          double& entry = to[triangle(degree - term.j) - 1 - term.i].lane[lane];
-          entry += *c++ * table.second * u_scale[term.i] * v_scale[term.j];
-          if (!std::isfinite(entry)) throw FileError("a cell is too narrow for its coefficients");
+        const double factor = table.second;
+        for (std::size_t k = 0; k < places.size(); ++k) {
+          double& entry = to[places[k]].lane[lane];
+          entry += c[k] * factor * u_scale[set.terms[k].i] * v_scale[set.terms[k].j];
+          finite &= std::isfinite(entry);
         }
       }
     }
   }
+  if (!finite) throw FileError("a cell is too narrow for its coefficients");
   const int usual_degree = axes.t.axis.usual ? degree : 0;
   Block block{nullptr,      axes.t.axis, axes.mu2.axis, degree, usual_degree,
               coefficients, kappa_bar,   kappa_terms,   0,      0};

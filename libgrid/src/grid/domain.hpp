@@ -66,16 +66,17 @@ class Domain {
   int first_delta(PerBeam<int> partons, Beam beam) const;
 
   /// Whether the point needs neither clamping nor a refusal. False for any NaN.
-  bool inside(double x, double omx, double mu2) const {
-    const Metadata& grid = data_.metadata;
+  bool inside(double x, double omx) const {
     // Where a NaN has already failed, the negated comparison saves an instruction.
-    return x >= grid.x_min && !(x > 1) && omx >= 0 && adds_up(x, omx) && mu2 >= grid.mu2_min &&
-           !(mu2 > grid.mu2_max);
+    return x >= data_.metadata.x_min && !(x > 1) && omx >= 0 && adds_up(x, omx);
+  }
+  bool has_scale(double mu2) const {
+    return mu2 >= data_.metadata.mu2_min && !(mu2 > data_.metadata.mu2_max);
   }
   Fraction nearest(Fraction x) const noexcept;
   /// The point, clamped if that was asked for. Throws RangeError, with the `index` in a batch.
   Point admit(double x, double omx, double mu2, std::size_t index = single) const {
-    if (__builtin_expect(inside(x, omx, mu2), 1)) return {x, omx, mu2};
+    if (__builtin_expect(inside(x, omx) && has_scale(mu2), 1)) return {x, omx, mu2};
     return admit_outside(x, omx, mu2, index);
   }
 

@@ -78,11 +78,7 @@ void Grid::phi(Beam beam, int parton, Fraction x, Scale scale, double* phi) cons
 }
 
 void Grid::phi_all(Beam beam, Fraction x, Scale scale, double* phi) const {
-  detail::check_beam(beam);
-  for (const int parton : metadata().partons[beam]) {
-    this->phi(beam, parton, x, scale, phi);
-    phi += components();
-  }
+  reader_->layout.phi_all(beam, {x.x(), x.omx(), scale.mu2()}, phi);
 }
 
 void Grid::phi_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,
@@ -154,7 +150,7 @@ void Slice::kappa_bar(Beam beam, int parton, double* kappa_bar) const {
 }
 
 void Slice::eval(Beam beam, int parton, Fraction x, double* phi_bar) const {
-  reader_->layout.eval(beam, parton, {x.x(), x.omx(), reader_->mu2}, phi_bar, nullptr);
+  reader_->layout.eval<true>(beam, parton, {x.x(), x.omx(), reader_->mu2}, phi_bar, nullptr);
 }
 
 void Slice::eval_batch(Beam beam, int parton, std::size_t count, const double* x, const double* omx,

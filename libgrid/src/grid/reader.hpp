@@ -15,86 +15,100 @@
 #include "domain.hpp"
 #include "fraction.hpp"
 #include "parton_pair.hpp"
+#include "shared_blocks.hpp"
 
 namespace beamgrid::detail {
 
 /// Finds an object by two integers, such as a beam and a PDG code: a hash table with linear
-/// probing.
+/// probing. It is so sparse that nearly every key takes one step.
 template <class T>
 class PairIndex {
  public:
-  /// Once half of the slots are taken, the object is left out: a caller that finds nothing must
-  /// take its general path.
+  explicit PairIndex(std::size_t capacity) {
+    while ((std::size_t{1} << (64 - shift_)) < 8 * capacity) --shift_;
+    slots_.resize((std::size_t{1} << (64 - shift_)) + capacity);
+  }
+
   void add(int first, int second, const T* object) {
-    if (++count_ > size / 2) return;
-    std::size_t place = place_of(first, second);
-    while (slots_[place].object != nullptr) place = (place + 1) % size;
-    slots_[place] = {first, second, object};
+    const std::uint64_t key = key_of(first, second);
+    std::size_t place = place_of(key);
+    while (slots_[place].object != nullptr) ++place;
+    slots_[place] = {key, object};
   }
 
   const T* find(int first, int second) const noexcept {
-    for (std::size_t place = place_of(first, second);; place = (place + 1) % size) {
-      const Slot& slot = slots_[place];
-      if (__builtin_expect(slot.first == first && slot.second == second, 1)) return slot.object;
-      if (slot.object == nullptr) return nullptr;
-    }
+    const std::uint64_t key = key_of(first, second);
+    const Slot* slot = &slots_[place_of(key)];
+    while (__builtin_expect(slot->key != key, 0) && slot->object != nullptr) ++slot;
+    return slot->object;
   }
 
  private:
   struct Slot {
-    int first = 0;
-    int second = 0;
+    std::uint64_t key = 0;
     const T* object = nullptr;
   };
 
-  static constexpr unsigned size = 512;
-
-  /// Every call of the reader waits for this hash, so it is cheap. It separates all pairs
-  /// of a beam, a lepton, its antiparticle, the photon, the W and the Z.
-  static std::size_t place_of(int first, int second) {
-    return (8 * static_cast<unsigned>(first) + static_cast<unsigned>(second)) % size;
+  static std::uint64_t key_of(int first, int second) {
+    return std::uint64_t{static_cast<std::uint32_t>(first)} << 32U |
+           static_cast<std::uint32_t>(second);
   }
+  /// Fibonacci hashing.
+  std::size_t place_of(std::uint64_t key) const { return (key * 0x9E3779B97F4A7C15) >> shift_; }
 
-  std::array<Slot, size> slots_{};
-  std::size_t count_ = 0;
+  unsigned shift_ = 63;
+  std::vector<Slot> slots_;
 };
 
-/// The blocks of one parton in one beam.
-struct ReadyDensity {
-  /// A copy of the block where there is just one, as is usual. Otherwise its kernel is null.
-  Block only;
+/// The blocks of one parton in one beam. The base is a copy of the block if there is just one, as
+/// is usual, so that `eval` can be that block's own kernel.
+struct ReadyDensity : Block {
+  /// Writes φ̄ and κ̄ of all components. Null if a component is a δ function.
+  kernels::Point eval;
   /// Points to `blocks`. Its range is empty if a component is a δ function.
   kernels::DensityBlocks view;
   Beam beam;
   int parton;
   std::vector<Block> blocks;
+  /// Where the blocks are shared with other densities, the lane of each component. Otherwise this
+  /// is empty, and the components are the lanes in order.
+  std::vector<SharedLane> lanes;
 };
 
-/// Evaluates the components of a density in rising order, a block at a time, without allocating.
+/// Evaluates the components of a density, a block at a time, without allocating. It is fastest for
+/// components in rising order.
 class ComponentWalk {
  public:
   /// `density` is null for a parton that is not held.
   ComponentWalk(const ReadyDensity* density, const Point& point)
-      : block_(density == nullptr ? nullptr : density->blocks.data()),
-        point_{point.x, point.omx, point.mu2} {}
+      : density_(density), point_{point.x, point.omx, point.mu2} {}
 
   Value at(int component) {
-    if (block_ == nullptr) return {};
-    if (component >= evaluated_) {
-      while (component >= block_->first + block_->count) ++block_;
-      evaluated_ = block_->first + block_->count;
-      if (block_->point != nullptr)
-        block_->point(*block_, point_.x, point_.omx, point_.mu2, phi_bar_.data(),
-                      kappa_bar_.data());
+    if (density_ == nullptr) return {};
+    const Block* first = density_->blocks.data();
+    if (!density_->lanes.empty()) {
+      const auto [lane, factor] = density_->lanes[component];
+      if (factor == 0) return {};
+      const Value value = of_lane(first + lane / kernels::lanes, lane % kernels::lanes);
+      return {factor * value.phi_bar, value.kappa_bar};
     }
-    if (block_->point == nullptr) return {};
-    return {phi_bar_[component - block_->first], kappa_bar_[component - block_->first]};
+    const Block* block =
+        evaluated_ != nullptr && evaluated_->first <= component ? evaluated_ : first;
+    while (component >= block->first + block->count) ++block;
+    return block->point == nullptr ? Value{} : of_lane(block, component - block->first);
   }
 
  private:
-  const Block* block_;
-  /// The components below this one have been passed or are in the arrays.
-  int evaluated_ = 0;
+  Value of_lane(const Block* block, std::size_t lane) {
+    if (block != evaluated_)
+      block->point(*block, point_.x, point_.omx, point_.mu2, phi_bar_.data(), kappa_bar_.data());
+    evaluated_ = block;
+    return {phi_bar_[lane], kappa_bar_[lane]};
+  }
+
+  const ReadyDensity* density_;
+  /// The block whose values are in the arrays.
+  const Block* evaluated_ = nullptr;
   Point point_;
   std::array<double, kernels::lanes> phi_bar_{};
   std::array<double, kernels::lanes> kappa_bar_{};
@@ -102,13 +116,17 @@ class ComponentWalk {
 
 /// The densities and pairs of partons of a grid, at any scale or at a fixed one. In the second case
 /// every μ² that is passed must be that scale, and a batch passes it just once.
+///
+/// A grid with few partons has blocks for each density and for each pair of partons. A grid with
+/// many has neither, but blocks that its densities share: see shared_blocks.hpp.
 class Layout {
  public:
   Layout(const Domain& domain, const kernels::Kernels& kernels);
   Layout(const Layout& other, double mu2);
 
   const kernels::Kernels& kernels() const { return store_.kernels(); }
-  /// Null where the luminosity must be summed component by component.
+  bool shares_blocks() const { return shares_blocks_; }
+  /// Null where the blocks are shared, or the luminosity must be summed component by component.
   const PartonPair* pair(PerBeam<int> partons) const noexcept {
     return pair_index_.find(partons.plus, partons.minus);
   }
@@ -117,16 +135,19 @@ class Layout {
     return {density(beam, parton), point};
   }
 
-  /// The one block that evaluates this density at this point with no further check, or null.
-  const Block* only_block(Beam beam, int parton, const Point& at) const noexcept {
+  /// The density, if its eval() can take this point with no further check, and otherwise null. A
+  /// slice has checked its scale already.
+  template <bool Sliced = false>
+  const ReadyDensity* unchecked(Beam beam, int parton, const Point& at) const noexcept {
     const ReadyDensity* found = density(beam, parton);
-    const bool usual =
-        found != nullptr && found->only.point != nullptr && domain_.inside(at.x, at.omx, at.mu2);
-    return __builtin_expect(usual, 1) ? &found->only : nullptr;
+    const bool usual = found != nullptr && found->eval != nullptr && domain_.inside(at.x, at.omx) &&
+                       (Sliced || domain_.has_scale(at.mu2));
+    return __builtin_expect(usual, 1) ? found : nullptr;
   }
+  template <bool Sliced = false>
   void eval(Beam beam, int parton, Point at, double* phi_bar, double* kappa_bar) const {
-    if (const Block* only = only_block(beam, parton, at)) {
-      only->point(*only, at.x, at.omx, at.mu2, phi_bar, kappa_bar);
+    if (const ReadyDensity* found = unchecked<Sliced>(beam, parton, at)) {
+      found->eval(*found, at.x, at.omx, at.mu2, phi_bar, kappa_bar);
     } else {
       checked_eval(beam, parton, at.fraction(), at.mu2, phi_bar, kappa_bar);
     }
@@ -138,16 +159,20 @@ class Layout {
   /// This and fast_luminosity() give false, and write nothing, unless the point is an ordinary one.
   bool fast_phi(Beam beam, int parton, const Point& at, double* phi) const noexcept {
     const ReadyDensity* found = density(beam, parton);
-    return found != nullptr && kernels().phi(found->view, at.x, at.omx, at.mu2, phi);
+    if (found == nullptr) return false;
+    return shares_blocks_ ? shared_phi(*found, at, phi)
+                          : kernels().phi(found->view, at.x, at.omx, at.mu2, phi);
   }
   /// Here and below, `index` is that of the point in its batch.
   void checked_phi(Beam beam, int parton, Point at, double* phi,
                    std::size_t index = Domain::single) const;
   void phi_batch(Beam beam, int parton, std::size_t count, kernels::Fractions x, const double* mu2,
                  double* phi) const;
+  void phi_all(Beam beam, const Point& at, double* phi) const;
 
   bool fast_luminosity(PerBeam<int> partons, Fraction plus, Fraction minus, double mu2,
                        double* value) const noexcept {
+    if (shares_blocks_) return shared_luminosity(partons, plus, minus, mu2, value);
     const PartonPair* found = pair(partons);
     return __builtin_expect(
         found != nullptr && found->view.point(found->view, plus.x(), plus.omx(), minus.x(),
@@ -185,13 +210,18 @@ class Layout {
   const ReadyDensity* density(Beam beam, int parton) const noexcept {
     return density_index_.find(static_cast<int>(beam), parton);
   }
-  void add_density(Beam beam, int parton, std::vector<Block> blocks, kernels::Range range,
-                   bool has_delta);
+  void add_own_blocks();
+  void add_shared_blocks();
+  void add_density(ReadyDensity density, bool has_delta);
+  bool shared_phi(const ReadyDensity& density, const Point& at, double* phi) const noexcept;
+  bool shared_luminosity(PerBeam<int> partons, Fraction plus, Fraction minus, double mu2,
+                         double* value) const noexcept;
   void checked_eval(Beam beam, int parton, Fraction x, double mu2, double* phi_bar,
                     double* kappa_bar, std::size_t index = Domain::single) const;
   double checked_luminosity(PerBeam<int> partons, Fraction plus, Fraction minus, double mu2,
                             std::size_t index) const;
 
+  bool shares_blocks_;
   PairIndex<ReadyDensity> density_index_;
   PairIndex<PartonPair> pair_index_;
   const Domain& domain_;
@@ -201,6 +231,26 @@ class Layout {
   std::size_t scale_step_;
   std::deque<ReadyDensity> densities_;
   std::deque<PartonPair> pairs_;
+  /// Where the blocks are shared: all that a beam lists, as one density with many components.
+  PerBeam<ReadyDensity> whole_beam_{};
+};
+
+/// The blocks of one pair of partons, for a sampler: the grid's own, or else new ones.
+class SampledPair {
+ public:
+  SampledPair(const Layout& layout, const GridData& data, PerBeam<int> partons)
+      : store_(layout.kernels()), pair_(layout.pair(partons)) {
+    if (layout.shares_blocks() && !own_.emplace(data, partons, store_).blocks.empty())
+      pair_ = &*own_;
+  }
+
+  /// Null if the tables don't suit the kernels.
+  const PartonPair* get() const { return pair_; }
+
+ private:
+  BlockStore store_;
+  std::optional<PartonPair> own_;
+  const PartonPair* pair_;
 };
 
 class Reader : public Domain {

@@ -63,13 +63,15 @@ constexpr Kernels kernels_for(const char* name) {
   using OneBeam = DensityKernels<Isa>;
   using Moving = LuminosityKernels<Isa, false>;
   using Sliced = LuminosityKernels<Isa, true>;
-  return {name,
-          {OneBeam::point_for, OneBeam::batch, Moving::point_for, Moving::batch},
-          {OneBeam::slice_point_for, OneBeam::slice_batch, Sliced::point_for, Sliced::batch},
-          Sliced::mapped_terms_for,
-          Moving::terms_for,
-          OneBeam::phi_point,
-          OneBeam::phi_batch};
+  return {
+      name,
+      {OneBeam::point_for, OneBeam::batch, Moving::point_for, Moving::batch, Moving::both_beams},
+      {OneBeam::slice_point_for, OneBeam::slice_batch, Sliced::point_for, Sliced::batch,
+       Sliced::both_beams},
+      Sliced::mapped_terms_for,
+      Moving::terms_for,
+      OneBeam::phi_point,
+      OneBeam::phi_batch};
 }
 
 }  // namespace beamgrid::kernels

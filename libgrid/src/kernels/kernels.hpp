@@ -148,6 +148,9 @@ struct ScaleKernels {
   LuminosityPoint (*luminosity_for)(const LuminosityBlocks& blocks);
   bool (*luminosity_batch)(const LuminosityBlocks& blocks, std::size_t count, Fractions plus,
                            Fractions minus, const double* mu2, double* luminosity);
+  /// Writes φ of all lanes of one block of each beam. The blocks need not share any cells.
+  bool (*both_beams)(const Block& plus, const Block& minus, const Range& range, double x_plus,
+                     double omx_plus, double x_minus, double omx_minus, double mu2, Lanes* phi);
 };
 
 /// A fraction with ln(1-x), which stays finite where 1-x underflows.

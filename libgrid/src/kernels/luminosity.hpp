@@ -77,6 +77,40 @@ class LuminosityKernels {
     return true;
   }
 
+  static bool both_beams(const Block& plus, const Block& minus, const Range& range, double x_plus,
+                         double omx_plus, double x_minus, double omx_minus, double mu2,
+                         Lanes* phi) {
+    const Double2 x{x_plus, x_minus};
+    const Double2 omx{omx_plus, omx_minus};
+    if (__builtin_expect(!inside(range, x, omx, mu2), 0)) return false;
+    const Block* block[]{&plus, &minus};
+    Scale scale[2]{};
+    Double2 centre{};
+    if constexpr (!Sliced) {
+      BEAMGRID_EACH(k, 2) scale[k].cell = Step::mu2_cell_of(block[k]->mu2, mu2);
+      centre = Double2{plus.mu2.centre[scale[0].cell], minus.mu2.centre[scale[1].cell]};
+    }
+    const Double2 t = x < omx ? x : omx;
+    const Four logs = Isa::log(Isa::join(t, Double2{mu2, mu2}), Isa::join(Double2{}, centre));
+    const Four log_t[]{splat<Four>(logs[0]), splat<Four>(logs[1])};
+    const Double2 exponent = logarithm(x <= omx ? 1 - t : t) * -log2_e;
+    Four powers[2];
+    BEAMGRID_EACH(k, 2) {
+      scale[k].v = splat<Four>(logs[2 + static_cast<int>(k)]);
+      powers[k] = e(*block[k], scale[k]) * splat<Four>(exponent[k]);
+    }
+    Isa::template exp2<2>(powers);
+    const Bits2 index = Step::index_of(bits(t), bits(x <= omx));
+    Four phi_bar[2];
+    Step::with_degree(
+        plus.usual_degree == minus.usual_degree ? plus.usual_degree : 0, [&](auto n) __attribute__((
+                                                                             always_inline)) {
+          of_both_beams<n.value>(plus, minus, index, t, log_t, scale[0], scale[1], phi_bar);
+        });
+    BEAMGRID_EACH(k, 2) store(phi_bar[k] * powers[k], phi + k);
+    return true;
+  }
+
   static MappedTerms mapped_terms_for(const LuminosityBlocks& blocks) {
     return Step::with_degree(degree_of(blocks),
                              [](auto n) -> MappedTerms { return mapped_terms<n.value>; });
@@ -144,7 +178,7 @@ class LuminosityKernels {
                     e(tables.minus, scale) * log_omx[1] + Four{}};
       Isa::template exp2<2>(powers);
       Four phi_bar[2];
-      of_both_beams<N>(tables, index, t, log_t, scale, phi_bar);
+      of_both_beams<N>(tables.plus, tables.minus, index, t, log_t, scale, scale, phi_bar);
       *luminosity =
           total(contract(*blocks.bilinear, phi_bar[0] * powers[0], phi_bar[1] * powers[1]));
       return true;
@@ -220,35 +254,37 @@ class LuminosityKernels {
   BEAMGRID_INLINE Four product(const BlockPair& pair, Bits2 index, Double2 t, const Four* log_t,
                                Scale scale) {
     Four phi_bar[2];
-    of_both_beams<N>(pair, index, t, log_t, scale, phi_bar);
+    of_both_beams<N>(pair.plus, pair.minus, index, t, log_t, scale, scale, phi_bar);
     return phi_bar[0] * phi_bar[1];
   }
 
-  /// φ̄ of both beams at one point. Every argument but the scale holds beam +, and then beam -.
+  /// φ̄ of both beams at one point. Every array holds beam +, and then beam -.
   template <int N>
-  BEAMGRID_INLINE void of_both_beams(const BlockPair& pair, Bits2 index, Double2 t,
-                                     const Four* log_t, Scale scale, Four* phi_bar) {
-    const Block* block[]{&pair.plus, &pair.minus};
+  BEAMGRID_INLINE void of_both_beams(const Block& plus, const Block& minus, Bits2 index, Double2 t,
+                                     const Four* log_t, Scale scale_plus, Scale scale_minus,
+                                     Four* phi_bar) {
+    const Block* block[]{&plus, &minus};
+    const std::size_t mu2_cell[]{scale_plus.cell, scale_minus.cell};
     const Lanes* c[2];
     Four u[2];
     BEAMGRID_EACH(k, 2) {
       const std::size_t cell =
           Step::template cell_of<N>(block[k]->t, static_cast<std::int64_t>(index[k]), t[k]);
       c[k] = Sliced ? Step::template line_at<N>(*block[k], cell)
-                    : Step::template triangle_at<N>(*block[k], cell, scale.cell);
+                    : Step::template triangle_at<N>(*block[k], cell, mu2_cell[k]);
       u[k] = Step::template logarithmic<N>(*block[k]) ? log_t[k] : splat<Four>(t[k]);
       if (!Sliced) u[k] = u[k] - splat<Four>(block[k]->t.centre[cell]);
     }
     // Blocks of one known degree advance together.
     constexpr std::size_t group = N != 0 ? 2 : 1;
     constexpr std::size_t usual_degree = 7;
-    const Four v[]{scale.v, scale.v};
+    const Four v[]{scale_plus.v, scale_minus.v};
     BEAMGRID_EACH(k, 2 / group) {
       const std::size_t degree = Step::template degree_of<N>(*block[k]);
       if constexpr (Sliced) {
         Step::template lines<group>(c + k, degree, u + k, phi_bar + k);
       } else {
-        Step::template triangles<group, N != 0 ? N : usual_degree>(c + k, degree, u + k, v,
+        Step::template triangles<group, N != 0 ? N : usual_degree>(c + k, degree, u + k, v + k,
                                                                    phi_bar + k);
       }
     }

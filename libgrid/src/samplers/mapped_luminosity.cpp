@@ -17,7 +17,8 @@ MappedLuminosity::MappedLuminosity(const Grid& grid, Scale scale, PerBeam<int> p
       store_(reader_.layout.kernels()) {
   reader_.refuse_delta(partons_);
   for (const Beam beam : both_beams) set_exponents(beam, gamma);
-  const detail::PartonPair* pair = reader_.layout.pair(partons_);
+  const detail::PartonPair* pair =
+      unsliced_.emplace(reader_.layout, reader_.data(), partons_).get();
   if (pair != nullptr && pair->components.size() <= most_components) adopt(*pair);
 }
 

@@ -17,6 +17,9 @@ class MappedLuminosity {
   MappedLuminosity(const Grid& grid, Scale scale, PerBeam<int> partons,
                    std::optional<double> gamma);
 
+  const GridData& data() const { return reader_.data(); }
+  /// After clamping.
+  Scale scale() const { return Scale::from_mu2(mu2_); }
   /// With `own_lepton` replaced.
   PerBeam<int> partons() const { return partons_; }
   const PerBeam<double>& gamma() const { return gamma_; }
@@ -41,6 +44,7 @@ class MappedLuminosity {
   /// The pair's blocks at this scale, with (γ - κ̄) / ln 2 for their exponents. The kernel is null
   /// if the tables don't suit it.
   kernels::MappedTerms kernel_ = nullptr;
+  std::optional<detail::SampledPair> unsliced_;
   detail::BlockStore store_;
   std::optional<detail::PartonPair> pair_;
   std::vector<PerBeam<kernels::Lanes>> exponents_;

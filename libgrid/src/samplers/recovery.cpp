@@ -21,7 +21,8 @@ class Recoverer {
         reader_(detail::Access::reader(grid)),
         partons_(held_partons(reader_.data(), partons)),
         held_(components_with(reader_.data(), partons_)),
-        pair_(reader_.layout.pair(partons_)),
+        sampled_(reader_.layout, reader_.data(), partons_),
+        pair_(sampled_.get()),
         factors_(grid.components()) {
     reader_.refuse_delta(partons_);
     if (pair_ != nullptr && pair_->components.size() <= most_components) {
@@ -179,6 +180,7 @@ class Recoverer {
   /// The components that hold both partons, and the lanes in which the kernel puts their terms.
   std::vector<int> held_;
   std::vector<std::size_t> lanes_;
+  detail::SampledPair sampled_;
   const detail::PartonPair* pair_;
   kernels::LuminosityPoint kernel_ = nullptr;
   std::map<std::pair<int, int>, ProfileFactor> profiles_;
