@@ -41,6 +41,7 @@ class Staircase {
 
   /// The integral up to a place that is not above the last edge.
   double integral(double place) const;
+  Point point(double place) const;
   /// The place up to which the integral is `mass`.
   Point at(double mass) const {
     const std::size_t k = mass_.piece(mass);
@@ -67,6 +68,13 @@ struct AdaptedTable {
   std::vector<Staircase> rapidities;
 };
 
+/// The staircase in ln v for an emphasis. Half of its points above the cut follow the luminosity.
+/// The others follow the luminosity times each favoured shape, in equal shares. `rows` receives the
+/// table's step that holds each new step.
+Staircase favoured(const AdaptedTable& table, const Emphasis& emphasis,
+                   std::vector<std::uint32_t>& rows);
+
+/// The table has proved its moments. Throws RangeError if no refinement makes it do so.
 AdaptedTable adapted_table(const Grid& grid, Scale scale, PerBeam<int> partons);
 
 }  // namespace beamgrid::sampling

@@ -68,7 +68,7 @@ class BEAMGRID_API Mapping {
                        const Resonance& resonance) const;
   /// The same integral, with points that follow the grid's own luminosity, so that the weights are
   /// nearly equal. τ rises with random[0], and the rapidity ½ ln(x+/x-) with random[1]. The first
-  /// call makes a table, in about 10 ms.
+  /// call makes a table, in about 10 ms, and proves its moments. It throws RangeError if it can't.
   MappedPoint adapted(const std::array<double, 3>& random, double tau0) const;
   /// A mapping whose `adapted` gives half of its points to the luminosity times these shapes. Its
   /// weights are exact at any τ0.

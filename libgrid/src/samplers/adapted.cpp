@@ -20,9 +20,8 @@ void add_edges_of(const Resonance& resonance, std::vector<double>& edges) {
   edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
 }
 
-// The staircase in ln v for an emphasis. Half of its points above the cut follow the luminosity.
-// The others follow the luminosity times each favoured shape, in equal shares. `rows` receives the
-// table's step that holds each new step.
+}  // namespace
+
 Staircase favoured(const AdaptedTable& table, const Emphasis& emphasis,
                    std::vector<std::uint32_t>& rows) {
   const std::vector<double>& own = table.masses.edges();
@@ -60,8 +59,6 @@ Staircase favoured(const AdaptedTable& table, const Emphasis& emphasis,
   return {edges, heights, table.masses.decays()};
 }
 
-}  // namespace
-
 Staircase::Staircase(std::vector<double> edges, const std::vector<double>& heights,
                      std::array<double, 2> decays)
     : edges_(std::move(edges)), heights_(heights), decays_(decays) {
@@ -78,6 +75,14 @@ double Staircase::integral(double place) const {
   if (k == 0) return below().front() * std::exp(decays_[0] * (place - edges_.front()));
   return k == edges_.size() ? mass_.total()
                             : mass_.below(k) + heights_[k] * (place - edges_[k - 1]);
+}
+
+Staircase::Point Staircase::point(double place) const {
+  const std::size_t k = std::lower_bound(edges_.begin(), edges_.end(), place) - edges_.begin();
+  const double decay = k == 0               ? decays_[0] * (place - edges_.front())
+                       : k == edges_.size() ? decays_[1] * (edges_.back() - place)
+                                            : 0;
+  return {place, decay == 0 ? heights_[k] : heights_[k] * std::exp(decay), k};
 }
 
 Staircase::Point Staircase::in_tail(double mass, std::size_t step) const {
