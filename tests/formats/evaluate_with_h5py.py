@@ -1,5 +1,6 @@
 """A reader of grids, written from formats/grid-format.md alone."""
 
+import hashlib
 import zlib
 
 import numpy as np
@@ -48,3 +49,43 @@ def checksum(file, extras=False):
             content = np.concatenate([np.shape(value), np.ravel(value)]).astype("<f8").tobytes()
         total += zlib.crc32(name.encode() + b"\0" + content)
     return total % 2**32
+
+
+KINDS = "densities/table", "helicity/table", "densities/isr", "helicity/isr"
+KINDS += "densities/isr_in_photon", "densities/photon_kept"
+
+
+def lists_of_id(file):
+    get = file.attrs.get
+    rows = file["densities/beam_and_parton"][()]
+    if get("has_isr", 1):
+        cells = file[f"sets/{file['densities/table'][:, :, 0].max()}"]
+        limits = cells["x_edges"][0], cells["mu2_edges"][0], cells["mu2_edges"][-1]
+    else:
+        limits = get("range")
+    flags = get("lepton"), get("has_isr", 1), "nominal_energy" in file.attrs
+    yield *flags, get("crossing_angle", 0), get("spread_correlation", 0), *limits
+    machine = get("nominal_energy", get("machine_energy", get("energy")))
+    pairs = get("energy"), machine, get("polarisation", (0, 0)), get("spread_sigma")
+    for side, name in enumerate(("spread_plus", "spread_minus")):
+        yield [pair[side] for pair in pairs]
+        yield from file[name][()] if name in file else ([], [])
+    for n, weight in enumerate(file["components/weight"]):
+        yield weight, *file["components/particle"][n], *file["components/profile"][n].ravel()
+    references = {k: file[path][()] for k, path in enumerate(KINDS) if path in file}
+    for row, key in enumerate(rows):
+        found = [*key]
+        for kind, table in references.items():
+            for n, reference in enumerate(table[row].reshape(-1, 2)):
+                found += [kind, n, *reference] if reference[0] >= 0 else []
+        yield found
+    for index, logarithmic in enumerate(file.get("sets/logarithmic", ())):
+        cells = file[f"sets/{index}"]
+        yield logarithmic, *cells["powers"][()].ravel()
+        for name in ("x_edges", "omx_edges", "mu2_edges", "coefficients", "kappa_bar"):
+            yield cells[name][()].ravel()
+
+
+def grid_id(file):
+    lists = (np.concatenate([[len(values)], values]) for values in lists_of_id(file))
+    return hashlib.sha256(np.concatenate([*lists]).astype(">f8").tobytes()).hexdigest()[:16]
