@@ -4,6 +4,14 @@
 #include "tools/physics/numerics/error_measure.hpp"
 
 namespace beamgrid {
+namespace {
+
+// Where a table is negligible, its survey wavers around zero. That is no change of sign.
+bool opposite_signs(double a, double b, double floor) {
+  return std::min(a, b) < -floor && std::max(a, b) > floor;
+}
+
+}  // namespace
 
 std::vector<Term> triangle_terms(std::size_t degree, bool depends_on_mu) {
   std::vector<Term> terms;
@@ -69,6 +77,7 @@ double CellFit::largest_error(const Samples& samples, std::size_t mu2_cell, cons
   double worst = 0;
   for (std::size_t p = 0; p < exact.rows(); ++p) {
     for (std::size_t q = 0; q < exact.columns(); ++q) {
+      const double floor = std::abs(floor_[mu2_cell](0, q));
       double size = std::abs(exact(p, q));
       if (signs) {
         // Within a factor of two in t of a root, an error is relative to the largest |φ̄| in that
@@ -76,10 +85,10 @@ double CellFit::largest_error(const Samples& samples, std::size_t mu2_cell, cons
         // where |φ̄| is about half of its change between t/2 and 2t. That place may lie between two
         // nodes, so the nodes around a root are held to this size.
         const double near_root = 0.45 * std::abs(above(p, q) - below(p, q));
-        if ((above(p, q) < 0) != (below(p, q) < 0)) size = near_root;
+        if (opposite_signs(above(p, q), below(p, q), floor)) size = near_root;
         if (root_beside(p, q)) size = std::min(size, near_root);
       }
-      size = std::max(size, std::abs(floor_[mu2_cell](0, q)));
+      size = std::max(size, floor);
       worst = std::max(worst, std::abs(fitted(p, q) - exact(p, q)) / size);
     }
   }
