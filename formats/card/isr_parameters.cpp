@@ -11,12 +11,14 @@ double alpha_of(const Card& card) {
   constexpr double closed_ll_alpha = 0.007562397;
   const IsrCard& isr = card.isr;
   if (isr.model == IsrModel::radiator) return isr.alpha.value_or(thomson_alpha);
+  if (isr.model == IsrModel::sm)
+    return isr.alpha.value_or(dglap::default_alpha(Renormalisation::msbar));
   return isr.alpha.value_or(isr.model == IsrModel::dglap ? dglap::default_alpha(isr.renormalisation)
                                                          : closed_ll_alpha);
 }
 
 double mass_of(const Card& card) {
-  if (card.isr.model != IsrModel::dglap)
+  if (card.isr.model != IsrModel::dglap && card.isr.model != IsrModel::sm)
     return card.isr.mass.value_or(particle_of(card.lepton).mass);
   return card.isr.mass.value_or(card.lepton == pdg::muon ? dglap::muon_mass : dglap::electron_mass);
 }

@@ -193,6 +193,13 @@ int read_ll_order(const Entry& entry) {
   entry.refuse(R"(must be 1, 2 or 3 for model = "ll". "ll" and "nll" need model = "dglap")");
 }
 
+double read_qcd_scale(const Entry& entry) {
+  const double scale = entry.positive(energy_units);
+  if (scale >= 0.5 && scale <= 10) return scale;
+  entry.refuse(
+      "must be from 0.5 to 10 GeV. It is the scale at which QCD starts, above the pole of α_s");
+}
+
 std::optional<std::string> helicity_problem(const Card& card) {
   if (card.isr.dglap_order == DglapOrder::ll) return std::nullopt;
   return "the helicity densities are not available at NLL: set order = \"ll\"";
@@ -293,6 +300,9 @@ std::vector<Key> make_keys() {
       of_model(IsrModel::dglap,
                switch_row<isr, &IsrCard::resolved_photons>("isr", "resolved_photons")),
       of_model(IsrModel::radiator, choice_row<isr, &IsrCard::pairs>("isr", "pairs", pairs_words)),
+      of_model(IsrModel::sm, row<isr, &IsrCard::qcd_scale>("isr", "qcd_scale", read_qcd_scale)),
+      of_model(IsrModel::sm,
+               switch_row<isr, &IsrCard::resolved_photons>("isr", "resolved_photons")),
 
       written_if(adaptive,
                  row<nodes, &NodesCard::tolerance>(

@@ -14,9 +14,10 @@ template <class T, std::size_t N>
 using Words = std::array<std::pair<const char*, T>, N>;
 
 inline constexpr Words<int, 2> lepton_words{{{"electron", pdg::electron}, {"muon", pdg::muon}}};
-inline constexpr Words<IsrModel, 4> model_words{{{"ll", IsrModel::ll},
+inline constexpr Words<IsrModel, 5> model_words{{{"ll", IsrModel::ll},
                                                  {"dglap", IsrModel::dglap},
                                                  {"radiator", IsrModel::radiator},
+                                                 {"sm", IsrModel::sm},
                                                  {"none", IsrModel::none}}};
 inline constexpr Words<Pairs, 3> pairs_words{
     {{"all", Pairs::all}, {"leptons", Pairs::leptons}, {"none", Pairs::none}}};

@@ -20,9 +20,9 @@ inline Card isr_card(IsrModel model, double mu_min, double mu_max) {
 /// One parton's density at one scale.
 class DensityAt {
  public:
-  DensityAt(const Isr& isr, int parton, double mu) {
+  DensityAt(const Isr& isr, int parton, double mu, Kind kind = Kind::isr) {
     const double mu2 = mu * mu;
-    density_ = isr.at({parton}, {&mu2, 1});
+    density_ = isr.at({parton, kind}, {&mu2, 1});
   }
 
   double xi() const { return density_->xi()[0]; }

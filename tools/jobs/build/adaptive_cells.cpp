@@ -158,7 +158,10 @@ Tabulated adaptive_cells(const std::vector<const Survey*>& surveys, const Survey
   const bool depends_on_mu = surveys.front()->source().radiated.has_value();
   set.tables = surveys.size();
   set.terms = triangle_terms(degree, depends_on_mu);
-  set.mu2_edges = place_mu2_edges(surveys, plan.mu2_edges, degree);
+  // The highest power of v has no partner in u. Where a density grows as a high power of μ, as the
+  // heavy states do, relying on that term would leave very narrow cells in t.
+  const bool steep = surveys.front()->source().traits.family != 0;
+  set.mu2_edges = place_mu2_edges(surveys, plan.mu2_edges, steep ? degree - 1 : degree);
   const std::vector<CellFit> fits = make_fits(surveys, degree, set.mu2_edges);
 
   PerHalf<std::vector<Cell>> cells;
@@ -172,7 +175,7 @@ Tabulated adaptive_cells(const std::vector<const Survey*>& surveys, const Survey
   }
 
   for (std::size_t table = 0; table < fits.size(); ++table) {
-    const double factor = surveys[table]->source().tolerance_factor();
+    const double factor = surveys[table]->source().traits.tolerance_factor;
     for (const Half half : both_halves) {
       for (const Cell& cell : cells[half]) {
         result.accuracy = std::max(result.accuracy, cell.tables[table].error / factor);

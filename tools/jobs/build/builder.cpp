@@ -35,7 +35,10 @@ std::size_t degree_for(double tolerance) {
 Tabulated fastest_cells(const std::vector<const Survey*>& surveys, const SurveyPlan& plan) {
   constexpr std::size_t fast_degree = 6;
   constexpr std::size_t few_cells = 40;
-  const std::size_t degree = degree_for(plan.tolerance * surveys[0]->source().tolerance_factor());
+  const TableTraits& traits = surveys[0]->source().traits;
+  // A grid of states has so many tables that its size matters more than the last bit of speed.
+  const std::size_t degree = std::max(degree_for(plan.tolerance * traits.tolerance_factor),
+                                      traits.family != 0 ? fast_degree + 1 : 0);
   Tabulated usual = adaptive_cells(surveys, plan, degree);
   const bool smooth = usual.set.cells() * usual.set.mu2_cells() <= few_cells;
   if (!smooth || degree != fast_degree + 1) return usual;

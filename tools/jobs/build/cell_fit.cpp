@@ -41,8 +41,28 @@ CellFit::CellFit(const Survey& survey, std::size_t degree, const std::vector<dou
     mu2.reserve(v_nodes.size());
     for (const double v : v_nodes) mu2.push_back(cell.at(v));
     to_nodes_.push_back(survey.interpolation(cell, mu2));
-    floor_.push_back(floor * to_nodes_.back());
+    floor_.push_back(to_nodes_.back()(floor));
+    near_onset_.push_back(std::ranges::lower_bound(mu2, survey.past_onset()) - mu2.begin());
   }
+  if (const double mu2 = survey.past_onset(); mu2 > mu2_edges.front()) {
+    to_onset_ = survey.interpolation({mu2 * (1 - 1e-9), mu2}, std::array{mu2});
+    onset_floor_ = std::abs(to_onset_(floor)(0, 0));
+  }
+}
+
+// At each point, the size to which errors are relative just above the density's threshold.
+std::vector<double> CellFit::sizes_past_onset(const Samples& samples) const {
+  const Matrix at = to_onset_(samples.at);
+  const bool signs = survey_->changes_sign();
+  const Matrix below = signs ? to_onset_(samples.below) : at;
+  const Matrix above = signs ? to_onset_(samples.above) : at;
+  std::vector<double> sizes;
+  for (std::size_t p = 0; p < at.rows(); ++p) {
+    const bool root = opposite_signs(above(p, 0), below(p, 0), onset_floor_);
+    sizes.push_back(std::max(
+        onset_floor_, root ? 0.45 * std::abs(above(p, 0) - below(p, 0)) : std::abs(at(p, 0))));
+  }
+  return sizes;
 }
 
 CellFit::Samples CellFit::sample(Half half, const std::vector<double>& t) const {
@@ -62,8 +82,8 @@ CellFit::Samples CellFit::sample(Half half, const std::vector<double>& t) const 
 double CellFit::largest_error(const Samples& samples, std::size_t mu2_cell, const Matrix& exact,
                               const Matrix& fitted) const {
   const bool signs = survey_->changes_sign();
-  const Matrix below = signs ? samples.below * to_nodes_[mu2_cell] : Matrix();
-  const Matrix above = signs ? samples.above * to_nodes_[mu2_cell] : Matrix();
+  const Matrix below = signs ? to_nodes_[mu2_cell](samples.below) : Matrix();
+  const Matrix above = signs ? to_nodes_[mu2_cell](samples.above) : Matrix();
   const auto root_beside = [&](std::size_t p, std::size_t q) {
     const auto opposite = [&](std::size_t other_p, std::size_t other_q) {
       return other_p < exact.rows() && other_q < exact.columns() &&
@@ -73,6 +93,9 @@ double CellFit::largest_error(const Samples& samples, std::size_t mu2_cell, cons
             (opposite(p - 1, q) || (p + 1 < u_nodes_.size() && opposite(p + 1, q)))) ||
            opposite(p, q - 1) || opposite(p, q + 1);
   };
+
+  const std::size_t near_onset = near_onset_[mu2_cell];
+  const auto past_onset = near_onset > 0 ? sizes_past_onset(samples) : std::vector<double>();
 
   double worst = 0;
   for (std::size_t p = 0; p < exact.rows(); ++p) {
@@ -88,7 +111,7 @@ double CellFit::largest_error(const Samples& samples, std::size_t mu2_cell, cons
         if (opposite_signs(above(p, q), below(p, q), floor)) size = near_root;
         if (root_beside(p, q)) size = std::min(size, near_root);
       }
-      size = std::max(size, floor);
+      size = std::max({size, floor, q < near_onset ? past_onset[p] : 0});
       worst = std::max(worst, std::abs(fitted(p, q) - exact(p, q)) / size);
     }
   }
@@ -109,7 +132,7 @@ CellFit::Result CellFit::fit(Half half, Interval cell) const {
 
   Result result;
   for (std::size_t m = 0; m < to_nodes_.size(); ++m) {
-    const Matrix exact = samples.at * to_nodes_[m];
+    const Matrix exact = to_nodes_[m](samples.at);
     Matrix c = project_u_ * exact.rows_from(0, u_nodes_.size()) * project_v_;
     for (std::size_t i = 0; i < c.rows(); ++i) {
       for (std::size_t j = degree_ - i + 1; j < c.columns(); ++j) c(i, j) = 0;
@@ -128,7 +151,7 @@ double CellFit::error_in_mu(std::size_t mu2_cell) const {
     // so each is passed alone.
     for (const double t : survey_->hard_points(half, {smallest_omx / 2, 0.5})) {
       const Samples samples = sample(half, {t});
-      const Matrix exact = samples.at * to_nodes_[mu2_cell];
+      const Matrix exact = to_nodes_[mu2_cell](samples.at);
       worst =
           std::max(worst, largest_error(samples, mu2_cell, exact, exact * project_v_ * expand_v_));
     }

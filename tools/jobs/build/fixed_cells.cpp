@@ -126,7 +126,7 @@ Tabulated fixed_cells(const std::vector<Source>& sources, const Isr& isr, const 
         const bool between_nodes = p >= points.size() - (x.size() - 1);
         double found = between_nodes ? error(points[p], phi_bar(points[p]), values(p, q)) : 0;
         if (shortfalls[p] > 0) found += shortfalls[p] / error.scale(points[p], values(p, q));
-        result.accuracy = std::max(result.accuracy, found / source.tolerance_factor());
+        result.accuracy = std::max(result.accuracy, found / source.traits.tolerance_factor);
       }
     }
   }

@@ -10,6 +10,16 @@ namespace {
 
 constexpr std::size_t most_tables = 8;
 
+// A set holds the components of one density. In a grid of states it holds one component of a family
+// of states, with their sums. Tables that depend on μ² do not mix with those that don't.
+bool has_room(const PlannedSet& set, const Source& source) {
+  const Source& first = set.sources.front();
+  if (source.traits.family == 0)
+    return set.sources.size() < most_tables && first.radiated == source.radiated;
+  return first.traits.family == source.traits.family && first.profile == source.profile &&
+         first.radiated->kind == source.radiated->kind;
+}
+
 // Gathers sources into sets, in the order in which they come.
 class Grouping {
  public:
@@ -18,10 +28,8 @@ class Grouping {
   void add(const Source& source) {
     const auto holds = [&](const PlannedSet& set) { return set.find(source) >= 0; };
     if (std::any_of(sets_.begin(), sets_.end(), holds)) return;
-    // Tables that depend on μ² do not mix with those that don't.
-    const auto open = std::find_if(sets_.begin(), sets_.end(), [&](const PlannedSet& set) {
-      return set.sources.size() < most_tables && set.sources.front().radiated == source.radiated;
-    });
+    const auto open =
+        std::ranges::find_if(sets_, [&](const PlannedSet& set) { return has_room(set, source); });
     (open != sets_.end() ? *open : sets_.emplace_back(PlannedSet{{}, profiles_}))
         .sources.push_back(source);
   }
@@ -66,9 +74,9 @@ std::vector<PlannedSet> lay_out(const Collider& collider, GridData& data) {
   std::vector<PlannedSet> all;
   const std::vector<DensitySources>& densities = collider.densities();
   for (auto first = densities.begin(); first != densities.end();) {
-    // A parton's bare densities share their sets with its φ.
-    const auto last = std::find_if(first + 1, densities.end(), [](const DensitySources& next) {
-      return kind_info(next.kind).by_component;
+    // A parton's bare densities share their sets with its φ. So may all states of a beam.
+    const auto last = std::find_if(first + 1, densities.end(), [&](const DensitySources& next) {
+      return is_state(first->parton) ? next.beam != first->beam : kind_info(next.kind).by_component;
     });
     Grouping grouping(false);
     for (const DensitySources& sources : std::span(first, last)) {

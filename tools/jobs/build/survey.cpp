@@ -54,7 +54,9 @@ void Survey::survey(const Isr& isr) {
   for (std::size_t k = 0; k + 1 < plan_.mu2_edges.size(); ++k) {
     const Interval range{plan_.mu2_edges[k], plan_.mu2_edges[k + 1]};
     if (segments_.size() == k) {
-      segments_.push_back({range, source_.radiated ? degree_in_mu(range, target) : 0, 0});
+      const std::size_t known = source_.traits.degree_in_mu;
+      segments_.push_back(
+          {range, known > 0 || !source_.radiated ? known : degree_in_mu(range, target), 0});
     }
     segments_[k].first = mu2.size();
     for (const double v : lobatto_nodes(segments_[k].degree)) mu2.push_back(range.at(v));
@@ -278,17 +280,14 @@ Matrix Survey::values(Half half, std::span<const double> t) const {
   return result;
 }
 
-Matrix Survey::interpolation(Interval cell, std::span<const double> mu2) const {
+ScaleInterpolation Survey::interpolation(Interval cell, std::span<const double> mu2) const {
   const Segment& segment =
       *std::partition_point(segments_.begin(), segments_.end() - 1,
                             [&](const Segment& s) { return s.mu2.b <= cell.at(0); });
   std::vector<double> v;
   for (const double scale : mu2) v.push_back(segment.mu2.coordinate(scale));
   const Matrix weights = chebyshev_values(v, segment.degree) * chebyshev_transform(segment.degree);
-  return Matrix::of(floor_.size(), mu2.size(), [&](std::size_t scale, std::size_t k) {
-    const bool inside = scale >= segment.first && scale <= segment.first + segment.degree;
-    return inside ? weights(k, scale - segment.first) : 0;
-  });
+  return {segment.first, weights.transposed()};
 }
 
 std::vector<double> Survey::hard_points(Half half, Interval range) const {

@@ -34,6 +34,16 @@ struct Segment {
   std::size_t first;
 };
 
+/// Takes values at a survey's scales, a column each, to values at other scales in one segment.
+struct ScaleInterpolation {
+  std::size_t first;
+  Matrix weights;
+
+  Matrix operator()(const Matrix& values) const {
+    return values.columns_from(first, weights.rows()) * weights;
+  }
+};
+
 class Survey {
  public:
   /// No interval in ln t is cut narrower.
@@ -43,16 +53,16 @@ class Survey {
   Survey(const Source& source, const Isr& isr, const SurveyPlan& plan);
 
   const Source& source() const { return source_; }
-  double tolerance() const { return plan_.tolerance * source_.tolerance_factor(); }
+  double tolerance() const { return plan_.tolerance * source_.traits.tolerance_factor; }
+  double past_onset() const { return source_.traits.past_onset(plan_.mu2_edges.back()); }
   bool changes_sign() const { return changes_sign_; }
   /// At each scale, the size below which errors count as absolute.
   const std::vector<double>& floor() const { return floor_; }
 
   /// φ̄ at these t, which may pass 1/2: [point][scale].
   Matrix values(Half half, std::span<const double> t) const;
-  /// The matrix [scale][mu2] that interpolates from the survey's scales to `mu2`, which lie in
-  /// `cell`.
-  Matrix interpolation(Interval cell, std::span<const double> mu2) const;
+  /// To the scales `mu2`, which lie in `cell`.
+  ScaleInterpolation interpolation(Interval cell, std::span<const double> mu2) const;
   /// Four points of each panel, as far as they lie in `range`. They crowd where φ̄ varies fast.
   std::vector<double> hard_points(Half half, Interval range) const;
 

@@ -52,6 +52,7 @@ class CellFit {
   };
 
   Samples sample(Half half, const std::vector<double>& t) const;
+  std::vector<double> sizes_past_onset(const Samples& samples) const;
   double largest_error(const Samples& samples, std::size_t mu2_cell, const Matrix& exact,
                        const Matrix& fitted) const;
 
@@ -62,9 +63,14 @@ class CellFit {
   Matrix project_u_;
   Matrix project_v_;
   Matrix expand_v_;
-  /// For each cell in μ²: [scale][node in v], and the floor at its nodes.
-  std::vector<Matrix> to_nodes_;
+  /// For each cell in μ²: the interpolation to its nodes in v, and the floor at those.
+  std::vector<ScaleInterpolation> to_nodes_;
   std::vector<Matrix> floor_;
+  /// For each cell in μ², the number of its nodes below TableTraits::past_onset(). And the
+  /// interpolation to that scale, with the floor there.
+  std::vector<std::size_t> near_onset_;
+  ScaleInterpolation to_onset_{};
+  double onset_floor_ = 0;
 };
 
 /// A set of tables without their κ̄.

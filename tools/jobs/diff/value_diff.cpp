@@ -1,11 +1,11 @@
-#include "tools/jobs/diff/diff.hpp"
 #include <fmt/format.h>
+#include "tools/jobs/diff/diff.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "libgrid/internal/access.hpp"
-#include "tools/physics/collider/collider.hpp"
+#include "tools/physics/collider/isr/isr.hpp"
 #include "tools/physics/numerics/chebyshev.hpp"
 #include "tools/physics/numerics/error_measure.hpp"
 #include "tools/physics/numerics/parallel.hpp"
@@ -219,10 +219,10 @@ std::optional<ValueDiff> diff_values(const Grid& a, const Grid& b, int threads) 
   ValueDiff worst = range;
   for (const ValueDiff& table : found) {
     const Change& change = table.phi_bar;
-    const int parton =
-        change.beam == Beam::plus && change.parton != pdg::photon ? -change.parton : change.parton;
-    const Source source{nullptr, Radiated{parton, isr_kind(change.helicity)}};
-    worst.weighted = std::max(worst.weighted, change.size / source.tolerance_factor());
+    const bool antilepton = !has_states(a.metadata()) && !change.helicity &&
+                            change.parton == -beam_lepton(change.beam, a.metadata().lepton);
+    worst.weighted =
+        std::max(worst.weighted, change.size / (antilepton ? antilepton_tolerance_factor : 1));
     if (table.phi_bar.size > worst.phi_bar.size) worst.phi_bar = table.phi_bar;
     if (table.kappa_bar.size > worst.kappa_bar.size) worst.kappa_bar = table.kappa_bar;
   }

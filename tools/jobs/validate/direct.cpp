@@ -81,7 +81,7 @@ std::vector<Estimate> Direct::convolve(Fraction x, double kappa, const Factor& f
 std::vector<Estimate> Direct::phi_bar(Fraction x) const {
   if (x.omx() < smallest_omx) x = Fraction::from_omx(smallest_omx);
   const Profile* b = source_.profile;
-  if (!gamma_) return std::vector<Estimate>(xi_.size(), {b->f(x), 0});
+  if (!gamma_) return std::vector<Estimate>(xi_.size(), {source_.share * b->f(x), 0});
   if (b != nullptr) {
     // A third of the nodes have z so close to 1 that their y is the same double, so f is cached.
     Fraction last = x;
@@ -110,7 +110,7 @@ std::vector<Estimate> Direct::moment(int k, double x_min) const {
   const Fraction x = Fraction::from_x(x_min);
   const double kappa = gamma_ ? 0 : b->kappa();
   std::vector<Estimate> result = convolve(x, kappa, [&](Fraction y, Fraction z) {
-    if (!gamma_) return std::pow(y.x(), k + 1) * b->f(y);
+    if (!gamma_) return std::pow(y.x(), k + 1) * source_.share * b->f(y);
     return std::pow(z.x(), k + 1) * (b == nullptr ? 1 : b->moment_above(k, y));
   });
   for (std::size_t scale = 0; scale < result.size(); ++scale) {

@@ -56,7 +56,7 @@ std::string Use::describe() const {
   return fmt::format(
       "{}, beam {}, {} {}",
       component < 0 ? kind_info(*kind).words : fmt::format("component {}", component),
-      beam_sign(beam), helicity() ? "helicity" : "parton", parton);
+      beam_sign(beam), helicity() ? "helicity" : "parton", parton_text(parton));
 }
 
 const TableSet& Subject::set() const {

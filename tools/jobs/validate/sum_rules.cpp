@@ -1,5 +1,5 @@
-#include "tools/jobs/validate/subject.hpp"
 #include "tools/jobs/validate/direct.hpp"
+#include "tools/jobs/validate/subject.hpp"
 #include "tools/physics/numerics/gauss_kronrod.hpp"
 
 namespace beamgrid {
@@ -56,7 +56,11 @@ std::array<double, 2> sum_rule_errors(const Collider& collider, const Subject& s
                                       double integration_tolerance) {
   const TableSet& set = subject.set();
   const Interval range{set.mu2_edges.front(), set.mu2_edges.back()};
-  const std::array mu2{range.a, range.at(0), range.b};
+  std::array mu2{range.a, range.at(0), range.b};
+  const TableTraits& traits = subject.source.traits;
+  for (double& scale : mu2) {
+    if (scale >= traits.onset_mu2) scale = std::max(scale, traits.past_onset(range.b));
+  }
   const Direct direct(subject.source, collider.isr(), mu2, integration_tolerance);
   const std::array exact{direct.moment(0, set.x_edges.front()),
                          direct.moment(1, set.x_edges.front())};

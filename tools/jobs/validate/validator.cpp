@@ -58,6 +58,9 @@ class TableCheck {
     const Direct direct(subject_.source, collider_.isr(), probe.mu2, integration_tolerance_);
     const std::vector<Estimate> exact = direct.phi_bar(probe.x);
     std::vector<Outcome> outcomes(exact.size());
+    const double past_onset = subject_.source.traits.past_onset(set_.mu2_edges.back());
+    const double onset_size =
+        past_onset > set_.mu2_edges.front() ? size_at(probe.x, Scale::from_mu2(past_onset)) : 0;
     for (std::size_t k = 0; k < exact.size(); ++k) {
       const Scale scale = Scale::from_mu2(probe.mu2[k]);
       const ErrorMeasure measure(phi_bar_at(scale), set_, extremes_near(scale));
@@ -69,7 +72,9 @@ class TableCheck {
         const Value value = stored_value(collider_, subject_, use, probe.x, scale);
         outcome.kappa_bar_error =
             std::max(outcome.kappa_bar_error, std::abs(value.kappa_bar - direct.kappa_bar(k)));
-        const double error = measure(probe.x, value.phi_bar, exact[k].value);
+        double error = measure(probe.x, value.phi_bar, exact[k].value);
+        if (scale.mu2() < past_onset)
+          error = std::min(error, std::abs(value.phi_bar - exact[k].value) / onset_size);
         if (error <= outcome.comparison.error) continue;
         const double root_w =
             use.kind && use.component >= 0 ? std::sqrt(collider_.weight(use.component)) : 1;
@@ -85,6 +90,11 @@ class TableCheck {
     return [this, scale](Fraction x) {
       return stored_value(collider_, subject_, subject_.uses.front(), x, scale).phi_bar;
     };
+  }
+
+  double size_at(Fraction x, Scale scale) const {
+    return ErrorMeasure(phi_bar_at(scale), set_, extremes_near(scale))
+        .scale(x, phi_bar_at(scale)(x));
   }
 
   const std::vector<Fraction>& extremes_near(Scale scale) const {
@@ -106,7 +116,7 @@ TableReport check_table(const Collider& collider, const Subject& subject,
                         const ValidationOptions& options, ValidationReport& report,
                         std::vector<float>& all_errors,
                         const std::function<void(double)>& progress) {
-  const double factor = subject.source.tolerance_factor();
+  const double factor = subject.source.traits.tolerance_factor;
   TableReport table{subject.uses.front(), subject.uses.size(), report.tolerance * factor, {}, {}};
   const TableCheck check(collider, subject, table.tolerance);
   std::span<const Fraction> landmarks;

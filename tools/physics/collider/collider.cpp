@@ -13,6 +13,7 @@ std::string Source::describe() const {
   if (!radiated) return place;
   const bool helicity = kind_info(radiated->kind).helicity;
   const int parton = radiated->parton;
+  if (traits.family != 0) return fmt::format("{} (its parton {})", place, parton_text(parton));
   const std::string role = parton == pdg::photon ? "photon" : parton > 0 ? "lepton" : "antilepton";
   if (role == "lepton" && !helicity) return place;
   return fmt::format("{} ({}its {})", place, helicity ? "the helicity of " : "", role);
@@ -48,26 +49,28 @@ Collider::Collider(Card card, int threads)
 
 void Collider::add_densities(Beam beam, Radiated wanted) {
   const std::vector<Radiated> all = isr_->densities();
-  const auto has = [&](Radiated density) { return std::ranges::count(all, density) > 0; };
+  const auto source_of = [&](const Profile* b, Kind kind) -> std::optional<Source> {
+    if (std::ranges::count(all, Radiated{wanted.parton, kind}) == 0) return std::nullopt;
+    const Radiated table = isr_->table_for(beam, {wanted.parton, kind});
+    return Source{b, table, isr_->traits(table)};
+  };
   const int parton = mirrored(beam, wanted.parton);
-  // A photon holds a particle and its antiparticle with equal densities, so they share tables.
-  const Radiated in_photon{std::abs(wanted.parton), Kind::isr_in_photon};
   DensitySources full{beam, parton, full_kind(kind_info(wanted.kind).helicity), {}};
-  bool held = has(wanted);
+  bool held = source_of(nullptr, wanted.kind).has_value();
   for (std::size_t n = 0; n < components(); ++n) {
-    std::optional<Source>& source = full.tables.emplace_back();
     const bool photon = card_.components[n].profile[beam].photon;
-    if (has(photon ? in_photon : wanted)) {
-      source = Source{profile(n, beam), photon ? in_photon : wanted};
-    } else if (wanted.parton == (photon ? pdg::photon : card_.lepton)) {
-      // The particle that leaves beam dynamics collides without radiating.
-      if (profile(n, beam) != nullptr) source = Source{profile(n, beam), std::nullopt};
-      held = true;
-    }
+    const Profile* b = profile(n, beam);
+    auto& source =
+        full.tables.emplace_back(source_of(b, photon ? Kind::isr_in_photon : wanted.kind));
+    if (source || pdg_code(wanted.parton) != (photon ? pdg::photon : card_.lepton)) continue;
+    // The particle that leaves beam dynamics collides without radiating.
+    if (b != nullptr) source = Source{b, std::nullopt, {}, is_state(wanted.parton) ? 0.5 : 1};
+    held = true;
   }
   if (held) densities_.push_back(std::move(full));
-  for (const Radiated bare : {wanted, in_photon, Radiated{wanted.parton, Kind::photon_kept}}) {
-    if (has(bare)) densities_.push_back({beam, parton, bare.kind, {Source{nullptr, bare}}});
+  for (const Kind bare : {wanted.kind, Kind::isr_in_photon, Kind::photon_kept}) {
+    if (const auto source = source_of(nullptr, bare))
+      densities_.push_back({beam, parton, bare, {source}});
   }
 }
 

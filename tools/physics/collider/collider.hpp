@@ -11,12 +11,18 @@
 
 namespace beamgrid {
 
+/// A PDG code, or a state as "-24:0".
+std::string parton_in_words(int parton);
+
 /// What a table holds: a profile b convolved with an ISR density Γ. If the profile is a delta, the
 /// table is the bare Γ. If Γ is a delta, as for a beam photon or without ISR, the table is the bare
 /// b.
 struct Source {
   const Profile* profile = nullptr;
   std::optional<Radiated> radiated;
+  TableTraits traits{};
+  /// A factor on the bare b: each helicity state of a bare beam photon has half of it.
+  double share = 1;
 
   bool operator==(const Source&) const = default;
 
@@ -27,10 +33,6 @@ struct Source {
   /// Γ at these scales, or null for a delta.
   std::unique_ptr<IsrDensity> gamma(const Isr& isr, std::span<const double> mu2) const {
     return radiated ? isr.at(*radiated, mu2) : nullptr;
-  }
-  /// The table's tolerance divided by the grid's. The antilepton is a small term of order α².
-  double tolerance_factor() const {
-    return radiated && radiated->parton < 0 && radiated->kind == Kind::isr ? 100 : 1;
   }
   /// For messages.
   std::string describe() const;

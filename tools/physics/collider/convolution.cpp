@@ -16,7 +16,10 @@ namespace beamgrid {
 
 Convolution::Convolution(const Source& source, const Isr& isr, std::span<const double> mu2,
                          double tolerance)
-    : profile_(source.profile), gamma_(source.gamma(isr, mu2)), tolerance_(tolerance) {
+    : profile_(source.profile),
+      gamma_(source.gamma(isr, mu2)),
+      share_(source.share),
+      tolerance_(tolerance) {
   for (std::size_t k = 0; k < mu2.size(); ++k) {
     // If Γ has a δ function, that term dominates at x = 1, and κ̄ is the profile's own.
     const bool as_profile = !gamma_ || (profile_ != nullptr && !gamma_->kept().empty());
@@ -27,7 +30,7 @@ Convolution::Convolution(const Source& source, const Isr& isr, std::span<const d
 double Convolution::phi_bar(Fraction x, std::span<double> values) const {
   if (x.omx() < smallest_omx) x = Fraction::from_omx(smallest_omx);
   if (!gamma_) {
-    std::fill(values.begin(), values.end(), profile_->f(x));
+    std::fill(values.begin(), values.end(), share_ * profile_->f(x));
   } else if (profile_ == nullptr) {
     gamma_->gamma_hat(x, log_of(complement(x)), values);
   } else {

@@ -27,6 +27,7 @@ class Convolution {
   const Profile* profile_;
   std::unique_ptr<IsrDensity> gamma_;
   std::vector<double> kappa_bar_;
+  double share_;
   double tolerance_;
 };
 

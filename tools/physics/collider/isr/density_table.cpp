@@ -97,6 +97,7 @@ class TabulatedDensity final : public IsrDensity {
     const std::size_t blocks = padded(mu2.size()) / size;
     for (std::size_t s = 0; s < mu2.size(); ++s) {
       const double t = std::log(mu2[s]);
+      if (table.zero_edges > 0 && t <= table.t_edges[table.zero_edges - 1]) continue;
       const std::size_t cell = cell_of(table.t_edges, t);
       const TableFit::Series weights = TableFit::weights(coordinate(table.t_edges, cell, t));
       for (std::size_t i = 0; i < table.coefficients.size(); ++i) {
@@ -138,19 +139,24 @@ DensityTable::DensityTable(std::vector<double> in_u, std::vector<double> in_t, F
                            const std::function<double(std::size_t, std::size_t)>& value)
     : u_edges(std::move(in_u)), t_edges(std::move(in_t)), factors(powers) {
   coefficients.resize((u_edges.size() - 1) * (table_degree + 1));
+  bool zero_so_far = true;
   for (std::size_t s = 0; s <= (t_edges.size() - 1) * table_degree; ++s) {
     for (std::size_t cell = 0; cell + 1 < u_edges.size(); ++cell) {
       const TableFit::Series terms = TableFit::through(
           TableFit::each([&](auto j) { return value(cell * table_degree + j, s); }));
       for (std::size_t k = 0; k <= table_degree; ++k)
         coefficients[cell * terms.size() + k].push_back(terms[k]);
+      zero_so_far = zero_so_far && terms == TableFit::Series{};
     }
+    if (zero_so_far && s % table_degree == 0) ++zero_edges;
   }
 }
 
 std::unique_ptr<IsrDensity> DensityTable::at(std::span<const double> mu2, std::vector<double> xi,
-                                             std::vector<double> kept) const {
-  return std::make_unique<TabulatedDensity>(*this, mu2, std::move(xi), std::move(kept));
+                                             const DensityTable* kept) const {
+  std::vector<double> deltas(kept == nullptr ? 0 : mu2.size());
+  if (kept != nullptr) kept->at(mu2, xi)->gamma_hat(Fraction::from_x(0.5), 0, deltas);
+  return std::make_unique<TabulatedDensity>(*this, mu2, std::move(xi), std::move(deltas));
 }
 
 }  // namespace beamgrid

@@ -15,6 +15,9 @@ namespace beamgrid {
 /// that their polynomials join.
 std::vector<double> table_nodes(std::span<const double> edges);
 
+/// Edges in u for a table that does not depend on z: they lie above the u of any z.
+inline const std::vector<double> constant_in_z = {8, 9};
+
 struct DensityTable {
   /// Γ̂ is the table, times 1-z and divided by z where these flags say so.
   struct Factors {
@@ -27,13 +30,15 @@ struct DensityTable {
   DensityTable(std::vector<double> u_edges, std::vector<double> t_edges, Factors factors,
                const std::function<double(std::size_t u_node, std::size_t t_node)>& value);
 
-  /// The result refers to this table. `xi` and `kept` are those of IsrDensity.
+  /// The result refers to this table. `kept` is the table of the coefficient of δ(1-z), if any.
   std::unique_ptr<IsrDensity> at(std::span<const double> mu2, std::vector<double> xi,
-                                 std::vector<double> kept = {}) const;
+                                 const DensityTable* kept = nullptr) const;
 
   std::vector<double> u_edges;
   std::vector<double> t_edges;
   Factors factors;
+  /// The table is exactly zero up to and at this many of the first edges in t.
+  std::size_t zero_edges = 0;
   /// [Chebyshev coefficient, of each cell in u in turn][node in t]
   std::vector<std::vector<double>> coefficients;
 };

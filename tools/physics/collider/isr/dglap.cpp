@@ -55,12 +55,6 @@ std::vector<double> u_edges_for(double lowest, double x_min) {
   return edges;
 }
 
-bool resolves_photons(const Card& card) {
-  return card.isr.resolved_photons && std::ranges::any_of(card.components, [](const auto& c) {
-           return c.profile.plus.photon || c.profile.minus.photon;
-         });
-}
-
 class Dglap final : public Isr {
  public:
   Dglap(const Card& card, int threads) : coupling_(checked_coupling(card, Theory(card))) {
@@ -90,13 +84,14 @@ class Dglap final : public Isr {
     if (density.parton == coupling_.theory().lepton && density.kind != Kind::isr_in_photon) {
       for (std::size_t s = 0; s < mu2.size(); ++s) xi[s] = coupling_.at(std::log(mu2[s])).xi();
     }
-    std::vector<double> kept;
-    if (density == Radiated{pdg::photon, Kind::isr_in_photon}) {
-      kept.resize(mu2.size());
-      at({pdg::photon, Kind::photon_kept}, mu2)->gamma_hat(Fraction::from_omx(0.5), 0, kept);
-    }
+    const bool has_delta = density == Radiated{pdg::photon, Kind::isr_in_photon};
     return tables_.at(std::ranges::find(held_, density) - held_.begin())
-        .at(mu2, std::move(xi), std::move(kept));
+        .at(mu2, std::move(xi), has_delta ? &tables_.back() : nullptr);
+  }
+
+  TableTraits traits(Radiated density) const override {
+    return {.tolerance_factor =
+                density == Radiated{-coupling_.theory().lepton} ? antilepton_tolerance_factor : 1};
   }
 
   std::vector<double> thresholds() const override { return coupling_.thresholds(); }
@@ -156,8 +151,8 @@ class Dglap final : public Isr {
     if (!theory.in_photon) return;
     const std::vector<double> kept = photons_kept(coupling, t);
     held_.push_back({pdg::photon, Kind::photon_kept});
-    // Its one cell lies above the u of any z, so the table is constant in z.
-    tables_.push_back({{8, 9}, t_edges, {}, [&](std::size_t, std::size_t s) { return kept[s]; }});
+    tables_.push_back(
+        {constant_in_z, t_edges, {}, [&](std::size_t, std::size_t s) { return kept[s]; }});
   }
 
   Coupling coupling_;

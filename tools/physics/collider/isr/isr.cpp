@@ -8,6 +8,7 @@
 
 #include "beamgrid/error.hpp"
 #include "formats/card/isr_parameters.hpp"
+#include "formats/text/particles.hpp"
 
 namespace beamgrid {
 
@@ -55,6 +56,19 @@ void check_beta(const Card& card, double at_mu_min, double at_mu_max, double low
   }
 }
 
+bool resolves_photons(const Card& card) {
+  return card.isr.resolved_photons && std::ranges::any_of(card.components, [](const auto& c) {
+           return c.profile.plus.photon || c.profile.minus.photon;
+         });
+}
+
+// A photon is its own mirror image, so a parton in it has the density of its mirror image.
+Radiated Isr::table_for(Beam, Radiated density) const {
+  if (density.kind == Kind::isr_in_photon || density.kind == Kind::photon_kept)
+    density.parton = std::max(density.parton, mirrored(Beam::plus, density.parton));
+  return density;
+}
+
 std::unique_ptr<Isr> make_isr(const Card& card, int threads) {
   switch (card.isr.model) {
     case IsrModel::ll:
@@ -63,6 +77,8 @@ std::unique_ptr<Isr> make_isr(const Card& card, int threads) {
       return make_dglap(card, threads);
     case IsrModel::radiator:
       return make_radiator(card, threads);
+    case IsrModel::sm:
+      return make_standard_model(card, threads);
     default:
       return std::make_unique<Isr>();
   }

@@ -5,6 +5,7 @@
 // where Γ̂ varies at most as powers of ln(1-z) at z = 1. In the closed LL forms ξ is β.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <string>
@@ -21,8 +22,30 @@ namespace beamgrid {
 struct Radiated {
   int parton;
   Kind kind = Kind::isr;
+  /// Set where the positive beam is no exact mirror image, and so has a table of its own.
+  bool for_plus_beam = false;
 
   bool operator==(const Radiated&) const = default;
+};
+
+/// The antilepton of the model "dglap" is a small term of order α², and has this tolerance factor.
+inline constexpr double antilepton_tolerance_factor = 100;
+
+/// What the builder and the validator must know of a density, beside its values.
+struct TableTraits {
+  /// Its tolerance divided by the grid's.
+  double tolerance_factor = 1;
+  /// The density is exactly zero up to this μ², its threshold. Otherwise 0.
+  double onset_mu2 = 0;
+  /// If not 0, densities with the same number and the same profile share their cells.
+  int family = 0;
+  /// If not 0, the degree in ln μ² that the builder first tries between two thresholds.
+  std::size_t degree_in_mu = 0;
+
+  /// Just above its threshold a density has no relative error, as at a change of sign. Below the μ²
+  /// that this returns, errors are relative to the density there: at twice the threshold in μ.
+  double past_onset(double mu2_max) const { return std::min(4 * onset_mu2, mu2_max); }
+  bool operator==(const TableTraits&) const = default;
 };
 
 /// No model accepts a larger ξ for the lepton. Real beams stay below 0.11, and the series in α mean
@@ -71,6 +94,10 @@ class Isr {
   virtual ~Isr() = default;
 
   virtual std::vector<Radiated> densities() const { return {}; }
+  /// The density whose table stands for one of densities() in a beam. Equal densities share a
+  /// table.
+  virtual Radiated table_for(Beam beam, Radiated density) const;
+  virtual TableTraits traits(Radiated) const { return {}; }
   /// The result may refer to this model. The validator calls this for every point, with one scale.
   virtual std::unique_ptr<IsrDensity> at(Radiated, std::span<const double> /*mu2*/) const {
     return nullptr;
@@ -91,6 +118,10 @@ std::unique_ptr<Isr> make_isr(const Card& card, int threads);
 std::unique_ptr<Isr> make_closed_ll(const Card& card);
 std::unique_ptr<Isr> make_dglap(const Card& card, int threads);
 std::unique_ptr<Isr> make_radiator(const Card& card, int threads);
+std::unique_ptr<Isr> make_standard_model(const Card& card, int threads);
+
+/// Whether the card has beam photons, and asks for their own densities.
+bool resolves_photons(const Card& card);
 
 /// Throws ArgumentError unless the lepton's exponent β is in range at both ends of the card's range
 /// of μ. It is positive above `lowest_mu`.
@@ -98,7 +129,10 @@ void check_beta(const Card& card, double at_mu_min, double at_mu_max, double low
 
 /// The card's tolerance, or else the default of its model.
 inline double tolerance_of(const Card& card) {
-  return card.nodes.tolerance.value_or(card.isr.model == IsrModel::dglap ? 1e-7 : 1e-8);
+  const IsrModel model = card.isr.model;
+  return card.nodes.tolerance.value_or(model == IsrModel::sm      ? 1e-5
+                                       : model == IsrModel::dglap ? 1e-7
+                                                                  : 1e-8);
 }
 
 }  // namespace beamgrid
