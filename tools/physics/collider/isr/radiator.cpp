@@ -161,6 +161,19 @@ class Radiator final : public Isr {
     return table_.at(mu2, std::move(xi));
   }
 
+  /// The table's cells join with kinks of about 1e-11.
+  std::vector<double> thresholds() const override {
+    std::vector<double> mu2;
+    for (const double t : table_.t_edges) mu2.push_back(std::exp(t));
+    return mu2;
+  }
+
+  /// The pairs have poles at Im t = π, which set how fast a Chebyshev series in t converges.
+  TableTraits traits(Radiated) const override {
+    const double fall = std::asinh(2 * std::numbers::pi / (table_.t_edges[1] - table_.t_edges[0]));
+    return {.degree_in_mu = static_cast<std::size_t>(12 / fall) + 2};
+  }
+
   std::string description() const override {
     return fmt::format(
         "radiator: pairs {}, alpha = 1/{:.12g}, mass = {} GeV, at the collision's mass",
