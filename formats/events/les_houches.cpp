@@ -17,6 +17,32 @@ bool is_space(char c) {
   return c == ' ' || c == '\t';
 }
 
+int significant_digits(std::string_view number, bool with_final_zeros = true) {
+  number = number.substr(0, number.find_first_of("eEdD"));
+  number.remove_prefix(std::min(number.find_first_of("123456789"), number.size()));
+  if (!with_final_zeros) number = number.substr(0, number.find_last_of("123456789") + 1);
+  return static_cast<int>(std::ranges::count_if(number, is_digit));
+}
+
+// `tag` is an element's closing tag, or its only one.
+ElementEnd end_of(const Tag& tag) {
+  if (tag.self_closing) return {{tag.span.end - 2, tag.span.end}, tag.name};
+  return {{tag.span.begin, tag.span.begin}, tag.name};
+}
+
+TextEdit add_at(const ElementEnd& end, const std::string& text) {
+  if (end.span.begin == end.span.end) return {end.span, text};
+  return {end.span, fmt::format(">\n{}</{}>", text, end.name)};
+}
+
+// Generators write a scale that they do not know as 0 or -1.
+std::optional<double> positive_attribute(std::string_view text, const Tag& tag,
+                                         std::string_view name) {
+  const std::optional<TextSpan> span = attribute(text, tag, name);
+  const std::optional<double> value = span ? parse_number(trimmed(span->in(text))) : std::nullopt;
+  return value && *value > 0 ? value : std::nullopt;
+}
+
 /// Reads numbers from a text, starting at the offset `place`. That offset lies in line `line` of
 /// the file, from which messages count.
 class Numbers {
@@ -40,6 +66,9 @@ class Numbers {
     }
     return static_cast<int>(value);
   }
+
+  /// The next number, or `absent` if the field holds none.
+  double real_or(double absent) { return parse_number(next()).value_or(absent); }
 
   void skip(int count) {
     for (int k = 0; k < count; ++k) next();
@@ -114,23 +143,39 @@ void parse_record(LheEvent& event, const std::string& file) {
     particle.energy = numbers.real();
     particle.longitudinal.end = numbers.last().end;
     particle.mass = numbers.real();
-    numbers.skip(2);
+    numbers.skip(1);
+    particle.helicity = numbers.real_or(particle.helicity);
     event.record_end = numbers.end_line();
   }
 }
 
+int digits_of_momenta(const LheEvent& event) {
+  const auto most = [&](bool incoming_only) {
+    int digits = 0;
+    for (const LheParticle& particle : event.particles) {
+      if (incoming_only && particle.status != -1) continue;
+      const std::string_view pair = particle.longitudinal.in(event.text);
+      digits = std::max(digits, significant_digits(pair.substr(pair.find_last_of(" \t>") + 1)));
+    }
+    return digits;
+  };
+  // A writer may drop the zeros that end a number. The outgoing particles then show its precision.
+  constexpr int fewest_usual = 7;
+  const int digits = most(true);
+  return digits < fewest_usual ? most(false) : digits;
+}
+
 /// With jet matching, a <pdfrwt> lists several densities. Such an element is ignored.
-void parse_densities(LheEvent& event, const std::string& file) {
-  const std::string_view text = event.text;
-  constexpr std::array<std::string_view, 2> tags{"<pdfrwt beam=\"1\">", "<pdfrwt beam=\"2\">"};
-  for (std::size_t side = 0; side < 2; ++side) {
-    event.densities[side].reset();
-    const std::size_t place = text.find(tags[side], event.record_end);
-    if (place == std::string_view::npos) continue;
-    Numbers numbers(text, place + tags[side].size(), file, event.line);
-    if (numbers.integer() != 1) continue;
-    event.densities[side] = LheDensity{numbers.integer(), numbers.real(), numbers.real()};
-  }
+void parse_density(std::string_view text, const Tag& tag, const std::string& file,
+                   LheEvent& event) {
+  const std::optional<double> beam = positive_attribute(text, tag, "beam");
+  if (beam != 1 && beam != 2) return;
+  Numbers numbers(text, tag.span.end, file, tag.line);
+  if (numbers.integer() != 1) return;
+  LheDensity density{.id = numbers.integer(), .x = numbers.real()};
+  density.digits = significant_digits(numbers.last().in(text));
+  density.mu = numbers.real();
+  event.densities[beam == 1 ? 0 : 1] = density;
 }
 
 }  // namespace
@@ -145,13 +190,15 @@ static LineReader checked_start(LineReader lines) {
 }
 
 LheReader::LheReader(LineReader lines) : markup_(checked_start(std::move(lines))) {
+  const Tag root = expect({"LesHouchesEvents"}, "before <LesHouchesEvents>");
+  version_ = attribute(markup_.held(), root, "version");
   Tag init = expect({"header", "init", "event"}, "before <init>");
   for (; init.name == "header"; init = expect({"header", "init", "event"}, "before <init>")) {
-    if (!init.self_closing) header_end_ = pass_to("/header", "before <init>");
+    header_end_ = end_of(init.self_closing ? init : read_section("/header", "before <init>"));
   }
   if (init.name == "event") refuse(init, "an event comes before <init>, which names the beams");
   init_ = init.span.begin;
-  pass_to("/init", "inside <init>");
+  read_section("/init", "inside <init>");
   markup_.take(head_);
   Numbers numbers(head_, init.span.end, name(), init.line);
   for (LheBeam& beam : beams_) {
@@ -161,17 +208,26 @@ LheReader::LheReader(LineReader lines) : markup_(checked_start(std::move(lines))
   for (LheBeam& beam : beams_) {
     beam.energy = numbers.real();
     beam.energy_text = numbers.last();
+    beam.digits = significant_digits(beam.energy_text.in(head_), false);
     if (beam.energy <= 0) numbers.fail("a beam's energy is not positive");
   }
 }
 
-std::optional<std::string_view> LheReader::setting(std::string_view name) const {
-  const std::string_view head = head_;
-  const std::string key = fmt::format("= {} ", name);
-  const std::size_t end = head.find(key, head.find("<MGRunCard>"));
-  if (end == std::string_view::npos) return std::nullopt;
-  const std::size_t begin = head.rfind('\n', end) + 1;
-  return trimmed(head.substr(begin, end - begin));
+std::optional<std::string_view> LheReader::setting(const std::string& name) const {
+  const auto found = run_card_.find(name);
+  if (found == run_card_.end()) return std::nullopt;
+  return found->second;
+}
+
+// Its lines are "VALUE = NAME ! remark".
+void LheReader::read_run_card(std::string_view text) {
+  LineReader lines(lower_case(text), name());
+  while (const std::optional<std::string_view> whole = lines.next()) {
+    const std::string_view line = whole->substr(0, whole->find_first_of("!#"));
+    const std::size_t equals = line.rfind('=');
+    if (equals == npos) continue;
+    run_card_[std::string(trimmed(line.substr(equals + 1)))] = trimmed(line.substr(0, equals));
+  }
 }
 
 Tag LheReader::expect(std::initializer_list<std::string_view> names, std::string_view inside) {
@@ -181,37 +237,45 @@ Tag LheReader::expect(std::initializer_list<std::string_view> names, std::string
 }
 
 // Some generators declare their weights in the header, and some in <init>.
-std::size_t LheReader::pass_to(std::string_view closing, std::string_view inside) {
-  Tag tag = expect({closing, "/initrwgt"}, inside);
-  for (; tag.name != closing; tag = expect({closing, "/initrwgt"}, inside))
-    weights_end_ = tag.span.begin;
-  return tag.span.begin;
+Tag LheReader::read_section(std::string_view closing, std::string_view inside) {
+  for (std::size_t card = npos;;) {
+    const Tag tag =
+        expect({closing, "initrwgt", "/initrwgt", "weight", "MGRunCard", "/MGRunCard"}, inside);
+    const std::string_view text = markup_.held();
+    if (tag.name == closing) return tag;
+    if (tag.name == "/initrwgt" || (tag.name == "initrwgt" && tag.self_closing)) {
+      weights_end_ = end_of(tag);
+    } else if (tag.name == "weight") {
+      if (const auto id = attribute(text, tag, "id")) weight_ids_.emplace(trimmed(id->in(text)));
+    } else if (tag.name == "MGRunCard") {
+      card = tag.span.end;
+    } else if (tag.name == "/MGRunCard" && card != npos) {
+      read_run_card(TextSpan{card, tag.span.begin}.in(text));
+    }
+  }
 }
 
 std::vector<TextEdit> LheReader::declare(std::vector<LheWeight>& weights) const {
   if (weights.empty()) return {};
   std::string text = "<weightgroup name=\"beamgrid\" combine=\"none\">\n";
+  std::set<std::string> ids = weight_ids_;
   for (LheWeight& weight : weights) {
-    const auto taken = [&](const std::string& id) {
-      return head_.find('"' + id + '"') != npos || head_.find('\'' + id + '\'') != npos ||
-             text.find("id=\"" + id + '"') != npos;
-    };
     const std::string plain = weight.id = xml_text(printable(weight.id));
-    for (int k = 2; taken(weight.id); ++k) weight.id = fmt::format("{}_{}", plain, k);
+    for (int k = 2; !ids.insert(weight.id).second; ++k) weight.id = fmt::format("{}_{}", plain, k);
     text += fmt::format("<weight id=\"{}\"> {} </weight>\n", weight.id,
                         xml_text(printable(weight.description)));
   }
   text += "</weightgroup>\n";
-  if (weights_end_ == 0) text = "<initrwgt>\n" + text + "</initrwgt>\n";
-  if (weights_end_ == 0 && header_end_ == 0) text = "<header>\n" + text + "</header>\n";
-  const std::size_t place = weights_end_ != 0  ? weights_end_
-                            : header_end_ != 0 ? header_end_
-                                               : init_;
-  std::vector<TextEdit> edits{{{place, place}, text}};
+  std::vector<TextEdit> edits;
+  if (weights_end_) {
+    edits.push_back(add_at(*weights_end_, text));
+  } else if (text = "<initrwgt>\n" + text + "</initrwgt>\n"; header_end_) {
+    edits.push_back(add_at(*header_end_, text));
+  } else {
+    edits.push_back({{init_, init_}, "<header>\n" + text + "</header>\n"});
+  }
   // Pythia reads no weights from a file that says it is of version 1.
-  const std::size_t tag = head_.find("<LesHouchesEvents");
-  if (const std::size_t version = head_.find("1.0", tag); version < head_.find('>', tag))
-    edits.push_back({{version, version + 1}, "3"});
+  if (version_ && version_->in(head_).starts_with('1')) edits.push_back({*version_, "3.0"});
   return edits;
 }
 
@@ -220,7 +284,15 @@ void LheReader::refuse(const Tag& tag, std::string_view cause) const {
 }
 
 bool LheReader::next(LheEvent& event) {
-  const Tag open = expect({"event", "/event", "/LesHouchesEvents"}, "without </LesHouchesEvents>");
+  const auto next_tag = [&] {
+    return expect({"event", "/event", "eventgroup", "/eventgroup", "/LesHouchesEvents"},
+                  "without </LesHouchesEvents>");
+  };
+  Tag open = next_tag();
+  for (; open.name.ends_with("eventgroup"); open = next_tag()) {
+    group_events_.reset();
+    if (open.name == "eventgroup" && !open.self_closing) group_events_ = 0;
+  }
   if (open.name == "/event") refuse(open, "an event ends that has no <event> of its own");
   if (open.name != "event") {
     if (const auto more = markup_.next({"event", "LesHouchesEvents"})) {
@@ -229,20 +301,41 @@ bool LheReader::next(LheEvent& event) {
     markup_.take(event.text);
     return false;
   }
-  const auto next_tag = [&] {
-    return expect({"/event", "event", "/rwgt", "/LesHouchesEvents"}, "inside an event");
-  };
-  Tag close = next_tag();
-  for (event.weights_end = 0; close.name == "/rwgt"; close = next_tag())
-    event.weights_end = close.span.begin;
-  if (close.name != "/event") refuse(open, "the event is cut off");
-  markup_.take(event.text);
-  event.line = open.line;
-  event.attributes = {open.span.begin + std::string_view("<event").size(), open.span.end - 1};
-  event.end = close.span.begin;
-  parse_record(event, name());
-  parse_densities(event, name());
+  event.continues_group = group_events_ && (*group_events_)++ > 0;
+  read_event(open, event);
   return true;
+}
+
+void LheReader::read_event(const Tag& open, LheEvent& event) {
+  event.line = open.line;
+  event.attributes = {open.span.begin + 1 + open.name.size(), open.span.end - 1};
+  event.has_y = attribute(markup_.held(), open, "y_plus").has_value();
+  event.factorisation_scale = positive_attribute(markup_.held(), open, "muf2");
+  if (event.factorisation_scale) event.factorisation_scale = std::sqrt(*event.factorisation_scale);
+  event.weights_end.reset();
+  event.densities = {};
+  // The numbers of a <pdfrwt> may stand on a later line, so they are read once the event is whole.
+  std::vector<Tag> densities;
+  for (;;) {
+    const Tag tag = expect(
+        {"/event", "pdfrwt", "/rwgt", "rwgt", "scales", "beamgrid", "event", "/LesHouchesEvents"},
+        "inside an event");
+    if (tag.name == "/event") {
+      event.end = tag.span.begin;
+      break;
+    }
+    if (tag.name == "event" || tag.name == "/LesHouchesEvents") refuse(open, "the event is cut off");
+    if (tag.name == "pdfrwt" && !tag.self_closing) densities.push_back(tag);
+    if (tag.name == "/rwgt" || (tag.name == "rwgt" && tag.self_closing))
+      event.weights_end = end_of(tag);
+    if (tag.name == "beamgrid") event.has_y = true;
+    if (tag.name != "scales") continue;
+    if (const auto mu = positive_attribute(markup_.held(), tag, "muf")) event.factorisation_scale = mu;
+  }
+  markup_.take(event.text);
+  parse_record(event, name());
+  event.digits = digits_of_momenta(event);
+  for (const Tag& tag : densities) parse_density(event.text, tag, name(), event);
 }
 
 void append_edited(std::string& out, std::string_view text, std::vector<TextEdit> edits) {
@@ -281,7 +374,7 @@ TextEdit weights_edit(const LheEvent& event, const std::vector<LheWeight>& weigh
   std::string text;
   for (std::size_t k = 0; k < weights.size(); ++k)
     text += fmt::format("<wgt id=\"{}\"> {:+.9e} </wgt>\n", weights[k].id, values[k]);
-  if (event.weights_end != 0) return {{event.weights_end, event.weights_end}, text};
+  if (event.weights_end) return add_at(*event.weights_end, text);
   return {{event.end, event.end}, "<rwgt>\n" + text + "</rwgt>\n"};
 }
 

@@ -4,7 +4,9 @@
 
 #include <array>
 #include <cstddef>
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,6 +21,8 @@ struct LheParticle {
   /// The mothers' positions in the event, counted from 1.
   std::array<int, 2> mothers{};
   double px = 0, py = 0, pz = 0, energy = 0, mass = 0;
+  /// SPINUP: the helicity, or 9 where the file does not state it.
+  double helicity = 9;
   /// The text of px and py, and the text of pz and the energy. `turned` says that the first pair
   /// has changed since it was read, and `moved` that the second has.
   TextSpan transverse{};
@@ -32,6 +36,15 @@ struct LheDensity {
   int id = 0;
   double x = 0;
   double mu = 0;
+  /// The significant digits to which x is written.
+  int digits = 0;
+};
+
+/// Where text can be added as the last content of an element.
+struct ElementEnd {
+  /// Empty at the start of the closing tag, or else the "/>" of an element without content.
+  TextSpan span;
+  std::string_view name;
 };
 
 struct LheEvent {
@@ -47,10 +60,18 @@ struct LheEvent {
   std::size_t record_end = 0;
   std::size_t end = 0;
   double weight = 0;
-  /// The start of </rwgt>, or 0.
-  std::size_t weights_end = 0;
+  /// That of <rwgt>.
+  std::optional<ElementEnd> weights_end;
   /// SCALUP in GeV, which is negative where the file gives no scale.
   double scale = 0;
+  /// The factorisation scale in GeV, if <scales muf> or the attribute muf2 states it.
+  std::optional<double> factorisation_scale;
+  /// The significant digits to which the incoming momenta are written.
+  int digits = 0;
+  /// Whether an earlier event stands in the same <eventgroup>.
+  bool continues_group = false;
+  /// Whether the event has y_plus, in its tag or in an element <beamgrid>.
+  bool has_y = false;
   std::vector<LheParticle> particles;
   /// In the file's order of beams.
   std::array<std::optional<LheDensity>, 2> densities;
@@ -60,6 +81,8 @@ struct LheEvent {
 struct LheBeam {
   int id = 0;
   double energy = 0;
+  /// The significant digits of the energy, without the zeros that end it.
+  int digits = 0;
   /// Where <init> states the id and the energy.
   TextSpan id_text;
   TextSpan energy_text;
@@ -86,8 +109,8 @@ class LheReader {
   /// The text up to the end of <init>.
   const std::string& head() const { return head_; }
   const std::array<LheBeam, 2>& beams() const { return beams_; }
-  /// A value of MadGraph's run card in the header.
-  std::optional<std::string_view> setting(std::string_view name) const;
+  /// A value of MadGraph's run card in the header. The name and the value are in lower case.
+  std::optional<std::string_view> setting(const std::string& name) const;
 
   /// The edits of the head that declare these weights beside the file's own. An id that the file
   /// already uses gets a suffix.
@@ -98,15 +121,22 @@ class LheReader {
 
  private:
   Tag expect(std::initializer_list<std::string_view> names, std::string_view inside);
-  std::size_t pass_to(std::string_view closing, std::string_view inside);
+  Tag read_section(std::string_view closing, std::string_view inside);
+  void read_run_card(std::string_view text);
+  void read_event(const Tag& open, LheEvent& event);
   [[noreturn]] void refuse(const Tag& tag, std::string_view cause) const;
 
   MarkupReader markup_;
   std::string head_;
-  /// The starts of </initrwgt> and </header>, or 0, and that of <init>.
-  std::size_t weights_end_ = 0;
-  std::size_t header_end_ = 0;
+  /// The ends of <initrwgt> and <header>, the start of <init>, and the file's version.
+  std::optional<ElementEnd> weights_end_;
+  std::optional<ElementEnd> header_end_;
   std::size_t init_ = 0;
+  std::optional<TextSpan> version_;
+  std::set<std::string> weight_ids_;
+  std::map<std::string, std::string> run_card_;
+  /// The number of events so far in the open <eventgroup>, if one is open.
+  std::optional<int> group_events_;
   std::array<LheBeam, 2> beams_;
 };
 

@@ -9,6 +9,26 @@
 
 namespace beamgrid {
 
+std::optional<TextSpan> attribute(std::string_view text, const Tag& tag, std::string_view name) {
+  constexpr std::string_view blanks = " \t\n";
+  text = text.substr(0, tag.span.end - (tag.self_closing ? 2 : 1));
+  std::size_t at = tag.span.begin + 1 + tag.name.size();
+  while ((at = text.find_first_not_of(blanks, at)) != npos) {
+    const std::size_t key_end = text.find_first_of("= \t\n", at);
+    const std::string_view key = text.substr(at, key_end - at);
+    at = text.find_first_not_of(blanks, key_end);
+    if (at == npos || text[at] != '=') continue;
+    at = text.find_first_not_of(blanks, at + 1);
+    if (at == npos) break;
+    const bool quoted = text[at] == '"' || text[at] == '\'';
+    const std::size_t end = quoted ? text.find(text[at], at + 1) : text.find_first_of(blanks, at);
+    const TextSpan value{at + (quoted ? 1 : 0), std::min(end, text.size())};
+    if (key == name) return value;
+    at = value.end + 1;
+  }
+  return std::nullopt;
+}
+
 bool MarkupReader::read_line() {
   constexpr std::size_t most_held_bytes = std::size_t{1} << 26;
   const std::optional<std::string_view> line = lines_.next();

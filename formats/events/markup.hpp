@@ -15,6 +15,8 @@ namespace beamgrid {
 struct TextSpan {
   std::size_t begin = 0;
   std::size_t end = 0;
+
+  std::string_view in(std::string_view text) const { return text.substr(begin, end - begin); }
 };
 
 struct Tag {
@@ -26,6 +28,10 @@ struct Tag {
   std::size_t line;
 };
 
+/// Where the value of a tag's attribute stands in `text`, without its quotes. The quotes may be
+/// single, double or absent, and blanks may surround the = sign.
+std::optional<TextSpan> attribute(std::string_view text, const Tag& tag, std::string_view name);
+
 class MarkupReader {
  public:
   explicit MarkupReader(LineReader lines) : lines_(std::move(lines)) {}
@@ -33,6 +39,8 @@ class MarkupReader {
   /// The next tag with one of these names, outside comments and CDATA, or nothing at the end of the
   /// file. Throws FileError if over 64 MB have been read since the last take().
   std::optional<Tag> next(std::initializer_list<std::string_view> names);
+  /// The text that has been read since the last take(), to which the spans of tags refer.
+  std::string_view held() const { return held_; }
   /// Moves all that has been read, up to the end of the last tag or of the file, into `text`.
   void take(std::string& text);
 

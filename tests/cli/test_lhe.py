@@ -1,14 +1,22 @@
 """beamgrid lhe, on events whose true y is known."""
 
 import gzip
-import io
 import os
 import subprocess
 
 import numpy as np
 import pytest
 from export_cases import grid_fixture  # noqa: F401
-from les_houches import events_text, read_text, records, recovered, without_y, write_events
+from les_houches import (
+    events_text,
+    read_text,
+    records,
+    recovered,
+    sampled,
+    with_card,
+    without_y,
+    write_events,
+)
 from scipy.stats import ks_2samp
 
 
@@ -23,11 +31,7 @@ def lhe(beamgrid, tmp_path):
 
 
 def truth(beamgrid, name, count):
-    """x+, x-, y+ and y-."""
-    text = beamgrid("sample", name, "-n", count, "--seed", 3).stdout
-    header = text[: text.index("\n")].split(",")
-    columns = [header.index(key) for key in ("x_plus", "x_minus", "y_plus", "y_minus")]
-    return np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, usecols=columns).T
+    return sampled(beamgrid, name, count, "x_plus", "x_minus", "y_plus", "y_minus")
 
 
 def blur(count):
@@ -115,11 +119,6 @@ def test_files_of_madgraph(beamgrid, lhe, shared, tmp_path, name, file, energy):
     assert_balanced(text, lhe(name, text, "--photons"), (energy, energy))
 
 
-def run_card(*lines):
-    card = "".join(f"  {line} ! a remark\n" for line in lines)
-    return lambda text: text.replace("<header>", f"<header>\n<MGRunCard>\n{card}</MGRunCard>")
-
-
 FAULTS = {
     "is empty": lambda text: "",
     "no Les Houches event file": lambda text: "HepMC::Version 3.02.06\nE 0 3 7\n",
@@ -138,7 +137,7 @@ FAULTS = {
     "1 incoming particles": lambda text: text.replace(" 11 -1 ", " 11 1 "),
     ":12: grid fcce240ll: mu2": lambda text: text.replace("2.40000000e+02", "2.4e+05"),
     "y_plus already": lambda text: text.replace("npLO=", "y_plus="),
-    "without a density": run_card("0\t= lpp1"),
+    "without a density": lambda text: with_card(text, "0\t= lpp1"),
 }
 
 
@@ -164,7 +163,7 @@ def test_a_cut_gzip_file_and_the_input_as_output_lose_nothing(beamgrid, tmp_path
 def test_what_makes_y_doubtful_draws_a_warning(beamgrid, grid, tmp_path):
     path = write_events(tmp_path / "in.lhe")
     assert "energy spread" in beamgrid("lhe", grid("spread"), path, "-o", "-").stderr
-    path.write_text(run_card("isronlyll\t= pdlabel")(path.read_text()))
+    path.write_text(with_card(path.read_text(), "isronlyll\t= pdlabel"))
     assert "another grid" in beamgrid("lhe", "fcce240ll", path, "-o", "-").stderr
 
 

@@ -33,17 +33,52 @@ void add_line(std::vector<HiddenPoint>& points, double weight, double sum, Beam 
   }
 }
 
+// Draws a point with a+ + a- < `top`, with a candidate in each pair of strata.
+PerBeam<Fraction> draw_in_corner(const Grid& grid, PerBeam<int> partons, Scale scale, double top,
+                                 std::array<double, 2> random) {
+  // The low bits of a random number serve as another.
+  const PerBeam<double> offset{random[0], std::fmod(random[0] * 0x1p20, 1.0)};
+  std::vector<PerBeam<Fraction>> points(strata * strata, point_on_line(0, Beam::plus, 0));
+  std::array<double, strata * strata> up_to{};
+  double total = 0;
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    double jacobian = 1;
+    double sum = 0;
+    for (const Beam beam : both_beams) {
+      const std::size_t stratum = beam == Beam::plus ? k / strata : k % strata;
+      const double t = std::max((static_cast<double>(stratum) + offset[beam]) / strata, 1e-4);
+      const double a = top * std::pow(t, power);
+      points[k][beam] = from_log(-a);
+      jacobian *= a / t;
+      sum += a;
+    }
+    const auto [plus, minus] = points[k];
+    if (sum < top)
+      total += jacobian * std::abs(grid.luminosity(partons.plus, partons.minus, plus, minus, scale));
+    up_to[k] = total;
+  }
+  return points[std::lower_bound(up_to.begin(), up_to.end() - 1, random[1] * total) - up_to.begin()];
+}
+
 }  // namespace
+
+double rounding_error(int digits) {
+  // An event with fewer digits than this has been typed, and is taken to be exact.
+  constexpr int fewest = 5;
+  return digits < fewest ? 0 : 5 * std::pow(10.0, -digits);
+}
 
 // With a = -ln x, the sum a+ + a- is known. Where the smaller a lies below twice the blur, it is
 // drawn again from the luminosity at that sum. The redrawn zone is the same for every event, so a
 // sample with no blur at all also keeps its distribution.
 PerBeam<Fraction> resolve_blur(const Grid& grid, PerBeam<int> partons, Scale scale,
-                               PerBeam<double> a, double blur, std::array<double, 2> random) {
+                               PerBeam<double> a, Blur blur, std::array<double, 2> random) {
   const double sum = std::max(a.plus + a.minus, 0.0);
+  if (blur.sum > Blur::finest_sum && sum < blur.sum)
+    return draw_in_corner(grid, partons, scale, blur.sum, random);
   const auto point = [sum](Beam beam, double own) { return point_on_line(sum, beam, own); };
   const Beam nearer = a.plus < a.minus ? Beam::plus : Beam::minus;
-  const double zone = 2 * blur;
+  const double zone = 2 * blur.each;
   const double top = std::min(zone, sum / 2);
   if (top <= smallest_a || (a[nearer] >= zone && sum >= 2 * zone)) {
     return point(nearer, std::max(a[nearer], 0.0));
@@ -67,11 +102,10 @@ PerBeam<Fraction> resolve_blur(const Grid& grid, PerBeam<int> partons, Scale sca
   return point(beam_of(k), own[k]);
 }
 
-std::vector<HiddenPoint> hidden_points(PerBeam<double> a, double blur) {
-  // The precision of x+x-, as the digits of the momenta give it.
-  constexpr double resolution = 1e-9;
+std::vector<HiddenPoint> hidden_points(PerBeam<double> a, Blur blur) {
+  const double resolution = blur.sum;
   const double sum = a.plus + a.minus;
-  const double zone = std::max(2 * blur, resolution / 2);
+  const double zone = std::max(2 * blur.each, resolution / 2);
   const Beam nearer = a.plus < a.minus ? Beam::plus : Beam::minus;
   std::vector<HiddenPoint> points;
   if (sum < resolution) {

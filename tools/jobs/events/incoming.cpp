@@ -8,12 +8,13 @@
 
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
+#include "tools/jobs/events/blur.hpp"
 
 namespace beamgrid {
 
 // Whether the event has ISR photons as WHIZARD writes them: their mother is a beam, or their energy
 // comes on top of that of the incoming particles.
-static bool has_own_photons(const std::vector<LheParticle>& particles) {
+static bool has_own_photons(const std::vector<LheParticle>& particles, double slack) {
   double excess = 0;
   double incoming = 0;
   bool any_photon = false;
@@ -26,7 +27,7 @@ static bool has_own_photons(const std::vector<LheParticle>& particles) {
     const auto mother = static_cast<std::size_t>(particle.mothers[0] - 1);
     if (mother < particles.size() && particles[mother].status == -9) return true;
   }
-  return any_photon && excess > incoming * (1 + energy_slack);
+  return any_photon && excess > incoming * (1 + slack);
 }
 
 Incoming find_incoming(const LheEvent& event, const LheBeams& beams) {
@@ -38,7 +39,8 @@ Incoming find_incoming(const LheEvent& event, const LheBeams& beams) {
     incoming.index[count++ == 0 ? beams.forward : other(beams.forward)] = k;
   }
   if (count != 2) throw FileError(fmt::format("the event has {} incoming particles, not 2", count));
-  if (has_own_photons(particles)) {
+  const double slack = energy_slack + 4 * rounding_error(event.digits);
+  if (has_own_photons(particles, slack)) {
     throw FileError(
         "the event has the photons of its ISR already, which tell y. Such events need no " +
         spell::job("lhe") + ": shower them as they are");
@@ -46,7 +48,7 @@ Incoming find_incoming(const LheEvent& event, const LheBeams& beams) {
   const LheParticle& a = particles[incoming.index[beams.forward]];
   const LheParticle& b = particles[incoming.index[other(beams.forward)]];
   if (a.pz < b.pz) std::swap(incoming.index.plus, incoming.index.minus);
-  if (std::abs(a.px + b.px) + std::abs(a.py + b.py) > energy_slack * (a.energy + b.energy)) {
+  if (std::abs(a.px + b.px) + std::abs(a.py + b.py) > slack * (a.energy + b.energy)) {
     throw FileError(
         "the incoming particles do not run along the beam axis. If the generator gave them the "
         "recoil of ISR, the events need no " +
@@ -59,7 +61,7 @@ Incoming find_incoming(const LheEvent& event, const LheBeams& beams) {
         ((a.energy + sign * a.pz) + (b.energy + sign * b.pz)) / 2 / beams.energy[beam];
   }
   const auto [plus, minus] = incoming.x;
-  if (!(plus > 0 && minus > 0) || plus * minus > 1 + energy_slack ||
+  if (!(plus > 0 && minus > 0) || plus * minus > 1 + slack ||
       std::max(plus, minus) > 1 + largest_blur) {
     throw FileError(
         fmt::format("the incoming particles have {:.7g} and {:.7g} of their beams' energies, which "

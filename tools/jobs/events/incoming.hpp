@@ -24,6 +24,8 @@ struct LheBeams {
   PerBeam<double> energy;
 
   double direction(Beam beam) const { return beam == forward ? 1 : -1; }
+  /// The beam's place in the file's order, 0 or 1.
+  std::size_t side(Beam beam) const { return beam == forward ? 0 : 1; }
 };
 
 struct Incoming {
@@ -33,6 +35,8 @@ struct Incoming {
   /// The x that the momenta give: half of the total E ± pz along each beam, over that beam's
   /// energy.
   PerBeam<double> x;
+
+  double tau() const { return x.plus * x.minus; }
 };
 
 /// Throws FileError unless the event has two incoming particles, along the beam axis and within the

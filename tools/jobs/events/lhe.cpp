@@ -1,21 +1,20 @@
 #include "tools/jobs/events/lhe.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 #include <future>
 #include <map>
+#include <span>
 #include <utility>
 
 #include "beamgrid/sampling.hpp"
-#include "formats/card/card.hpp"
-#include "formats/text/fields.hpp"
 #include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/jobs/events/incoming.hpp"
 #include "tools/jobs/events/origin_check.hpp"
 #include "tools/jobs/events/reweight.hpp"
 #include "tools/physics/luminosity/collision.hpp"
@@ -25,111 +24,82 @@
 namespace beamgrid {
 namespace {
 
-constexpr std::size_t batch_events = 1024;
-constexpr std::size_t batch_bytes = std::size_t{1} << 23;
-/// <pdfrwt> has eight digits.
-constexpr double density_blur = 5e-9;
-
-// Whether the events came through MadGraph's hook for beams. <init> then names the process's
-// partons, or 9, in place of the beams' leptons, and the first beam is the positive one.
-bool through_hook(const LheReader& reader) {
-  return reader.setting("lpp1") == "9";
-}
-
-LheBeams beams_of(const LheReader& reader) {
-  const auto& [first, second] = reader.beams();
-  LheBeams beams{first.id < 0 || through_hook(reader) ? Beam::plus : Beam::minus, {}};
-  beams.energy[beams.forward] = first.energy;
-  beams.energy[other(beams.forward)] = second.energy;
-  return beams;
-}
-
-LheBeams check_beams(const Metadata& grid, const LheReader& reader, const LheOptions& options) {
-  const auto& [first, second] = reader.beams();
-  if (!through_hook(reader) && (std::abs(first.id) != grid.lepton || second.id != -first.id)) {
-    throw FileError(fmt::format("{} has the beams {} and {}, but grid {} has {} and {}",
-                                reader.name(), first.id, second.id, grid.name, -grid.lepton,
-                                grid.lepton));
-  }
-  if (reader.setting("lpp1") == "0" || reader.setting("lpp2") == "0") {
-    throw FileError(reader.name() + " was made without a density: its run card has lpp = 0");
-  }
-  const LheBeams beams = beams_of(reader);
-  for (const Beam beam : both_beams) {
-    if (options.any_energy || !needs_its_energy(grid) ||
-        std::abs(beams.energy[beam] / grid.energy[beam] - 1) <= energy_slack) {
-      continue;
-    }
-    throw FileError(fmt::format(
-        "{} has beams of {} GeV (positive lepton) and {} GeV, but grid {} has {:.12g} and {:.12g} "
-        "GeV. Name the grid that made the events, which may be a folded one, or pass {}",
-        reader.name(), beams.energy.plus, beams.energy.minus, grid.name, grid.energy.plus,
-        grid.energy.minus, spell::setting("any_energy")));
-  }
-  return beams;
-}
-
-void warn_of_header(const Metadata& grid, const LheReader& reader) {
-  const std::string label = lower_case(reader.setting("pdlabel").value_or(""));
-  const std::vector<std::string> known = available_grids();
-  if (label != grid.name && std::find(known.begin(), known.end(), label) != known.end()) {
-    warn(fmt::format(
-        "the events were made with pdlabel = {}, which names another grid than {}. y is right only "
-        "with the grid that made them",
-        label, grid.name));
-  }
-  if (has_spread(grid)) {
-    warn(
-        "the grid's energy spread is in neither its densities nor y. To have it, make the events "
-        "with the grid of " +
-        spell::job("build", {{"fold_spread"}}));
-  }
-}
+/// What the events of a group share, so that an event and its counter-events get the same y and
+/// the same recoil.
+struct GroupDraw {
+  std::array<double, 5> random{};
+  std::uint64_t recoil_seed = 0;
+  Blur blur;
+};
 
 /// An event of the current batch, with all that is computed for it.
 struct Item {
   LheEvent event;
-  Incoming incoming;
+  EventCollision collision;
   const Recovery* recovery = nullptr;
-  std::array<double, 5> random{};
-  std::uint64_t recoil_seed = 0;
-  double mu = 0;
+  GroupDraw draw;
   Recovered recovered;
   std::vector<double> weights;
   std::string output;
 };
 
+/// The events of a file, a limited number at a time.
+class EventBatches {
+ public:
+  explicit EventBatches(LheReader& reader) : reader_(reader), items_(most_events) {}
+
+  std::span<Item> next() {
+    std::size_t count = 0;
+    for (std::size_t bytes = 0; more_ && count < most_events && bytes < most_bytes; ++count) {
+      more_ = reader_.next(items_[count].event);
+      if (!more_) rest_ = items_[count].event.text;
+      if (!more_) break;
+      bytes += items_[count].event.text.size();
+    }
+    return {items_.data(), count};
+  }
+  /// The text after the last event, once that has been read.
+  const std::string& rest() const { return rest_; }
+
+ private:
+  static constexpr std::size_t most_events = 1024;
+  static constexpr std::size_t most_bytes = std::size_t{1} << 23;
+
+  LheReader& reader_;
+  std::vector<Item> items_;
+  bool more_ = true;
+  std::string rest_;
+};
+
 class Recoverer {
  public:
-  Recoverer(const Grid& grid, const LheReader& reader, const LheOptions& options)
+  /// Prepares the first batch too, since that shows what the file holds.
+  Recoverer(const Grid& grid, const LheReader& reader, const LheOptions& options,
+            std::span<Item> first)
       : grid_(grid),
+        reader_(reader),
         options_(options),
-        beams_(check_beams(grid.metadata(), reader, options)),
+        run_(grid.metadata(), reader, first.front().event, options.any_energy),
         uniform_(options.seed) {
-    for (const Variation& other : options.weights) {
-      reweightings_.emplace_back(grid, other, options.any_energy);
-      names_.push_back({"beamgrid_" + other.name, other.change});
-    }
-    declarations_ = reader.declare(names_);
+    for (const Variation& other : options.other_grids)
+      reweightings_.emplace_back(grid, run_, other, options.any_energy);
+    prepare(first);
+    add_variations(first);
+    for (const Reweighting& other : reweightings_)
+      names_.push_back({"beamgrid_" + other.variation().name, other.variation().change});
+    origin_.emplace(grid, group_.blur.sum);
   }
 
-  const std::vector<Reweighting>& reweightings() const { return reweightings_; }
-  const std::vector<LheWeight>& names() const { return names_; }
-
-  /// The beam energy of the input over that of the output.
-  double raised(Beam beam) const {
-    return options_.recoil ? raised_by_folding(grid_.metadata(), beam) : 1;
-  }
-
-  /// The edits of <header> and <init>. Once the ISR photons are written, <init> must name leptons
-  /// as the beams, whatever the generator has called them.
-  std::vector<TextEdit> head_edits(const LheReader& reader) const {
-    std::vector<TextEdit> edits = declarations_;
+  /// The file's text up to its first event.
+  std::string head() {
+    std::vector<TextEdit> edits = reader_.declare(names_);
     const Metadata& grid = grid_.metadata();
     for (const Beam beam : both_beams) {
-      const LheBeam& stated = reader.beams()[beam == beams_.forward ? 0 : 1];
+      const LheBeam& stated = reader_.beams()[run_.beams().side(beam)];
+      // Once the ISR photons are written, <init> must name leptons as the beams, whatever the
+      // generator has called them.
       const int lepton = beam_lepton(beam, grid.lepton);
-      if ((options_.photons || options_.recoil) && stated.id != lepton)
+      if (shows_isr() && stated.id != lepton)
         edits.push_back({stated.id_text, std::to_string(lepton)});
       if (raised(beam) == 1) continue;
       const double nominal = stated.energy / raised(beam);
@@ -137,35 +107,175 @@ class Recoverer {
       const bool own = std::abs(nominal / exact - 1) <= energy_slack;
       edits.push_back({stated.energy_text, fmt::format("{:.10e}", own ? exact : nominal)});
     }
-    return edits;
+    std::string text;
+    append_edited(text, reader_.head(), std::move(edits));
+    return text;
   }
 
-  /// The part of the work that must see the events in order. finish() does the rest, in parallel.
-  void prepare(Item& item) {
-    const LheEvent& event = item.event;
-    const std::string_view text = event.text;
-    if (text.find("y_plus=", event.attributes.begin) != npos) {
-      throw FileError("the event has y_plus already: start from the generator's own file");
+  /// The part of the work that must see the events in order.
+  void prepare(std::span<Item> batch) {
+    for (Item& item : batch) at_event(item, [&] { inspect(item); });
+    for (Item& item : batch) {
+      if (!item.event.continues_group) {
+        group_ = {uniform_.take<5>(), 0, blur()};
+        if (options_.recoil) group_.recoil_seed = static_cast<std::uint64_t>(uniform_() * 0x1p52);
+      }
+      item.draw = group_;
+      locate_collision(item);
     }
-    item.incoming = find_incoming(event, beams_);
-    const auto [plus, minus] = item.incoming.partons;
-    const int lepton = grid_.metadata().lepton;
-    if ((options_.photons || options_.recoil) && (plus != -lepton || minus != lepton)) {
+  }
+
+  /// Does the rest of the work in parallel, and appends the events to `text`.
+  void finish(std::span<Item> batch, std::string& text) {
+    parallel_for(batch.size(), options_.threads,
+                 [&](std::size_t k) { at_event(batch[k], [&] { write_event(batch[k]); }); });
+    for (const Item& item : batch) {
+      text += item.output;
+      count(item);
+    }
+  }
+
+  std::uint64_t events() const { return events_; }
+
+  LheReport report() const {
+    LheReport report{.events = events_, .loss = {}};
+    for (const Beam beam : both_beams)
+      report.loss[beam] = 1 - (1 - loss_[beam] / static_cast<double>(events_)) * raised(beam);
+    origin_->finish();
+    for (std::size_t k = 0; k < names_.size(); ++k) {
+      const Reweighting& other = reweightings_[k];
+      report.weights.push_back({names_[k].id, other.sum() / own_sum_, other.effective_events()});
+      other.check_coverage();
+    }
+    if (!names_.empty() && shows_isr()) {
+      warn(
+          "the further weights are right for the hard process. How its loss is shared between the "
+          "beam and the photons stays that of the events' own grid");
+    }
+    if (with_y_weight_ > 0) {
+      warn(fmt::format(
+          "{} events lie where a density changes sign. In a distribution of y, multiply "
+          "their weights by their attribute y_weight",
+          with_y_weight_));
+    }
+    return report;
+  }
+
+ private:
+  bool shows_isr() const { return options_.photons || options_.recoil; }
+  static bool has_weight(const Recovered& found) { return std::abs(found.weight - 1) > 1e-6; }
+
+  /// The beam energy of the input over that of the output.
+  double raised(Beam beam) const {
+    return options_.recoil ? raised_by_folding(grid_.metadata(), beam) : 1;
+  }
+
+  /// Runs `step`, and adds the event's file and line to any error that it throws.
+  template <class Step>
+  void at_event(const Item& item, const Step& step) const {
+    try {
+      step();
+    } catch (const Error& error) {
+      throw FileError(fmt::format("{}:{}: {}", reader_.name(), item.event.line, error.cause()));
+    }
+  }
+
+  void inspect(Item& item) {
+    if (item.event.has_y)
+      throw FileError("the event has y_plus already: start from the generator's own file");
+    const Incoming& incoming = item.collision.incoming = find_incoming(item.event, run_.beams());
+    const auto [plus, minus] = incoming.partons;
+    if (shows_isr() && !own_leptons(grid_.metadata(), incoming.partons)) {
       throw FileError(
           fmt::format("{} needs the beams' own leptons, but the event has the partons {} and {}",
                       spell::setting(options_.recoil ? "recoil" : "photons"), plus, minus));
     }
-    if (grid_.metadata().has_isr) {
-      item.recovery =
-          &recoveries_.try_emplace({plus, minus}, grid_, item.incoming.partons).first->second;
-    }
+    if (grid_.metadata().has_isr)
+      item.recovery = &recoveries_.try_emplace({plus, minus}, grid_, incoming.partons).first->second;
     // No x exceeds 1, so the largest excess so far measures the error of the generator's boost.
-    blur_ = std::max({blur_, item.incoming.x.plus - 1, item.incoming.x.minus - 1});
-    item.random = uniform_.take<5>();
-    if (options_.recoil) item.recoil_seed = static_cast<std::uint64_t>(uniform_() * 0x1p52);
+    boost_error_ = std::max({boost_error_, incoming.x.plus - 1, incoming.x.minus - 1});
+    digits_ = std::max(digits_, item.event.digits);
   }
 
-  void finish(Item& item) const {
+  /// The precision of x, to judge by the events so far.
+  Blur blur() const {
+    // Few events are rounded across the edge of a zone that is this much wider than the rounding.
+    constexpr double margin = 20;
+    const double sum = margin * std::max(rounding_error(digits_), run_.energy_error());
+    if (sum < 2 * Blur::finest_sum) return {boost_error_};
+    return {std::max(boost_error_, sum / 4), sum};
+  }
+
+  void locate_collision(Item& item) const {
+    EventCollision& collision = item.collision;
+    const Incoming& incoming = collision.incoming;
+    const PerBeam<double>& energy = run_.beams().energy;
+    collision.mass = 2 * std::sqrt(incoming.tau() * energy.plus * energy.minus);
+    collision.mu = run_.scale_of(item.event, collision.mass);
+    const PerBeam<double> a{-std::log(incoming.x.plus), -std::log(incoming.x.minus)};
+    collision.a = a;
+    collision.blur = item.draw.blur;
+
+    // <pdfrwt> has x+/x- free of the boost's error, while the momenta give more digits of x+x-.
+    const auto& plus = item.event.densities[run_.beams().side(Beam::plus)];
+    const auto& minus = item.event.densities[run_.beams().side(Beam::minus)];
+    if (!plus || !minus || plus->id != incoming.partons.plus || minus->id != incoming.partons.minus)
+      return;
+    const double shift = (std::log(minus->x / plus->x) - (a.plus - a.minus)) / 2;
+    if (!(std::abs(shift) < largest_blur)) return;
+    collision.a = {a.plus + shift, a.minus - shift};
+    // Next to 1, an x of the form 0.999... is rounded ten times more finely than the general bound.
+    collision.blur.each =
+        std::max(rounding_error(std::max(plus->digits, minus->digits) + 1), collision.blur.sum / 4);
+  }
+
+  /// A variation applies if it changes the weight of one of these events.
+  void add_variations(std::span<const Item> events) {
+    std::vector<std::string> idle;
+    for (const Variation& variation : options_.variations) {
+      const Reweighting other(grid_, run_, variation, options_.any_energy);
+      const auto changes = [&](const Item& item) {
+        const EventCollision& collision = item.collision;
+        double factor = 1;
+        at_event(item, [&] {
+          factor = other.factor(collision, hidden_points(collision.a, collision.blur));
+        });
+        return own_leptons(grid_.metadata(), collision.incoming.partons) ||
+               std::abs(factor - 1) > 10 * std::max(grid_.metadata().accuracy, 1e-8);
+      };
+      if (std::ranges::any_of(events, changes)) {
+        reweightings_.push_back(other);
+      } else {
+        idle.push_back(variation.name);
+      }
+    }
+    if (idle.empty()) return;
+    warn(fmt::format(
+        "the variations {} do not apply to the events' partons, and are left out. They vary the "
+        "leptons and their ISR, and not the photons of beamstrahlung",
+        fmt::join(idle, ", ")));
+  }
+
+  /// Sets `item.recovered` and `item.weights`, and returns the x from which y was drawn.
+  PerBeam<Fraction> recover(Item& item) const {
+    const EventCollision& collision = item.collision;
+    item.weights.clear();
+    if (!reweightings_.empty()) {
+      const std::vector<HiddenPoint> points = hidden_points(collision.a, collision.blur);
+      for (const Reweighting& other : reweightings_)
+        item.weights.push_back(item.event.weight * other.factor(collision, points));
+    }
+    const Scale scale = collision.scale_in(grid_.metadata());
+    const auto& r = item.draw.random;
+    const PerBeam<Fraction> x = resolve_blur(grid_, collision.incoming.partons, scale, collision.a,
+                                             item.recovery ? collision.blur : Blur(), {r[0], r[1]});
+    // Without ISR, y is x.
+    item.recovered = item.recovery ? item.recovery->draw({r[2], r[3], r[4]}, x.plus, x.minus, scale)
+                                   : Recovered{.y = x};
+    return x;
+  }
+
+  void write_event(Item& item) const {
     const PerBeam<Fraction> x = recover(item);
     const Recovered& found = item.recovered;
     std::string attributes =
@@ -173,12 +283,12 @@ class Recoverer {
                     found.y.minus.x() * raised(Beam::minus));
     if (has_weight(found)) attributes += fmt::format(R"( y_weight="{}")", found.weight);
     LheEvent& event = item.event;
+    const Incoming& incoming = item.collision.incoming;
     std::vector<LheParticle> photons;
-    if (options_.photons || options_.recoil)
-      photons = radiate(event, item.incoming, beams_, x, found.y);
+    if (shows_isr()) photons = radiate(event, incoming, run_.beams(), x, found.y);
     if (options_.recoil) {
-      Uniform own(item.recoil_seed);
-      recoil(event, item.incoming, photons, particle_of(grid_.metadata().lepton).mass, own);
+      Uniform own(item.draw.recoil_seed);
+      recoil(event, incoming, photons, particle_of(grid_.metadata().lepton).mass, own);
     }
     std::vector<TextEdit> edits = record_edits(event, photons);
     const std::size_t place = options_.y_element ? event.end : event.attributes.end;
@@ -189,175 +299,64 @@ class Recoverer {
     append_edited(item.output, event.text, std::move(edits));
   }
 
-  static bool has_weight(const Recovered& found) { return std::abs(found.weight - 1) > 1e-6; }
-
- private:
-  /// Sets `item.recovered` and `item.weights`, and returns the x from which y was drawn.
-  PerBeam<Fraction> recover(Item& item) const {
-    PerBeam<double> a{-std::log(item.incoming.x.plus), -std::log(item.incoming.x.minus)};
-    double blur = blur_;
-    double mu = item.event.scale;
-    if (mu <= 0) mu = 2 * std::sqrt(beams_.energy.plus * beams_.energy.minus);
-
-    // <pdfrwt> has x+/x- free of the boost's error, while the momenta give more digits of x+x-.
-    const auto& plus = item.event.densities[beams_.forward == Beam::plus ? 0 : 1];
-    const auto& minus = item.event.densities[beams_.forward == Beam::plus ? 1 : 0];
-    if (plus && minus && plus->id == item.incoming.partons.plus &&
-        minus->id == item.incoming.partons.minus) {
-      const double shift = (std::log(minus->x / plus->x) - (a.plus - a.minus)) / 2;
-      if (std::abs(shift) < largest_blur) {
-        a = {a.plus + shift, a.minus - shift};
-        blur = density_blur;
-        mu = std::sqrt(plus->mu * minus->mu);
-      }
+  void count(const Item& item) {
+    const EventCollision& collision = item.collision;
+    ++events_;
+    own_sum_ += item.event.weight;
+    for (std::size_t k = 0; k < reweightings_.size(); ++k)
+      reweightings_[k].count(collision, item.weights[k], item.event.continues_group);
+    if (own_leptons(grid_.metadata(), collision.incoming.partons)) {
+      origin_->add(collision.incoming.tau(), item.event.weight,
+                   std::sqrt(collision.scale_in(grid_.metadata()).mu2()));
     }
-    const Scale scale = Scale::from_mu(item.mu = mu);
-    item.weights.clear();
-    const auto points = reweightings_.empty() ? std::vector<HiddenPoint>() : hidden_points(a, blur);
-    for (const Reweighting& other : reweightings_)
-      item.weights.push_back(item.event.weight * other.factor(item.incoming.partons, points, mu));
-    const auto& r = item.random;
-    const PerBeam<Fraction> x = resolve_blur(grid_, item.incoming.partons, scale, a,
-                                             item.recovery ? blur : 0, {r[0], r[1]});
-    // Without ISR, y is x.
-    item.recovered = item.recovery ? item.recovery->draw({r[2], r[3], r[4]}, x.plus, x.minus, scale)
-                                   : Recovered{.y = x};
-    return x;
+    if (has_weight(item.recovered)) ++with_y_weight_;
+    for (const Beam beam : both_beams) loss_[beam] += item.recovered.y[beam].omx();
   }
 
   Grid grid_;
-  LheOptions options_;
-  LheBeams beams_;
+  const LheReader& reader_;
+  const LheOptions& options_;
+  GeneratorRun run_;
   Uniform uniform_;
   std::map<std::pair<int, int>, Recovery> recoveries_;
-  double blur_ = 0;
   std::vector<Reweighting> reweightings_;
   std::vector<LheWeight> names_;
-  std::vector<TextEdit> declarations_;
+
+  double boost_error_ = 0;
+  int digits_ = 0;
+  GroupDraw group_;
+
+  std::uint64_t events_ = 0;
+  std::uint64_t with_y_weight_ = 0;
+  double own_sum_ = 0;
+  PerBeam<double> loss_;
+  std::optional<OriginCheck> origin_;
 };
-
-/// Sums each further weight over the events.
-class WeightTally {
- public:
-  explicit WeightTally(std::size_t count) : sums_(count), squares_(count) {}
-
-  void add(const Item& item) {
-    own_ += item.event.weight;
-    for (std::size_t k = 0; k < sums_.size(); ++k) {
-      sums_[k] += item.weights[k];
-      squares_[k] += item.weights[k] * item.weights[k];
-    }
-    if (const double tau = item.incoming.x.plus * item.incoming.x.minus; tau < lowest_tau_) {
-      lowest_tau_ = tau;
-      partons_ = item.incoming.partons;
-      mu_ = item.mu;
-    }
-  }
-
-  void report_to(LheReport& report, const Recoverer& recoverer) const {
-    for (std::size_t k = 0; k < sums_.size(); ++k) {
-      report.weights.push_back({recoverer.names()[k].id, sums_[k] / own_,
-                                squares_[k] > 0 ? sums_[k] * sums_[k] / squares_[k] : 0});
-      recoverer.reweightings()[k].check_coverage(partons_, lowest_tau_, mu_);
-    }
-  }
-
- private:
-  double own_ = 0;
-  std::vector<double> sums_;
-  std::vector<double> squares_;
-  /// The τ, partons and scale of the event with the lowest mass.
-  double lowest_tau_ = HUGE_VAL;
-  PerBeam<int> partons_;
-  double mu_ = 0;
-};
-
-/// Runs `step`, and adds the event's file and line to any error that it throws.
-template <class Step>
-void at_event(const LheReader& reader, const Item& item, const Step& step) {
-  try {
-    step();
-  } catch (const Error& error) {
-    throw FileError(fmt::format("{}:{}: {}", reader.name(), item.event.line, error.cause()));
-  }
-}
 
 }  // namespace
 
-bool made_with_folded(const Metadata& grid, const LheReader& reader) {
-  if (!has_spread(grid) || grid.spread_correlation != 0) return false;
-  const PerBeam<double> energy = beams_of(reader).energy;
-  return std::ranges::all_of(both_beams, [&](Beam beam) {
-    return std::abs(energy[beam] / (grid.energy[beam] * folding_factor(grid.spread[beam])) - 1) <=
-               energy_slack &&
-           (grid.spread[beam].none() ||
-            std::abs(energy[beam] / grid.energy[beam] - 1) > energy_slack);
-  });
-}
-
 LheReport recover_events(const Grid& grid, LheReader& reader, const LheOptions& options,
                          const std::function<void(std::string_view)>& write) {
-  Recoverer recoverer(grid, reader, options);
-  warn_of_header(grid.metadata(), reader);
-  LheReport report;
-  OriginCheck origin(grid);
-  WeightTally tally(options.weights.size());
-  std::uint64_t weighted = 0;
-  std::vector<Item> batch(batch_events);
-  std::string text;
-  append_edited(text, reader.head(), recoverer.head_edits(reader));
+  EventBatches batches(reader);
+  std::span<Item> batch = batches.next();
+  if (batch.empty()) throw FileError(reader.name() + " holds no event");
+  Recoverer recoverer(grid, reader, options, batch);
+  std::string text = recoverer.head();
   // One batch is written, and perhaps compressed, while the next is read.
   std::future<void> writing;
-  for (bool more = true; more;) {
-    std::size_t count = 0;
-    std::size_t bytes = 0;
-    for (; count < batch.size() && bytes < batch_bytes; ++count) {
-      Item& item = batch[count];
-      more = reader.next(item.event);
-      if (!more) break;
-      at_event(reader, item, [&] { recoverer.prepare(item); });
-      bytes += item.event.text.size();
-    }
-    parallel_for(count, options.threads, [&](std::size_t k) {
-      at_event(reader, batch[k], [&] { recoverer.finish(batch[k]); });
-    });
-    text.reserve(text.size() + 2 * bytes);
-    for (std::size_t k = 0; k < count; ++k) {
-      text += batch[k].output;
-      tally.add(batch[k]);
-      if (const Incoming& in = batch[k].incoming; own_leptons(grid.metadata(), in.partons)) {
-        origin.add(in.x.plus * in.x.minus, batch[k].event.weight, batch[k].mu);
-      }
-      weighted += Recoverer::has_weight(batch[k].recovered);
-      for (const Beam beam : both_beams) report.loss[beam] += batch[k].recovered.y[beam].omx();
-    }
-    if (!more) text += batch[count].event.text;
-    report.events += count;
-    options.progress(report.events);
+  while (!batch.empty()) {
+    recoverer.finish(batch, text);
+    options.progress(recoverer.events());
     if (writing.valid()) writing.get();
+    const std::size_t size = text.size();
     writing = std::async(options.threads > 1 ? std::launch::async : std::launch::deferred,
                          [&write, piece = std::exchange(text, {})] { write(piece); });
+    text.reserve(size + size / 8);
+    recoverer.prepare(batch = batches.next());
   }
   writing.get();
-
-  if (report.events == 0) throw FileError(reader.name() + " holds no event");
-  for (const Beam beam : both_beams) {
-    report.loss[beam] =
-        1 - (1 - report.loss[beam] / static_cast<double>(report.events)) * recoverer.raised(beam);
-  }
-  origin.finish();
-  tally.report_to(report, recoverer);
-  if (!options.weights.empty() && (options.photons || options.recoil))
-    warn(
-        "the further weights are right for the hard process. How its loss is shared between the "
-        "beam and the photons stays that of the events' own grid");
-  if (weighted > 0) {
-    warn(
-        fmt::format("{} events lie where a density changes sign. In a distribution of y, multiply "
-                    "their weights by their attribute y_weight",
-                    weighted));
-  }
-  return report;
+  write(batches.rest());
+  return recoverer.report();
 }
 
 }  // namespace beamgrid

@@ -25,8 +25,10 @@ struct LheOptions {
   bool y_element = false;
   /// Whether the file's beam energies may differ from the grid's.
   bool any_energy = false;
-  /// The grids and scales for which each event gets a further weight.
-  std::vector<Variation> weights{};
+  /// The other grids, and the variations of the events' own, for which each event gets a further
+  /// weight. A variation that does not affect the events' partons is left out, with a warning.
+  std::vector<Variation> other_grids{};
+  std::vector<Variation> variations{};
   int threads = 1;
   /// Called after each batch with the number of events that are done.
   std::function<void(std::uint64_t)> progress = [](std::uint64_t) {};
@@ -46,10 +48,6 @@ struct LheReport {
   PerBeam<double> loss;
   std::vector<WeightReport> weights{};
 };
-
-/// Whether the file has the raised beam energies that the grid gets when its spread is folded in.
-/// Events made with the export madgraph-beams have them.
-bool made_with_folded(const Metadata& grid, const LheReader& reader);
 
 /// Passes the file to `write` piece by piece, with y in each event's tag. y is a fraction of the
 /// beam energy in the written file. Throws FileError if the events can't have come from the grid.

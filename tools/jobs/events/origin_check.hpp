@@ -11,7 +11,8 @@ namespace beamgrid {
 
 class OriginCheck {
  public:
-  explicit OriginCheck(const Grid& grid);
+  /// `resolution` is the smallest -ln(x+x-) that the file can tell from 0.
+  OriginCheck(const Grid& grid, double resolution);
 
   /// Counts an event of the beams' own leptons, with τ = x+x-.
   void add(double tau, double weight, double mu);
@@ -20,10 +21,11 @@ class OriginCheck {
 
  private:
   Grid grid_;
-  /// The lower edges, in λ = ln(ŝ/s), of the window that is tested and of the peak within it.
-  std::array<double, 2> edges_;
-  /// Σw of the events in the window below the peak and in the peak, and Σw² of both together.
-  std::array<double, 2> sums_{};
+  /// The lower edges, in λ = ln(ŝ/s), of the window that is tested, of the peak within it, and of
+  /// the tip of that peak.
+  std::array<double, 3> edges_;
+  /// Σw of the events above each edge, and Σw² of those in the window.
+  std::array<double, 3> sums_{};
   double squares_ = 0;
   double mu_ = 0;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "beamgrid/sampling.hpp"
 #include "formats/text/spell.hpp"
@@ -18,15 +19,13 @@ namespace {
 // The grid's luminosity as a density in the fractions `x`, where the grid's own fractions are
 // `ratio` times `x`.
 double luminosity_in(const Grid& grid, PerBeam<double> ratio, PerBeam<int> partons,
-                     PerBeam<Fraction> x, double mu) {
+                     PerBeam<Fraction> x, Scale scale) {
   for (const Beam beam : both_beams) {
     if (ratio[beam] == 1) continue;
     const double omx = x[beam].omx() + x[beam].x() * (1 - ratio[beam]);
     if (omx <= 0) return 0;
     x[beam] = Fraction::from_both(x[beam].x() * ratio[beam], omx);
   }
-  const Metadata& metadata = grid.metadata();
-  const Scale scale = metadata.has_isr ? Scale::from_mu(mu) : Scale::from_mu2(metadata.mu2_min);
   return ratio.plus * ratio.minus *
          grid.luminosity(partons.plus, partons.minus, x.plus, x.minus, scale);
 }
@@ -43,7 +42,12 @@ void refuse_deltas(const Metadata& grid) {
 
 }  // namespace
 
-Reweighting::Reweighting(const Grid& made_with, Variation other, bool any_energy)
+Scale EventCollision::scale_in(const Metadata& grid, double mu_factor) const {
+  return grid.has_isr ? Scale::from_mu(mu_factor * mu) : Scale::from_mu2(grid.mu2_min);
+}
+
+Reweighting::Reweighting(const Grid& made_with, const GeneratorRun& run, Variation other,
+                         bool any_energy)
     : own_(made_with), other_(std::move(other)) {
   const Metadata& from = own_.metadata();
   const Metadata& to = other_.grid.metadata();
@@ -51,51 +55,92 @@ Reweighting::Reweighting(const Grid& made_with, Variation other, bool any_energy
   refuse_deltas(to);
   if (from.lepton != to.lepton)
     throw ArgumentError(about(to) + "its beams are of another lepton than the events'");
+  match_energies(run, any_energy);
+  if (has_spread(to) && !has_spread(from)) warn_of_weight("its grid's energy spread is left out");
+}
+
+// A weight compares the two luminosities at the same energies in GeV. A folded spread has a smooth
+// peak, which weights can shift a little. The peak at x = 1 of any other grid is singular, and no
+// weight can move it.
+void Reweighting::match_energies(const GeneratorRun& run, bool any_energy) {
+  const Metadata& from = own_.metadata();
+  const Metadata& to = other_.grid.metadata();
+  PerBeam<double> energy = run.beams().energy;
   for (const Beam beam : both_beams) {
     ratio_[beam] = raised_by_folding(from, beam) / raised_by_folding(to, beam);
-    if (any_energy || !needs_its_energy(to) || from.energy[beam] == 0) continue;
-    // Two designs for the same energy differ by up to this much, through their crossing angles.
-    constexpr double same_energy = 1e-3;
-    if (std::abs(from.energy[beam] / to.energy[beam] / ratio_[beam] - 1) <= same_energy) continue;
-    throw ArgumentError(fmt::format(
-        "{}its beams have {:g} and {:g} GeV, and the events' {:g} and {:g} GeV. To take its "
-        "spectrum at their energy, pass {}",
-        about(to), to.nominal_energy.plus, to.nominal_energy.minus, from.nominal_energy.plus,
-        from.nominal_energy.minus, spell::setting("any_energy")));
+    // The grid has more digits of the energy than <init>.
+    if (std::abs(from.energy[beam] / energy[beam] - 1) <= energy_slack)
+      energy[beam] = from.energy[beam];
+  }
+  if (any_energy || !needs_its_energy(to)) return;
+  for (const Beam beam : both_beams) {
+    const double shift = std::abs(energy[beam] / to.energy[beam] / ratio_[beam] - 1);
+    // Beyond half of the spread, the weights scatter widely and the tails are not covered.
+    const double spread = (raised_by_folding(from, beam) - 1) / gaussian_reach;
+    if (from.folded && to.folded && shift <= spread / 2) {
+      ratio_[beam] = energy[beam] / to.energy[beam];
+    } else if (shift > energy_slack) {
+      const auto head_on = [](const Metadata& grid, PerBeam<double> raised) {
+        return fmt::format("{:.7g} and {:.7g} GeV", raised.plus / raised_by_folding(grid, Beam::plus),
+                           raised.minus / raised_by_folding(grid, Beam::minus));
+      };
+      throw ArgumentError(fmt::format(
+          "{}its beams collide with {}, and the events' with {}. No weight changes the energy. To "
+          "take the grid's spectrum at the events' energy, pass {}",
+          about(to), head_on(to, to.energy), head_on(from, energy), spell::setting("any_energy")));
+    }
   }
 }
 
-double Reweighting::factor(PerBeam<int> partons, const std::vector<HiddenPoint>& points,
-                           double mu) const {
+void Reweighting::warn_of_weight(const std::string& text) const {
+  warn(fmt::format("weight {}: {}", other_.name, text));
+}
+
+double Reweighting::factor(const EventCollision& collision,
+                           const std::vector<HiddenPoint>& points) const {
+  const PerBeam<int> partons = collision.incoming.partons;
+  const Scale own_scale = collision.scale_in(own_.metadata());
+  const Scale other_scale = collision.scale_in(other_.grid.metadata(), other_.mu_factor);
   double own = 0;
   double other = 0;
   for (const auto& [x, weight] : points) {
-    own += weight * luminosity_in(own_, {1, 1}, partons, x, mu);
-    other += weight * luminosity_in(other_.grid, ratio_, partons, x, other_.mu_factor * mu);
+    own += weight * luminosity_in(own_, {1, 1}, partons, x, own_scale);
+    other += weight * luminosity_in(other_.grid, ratio_, partons, x, other_scale);
   }
   if (!std::isfinite(other / own))
     throw RangeError("the grid gives no luminosity at the event's energies, and so no weight");
   return other / own;
 }
 
-void Reweighting::check_coverage(PerBeam<int> partons, double lowest_tau, double mu) const {
+void Reweighting::count(const EventCollision& collision, double weight, bool continues_group) {
+  if (!continues_group) squares_ += std::pow(std::exchange(group_, 0), 2);
+  group_ += weight;
+  sum_ += weight;
+  if (collision.mass < lightest_.mass) lightest_ = collision;
+}
+
+double Reweighting::effective_events() const {
+  const double squares = squares_ + group_ * group_;
+  return squares > 0 ? sum_ * sum_ / squares : 0;
+}
+
+void Reweighting::check_coverage() const {
   const Metadata& from = own_.metadata();
   const Metadata& to = other_.grid.metadata();
-  const auto add = [&](const std::string& text) {
-    warn(fmt::format("weight {}: {}", other_.name, text));
-  };
   if (from.polarisation.plus != to.polarisation.plus ||
       from.polarisation.minus != to.polarisation.minus)
-    add("its grid has another polarisation, which no weight of the luminosity gives");
-  if (has_spread(to) && !has_spread(from)) add("its grid's energy spread is left out");
-  const double tau0 =
-      std::max(lowest_tau * ratio_.plus * ratio_.minus, 2 * std::max(from.x_min, to.x_min));
+    warn_of_weight("its grid has another polarisation, which no weight of the luminosity gives");
+  const double tau0 = std::max(lightest_.incoming.tau() * ratio_.plus * ratio_.minus,
+                               2 * std::max(from.x_min, to.x_min));
   if (!to.has_isr || tau0 >= 1) return;
+  const PerBeam<int> partons = lightest_.incoming.partons;
+  const Scale own_scale = lightest_.scale_in(from);
+  const Scale other_scale = lightest_.scale_in(to, other_.mu_factor);
 
   // Where the weight would exceed this factor, the sample has practically no events.
   constexpr double largest_factor = 100;
   constexpr int draws = 4000;
-  const Mapping mapping(other_.grid, Scale::from_mu(other_.mu_factor * mu), partons);
+  const Mapping mapping(other_.grid, other_scale, partons);
   Uniform uniform(1);
   double all = 0;
   double missed = 0;
@@ -106,13 +151,13 @@ void Reweighting::check_coverage(PerBeam<int> partons, double lowest_tau, double
     for (const Beam beam : both_beams) {
       if (x[beam].omx() < 1e-30) x[beam] = Fraction::from_omx(1e-30);
     }
-    const double wanted = luminosity_in(other_.grid, {1, 1}, partons, x, other_.mu_factor * mu);
-    const double made = luminosity_in(own_, {1 / ratio_.plus, 1 / ratio_.minus}, partons, x, mu);
+    const double wanted = luminosity_in(other_.grid, {1, 1}, partons, x, other_scale);
+    const double made = luminosity_in(own_, {1 / ratio_.plus, 1 / ratio_.minus}, partons, x, own_scale);
     all += std::abs(point.weight);
     if (std::abs(wanted) > largest_factor * std::abs(made)) missed += std::abs(point.weight);
   }
   if (missed > 1e-3 * all) {
-    add(fmt::format(
+    warn_of_weight(fmt::format(
         "the sample does not cover {:.3g}% of its grid's luminosity, where few or no events were "
         "made. Results with it come out too low: make the events with the wider spectrum",
         100 * missed / all));

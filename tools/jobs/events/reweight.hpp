@@ -2,32 +2,64 @@
 // at the energies of its partons.
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "tools/jobs/events/blur.hpp"
+#include "tools/jobs/events/generator_run.hpp"
 #include "tools/physics/collider/variations.hpp"
 
 namespace beamgrid {
 
+/// What an event's luminosity depends on.
+struct EventCollision {
+  Incoming incoming;
+  /// -ln x of each beam, to the best of the file's knowledge, and its precision.
+  PerBeam<double> a;
+  Blur blur;
+  /// In GeV: the factorisation scale that the file states, and √ŝ.
+  double mu = 0;
+  double mass = 0;
+
+  /// The scale at which this grid's densities are taken.
+  Scale scale_in(const Metadata& grid, double mu_factor = 1) const;
+};
+
 class Reweighting {
  public:
-  /// Throws ArgumentError unless both grids have the same lepton and beam energies, and neither
-  /// luminosity has a δ function.
-  Reweighting(const Grid& made_with, Variation other, bool any_energy);
+  /// Throws ArgumentError if no weight can take the events to the other grid: it has another lepton
+  /// or energy, or one of the two luminosities has a δ function.
+  Reweighting(const Grid& made_with, const GeneratorRun& run, Variation other, bool any_energy);
+
+  const Variation& variation() const { return other_; }
 
   /// The ratio of the luminosities, each integrated over `points`: the x that the event may have
   /// had.
-  double factor(PerBeam<int> partons, const std::vector<HiddenPoint>& points, double mu) const;
+  double factor(const EventCollision& collision, const std::vector<HiddenPoint>& points) const;
 
-  /// Warns if a sample that reaches down to x+x- = `lowest_tau` can't represent the other grid.
-  void check_coverage(PerBeam<int> partons, double lowest_tau, double mu) const;
+  /// Adds an event with its new weight to the sums. The events of a group count as one.
+  void count(const EventCollision& collision, double weight, bool continues_group);
+  double sum() const { return sum_; }
+  /// (Σw)² / Σw²
+  double effective_events() const;
+  /// Warns if the events that were counted can't represent the other grid.
+  void check_coverage() const;
 
  private:
+  void match_energies(const GeneratorRun& run, bool any_energy);
+  void warn_of_weight(const std::string& text) const;
+
   Grid own_;
   Variation other_;
-  /// The other grid's x over the events' x. It is not 1 where folded spreads have raised the beam
-  /// energies by different factors.
+  /// The other grid's x over the events' x. It is not 1 where the grids' beam energies differ, as
+  /// when folded spreads have raised them by different factors.
   PerBeam<double> ratio_;
+  double sum_ = 0;
+  double squares_ = 0;
+  /// The weights of the last group, which `squares_` does not hold yet.
+  double group_ = 0;
+  /// The event with the lowest mass.
+  EventCollision lightest_{.incoming = {}, .a = {}, .blur = {}, .mass = HUGE_VAL};
 };
 
 }  // namespace beamgrid

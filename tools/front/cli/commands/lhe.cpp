@@ -11,6 +11,7 @@
 #include "tools/front/cli/progress.hpp"
 #include "tools/front/cli/shared_options.hpp"
 #include "tools/jobs/build/builder.hpp"
+#include "tools/jobs/events/generator_run.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
 namespace beamgrid::cli::lhe_command {
@@ -25,7 +26,7 @@ struct Arguments {
   std::optional<VariationSizes> vary;
 };
 
-std::vector<Variation> weights_of(const Arguments& arguments, const Grid& grid) {
+std::vector<Variation> other_grids(const Arguments& arguments, const Grid& grid) {
   const int threads = arguments.options.threads;
   std::vector<Variation> list;
   for (const std::string& name : arguments.reweight) {
@@ -35,10 +36,15 @@ std::vector<Variation> weights_of(const Arguments& arguments, const Grid& grid) 
     list.push_back(
         {std::filesystem::path(find_grid(name)).stem(), "grid " + other.metadata().name, other});
   }
-  if (!arguments.vary) return list;
+  return list;
+}
+
+std::vector<Variation> variations_of(const Arguments& arguments, const Grid& grid) {
+  if (!arguments.vary) return {};
+  const int threads = arguments.options.threads;
   const VariationSizes sizes = *arguments.vary;
   const ProgressBar bar("building the variations");
-  std::ranges::move(varied_scales(grid, sizes), std::back_inserter(list));
+  std::vector<Variation> list = varied_scales(grid, sizes);
   for (const Variation& variation : varied_grids(grid, sizes, threads, bar.callback())) {
     // Events follow the spread only if it is folded into the grid.
     if (grid.metadata().folded || !variation.name.starts_with("spread_")) list.push_back(variation);
@@ -58,7 +64,8 @@ Status lhe(Arguments arguments) {
     grid = folded_grid(grid, arguments.options.threads);
   }
 
-  arguments.options.weights = weights_of(arguments, grid);
+  arguments.options.other_grids = other_grids(arguments, grid);
+  arguments.options.variations = variations_of(arguments, grid);
 
   // Only MadGraph's header tells how many events will come.
   const double expected = parse_number(reader.setting("nevents").value_or("")).value_or(0);
