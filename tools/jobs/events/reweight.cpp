@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "beamgrid/sampling.hpp"
+#include "formats/card/isr_parameters.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
 #include "libgrid/internal/grid_data.hpp"
@@ -43,6 +44,8 @@ void refuse_deltas(const Metadata& grid) {
 }  // namespace
 
 Scale EventCollision::scale_in(const Metadata& grid, double mu_factor) const {
+  // The rare masses below the grid's range take its lowest scale.
+  if (scale_is_mass(grid)) return Scale::from_mu2(std::max(mass * mass, grid.mu2_min));
   return grid.has_isr ? Scale::from_mu(mu_factor * mu) : Scale::from_mu2(grid.mu2_min);
 }
 

@@ -21,7 +21,8 @@ struct EventCollision {
   double mu = 0;
   double mass = 0;
 
-  /// The scale at which this grid's densities are taken.
+  /// The scale at which this grid's densities are taken: the mass with the radiator, and otherwise
+  /// a multiple of the stated scale.
   Scale scale_in(const Metadata& grid, double mu_factor = 1) const;
 };
 

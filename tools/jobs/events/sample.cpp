@@ -12,6 +12,7 @@
 #include "tools/physics/numerics/uniform.hpp"
 #include "libgrid/internal/curve.hpp"
 #include "libgrid/internal/quantiles.hpp"
+#include "formats/card/isr_parameters.hpp"
 #include "formats/events/event_lines.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 
@@ -125,6 +126,62 @@ class EventSource {
   std::vector<ParticlePair> pairs_;
 };
 
+/// Turns events whose ISR was drawn at the grid's lowest scale μ0 into events with ISR at their own
+/// mass M, by keeping each in proportion to Π Γ(z, M)/Γ(z, μ0). Γ is most singular at μ0, so that
+/// ratio is bounded.
+class MassScaleFilter {
+ public:
+  /// `full_mass` is √ŝ at x+ = x- = 1, in GeV.
+  MassScaleFilter(const Grid& grid, PerBeam<int> partons, double full_mass)
+      : grid_(grid), full_mass_(full_mass) {
+    const Metadata& metadata = grid.metadata();
+    check_scale(metadata, full_mass);
+    for (const Beam beam : both_beams) {
+      tables_[beam] = detail::Access::data(grid).table(beam, partons[beam], Kind::isr);
+      // The ratio is smooth, and rises with the scale wherever it is large. The margin covers the
+      // steps of this scan, and the spread.
+      const Scale top = scale_at(1.1 * full_mass);
+      double largest = 1;
+      for (int k = 0; tables_[beam] && k <= 200; ++k) {
+        const double t = 0.5 * std::pow(2 * metadata.x_min, k / 200.0);
+        for (const Fraction z : {Fraction::from_x(t), Fraction::from_omx(t)})
+          largest = std::max(largest, ratio(beam, z, top));
+      }
+      bound_ *= 1.02 * largest;
+    }
+  }
+
+  bool keeps(const PartonEvent& event, Uniform& uniform) const {
+    const Scale scale =
+        scale_at(full_mass_ * std::sqrt(event.x(Beam::plus).x() * event.x(Beam::minus).x()));
+    double product = 1;
+    for (const Beam beam : both_beams) {
+      const bool lepton =
+          grid_.metadata().components[event.beams.component].particle[beam] != pdg::photon;
+      if (lepton) product *= ratio(beam, event.z[beam], scale);
+    }
+    return bound_ * uniform() < product;
+  }
+
+ private:
+  Scale scale_at(double mass) const {
+    const Metadata& metadata = grid_.metadata();
+    return Scale::from_mu2(std::clamp(mass * mass, metadata.mu2_min, metadata.mu2_max));
+  }
+
+  double ratio(Beam beam, Fraction z, Scale scale) const {
+    const GridData& data = detail::Access::data(grid_);
+    const Value at_mass = evaluate_plain(data, tables_[beam], z, scale);
+    const Value lowest = evaluate_plain(data, tables_[beam], z, scale_at(0));
+    return at_mass.phi_bar / lowest.phi_bar * std::pow(z.omx(), lowest.kappa_bar - at_mass.kappa_bar);
+  }
+
+  Grid grid_;
+  double full_mass_;
+  PerBeam<TableRef> tables_;
+  double bound_ = 1;
+};
+
 /// Draws the helicities of an event's partons. A beam of polarisation P has the density
 /// (Γ + h P ΔΓ)/2 of partons with helicity h. Beamstrahlung does not change P, so h depends on the
 /// event's z alone.
@@ -213,9 +270,19 @@ Scale scale_of_sample(const Metadata& grid, const SampleOptions& options) {
 EventSample sample_of_partons(const Grid& grid, const SampleOptions& options) {
   EventSample sample;
   const Metadata& metadata = grid.metadata();
-  const Scale scale = scale_of_sample(metadata, options);
+  const bool at_mass = scale_is_mass(metadata) && !options.mu;
+  const Scale scale =
+      at_mass ? Scale::from_mu2(metadata.mu2_min) : scale_of_sample(metadata, options);
   const PerBeam<int> partons = held_partons(detail::Access::data(grid), options.partons);
   const EventSource source(grid, scale, partons);
+  std::optional<MassScaleFilter> filter;
+  if (at_mass) {
+    filter.emplace(grid, partons,
+                   chosen_sqrt_s(metadata, options.sqrt_s) * std::exp(folding_shift(metadata) / 2));
+  } else if (scale_is_mass(metadata)) {
+    warn(fmt::format("the radiator is right only at each collision's mass, which {} replaces",
+                     spell::parameter("mu")));
+  }
   warn(partons_warning(partons, metadata));
   // ISR takes about 1e-4 of the leptons below this x.
   constexpr double harmless_x_min = 1e-3;
@@ -239,7 +306,8 @@ EventSample sample_of_partons(const Grid& grid, const SampleOptions& options) {
   // polarisation.
   sample.append = [=, uniform = Uniform(options.seed),
                    own = Uniform(~options.seed)](std::string& text) mutable {
-    const PartonEvent event = source.draw(uniform);
+    PartonEvent event = source.draw(uniform);
+    while (filter && !filter->keeps(event, uniform)) event = source.draw(uniform);
     append_csv_line(text, event,
                     helicities ? std::optional(helicities->draw(event, own)) : std::nullopt);
   };
