@@ -131,6 +131,7 @@ void parse_record(LheEvent& event, const std::string& file) {
   for (int k = 0; k < count; ++k) {
     LheParticle& particle = event.particles.emplace_back();
     particle.id = numbers.integer();
+    particle.id_text = numbers.last();
     particle.status = numbers.integer();
     particle.mothers = {numbers.integer(), numbers.integer()};
     numbers.skip(2);
@@ -143,8 +144,10 @@ void parse_record(LheEvent& event, const std::string& file) {
     particle.energy = numbers.real();
     particle.longitudinal.end = numbers.last().end;
     particle.mass = numbers.real();
+    particle.properties.begin = numbers.last().begin;
     numbers.skip(1);
     particle.helicity = numbers.real_or(particle.helicity);
+    particle.properties.end = numbers.last().end;
     event.record_end = numbers.end_line();
   }
 }
@@ -353,6 +356,10 @@ std::vector<TextEdit> record_edits(const LheEvent& event, const std::vector<LheP
   if (!added.empty())
     edits.push_back({event.count, std::to_string(event.particles.size() + added.size())});
   for (const LheParticle& particle : event.particles) {
+    if (particle.replaced) {
+      edits.push_back({particle.id_text, std::to_string(particle.id)});
+      edits.push_back({particle.properties, fmt::format("{} 0 {}", particle.mass, particle.helicity)});
+    }
     if (particle.turned)
       edits.push_back({particle.transverse, fmt::format("{:+} {:+}", particle.px, particle.py)});
     if (particle.moved)

@@ -29,6 +29,11 @@ struct LheParticle {
   TextSpan longitudinal{};
   bool turned = false;
   bool moved = false;
+  /// The text of the id, and that from the mass to the helicity. `replaced` says that these have
+  /// changed.
+  TextSpan id_text{};
+  TextSpan properties{};
+  bool replaced = false;
 };
 
 /// What MadGraph's <pdfrwt> says of one beam.

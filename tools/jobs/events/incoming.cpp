@@ -57,6 +57,7 @@ Incoming find_incoming(const LheEvent& event, const LheBeams& beams) {
   for (const Beam beam : both_beams) {
     const double sign = beams.direction(beam);
     incoming.partons[beam] = particles[incoming.index[beam]].id;
+    incoming.helicity[beam] = particles[incoming.index[beam]].helicity;
     incoming.x[beam] =
         ((a.energy + sign * a.pz) + (b.energy + sign * b.pz)) / 2 / beams.energy[beam];
   }

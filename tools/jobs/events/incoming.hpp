@@ -1,5 +1,5 @@
-// The incoming particles of a Les Houches event: their x, and the photons of ISR that lead from the
-// beams to them.
+// The incoming particles of a Les Houches event: their x, and the remnants that ISR leaves on the
+// way from the beams to them.
 #pragma once
 
 #include <cstddef>
@@ -32,6 +32,8 @@ struct Incoming {
   /// The positions among the event's particles, from 0.
   PerBeam<std::size_t> index;
   PerBeam<int> partons;
+  /// As the file states them: 1 or -1, or another number where it does not.
+  PerBeam<double> helicity;
   /// The x that the momenta give: half of the total E ± pz along each beam, over that beam's
   /// energy.
   PerBeam<double> x;
@@ -43,15 +45,18 @@ struct Incoming {
 /// beams' energies. Also throws if the event already has the photons of its ISR.
 Incoming find_incoming(const LheEvent& event, const LheBeams& beams);
 
-/// Boosts the event to the fractions `x`, and raises its incoming leptons to the fractions `y`.
-/// Returns the photons that carry the difference.
+/// Boosts the event to the fractions `x`, and puts in the place of each incoming parton the
+/// particle that left beam dynamics, with the fraction `y`. Returns the massless, collinear remnants
+/// that carry the difference: a photon where a lepton has radiated, and the lepton where its photon
+/// is the parton. A beam photon that is itself the parton leaves none.
 std::vector<LheParticle> radiate(LheEvent& event, const Incoming& incoming, const LheBeams& beams,
-                                 PerBeam<Fraction> x, PerBeam<Fraction> y);
+                                 PerBeam<int> beam_particles, PerBeam<Fraction> x,
+                                 PerBeam<Fraction> y);
 
-/// Turns the collinear `photons` that radiate() has made: each gets the angle that a single photon
-/// of its energy has at O(α), and the hard system recoils. The outgoing particles keep their
-/// masses, and their momenta in the Collins–Soper frame. `mass` is that of the beams' lepton.
-void recoil(LheEvent& event, const Incoming& incoming, std::vector<LheParticle>& photons,
+/// Turns the `remnants` that radiate() has made: each gets the angle that it has in a single
+/// splitting at O(α), and the hard system recoils. The outgoing particles keep their masses, and
+/// their momenta in the Collins–Soper frame. `mass` is that of the beams' lepton.
+void recoil(LheEvent& event, const Incoming& incoming, std::vector<LheParticle>& remnants,
             double mass, Uniform& uniform);
 
 }  // namespace beamgrid

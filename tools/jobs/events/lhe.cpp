@@ -14,7 +14,7 @@
 #include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
-#include "libgrid/internal/grid_data.hpp"
+#include "libgrid/internal/access.hpp"
 #include "tools/jobs/events/origin_check.hpp"
 #include "tools/jobs/events/reweight.hpp"
 #include "tools/physics/luminosity/collision.hpp"
@@ -88,6 +88,11 @@ class Recoverer {
     for (const Reweighting& other : reweightings_)
       names_.push_back({"beamgrid_" + other.variation().name, other.variation().change});
     origin_.emplace(grid, group_.blur.sum);
+    for (const Beam beam : both_beams) {
+      const auto whole = [&](const Item& item) { return enters_whole(beam, item); };
+      named_[beam] = std::ranges::all_of(first, whole) ? pdg::photon
+                                                       : beam_lepton(beam, grid.metadata().lepton);
+    }
   }
 
   /// The file's text up to its first event.
@@ -96,11 +101,8 @@ class Recoverer {
     const Metadata& grid = grid_.metadata();
     for (const Beam beam : both_beams) {
       const LheBeam& stated = reader_.beams()[run_.beams().side(beam)];
-      // Once the ISR photons are written, <init> must name leptons as the beams, whatever the
-      // generator has called them.
-      const int lepton = beam_lepton(beam, grid.lepton);
-      if (shows_isr() && stated.id != lepton)
-        edits.push_back({stated.id_text, std::to_string(lepton)});
+      if (shows_isr() && stated.id != named_[beam])
+        edits.push_back({stated.id_text, std::to_string(named_[beam])});
       if (raised(beam) == 1) continue;
       const double nominal = stated.energy / raised(beam);
       const double exact = grid.nominal_energy[beam] * head_on_factor(grid.crossing_angle);
@@ -152,6 +154,12 @@ class Recoverer {
           "the further weights are right for the hard process. How its loss is shared between the "
           "beam and the photons stays that of the events' own grid");
     }
+    if (unlike_beams_ > 0) {
+      warn(fmt::format(
+          "{} events start from a beam photon where <init> names a lepton, or the reverse. Pythia "
+          "rejects them for their charge, unless it is given Check:event = off",
+          unlike_beams_));
+    }
     if (with_y_weight_ > 0) {
       warn(fmt::format(
           "{} events lie where a density changes sign. In a distribution of y, multiply "
@@ -164,6 +172,12 @@ class Recoverer {
  private:
   bool shows_isr() const { return options_.photons || options_.recoil; }
   static bool has_weight(const Recovered& found) { return std::abs(found.weight - 1) > 1e-6; }
+
+  /// Whether the event's parton in this beam is a photon that can only be one of beamstrahlung.
+  bool enters_whole(Beam beam, const Item& item) const {
+    return item.collision.incoming.partons[beam] == pdg::photon &&
+           !detail::Access::data(grid_).table(beam, pdg::photon, Kind::isr);
+  }
 
   /// The beam energy of the input over that of the output.
   double raised(Beam beam) const {
@@ -185,10 +199,14 @@ class Recoverer {
       throw FileError("the event has y_plus already: start from the generator's own file");
     const Incoming& incoming = item.collision.incoming = find_incoming(item.event, run_.beams());
     const auto [plus, minus] = incoming.partons;
-    if (shows_isr() && !own_leptons(grid_.metadata(), incoming.partons)) {
-      throw FileError(
-          fmt::format("{} needs the beams' own leptons, but the event has the partons {} and {}",
-                      spell::setting(options_.recoil ? "recoil" : "photons"), plus, minus));
+    for (const Beam beam : both_beams) {
+      const int parton = incoming.partons[beam];
+      if (!shows_isr() || parton == pdg::photon ||
+          parton == beam_lepton(beam, grid_.metadata().lepton))
+        continue;
+      throw FileError(fmt::format(
+          "{} needs each beam's own lepton or a photon, but the event has the partons {} and {}",
+          spell::setting(options_.recoil ? "recoil" : "photons"), plus, minus));
     }
     if (grid_.metadata().has_isr)
       item.recovery = &recoveries_.try_emplace({plus, minus}, grid_, incoming.partons).first->second;
@@ -284,13 +302,17 @@ class Recoverer {
     if (has_weight(found)) attributes += fmt::format(R"( y_weight="{}")", found.weight);
     LheEvent& event = item.event;
     const Incoming& incoming = item.collision.incoming;
-    std::vector<LheParticle> photons;
-    if (shows_isr()) photons = radiate(event, incoming, run_.beams(), x, found.y);
+    std::vector<LheParticle> remnants;
+    if (shows_isr()) {
+      const PerBeam<int> particles =
+          item.recovery ? grid_.metadata().components[found.component].particle : incoming.partons;
+      remnants = radiate(event, incoming, run_.beams(), particles, x, found.y);
+    }
     if (options_.recoil) {
       Uniform own(item.draw.recoil_seed);
-      recoil(event, incoming, photons, particle_of(grid_.metadata().lepton).mass, own);
+      recoil(event, incoming, remnants, particle_of(grid_.metadata().lepton).mass, own);
     }
-    std::vector<TextEdit> edits = record_edits(event, photons);
+    std::vector<TextEdit> edits = record_edits(event, remnants);
     const std::size_t place = options_.y_element ? event.end : event.attributes.end;
     edits.push_back({{place, place},
                      options_.y_element ? "<beamgrid " + attributes + "/>\n" : ' ' + attributes});
@@ -310,6 +332,10 @@ class Recoverer {
                    std::sqrt(collision.scale_in(grid_.metadata()).mu2()));
     }
     if (has_weight(item.recovered)) ++with_y_weight_;
+    const auto unlike = [&](Beam beam) {
+      return item.event.particles[collision.incoming.index[beam]].id != named_[beam];
+    };
+    if (shows_isr() && std::ranges::any_of(both_beams, unlike)) ++unlike_beams_;
     for (const Beam beam : both_beams) loss_[beam] += item.recovered.y[beam].omx();
   }
 
@@ -321,6 +347,9 @@ class Recoverer {
   std::map<std::pair<int, int>, Recovery> recoveries_;
   std::vector<Reweighting> reweightings_;
   std::vector<LheWeight> names_;
+  /// What <init> names as the beams once the remnants are written, whatever the generator called
+  /// them.
+  PerBeam<int> named_;
 
   double boost_error_ = 0;
   int digits_ = 0;
@@ -328,6 +357,7 @@ class Recoverer {
 
   std::uint64_t events_ = 0;
   std::uint64_t with_y_weight_ = 0;
+  std::uint64_t unlike_beams_ = 0;
   double own_sum_ = 0;
   PerBeam<double> loss_;
   std::optional<OriginCheck> origin_;

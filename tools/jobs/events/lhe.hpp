@@ -16,9 +16,10 @@ namespace beamgrid {
 
 struct LheOptions {
   std::uint64_t seed = 1;
-  /// Whether the ISR becomes collinear photons, and the incoming leptons get the energies yE.
+  /// Whether the incoming particles become those that leave beam dynamics, with the energies yE,
+  /// and the ISR leaves collinear remnants.
   bool photons = false;
-  /// As `photons`, but the photons get their angles, the hard system recoils, and <init> names the
+  /// As `photons`, but the remnants get their angles, the hard system recoils, and <init> names the
   /// machine's beam energies.
   bool recoil = false;
   /// Whether y stands in an element <beamgrid/> of the event, and not in its tag.

@@ -100,10 +100,11 @@ void declare(Options& options, Arguments& arguments) {
   options.add("--seed", "S", arguments.options.seed, "The same seed gives the same y");
   const Option photons = options.flag(
       "--photons", arguments.options.photons,
-      "Write the ISR as collinear photons, and give the incoming leptons the energies yE");
+      "Write the ISR as collinear photons, or as the lepton that an incoming photon leaves behind, "
+      "and give the incoming particles the energies yE");
   options
       .flag("--recoil", arguments.options.recoil,
-            "The same, with photons at their angles, a hard system that recoils, and the machine's "
+            "The same, with those at their angles, a hard system that recoils, and the machine's "
             "beam energies")
       .excludes(photons);
   options.flag(
