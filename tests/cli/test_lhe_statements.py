@@ -164,3 +164,25 @@ def test_files_that_were_misread(beamgrid, lhe, shared, tmp_path):
     assert abs(weights.mean() - wanted / made) < 3 * weights.std() / np.sqrt(weights.size)
     done = run("ilc500ll", "five.lhe", "--reweight", "clic3000ll", "--any-energy")
     assert weights_of(done.stdout)["clic3000ll"][0] == pytest.approx(5.546314415e-02, rel=1e-9)
+
+
+@pytest.mark.parametrize("plus_first", [True, False])
+def test_a_change_of_polarisation_follows_the_helicities(beamgrid, lhe, tmp_path, plus_first):
+    def polarised(minus, plus):
+        return "--set", f"beams.polarisation={{minus={minus},plus={plus}}}"
+
+    flipped = tmp_path / "flipped.h5"
+    beamgrid("build", "isronlyll", *polarised(0.8, -0.3), "-o", flipped)
+    unknown = events_text(*X, plus_first=plus_first)
+    text = re.sub(r"( 11 -1 .*) 9.0", r"\1 -1", re.sub(r"(-11 -1 .*) 9.0", r"\1 1", unknown))
+    percent = (30, -80)[:: 1 if plus_first else -1]
+    stated = with_card(text, f"{percent[0]} = polbeam1", f"{percent[1]} = polbeam2")
+    for events, options in ((text, polarised(-0.8, 0.3)), (stated, ())):
+        found = weights_of(lhe("isronlyll", events, *options, "--reweight", flipped).stdout)
+        assert found["flipped"] == pytest.approx(0.2 / 1.8 * 0.7 / 1.3, rel=1e-6)
+
+    kept = lhe("isronlyll", stated, "--reweight", "isronlyll")
+    assert weights_of(kept.stdout)["isronlyll"] == pytest.approx(1) and "keep" in kept.stderr
+    assert "helicity" in lhe("isronlyll", unknown, "--reweight", flipped, status=2).stderr
+    whole = polarised(-1, 0)
+    assert "only one" in lhe("isronlyll", text, *whole, "--reweight", flipped, status=2).stderr

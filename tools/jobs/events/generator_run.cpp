@@ -129,6 +129,10 @@ GeneratorRun::GeneratorRun(const Metadata& grid, const LheReader& reader, const 
   for (const LheBeam& beam : reader.beams()) {
     if (beam.digits >= filled) energy_error_ = std::max(energy_error_, rounding_error(beam.digits));
   }
+  for (const Beam beam : both_beams) {
+    const auto percent = run_card_number(reader, {beams_.side(beam) == 0 ? "polbeam1" : "polbeam2"});
+    polarisation_[beam] = percent ? *percent / 100 : grid.polarisation[beam];
+  }
   read_scale(reader);
 }
 

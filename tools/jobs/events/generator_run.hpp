@@ -18,6 +18,9 @@ class GeneratorRun {
   /// The relative error of the beam energies that <init> gives.
   double energy_error() const { return energy_error_; }
 
+  /// That of MadGraph's run card, or else the grid's.
+  PerBeam<double> polarisation() const { return polarisation_; }
+
   /// The factorisation scale in GeV: what the event states, or else the run card, or else SCALUP.
   /// `mass` is the event's √ŝ.
   double scale_of(const LheEvent& event, double mass) const;
@@ -26,6 +29,7 @@ class GeneratorRun {
   void read_scale(const LheReader& reader);
 
   LheBeams beams_;
+  PerBeam<double> polarisation_;
   double energy_error_ = 0;
   std::optional<double> fixed_scale_;
   /// In an NLO run, SCALUP is the scale of the shower. The factorisation scale is then this

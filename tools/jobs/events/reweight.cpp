@@ -59,6 +59,7 @@ Reweighting::Reweighting(const Grid& made_with, const GeneratorRun& run, Variati
   if (from.lepton != to.lepton)
     throw ArgumentError(about(to) + "its beams are of another lepton than the events'");
   match_energies(run, any_energy);
+  match_polarisation(run);
   if (has_spread(to) && !has_spread(from)) warn_of_weight("its grid's energy spread is left out");
 }
 
@@ -95,6 +96,57 @@ void Reweighting::match_energies(const GeneratorRun& run, bool any_energy) {
   }
 }
 
+// The generator may have been given another polarisation than the grid's. A grid that has the
+// polarisation of the events' grid asks for no change of it.
+void Reweighting::match_polarisation(const GeneratorRun& run) {
+  const Metadata& from = own_.metadata();
+  const Metadata& to = other_.grid.metadata();
+  const auto same = [](PerBeam<double> a, PerBeam<double> b) {
+    return std::abs(a.plus - b.plus) + std::abs(a.minus - b.minus) < 1e-9;
+  };
+  polarisation_ = made_polarisation_ = run.polarisation();
+  if (same(from.polarisation, to.polarisation)) {
+    if (same(polarisation_, to.polarisation)) return;
+    return warn(fmt::format(
+        "the events were made with P- = {:g} and P+ = {:g}, which is not their grid's "
+        "polarisation. The weights for grids with that grid's polarisation keep the events'",
+        polarisation_.minus, polarisation_.plus));
+  }
+  if (has_states(from) || has_states(to)) {
+    throw ArgumentError(about(to) +
+                        "its polarisation is not the events', and the densities of model = \"sm\" "
+                        "depend on it. Make the events with this grid");
+  }
+  polarisation_ = to.polarisation;
+  for (const Beam beam : both_beams) {
+    if (std::abs(made_polarisation_[beam]) < 1 || polarisation_[beam] == made_polarisation_[beam])
+      continue;
+    throw ArgumentError(fmt::format(
+        "{}it has both helicities in beam {}, or the other one, and the events have only one. "
+        "Make them with a polarisation below 1",
+        about(to), beam_sign(beam)));
+  }
+}
+
+// A lepton keeps its helicity h, so a beam of polarisation P holds the share (1 + hP)/2 of it.
+double Reweighting::helicity_factor(const Incoming& incoming) const {
+  double factor = 1;
+  for (const Beam beam : both_beams) {
+    if (std::abs(polarisation_[beam] - made_polarisation_[beam]) < 1e-9) continue;
+    // A photon is taken to be unpolarised, as in the export that made the events.
+    if (incoming.partons[beam] != beam_lepton(beam, own_.metadata().lepton)) continue;
+    const double h = incoming.helicity[beam];
+    if (std::abs(h) != 1) {
+      throw FileError(fmt::format(
+          "the weight {} changes the polarisation, which needs the helicity of the incoming "
+          "lepton. The event gives {:g} for beam {}, and not 1 or -1",
+          other_.name, h, beam_sign(beam)));
+    }
+    factor *= (1 + h * polarisation_[beam]) / (1 + h * made_polarisation_[beam]);
+  }
+  return factor;
+}
+
 void Reweighting::warn_of_weight(const std::string& text) const {
   warn(fmt::format("weight {}: {}", other_.name, text));
 }
@@ -112,7 +164,7 @@ double Reweighting::factor(const EventCollision& collision,
   }
   if (!std::isfinite(other / own))
     throw RangeError("the grid gives no luminosity at the event's energies, and so no weight");
-  return other / own;
+  return other / own * helicity_factor(collision.incoming);
 }
 
 void Reweighting::count(const EventCollision& collision, double weight, bool continues_group) {
@@ -130,9 +182,13 @@ double Reweighting::effective_events() const {
 void Reweighting::check_coverage() const {
   const Metadata& from = own_.metadata();
   const Metadata& to = other_.grid.metadata();
-  if (from.polarisation.plus != to.polarisation.plus ||
-      from.polarisation.minus != to.polarisation.minus)
-    warn_of_weight("its grid has another polarisation, which no weight of the luminosity gives");
+  for (const Beam beam : both_beams) {
+    if (polarisation_[beam] != made_polarisation_[beam] &&
+        lightest_.incoming.partons[beam] != beam_lepton(beam, from.lepton)) {
+      warn_of_weight(fmt::format("the parton {} of beam {} is taken to be unpolarised",
+                                 lightest_.incoming.partons[beam], beam_sign(beam)));
+    }
+  }
   const double tau0 = std::max(lightest_.incoming.tau() * ratio_.plus * ratio_.minus,
                                2 * std::max(from.x_min, to.x_min));
   if (!to.has_isr || tau0 >= 1) return;

@@ -1,5 +1,5 @@
 // Reweighting to another grid: an event's weight is multiplied by the ratio of the two luminosities
-// at the energies of its partons.
+// at the energies and helicities of its partons.
 #pragma once
 
 #include <cmath>
@@ -48,6 +48,8 @@ class Reweighting {
 
  private:
   void match_energies(const GeneratorRun& run, bool any_energy);
+  void match_polarisation(const GeneratorRun& run);
+  double helicity_factor(const Incoming& incoming) const;
   void warn_of_weight(const std::string& text) const;
 
   Grid own_;
@@ -55,6 +57,9 @@ class Reweighting {
   /// The other grid's x over the events' x. It is not 1 where the grids' beam energies differ, as
   /// when folded spreads have raised them by different factors.
   PerBeam<double> ratio_;
+  /// The polarisation with which the events were made, and that which the weights give.
+  PerBeam<double> made_polarisation_;
+  PerBeam<double> polarisation_;
   double sum_ = 0;
   double squares_ = 0;
   /// The weights of the last group, which `squares_` does not hold yet.
