@@ -1,30 +1,21 @@
 """Pythia 8 showers and hadronises a file that `beamgrid lhe --recoil` has written.
 
+It needs only `pip install pythia8mc`. shower.cc does the same, and writes HepMC3.
+
 python shower.py EVENTS.lhe
 """
 
 import sys
+from pathlib import Path
 
 import pythia8mc as pythia8  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
 
 def main(path: str) -> None:
     pythia = pythia8.Pythia("", False)
-    for setting in [
-        "Print:quiet = on",
-        "Beams:frameType = 4",
-        f"Beams:LHEF = {path}",
-        # The file has the ISR already, so Pythia must add no radiation and no beam remnant.
-        "PartonLevel:ISR = off",
-        "PDF:lepton = off",
-        "LesHouches:matchInOut = off",
-        # Otherwise a photon that splits into a pair takes energy from an incoming lepton.
-        "TimeShower:allowBeamRecoil = off",
-        # Pythia checks each event's energy against the nominal beams, which beamstrahlung breaks.
-        "Check:epTolErr = 1",
-        "Check:epTolWarn = 1",
-    ]:
-        pythia.readString(setting)
+    pythia.readString("Print:quiet = on")
+    pythia.readFile(str(Path(__file__).with_name("lhe.cmd")))
+    pythia.readString(f"Beams:LHEF = {path}")
     if not pythia.init():
         sys.exit("Pythia could not start")
 
