@@ -258,27 +258,29 @@ Tag LheReader::read_section(std::string_view closing, std::string_view inside) {
   }
 }
 
-std::vector<TextEdit> LheReader::declare(std::vector<LheWeight>& weights) const {
-  if (weights.empty()) return {};
+static std::string weight_group(std::vector<LheWeight>& weights, std::set<std::string> ids) {
   std::string text = "<weightgroup name=\"beamgrid\" combine=\"none\">\n";
-  std::set<std::string> ids = weight_ids_;
   for (LheWeight& weight : weights) {
     const std::string plain = weight.id = xml_text(printable(weight.id));
     for (int k = 2; !ids.insert(weight.id).second; ++k) weight.id = fmt::format("{}_{}", plain, k);
     text += fmt::format("<weight id=\"{}\"> {} </weight>\n", weight.id,
                         xml_text(printable(weight.description)));
   }
-  text += "</weightgroup>\n";
+  return text + "</weightgroup>\n";
+}
+
+std::vector<TextEdit> LheReader::add_to_header(std::string element,
+                                               std::vector<LheWeight>& weights) const {
   std::vector<TextEdit> edits;
-  if (weights_end_) {
-    edits.push_back(add_at(*weights_end_, text));
-  } else if (text = "<initrwgt>\n" + text + "</initrwgt>\n"; header_end_) {
-    edits.push_back(add_at(*header_end_, text));
-  } else {
-    edits.push_back({{init_, init_}, "<header>\n" + text + "</header>\n"});
+  if (!weights.empty()) {
+    const std::string group = weight_group(weights, weight_ids_);
+    if (weights_end_) edits.push_back(add_at(*weights_end_, group));
+    if (!weights_end_) element += "<initrwgt>\n" + group + "</initrwgt>\n";
+    // Pythia reads no weights from a file that says it is of version 1.
+    if (version_ && version_->in(head_).starts_with('1')) edits.push_back({*version_, "3.0"});
   }
-  // Pythia reads no weights from a file that says it is of version 1.
-  if (version_ && version_->in(head_).starts_with('1')) edits.push_back({*version_, "3.0"});
+  edits.push_back(header_end_ ? add_at(*header_end_, element)
+                              : TextEdit{{init_, init_}, "<header>\n" + element + "</header>\n"});
   return edits;
 }
 

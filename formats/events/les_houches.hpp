@@ -117,9 +117,9 @@ class LheReader {
   /// A value of MadGraph's run card in the header. The name and the value are in lower case.
   std::optional<std::string_view> setting(const std::string& name) const;
 
-  /// The edits of the head that declare these weights beside the file's own. An id that the file
-  /// already uses gets a suffix.
-  std::vector<TextEdit> declare(std::vector<LheWeight>& weights) const;
+  /// The edits of the head that add the `element` to the header, and that declare these weights
+  /// beside the file's own. An id that the file already uses gets a suffix.
+  std::vector<TextEdit> add_to_header(std::string element, std::vector<LheWeight>& weights) const;
 
   /// Returns false after the last event, and leaves the rest of the file in `event.text`.
   bool next(LheEvent& event);

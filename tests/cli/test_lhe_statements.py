@@ -102,6 +102,18 @@ def test_markup_in_any_form_gives_the_same_weights(lhe, form):
     assert len(tree.findall("event/rwgt")) == 3
 
 
+def test_the_header_names_the_grid_and_the_seed(beamgrid, lhe):
+    def header(*options):
+        written = lhe("isronlyll", events_text(*X), *options).stdout
+        return ET.fromstring(written).find("header/beamgrid_run").text
+
+    pinned = "isronlyll@" + json.loads(beamgrid("info", "isronlyll", "--json").stdout)["id"]
+    version = beamgrid("--version").stdout.split()[-1]
+    assert all(part in header("--seed", 77) for part in (pinned, version, "seed 77"))
+    changed = header("--set", "isr.alpha=0.0073")
+    assert pinned not in changed and "alpha" in changed
+
+
 def test_no_weight_changes_the_energy(beamgrid, lhe, tmp_path):
     text, angle = events_text(*X), tmp_path / "angle.h5"
     beamgrid("build", "fcce240ll", "--set", "beams.crossing_angle=0.03", "-o", angle)

@@ -89,6 +89,8 @@ def recovered(text):
 
 
 def without_y(text):
+    """The text without what a plain `lhe` adds."""
+    text = re.sub(r"<beamgrid_run>\n.*\n</beamgrid_run>\n", "", text)
     return re.sub(r' y_plus=".*?" y_minus=".*?"', "", text)
 
 

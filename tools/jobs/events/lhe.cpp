@@ -12,6 +12,7 @@
 
 #include "beamgrid/sampling.hpp"
 #include "formats/text/particles.hpp"
+#include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
 #include "libgrid/internal/access.hpp"
@@ -97,7 +98,10 @@ class Recoverer {
 
   /// The file's text up to its first event.
   std::string head() {
-    std::vector<TextEdit> edits = reader_.declare(names_);
+    std::vector<TextEdit> edits = reader_.add_to_header(
+        fmt::format("<beamgrid_run>\n{}, seed {}\n</beamgrid_run>\n",
+                    xml_text(printable(options_.grid_identity)), options_.seed),
+        names_);
     const Metadata& grid = grid_.metadata();
     for (const Beam beam : both_beams) {
       const LheBeam& stated = reader_.beams()[run_.beams().side(beam)];

@@ -16,6 +16,8 @@ namespace beamgrid {
 
 struct LheOptions {
   std::uint64_t seed = 1;
+  /// For the header: identity_line() of the grid as the user named it, before any folding.
+  std::string grid_identity{};
   /// Whether the incoming particles become those that leave beam dynamics, with the energies yE,
   /// and the ISR leaves collinear remnants.
   bool photons = false;

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "formats/grid/identity.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/text/fields.hpp"
 #include "libgrid/internal/access.hpp"
@@ -32,9 +33,10 @@ std::vector<Variation> other_grids(const Arguments& arguments, const Grid& grid)
   for (const std::string& name : arguments.reweight) {
     refuse_overwriting_input(arguments.output, {find_grid(name)});
     Grid other = GridArgument{name, {}}.named();
+    const std::string identity = "grid " + identity_line(other);
     if (grid.metadata().folded && has_spread(other.metadata())) other = folded_grid(other, threads);
     list.push_back(
-        {std::filesystem::path(find_grid(name)).stem(), "grid " + other.metadata().name, other});
+        {std::filesystem::path(find_grid(name)).stem(), identity, other});
   }
   return list;
 }
@@ -59,6 +61,7 @@ Status lhe(Arguments arguments) {
   std::optional<OutputFile> file;
   if (arguments.output != "-") file.emplace(arguments.output, Content::events);
 
+  arguments.options.grid_identity = identity_line(grid);
   if (made_with_folded(grid.metadata(), reader)) {
     tell("The events have the beam energies of the folded grid, so its spread is folded in.");
     grid = folded_grid(grid, arguments.options.threads);
