@@ -9,5 +9,5 @@ __global__ void electron_density(int count, const double* omx, double mu2, doubl
   const int point = blockIdx.x * blockDim.x + threadIdx.x;
   if (point >= count) return;
   status[point] = fccee_zh_2025_eval(-1, 11, 1 - omx[point], omx[point], mu2,
-                                 phi_bar + point * FCCEE_ZH_2025_COMPONENTS, nullptr);
+                                     phi_bar + point * FCCEE_ZH_2025_COMPONENTS, nullptr);
 }

@@ -8,6 +8,8 @@ x_plus, x_minus, mu2 = 0.99, 0.95, 240.0**2
 # The positive beam's set is charge-conjugated, so its positron is 11.
 total = sum(
     plus.xfxQ2(11, x_plus, mu2) / x_plus * minus.xfxQ2(11, x_minus, mu2) / x_minus
-    for plus, minus in zip(PDF.mkPDFs("fccee_zh_2025_plus"), PDF.mkPDFs("fccee_zh_2025_minus"), strict=True)
+    for plus, minus in zip(
+        PDF.mkPDFs("fccee_zh_2025_plus"), PDF.mkPDFs("fccee_zh_2025_minus"), strict=True
+    )
 )
 print(f"luminosity {total:.6e}")

@@ -329,13 +329,15 @@ void LheReader::read_event(const Tag& open, LheEvent& event) {
       event.end = tag.span.begin;
       break;
     }
-    if (tag.name == "event" || tag.name == "/LesHouchesEvents") refuse(open, "the event is cut off");
+    if (tag.name == "event" || tag.name == "/LesHouchesEvents")
+      refuse(open, "the event is cut off");
     if (tag.name == "pdfrwt" && !tag.self_closing) densities.push_back(tag);
     if (tag.name == "/rwgt" || (tag.name == "rwgt" && tag.self_closing))
       event.weights_end = end_of(tag);
     if (tag.name == "beamgrid") event.has_y = true;
     if (tag.name != "scales") continue;
-    if (const auto mu = positive_attribute(markup_.held(), tag, "muf")) event.factorisation_scale = mu;
+    if (const auto mu = positive_attribute(markup_.held(), tag, "muf"))
+      event.factorisation_scale = mu;
   }
   markup_.take(event.text);
   parse_record(event, name());
@@ -360,7 +362,8 @@ std::vector<TextEdit> record_edits(const LheEvent& event, const std::vector<LheP
   for (const LheParticle& particle : event.particles) {
     if (particle.replaced) {
       edits.push_back({particle.id_text, std::to_string(particle.id)});
-      edits.push_back({particle.properties, fmt::format("{} 0 {}", particle.mass, particle.helicity)});
+      edits.push_back(
+          {particle.properties, fmt::format("{} 0 {}", particle.mass, particle.helicity)});
     }
     if (particle.turned)
       edits.push_back({particle.transverse, fmt::format("{:+} {:+}", particle.px, particle.py)});

@@ -136,9 +136,8 @@ def test_ten_events_at_full_energy_draw_the_warning(lhe):
 def test_a_group_shares_one_draw(beamgrid, lhe):
     # With three events in each, some groups span two batches.
     x = np.repeat(sampled(beamgrid, "fcce240ll", 400, "x_plus", "x_minus"), 3, axis=1)
-    text = re.sub(
-        r"(<event n.*?</event>\n){3}", r"<eventgroup>\g<0></eventgroup>\n", events_text(*x), 0, re.S
-    ).replace("<eventgroup>", "<eventgroup>\n")
+    group = "<eventgroup>\n\\g<0></eventgroup>\n"
+    text = re.sub(r"(?s)(<event n.*?</event>\n){3}", group, events_text(*x))
     done = lhe("fcce240ll", text, "--recoil", "--reweight", "fcce240ll")
     events = re.findall(r"<event n.*?</event>", done.stdout, re.S)
     assert events[::3] == events[1::3] == events[2::3]

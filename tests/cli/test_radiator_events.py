@@ -12,7 +12,18 @@ pytestmark = pytest.mark.slow
 @pytest.fixture(scope="module")
 def radiator(beamgrid, tmp_path_factory):
     path = tmp_path_factory.mktemp("radiator") / "radiator.h5"
-    beamgrid("build", "isronlyll", "--set", "beams.energy=120", "--set", "isr={model='radiator'}", "--tolerance", 1e-6, "-o", path)
+    beamgrid(
+        "build",
+        "isronlyll",
+        "--set",
+        "beams.energy=120",
+        "--set",
+        "isr={model='radiator'}",
+        "--tolerance",
+        1e-6,
+        "-o",
+        path,
+    )
     return path
 
 

@@ -1,6 +1,6 @@
-#include "tools/jobs/diff/diff.hpp"
 #include <algorithm>
 #include <cstdint>
+#include "tools/jobs/diff/diff.hpp"
 
 namespace beamgrid {
 namespace {

@@ -1,6 +1,6 @@
-#include "tools/jobs/diff/diff.hpp"
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include "tools/jobs/diff/diff.hpp"
 
 #include <algorithm>
 #include <cmath>

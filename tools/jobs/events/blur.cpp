@@ -54,10 +54,12 @@ PerBeam<Fraction> draw_in_corner(const Grid& grid, PerBeam<int> partons, Scale s
     }
     const auto [plus, minus] = points[k];
     if (sum < top)
-      total += jacobian * std::abs(grid.luminosity(partons.plus, partons.minus, plus, minus, scale));
+      total +=
+          jacobian * std::abs(grid.luminosity(partons.plus, partons.minus, plus, minus, scale));
     up_to[k] = total;
   }
-  return points[std::lower_bound(up_to.begin(), up_to.end() - 1, random[1] * total) - up_to.begin()];
+  return points[std::lower_bound(up_to.begin(), up_to.end() - 1, random[1] * total) -
+                up_to.begin()];
 }
 
 }  // namespace

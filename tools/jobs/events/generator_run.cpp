@@ -72,8 +72,9 @@ void check_beam_particles(const Metadata& grid, const LheReader& reader) {
   if (through_hook(reader) ||
       (known(first.id) && known(second.id) && (first.id != second.id || first.id == pdg::photon)))
     return;
-  throw FileError(fmt::format("{} has the beams {} and {}, but grid {} has {} and {}", reader.name(),
-                              first.id, second.id, grid.name, -grid.lepton, grid.lepton));
+  throw FileError(fmt::format("{} has the beams {} and {}, but grid {} has {} and {}",
+                              reader.name(), first.id, second.id, grid.name, -grid.lepton,
+                              grid.lepton));
 }
 
 // MadGraph takes a grid's photons only through its hook for beams, or in the place of eMELA or
@@ -130,16 +131,17 @@ GeneratorRun::GeneratorRun(const Metadata& grid, const LheReader& reader, const 
     if (beam.digits >= filled) energy_error_ = std::max(energy_error_, rounding_error(beam.digits));
   }
   for (const Beam beam : both_beams) {
-    const auto percent = run_card_number(reader, {beams_.side(beam) == 0 ? "polbeam1" : "polbeam2"});
+    const auto percent =
+        run_card_number(reader, {beams_.side(beam) == 0 ? "polbeam1" : "polbeam2"});
     polarisation_[beam] = percent ? *percent / 100 : grid.polarisation[beam];
   }
   read_scale(reader);
 }
 
 void GeneratorRun::read_scale(const LheReader& reader) {
-  const bool fixed = run_card_switch(reader, "fixed_fac_scale") ||
-                     (run_card_switch(reader, "fixed_fac_scale1") &&
-                      run_card_switch(reader, "fixed_fac_scale2"));
+  const bool fixed =
+      run_card_switch(reader, "fixed_fac_scale") ||
+      (run_card_switch(reader, "fixed_fac_scale1") && run_card_switch(reader, "fixed_fac_scale2"));
   // Only the run card of an NLO run has these keys.
   const auto reference = run_card_number(reader, {"muf_ref_fixed", "muf1_ref_fixed"});
   if (!reference) {
@@ -157,10 +159,11 @@ void GeneratorRun::read_scale(const LheReader& reader) {
   } else if (choice == -1 || choice == 2 || choice == 3) {
     scale_per_transverse_mass_ = choice == 2 ? factor : factor / 2;
   } else {
-    warn(fmt::format(
-        "the factorisation scale of dynamical_scale_choice = {} can't be told from the file. Unless "
-        "an event states it, the shower's scale SCALUP is taken in its place",
-        choice));
+    warn(
+        fmt::format("the factorisation scale of dynamical_scale_choice = {} can't be told from the "
+                    "file. Unless "
+                    "an event states it, the shower's scale SCALUP is taken in its place",
+                    choice));
   }
 }
 

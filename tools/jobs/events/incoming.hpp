@@ -46,9 +46,9 @@ struct Incoming {
 Incoming find_incoming(const LheEvent& event, const LheBeams& beams);
 
 /// Boosts the event to the fractions `x`, and puts in the place of each incoming parton the
-/// particle that left beam dynamics, with the fraction `y`. Returns the massless, collinear remnants
-/// that carry the difference: a photon where a lepton has radiated, and the lepton where its photon
-/// is the parton. A beam photon that is itself the parton leaves none.
+/// particle that left beam dynamics, with the fraction `y`. Returns the massless, collinear
+/// remnants that carry the difference: a photon where a lepton has radiated, and the lepton where
+/// its photon is the parton. A beam photon that is itself the parton leaves none.
 std::vector<LheParticle> radiate(LheEvent& event, const Incoming& incoming, const LheBeams& beams,
                                  PerBeam<int> beam_particles, PerBeam<Fraction> x,
                                  PerBeam<Fraction> y);

@@ -213,7 +213,8 @@ class Recoverer {
           spell::setting(options_.recoil ? "recoil" : "photons"), plus, minus));
     }
     if (grid_.metadata().has_isr)
-      item.recovery = &recoveries_.try_emplace({plus, minus}, grid_, incoming.partons).first->second;
+      item.recovery =
+          &recoveries_.try_emplace({plus, minus}, grid_, incoming.partons).first->second;
     // No x exceeds 1, so the largest excess so far measures the error of the generator's boost.
     boost_error_ = std::max({boost_error_, incoming.x.plus - 1, incoming.x.minus - 1});
     digits_ = std::max(digits_, item.event.digits);

@@ -83,8 +83,8 @@ double photon_sine(double x, double gamma, Uniform& uniform) {
 }
 
 // Draws sin θ of a lepton that keeps the fraction x of its energy E, and whose photon enters the
-// process. In units of the lepton's mass, the photon's virtuality is Q² = Q0² + 2xE²(1 - cos θ) with
-// Q0² = (1-x)²/x, and its density is
+// process. In units of the lepton's mass, the photon's virtuality is Q² = Q0² + 2xE²(1 - cos θ)
+// with Q0² = (1-x)²/x, and its density is
 //
 //     [1 + x² - 2x Q0²/Q²] / Q².
 //
@@ -114,7 +114,8 @@ int remnant_of(int particle, int parton) {
 }  // namespace
 
 std::vector<LheParticle> radiate(LheEvent& event, const Incoming& incoming, const LheBeams& beams,
-                                 PerBeam<int> beam_particles, PerBeam<Fraction> x, PerBeam<Fraction> y) {
+                                 PerBeam<int> beam_particles, PerBeam<Fraction> x,
+                                 PerBeam<Fraction> y) {
   // A momentum has eleven digits.
   constexpr double resolution = 1e-10;
   std::vector<LheParticle>& particles = event.particles;
@@ -142,10 +143,10 @@ std::vector<LheParticle> radiate(LheEvent& event, const Incoming& incoming, cons
       entering.replaced = true;
     }
     remnants.push_back({.id = remnant_of(beam_particles[beam], incoming.partons[beam]),
-                       .status = 1,
-                       .mothers = {static_cast<int>(first) + 1, static_cast<int>(last) + 1},
-                       .pz = beams.direction(beam) * energy,
-                       .energy = energy});
+                        .status = 1,
+                        .mothers = {static_cast<int>(first) + 1, static_cast<int>(last) + 1},
+                        .pz = beams.direction(beam) * energy,
+                        .energy = energy});
     total[beam] += energy;
   }
   if (remnants.empty()) return remnants;

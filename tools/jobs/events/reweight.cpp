@@ -85,7 +85,8 @@ void Reweighting::match_energies(const GeneratorRun& run, bool any_energy) {
       ratio_[beam] = energy[beam] / to.energy[beam];
     } else if (shift > energy_slack) {
       const auto head_on = [](const Metadata& grid, PerBeam<double> raised) {
-        return fmt::format("{:.7g} and {:.7g} GeV", raised.plus / raised_by_folding(grid, Beam::plus),
+        return fmt::format("{:.7g} and {:.7g} GeV",
+                           raised.plus / raised_by_folding(grid, Beam::plus),
                            raised.minus / raised_by_folding(grid, Beam::minus));
       };
       throw ArgumentError(fmt::format(
@@ -211,7 +212,8 @@ void Reweighting::check_coverage() const {
       if (x[beam].omx() < 1e-30) x[beam] = Fraction::from_omx(1e-30);
     }
     const double wanted = luminosity_in(other_.grid, {1, 1}, partons, x, other_scale);
-    const double made = luminosity_in(own_, {1 / ratio_.plus, 1 / ratio_.minus}, partons, x, own_scale);
+    const double made =
+        luminosity_in(own_, {1 / ratio_.plus, 1 / ratio_.minus}, partons, x, own_scale);
     all += std::abs(point.weight);
     if (std::abs(wanted) > largest_factor * std::abs(made)) missed += std::abs(point.weight);
   }

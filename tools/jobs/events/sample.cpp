@@ -6,15 +6,15 @@
 #include <cmath>
 #include <memory>
 
+#include "formats/card/isr_parameters.hpp"
+#include "formats/events/event_lines.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
 #include "libgrid/internal/access.hpp"
-#include "tools/physics/numerics/uniform.hpp"
 #include "libgrid/internal/curve.hpp"
 #include "libgrid/internal/quantiles.hpp"
-#include "formats/card/isr_parameters.hpp"
-#include "formats/events/event_lines.hpp"
 #include "tools/physics/luminosity/collision.hpp"
+#include "tools/physics/numerics/uniform.hpp"
 
 namespace beamgrid {
 namespace {
@@ -25,29 +25,26 @@ namespace {
 class EventSource {
  public:
   /// A grid without ISR takes any scale.
-  EventSource(const Grid& grid, Scale scale, PerBeam<int> partons)
-    : x_min_(grid.metadata().x_min) {
-  const GridData& data = detail::Access::data(grid);
-  // This refuses a scale outside the grid.
-  if (data.metadata.has_isr) grid.value(0, Beam::plus, partons.plus, Fraction::from_x(1), scale);
-  const std::vector<Origin> plus = origins_of(data, Beam::plus, partons.plus, scale);
-  const std::vector<Origin> minus = origins_of(data, Beam::minus, partons.minus, scale);
-  for (const Origin& one : plus) {
-    for (const Origin& two : minus) add_pair(grid, {one, two});
+  EventSource(const Grid& grid, Scale scale, PerBeam<int> partons) : x_min_(grid.metadata().x_min) {
+    const GridData& data = detail::Access::data(grid);
+    // This refuses a scale outside the grid.
+    if (data.metadata.has_isr) grid.value(0, Beam::plus, partons.plus, Fraction::from_x(1), scale);
+    const std::vector<Origin> plus = origins_of(data, Beam::plus, partons.plus, scale);
+    const std::vector<Origin> minus = origins_of(data, Beam::minus, partons.minus, scale);
+    for (const Origin& one : plus) {
+      for (const Origin& two : minus) add_pair(grid, {one, two});
+    }
+    if (pairs_.empty()) {
+      throw FileError(about(data.metadata) + "it lacks the bare ISR density");
+    }
   }
-  if (pairs_.empty()) {
-    throw FileError(about(data.metadata) + "it lacks the bare ISR density");
-  }
-}
-
 
   PartonEvent draw(Uniform& uniform) const {
-  for (int k = 0; k < 100000; ++k) {
-    if (const std::optional<PartonEvent> event = attempt(uniform)) return *event;
+    for (int k = 0; k < 100000; ++k) {
+      if (const std::optional<PartonEvent> event = attempt(uniform)) return *event;
+    }
+    throw RangeError("nearly all of the luminosity lies below the grid's x_min");
   }
-  throw RangeError("nearly all of the luminosity lies below the grid's x_min");
-}
-
 
  private:
   struct Isr {
@@ -71,56 +68,58 @@ class EventSource {
     double up_to;
   };
 
-  static std::vector<Origin> origins_of(const GridData& data, Beam beam, int parton,
-                                                   Scale scale) {
-  std::vector<Origin> origins;
-  for (const int particle : {beam_lepton(beam, data.metadata.lepton), pdg::photon}) {
-    const bool photon = particle == pdg::photon;
-    if (const TableRef table = data.table(beam, parton, photon ? Kind::isr_in_photon : Kind::isr)) {
-      const sampling::Curve gamma(data, table, scale);
-      const auto size = [&](double q) { return std::fabs(gamma.per_q(q)); };
-      const auto isr =
-          std::make_shared<const Isr>(Isr{gamma, sampling::Quantiles(size, gamma.segments())});
-      origins.push_back({particle, isr, isr->quantiles.integral()});
+  static std::vector<Origin> origins_of(const GridData& data, Beam beam, int parton, Scale scale) {
+    std::vector<Origin> origins;
+    for (const int particle : {beam_lepton(beam, data.metadata.lepton), pdg::photon}) {
+      const bool photon = particle == pdg::photon;
+      if (const TableRef table =
+              data.table(beam, parton, photon ? Kind::isr_in_photon : Kind::isr)) {
+        const sampling::Curve gamma(data, table, scale);
+        const auto size = [&](double q) { return std::fabs(gamma.per_q(q)); };
+        const auto isr =
+            std::make_shared<const Isr>(Isr{gamma, sampling::Quantiles(size, gamma.segments())});
+        origins.push_back({particle, isr, isr->quantiles.integral()});
+      }
+      if (parton != particle || (!photon && data.metadata.has_isr)) continue;
+      const TableRef kept = data.table(beam, parton, Kind::photon_kept);
+      origins.push_back(
+          {particle, nullptr,
+           kept ? evaluate_plain(data, kept, Fraction::from_x(1), scale).phi_bar : 1});
     }
-    if (parton != particle || (!photon && data.metadata.has_isr)) continue;
-    const TableRef kept = data.table(beam, parton, Kind::photon_kept);
-    origins.push_back({particle, nullptr,
-                    kept ? evaluate_plain(data, kept, Fraction::from_x(1), scale).phi_bar : 1});
+    return origins;
   }
-  return origins;
-}
 
   void add_pair(const Grid& grid, const PerBeam<Origin>& origins) {
-  const PerBeam<int> particles{origins.plus.particle, origins.minus.particle};
-  double luminosity = 0;
-  for (const Component& component : grid.metadata().components) {
-    if (component.particle.plus == particles.plus && component.particle.minus == particles.minus) {
-      luminosity += component.weight;
+    const PerBeam<int> particles{origins.plus.particle, origins.minus.particle};
+    double luminosity = 0;
+    for (const Component& component : grid.metadata().components) {
+      if (component.particle.plus == particles.plus &&
+          component.particle.minus == particles.minus) {
+        luminosity += component.weight;
+      }
     }
+    if (luminosity == 0) return;
+    const double before = pairs_.empty() ? 0 : pairs_.back().up_to;
+    pairs_.push_back({BeamSpectrum(grid, particles), origins,
+                      before + luminosity * origins.plus.share * origins.minus.share});
   }
-  if (luminosity == 0) return;
-  const double before = pairs_.empty() ? 0 : pairs_.back().up_to;
-  pairs_.push_back({BeamSpectrum(grid, particles), origins,
-                       before + luminosity * origins.plus.share * origins.minus.share});
-}
 
   std::optional<PartonEvent> attempt(Uniform& uniform) const {
-  const double share = uniform() * pairs_.back().up_to;
-  const ParticlePair& pair = *std::find_if(pairs_.begin(), pairs_.end() - 1,
-                                         [&](const ParticlePair& next) { return share < next.up_to; });
-  PartonEvent event;
-  event.beams = pair.spectrum.draw(uniform.take<5>());
-  for (const Beam beam : both_beams) {
-    if (const Isr* isr = pair.origins[beam].isr.get()) {
-      event.z[beam] = sampling::from_q(isr->quantiles(uniform()));
-      if (isr->gamma.table(event.z[beam]) < 0) event.sign = -event.sign;
+    const double share = uniform() * pairs_.back().up_to;
+    const ParticlePair& pair =
+        *std::find_if(pairs_.begin(), pairs_.end() - 1,
+                      [&](const ParticlePair& next) { return share < next.up_to; });
+    PartonEvent event;
+    event.beams = pair.spectrum.draw(uniform.take<5>());
+    for (const Beam beam : both_beams) {
+      if (const Isr* isr = pair.origins[beam].isr.get()) {
+        event.z[beam] = sampling::from_q(isr->quantiles(uniform()));
+        if (isr->gamma.table(event.z[beam]) < 0) event.sign = -event.sign;
+      }
+      if (event.x(beam).x() < x_min_ * event.beams.spread[beam]) return std::nullopt;
     }
-    if (event.x(beam).x() < x_min_ * event.beams.spread[beam]) return std::nullopt;
+    return event;
   }
-  return event;
-}
-
 
   double x_min_;
   std::vector<ParticlePair> pairs_;
@@ -173,7 +172,8 @@ class MassScaleFilter {
     const GridData& data = detail::Access::data(grid_);
     const Value at_mass = evaluate_plain(data, tables_[beam], z, scale);
     const Value lowest = evaluate_plain(data, tables_[beam], z, scale_at(0));
-    return at_mass.phi_bar / lowest.phi_bar * std::pow(z.omx(), lowest.kappa_bar - at_mass.kappa_bar);
+    return at_mass.phi_bar / lowest.phi_bar *
+           std::pow(z.omx(), lowest.kappa_bar - at_mass.kappa_bar);
   }
 
   Grid grid_;
@@ -188,32 +188,30 @@ class MassScaleFilter {
 class HelicitySource {
  public:
   /// The arguments must have passed check_polarisation().
-  HelicitySource(const Grid& grid, Scale scale, PerBeam<int> partons,
-                               PerBeam<double> polarisation)
-    : polarisation_(polarisation) {
-  const GridData& data = detail::Access::data(grid);
-  for (const Beam beam : both_beams) {
-    const TableRef delta = data.table(beam, partons[beam], Kind::isr_helicity);
-    if (!delta) continue;
-    transfer_[beam] =
-        Transfer{{data, data.table(beam, partons[beam], Kind::isr), scale}, {data, delta, scale}};
+  HelicitySource(const Grid& grid, Scale scale, PerBeam<int> partons, PerBeam<double> polarisation)
+      : polarisation_(polarisation) {
+    const GridData& data = detail::Access::data(grid);
+    for (const Beam beam : both_beams) {
+      const TableRef delta = data.table(beam, partons[beam], Kind::isr_helicity);
+      if (!delta) continue;
+      transfer_[beam] =
+          Transfer{{data, data.table(beam, partons[beam], Kind::isr), scale}, {data, delta, scale}};
+    }
   }
-}
-
 
   Helicities draw(const PartonEvent& event, Uniform& uniform) const {
-  Helicities result{{}, polarisation_};
-  for (const Beam beam : both_beams) {
-    double mean = polarisation_[beam];
-    // Γ and ΔΓ have the same power of 1-z. Where Γ is 0, the mean is NaN, and no event lies there.
-    if (const std::optional<Transfer>& tables = transfer_[beam]) {
-      mean *= tables->delta_gamma.table(event.z[beam]) / tables->gamma.table(event.z[beam]);
+    Helicities result{{}, polarisation_};
+    for (const Beam beam : both_beams) {
+      double mean = polarisation_[beam];
+      // Γ and ΔΓ have the same power of 1-z. Where Γ is 0, the mean is NaN, and no event lies
+      // there.
+      if (const std::optional<Transfer>& tables = transfer_[beam]) {
+        mean *= tables->delta_gamma.table(event.z[beam]) / tables->gamma.table(event.z[beam]);
+      }
+      result.helicity[beam] = 2 * uniform() - 1 < mean ? 1 : -1;
     }
-    result.helicity[beam] = 2 * uniform() - 1 < mean ? 1 : -1;
+    return result;
   }
-  return result;
-}
-
 
  private:
   struct Transfer {

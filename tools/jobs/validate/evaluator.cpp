@@ -53,8 +53,9 @@ std::string Evaluator::rows(std::size_t point, Fraction x, Scale scale) const {
       const Density& density = densities[d];
       const Value value =
           collider_ ? values[d][n] : grid_.value(n, density.beam, density.parton, x, scale);
-      rows += fmt::format("{},{},{},{},{},{},{}\n", start, n, beam_sign(density.beam),
-                          density.parton, value.phi_bar, value.kappa_bar, value.phi(grid_.nearest(x)));
+      rows +=
+          fmt::format("{},{},{},{},{},{},{}\n", start, n, beam_sign(density.beam), density.parton,
+                      value.phi_bar, value.kappa_bar, value.phi(grid_.nearest(x)));
     }
   }
   return rows;

@@ -35,8 +35,7 @@ std::vector<Variation> other_grids(const Arguments& arguments, const Grid& grid)
     Grid other = GridArgument{name, {}}.named();
     const std::string identity = "grid " + identity_line(other);
     if (grid.metadata().folded && has_spread(other.metadata())) other = folded_grid(other, threads);
-    list.push_back(
-        {std::filesystem::path(find_grid(name)).stem(), identity, other});
+    list.push_back({std::filesystem::path(find_grid(name)).stem(), identity, other});
   }
   return list;
 }

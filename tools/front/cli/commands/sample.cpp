@@ -73,7 +73,10 @@ void declare(Options& options, Arguments& arguments) {
       .add("--sqrt-s", "E", arguments.options.sqrt_s,
            "The collider's energy in GeV (default: the grid's)")
       .within(1e-3, 1e9);
-  options.add("--mu", "MU", arguments.options.mu, "The scale of the ISR in GeV (default: sqrt(s), or with the radiator each collision's mass)")
+  options
+      .add("--mu", "MU", arguments.options.mu,
+           "The scale of the ISR in GeV (default: sqrt(s), or with the radiator each collision's "
+           "mass)")
       .excludes(beams_only)
       .excludes(format);
   const auto polarisation = [&](const char* name, Beam beam, const char* help) {
