@@ -146,6 +146,7 @@ Points read_points(const NumberTable& table) {
 
 Masses read_masses(const std::string& path) {
   const NumberTable table = table_of_masses(path);
+  if (table.rows() == 0) throw FileError(table.name() + " holds no masses");
   const Header header = find_header(table, [](const Header& found) {
     return !found.literal && std::ranges::any_of(found.labels, is_heading) ? 1 : 0;
   });

@@ -232,6 +232,12 @@ def test_nodes_have_the_same_two_tiers(beamgrid, text, guessed):
     assert ("is a guess" in result.stderr) == guessed
 
 
+@pytest.mark.parametrize("text", ["", "mass [GeV]\n"])
+def test_a_file_without_nodes_is_refused(beamgrid, text):
+    result = beamgrid("spectrum", "fccee-zh-2025", "--nodes", "-", input=text, status=2)
+    assert "holds no masses" in result.stderr
+
+
 @pytest.mark.parametrize(
     ("head", "row", "option"),
     [
