@@ -17,9 +17,11 @@ beamgrid_group(beamgrid_tools rest "." -O1)
 target_link_libraries(beamgrid_tools PUBLIC beamgrid_formats Boost::headers Eigen3::Eigen)
 file(READ "${PROJECT_SOURCE_DIR}/LICENSE" BEAMGRID_LICENCE)
 configure_file(jobs/export/licence.hpp.in jobs/export/licence.hpp @ONLY)
-set_source_files_properties(jobs/export/export.cpp "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
+include(jobs/export/pythia/sources.cmake)
+set_source_files_properties(jobs/export/export.cpp jobs/export/pythia/pythia.cpp
+  "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
   PROPERTIES INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}/jobs/export")
-set_source_files_properties(jobs/export/emela/emela.cpp "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
+set_source_files_properties(jobs/export/export.cpp "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
   PROPERTIES COMPILE_DEFINITIONS BEAMGRID_LIBDIR="${CMAKE_INSTALL_LIBDIR}")
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" front/cli/*.cpp)

@@ -56,7 +56,9 @@ def test_a_failure_leaves_the_old_export_whole(beamgrid, grid, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == names
 
 
-@pytest.mark.parametrize("format", ["madgraph", "madgraph-beams", "emela", "c", "lhapdf", "circe2"])
+@pytest.mark.parametrize(
+    "format", ["madgraph", "madgraph-beams", "emela", "c", "lhapdf", "circe2", "pythia"]
+)
 def test_an_export_replaces_its_own_files_and_no_others(beamgrid, grid, tmp_path, format):
     command = ("export", grid("two"), "--format", format, "-o", tmp_path, "--tolerance", 0.1)
     beamgrid(*command)

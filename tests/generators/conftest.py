@@ -26,6 +26,12 @@ def python(generators):
 
 
 @pytest.fixture(scope="session")
+def pythia_prefix(generators):
+    """conda-forge's Pythia and HepMC3. A run needs PYTHIA8DATA set to share/Pythia8/xmldoc here."""
+    return generators / "pythia"
+
+
+@pytest.fixture(scope="session")
 def call():
     """Runs a program, and returns all that it printed."""
 

@@ -91,7 +91,9 @@ void check_losses(const Metadata& metadata, const Exporter& exporter,
 }
 
 /// The beam energies that a generator must be given, in one or two lines.
-std::string state_energies(const Metadata& metadata) {
+std::string state_energies(const Metadata& metadata, const ExportRequest& request) {
+  if (find_exporter(request.format).spread == ExportedSpread::drawn)
+    return "The plug-in sets the energies of the beams. The generator adds its own ISR.\n";
   if (metadata.energy.plus == 0) return "The grid serves at any beam energy.\n";
   std::string energies =
       fmt::format("Beam energies: {:.12g} GeV (positive lepton), {:.12g} GeV (negative).\n",
@@ -147,6 +149,12 @@ std::span<const Exporter> exporters() {
                .spread = ExportedSpread::lost,
                .carries_polarisation = false,
                .write = to_lhapdf},
+      Exporter{.name = "pythia",
+               .purpose = "a plug-in that gives Pythia's own processes the beams",
+               .content = ExportContent::beams,
+               .spread = ExportedSpread::drawn,
+               .carries_polarisation = false,
+               .write = to_pythia},
       Exporter{.name = "circe2",
                .purpose = "the beams, for WHIZARD",
                .content = ExportContent::beams,
@@ -163,7 +171,7 @@ std::string provenance(const Metadata& metadata, const ExportRequest& request) {
   for (const std::string* part : {&request.identity, &metadata.description, &metadata.note}) {
     if (!part->empty()) text += *part + '\n';
   }
-  text += fmt::format("ISR: {}\n{}", metadata.isr, state_energies(metadata));
+  text += fmt::format("ISR: {}\n{}", metadata.isr, state_energies(metadata, request));
   text += fmt::format("Range: x >= {}, mu from {:.10g} to {:.10g} GeV.\n", metadata.x_min,
                       std::sqrt(metadata.mu2_min), std::sqrt(metadata.mu2_max));
   return metadata.citations.empty() ? text : text + "Cite:\n" + metadata.citations;
@@ -179,6 +187,18 @@ std::string source_preamble(std::string_view prefix, const Metadata& metadata,
   }
   return comment(prefix, provenance(metadata, request)) +
          comment(prefix, "\nSPDX-License-Identifier: MIT\n" + licence);
+}
+
+// The shipped grids stand in PREFIX/share/beamgrid/grids.
+std::filesystem::path installed_library(const std::string& name, const ExportRequest& request) {
+  const std::filesystem::path prefix =
+      std::filesystem::path(search_path().back()).parent_path().parent_path().parent_path();
+  for (const char* folder : {BEAMGRID_LIBDIR, "lib"}) {
+    if (std::error_code absent; std::filesystem::exists(prefix / folder / name, absent))
+      return prefix / folder / name;
+  }
+  throw NotFoundError(fmt::format("can't export to {}: the installation in {} lacks {}",
+                                  request.format, prefix.string(), name));
 }
 
 bool folds_spread(const std::string& format, const Metadata& metadata) {
@@ -202,7 +222,7 @@ std::string export_grid(const Grid& grid, ExportRequest request) {
   }
   check_losses(metadata, exporter, request);
   warn(printable(metadata.note));
-  return exporter.write(grid, request) + state_energies(metadata);
+  return exporter.write(grid, request) + state_energies(metadata, request);
 }
 
 }  // namespace beamgrid

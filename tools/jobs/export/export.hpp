@@ -63,6 +63,8 @@ enum class ExportedSpread {
   folded,
   /// The spread of each beam is carried, but not their correlation.
   uncorrelated,
+  /// The exported code draws the beams, and sets their energies.
+  drawn,
 };
 
 struct Exporter {

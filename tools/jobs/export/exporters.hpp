@@ -1,6 +1,7 @@
 // The writer of each format, each in a folder of its own, and the text that all of them share.
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <string_view>
 
@@ -14,6 +15,10 @@ std::string to_emela(const Grid& grid, const ExportRequest& request);
 std::string to_lhapdf(const Grid& grid, const ExportRequest& request);
 std::string to_madgraph(const Grid& grid, const ExportRequest& request);
 std::string to_madgraph_beams(const Grid& grid, const ExportRequest& request);
+std::string to_pythia(const Grid& grid, const ExportRequest& request);
+
+/// A library of the installation that holds the shipped grids. Throws NotFoundError.
+std::filesystem::path installed_library(const std::string& name, const ExportRequest& request);
 
 /// Where an export comes from and what it holds, in a few lines for the top of a file.
 std::string provenance(const Metadata& metadata, const ExportRequest& request);

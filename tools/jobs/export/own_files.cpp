@@ -64,6 +64,7 @@ bool written_by_export(const std::filesystem::path& path) {
   if (names_beamgrid_as_author(lines) || has_only_run_settings(lines)) return true;
   const std::string name = path.filename();
   const std::filesystem::path folder = path.parent_path();
+  if (name == "grid.h5" && written_by_export(folder / "beams.cmd")) return true;
   // The data of a set stand beside its info file, which names their author.
   if (name == "grid.h5" ||
       (name.ends_with(".dat") && name.starts_with(folder.filename().string()))) {

@@ -58,7 +58,7 @@ void declare(Options& options, Arguments& arguments) {
   options.flag("--allow-loss", request.allow_loss,
                "Export even if the consumer will ignore an energy spread or its correlation");
   options.flag("--any-energy", request.any_energy,
-               "For MadGraph: let a run have other beam energies than the grid's");
+               "For MadGraph and Pythia: let a run have other beam energies than the grid's");
   options
       .add("--tolerance", "T", request.tolerance,
            "For lhapdf: the error at which the knots aim (default: 1e-4)")
@@ -70,6 +70,7 @@ const bool registered =
     register_command({"export", "Write a grid for a consumer that links nothing",
                       "beamgrid export fccee-zh-2025 --format madgraph-beams -o fcc\n"
                       "beamgrid export fccee-zh-2025 --format emela -o nlo\n"
+                      "beamgrid export fccee-z-2025 --format pythia -o beams\n"
                       "beamgrid export ilc-500-2013 --format c -o src\n"
                       "beamgrid export folded.h5 --format lhapdf -o sets\n"
                       "beamgrid export ilc-500-2013 --format circe2 -o ."},

@@ -73,19 +73,6 @@ std::string script(const std::map<std::string, std::string>& answers) {
   return text + "  esac\ndone\n";
 }
 
-// The library stands in the installation that holds the shipped grids, under share/beamgrid/grids.
-std::filesystem::path installed_library() {
-  const std::filesystem::path prefix =
-      std::filesystem::path(search_path().back()).parent_path().parent_path().parent_path();
-  for (const char* folder : {BEAMGRID_LIBDIR, "lib"}) {
-    const std::filesystem::path library = prefix / folder / "libbeamgrid-emela.so";
-    if (std::error_code absent; std::filesystem::exists(library, absent))
-      return path_for_madgraph(library);
-  }
-  throw NotFoundError("can't export to emela: the installation in " + prefix.string() +
-                      " lacks libbeamgrid-emela.so");
-}
-
 StopAdvice advice_for(const Metadata& grid, const ExportRequest& request) {
   const IsrParameters isr = isr_parameters_of(grid);
   const auto build = [](const std::vector<spell::Setting>& settings) {
@@ -130,7 +117,8 @@ std::string to_emela(const Grid& grid, const ExportRequest& request) {
   }
   if (const auto mu = nominal_sqrt_s(metadata)) check_scale(metadata, *mu);
   const std::filesystem::path home = path_for_madgraph(request.folder);
-  const std::filesystem::path library = installed_library();
+  const std::filesystem::path library =
+      path_for_madgraph(installed_library("libbeamgrid-emela.so", request));
   const StopAdvice advice = advice_for(metadata, request);
   OutputFolder folder(request.folder, request.inputs);
   const std::string bytes = grid_bytes(detail::Access::data(grid));
