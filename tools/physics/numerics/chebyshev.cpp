@@ -5,6 +5,19 @@
 
 namespace beamgrid {
 
+Matrix operator*(const Matrix& a, const Matrix& b) {
+  Matrix result(a.rows(), b.columns());
+  for (std::size_t i = 0; i < a.rows(); ++i) {
+    const std::span<double> to = result.row(i);
+    for (std::size_t k = 0; k < a.columns(); ++k) {
+      const double factor = a(i, k);
+      const std::span<const double> from = b.row(k);
+      for (std::size_t j = 0; j < to.size(); ++j) to[j] += factor * from[j];
+    }
+  }
+  return result;
+}
+
 std::vector<double> lobatto_nodes(std::size_t degree) {
   if (degree == 0) return {0};
   std::vector<double> nodes;

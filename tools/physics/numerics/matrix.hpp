@@ -42,23 +42,13 @@ class Matrix {
     return of(rows_, count, [&](auto i, auto j) { return row(i)[first + j]; });
   }
 
-  friend Matrix operator*(const Matrix& a, const Matrix& b) {
-    Matrix result(a.rows_, b.columns_);
-    for (std::size_t i = 0; i < a.rows_; ++i) {
-      const std::span<double> to = result.row(i);
-      for (std::size_t k = 0; k < a.columns_; ++k) {
-        const double factor = a(i, k);
-        const std::span<const double> from = b.row(k);
-        for (std::size_t j = 0; j < to.size(); ++j) to[j] += factor * from[j];
-      }
-    }
-    return result;
-  }
-
  private:
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
   std::vector<double> values_;
 };
+
+/// Not inline: the linker could then pick the copy of a source that is compiled without vectors.
+Matrix operator*(const Matrix& a, const Matrix& b);
 
 }  // namespace beamgrid
