@@ -118,8 +118,8 @@ def test_a_design_builds_and_validates_with_the_radiator(beamgrid, tmp_path):
     grid = tmp_path / "g.h5"
     beamgrid("build", "fccee-z-2025", "--set", "isr.model=radiator", "-o", grid)
     assert json.loads(beamgrid("validate", grid, "--points", 50, "--json").stdout)["passed"]
-    stated = json.loads(beamgrid("info", grid, "--json").stdout)["isr_parameters"]
-    assert (stated["model"], stated["alpha"]) == ("radiator", 1 / 137.035999084)
+    stated = json.loads(beamgrid("info", grid, "--json").stdout)["isr"]
+    assert stated.startswith("radiator: pairs all, alpha = 1/137.035999084")
 
 
 @pytest.mark.parametrize(
