@@ -11,9 +11,9 @@
 namespace beamgrid::luminosity {
 namespace {
 
-// Panels from `end_width` to `last`, in each of which the tables are one polynomial and the powers
+// Panels from `first` to `last`, in each of which the tables are one polynomial and the powers
 // of v and of τ are close to one.
-std::vector<double> density_edges(std::span<const TauTable> tables, double end_width, double last) {
+std::vector<double> density_edges(std::span<const TauTable> tables, double first, double last) {
   std::vector<double> edges;
   double steepest = 0;
   for (const TauTable& table : tables) {
@@ -21,12 +21,9 @@ std::vector<double> density_edges(std::span<const TauTable> tables, double end_w
     steepest = std::max(steepest, std::ranges::max(table.exponents()));
   }
   const double step = 1 / std::ceil(std::max(steepest / 8, 1.0));
-  for (int k = 0; std::exp2(-k * step) > 1.5 * end_width; ++k)
-    edges.push_back(std::exp2(-k * step));
+  for (int k = 0; std::exp2(-k * step) > 1.5 * first; ++k) edges.push_back(std::exp2(-k * step));
   for (int v = 2; v < last; ++v) edges.push_back(v);
-  edges = partition(edges, end_width, last);
-  edges.insert(edges.begin(), 0);
-  return edges;
+  return partition(edges, first, last);
 }
 
 }  // namespace
@@ -43,7 +40,7 @@ Luminosity::Luminosity(DensityPairs pairs, Scope scope)
       nodes.push_back(
           Scale::from_mu2(std::clamp(std::exp(2 * log_mu), grid.mu2_min, grid.mu2_max)));
     for (const PairGroup& group : pairs_.groups) {
-      tables_[w].emplace_back(pairs_.grid, group, nodes, lowest_tau(w));
+      tables_[w].emplace_back(pairs_.grid, group, nodes, lowest_tau(w), highest_tau(w));
       if (scope_.poll) scope_.poll();
     }
   });
@@ -56,6 +53,13 @@ double Luminosity::lowest_tau(std::size_t w) const {
   return std::min(std::exp2(std::floor(std::log2(0.99 * tau))), 0.5);
 }
 
+double Luminosity::highest_tau(std::size_t w) const {
+  const double mass = scales_.windows()[w].high_mass / std::ranges::min(scope_.energies);
+  const double tau = 1.01 * mass * mass * std::exp(scope_.fall - pairs_.shift);
+  // Near τ = 1 the saving is small, and a table is proved best as a whole.
+  return tau < 0.9 && scope_.lowest_mass < scales_.windows()[w].high_mass ? tau : 1;
+}
+
 Piecewise Luminosity::density(std::size_t w, std::optional<std::size_t> group,
                               double end_width) const {
   const std::span<const TauTable> tables =
@@ -64,7 +68,10 @@ Piecewise Luminosity::density(std::size_t w, std::optional<std::size_t> group,
   const std::size_t columns = group ? tables[0].exponents().size() : nodes;
 
   std::vector<std::vector<TauTable::End>> ends;
-  for (const TauTable& table : tables) ends.push_back(table.end(end_width));
+  const bool has_end = highest_tau(w) == 1;
+  for (const TauTable& table : tables) {
+    if (has_end) ends.push_back(table.end(end_width));
+  }
   const auto density = [&](double v, std::span<Estimate> sums) {
     std::ranges::fill(sums, Estimate{});
     const Fraction tau = from_log(-v);
@@ -83,10 +90,16 @@ Piecewise Luminosity::density(std::size_t w, std::optional<std::size_t> group,
     }
   };
   const double last = std::min(-std::log(lowest_tau(w)), error().last_v + continued_e_folds);
-  return {
-      density,
-      density_edges(tables, end_width, last),
-      {.tolerance = 1e-9, .floors = std::vector(columns, 1e-290), .most_splits = 100, .unit = 0}};
+  const double first = has_end ? end_width : std::min(-std::log(highest_tau(w)), last / 2);
+  std::vector<double> edges = density_edges(tables, first, last);
+  if (has_end) edges.insert(edges.begin(), 0);
+  return {density,
+          edges,
+          {.tolerance = 1e-9,
+           .floors = std::vector(columns, 1e-290),
+           .most_splits = 100,
+           .unit = 0,
+           .rules = !group}};
 }
 
 double Luminosity::scaled(Fraction tau) const {

@@ -11,27 +11,21 @@
 
 namespace beamgrid::luminosity {
 
-/// The relative error that an integral must reach, where the grid is fine enough for that.
-inline constexpr double goal = 1e-6;
-
-/// The tables of a coarse grid jump between their cells, and no polynomial fits such jumps.
-inline double allowed_error(const Metadata& grid) {
-  return std::max(goal, 10 * grid.accuracy);
-}
-
 /// Below τ = x_min the luminosity is continued as a power of τ, for this many e-folds. That part is
-/// taken to be good to a tenth.
+/// taken to be good to a tenth. So is a part whose scale is held at the grid's lowest.
 inline constexpr double continued_e_folds = 16;
 inline constexpr double continued_error = 0.1;
 
-/// The relative error of a luminosity at v, beyond that of its polynomials: the error of the
-/// convolution from which it was tabulated, or that of its continuation below x_min.
+/// The relative error of a luminosity in a window and at a v, beyond that of its polynomials: the
+/// error of the convolution from which it was tabulated, or that of its continuation.
 struct DensityError {
   /// -ln x_min
   double last_v;
 
-  bool continued(double v) const { return v > last_v; }
-  double operator()(double v) const { return continued(v) ? continued_error : 1e-9; }
+  bool continued(const ScaleWindow& window, double v) const { return window.held || v > last_v; }
+  double operator()(const ScaleWindow& window, double v) const {
+    return continued(window, v) ? continued_error : 1e-9;
+  }
 };
 
 /// Immutable, and safe to use from many threads.
@@ -49,7 +43,8 @@ class Luminosity {
   /// without a group one column for the sum of all components.
   ///
   /// The density goes as v^(e-1), and may hold a δ function. So its first panel, up to `end_width`,
-  /// is a straight line with the same integral and the same mean.
+  /// is a straight line with the same integral and the same mean. A window of low masses has no
+  /// such panel, since its density starts above v = 0.
   Piecewise density(std::size_t w, std::optional<std::size_t> group, double end_width) const;
   /// An `end_width` below the resolution of any cross section or bin.
   static constexpr double narrowest_end = 0x1p-43;
@@ -58,8 +53,9 @@ class Luminosity {
   double scaled(Fraction tau) const;
 
  private:
-  /// No collision that window w serves has a lower τ.
+  /// The range of τ that window w needs.
   double lowest_tau(std::size_t w) const;
+  double highest_tau(std::size_t w) const;
 
   DensityPairs pairs_;
   Scope scope_;

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
+#include "formats/card/isr_parameters.hpp"
 #include "formats/text/warnings.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
@@ -13,19 +16,22 @@ MassSpectrum::MassSpectrum(const Luminosity& luminosity, const BeamSpread& sprea
       error_(luminosity.error()),
       shift_(luminosity.pairs().shift),
       lowest_mass_(luminosity.scope().lowest_mass),
-      sharp_(spread.none()),
       densities_(scales_.windows().size()) {
   const Scope& scope = luminosity.scope();
   const Smearing smearing(spread, scope.poll);
-  const double end_width = std::max(1e-4 * spread.of_sqrt_s(), Luminosity::narrowest_end);
+  sharp_ = smearing.none();
+  const double end_width = sharp_ ? Luminosity::narrowest_end : 1e-5 * smearing.width();
   parallel_for(densities_.size(), only_sqrt_s ? 1 : scope.threads, [&](std::size_t w) {
     if (!only_sqrt_s || scales_.uses(w, *only_sqrt_s))
-      densities_[w] = smearing(luminosity.density(w, std::nullopt, end_width));
+      densities_[w] = smearing(luminosity.density(w, std::nullopt, end_width), {.unit = 0});
   });
 
   const Metadata& grid = luminosity.pairs().grid.metadata();
   const double sqrt_s = only_sqrt_s.value_or(std::ranges::max(scope.energies));
-  const Estimate total = between(sqrt_s, lowest_tabulated_mass(grid, sqrt_s), HUGE_VAL);
+  const ScaleWindow& lowest = scales_.windows().front();
+  const Estimate total = between(
+      sqrt_s, std::max(lowest_tabulated_mass(grid, sqrt_s), lowest.held ? lowest.high_mass : 0),
+      HUGE_VAL);
   // Far above the peak there is next to nothing, and only an absolute accuracy.
   if (total.error <= allowed_error(grid) * std::max(std::fabs(total.value), 1e-3)) return;
   warn(fmt::format("the mass spectrum of grid {} has a relative error of up to {:.0e}", grid.name,
@@ -42,9 +48,13 @@ MassSpectrum spectrum_in_z(const Grid& grid, PerBeam<int> partons, std::optional
                            double z_min, const BeamSpread& spread) {
   const Metadata& metadata = grid.metadata();
   if (mu) mu = std::clamp(*mu, std::sqrt(metadata.mu2_min), std::sqrt(metadata.mu2_max));
-  return {Luminosity({grid, partons, mu ? Losses::all : Losses::beams_alone},
-                     {{1.0}, z_min, Smearing(spread).reach(), mu}),
-          spread};
+  Scope scope{.energies = {1.0}, .lowest_mass = z_min, .reach = Smearing(spread).reach(), .mu = mu};
+  if (mu && scale_is_mass(metadata)) {
+    scope.mu_factor = *std::exchange(scope.mu, std::nullopt);
+    scope.mu_is_mass = true;
+    scope.fall = Smearing(spread).fall();
+  }
+  return {Luminosity({grid, partons, mu ? Losses::all : Losses::beams_alone}, scope), spread};
 }
 
 }  // namespace beamgrid::luminosity

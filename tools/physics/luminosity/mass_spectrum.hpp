@@ -39,7 +39,8 @@ class MassSpectrum {
               weights = scales_.weights(w, sqrt_s, mass);
             Estimate d;
             densities_[w]->combine(panel, v, weights, {&d, 1});
-            body(Estimate{dv * d.value, dv * (d.error + error_(v) * std::fabs(d.value))}, mass);
+            body(Estimate{dv * d.value, dv * (d.error + error_(window, v) * std::fabs(d.value))},
+                 mass);
           });
     }
   }
@@ -55,7 +56,7 @@ class MassSpectrum {
     from = std::max(from, edges.front());
     end = std::min(end, edges.back());
     // Without a spread, the first panel counts as lying at the full energy, and is never divided.
-    if (sharp_ && from < edges[1]) {
+    if (sharp_ && edges[0] == 0 && from < edges[1]) {
       if (from <= 0 && end > 0) body(0, edges[1] / 2, edges[1]);
       from = edges[1];
     }
@@ -79,13 +80,14 @@ class MassSpectrum {
   DensityError error_;
   double shift_;
   double lowest_mass_;
-  bool sharp_;
+  bool sharp_ = true;
   /// For each window that is used, a column for each node. The variable is v = shift - ln(ŝ/s).
   std::vector<std::optional<Piecewise>> densities_;
 };
 
 /// The spectrum in z = √ŝ/√s from `z_min` up, to be asked at √s = 1. It holds ISR at the scale
-/// `mu`, which is moved into the grid's range, or without a scale the beams alone.
+/// `mu`, which is moved into the grid's range, or without a scale the beams alone. With the
+/// radiator, the scale is z times `mu`.
 MassSpectrum spectrum_in_z(const Grid& grid, PerBeam<int> partons, std::optional<double> mu,
                            double z_min, const BeamSpread& spread);
 

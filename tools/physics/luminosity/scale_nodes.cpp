@@ -1,11 +1,8 @@
 #include "tools/physics/luminosity/scale_nodes.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <numbers>
 
-#include "formats/text/spell.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/physics/luminosity/collision.hpp"
 #include "tools/physics/numerics/piecewise.hpp"
@@ -70,16 +67,6 @@ std::vector<ScaleWindow> windows_for(const Grid& grid, std::vector<double> scale
   return windows;
 }
 
-void check_lowest_scale(const Metadata& grid, double mu) {
-  try {
-    check_scale(grid, mu);
-  } catch (const RangeError& error) {
-    throw RangeError(
-        fmt::format("{}. With {} the lowest mass sets that scale, so a higher {} serves too",
-                    error.cause(), spell::setting("mu", "shat"), spell::parameter("min_mass")));
-  }
-}
-
 }  // namespace
 
 double highest_mass(const Metadata& grid, const Scope& scope) {
@@ -102,11 +89,13 @@ ScaleNodes::ScaleNodes(const Grid& grid, bool has_isr, const Scope& scope)
     windows_ = windows_for(grid, scales);
     return;
   }
-  const double lowest = mu_at(scope.lowest_mass);
-  check_lowest_scale(metadata, std::min(lowest, std::ranges::max(scales)));
+  const double bottom = std::sqrt(metadata.mu2_min);
+  const double lowest = std::max(mu_at(scope.lowest_mass), bottom);
   // Only a spread reaches above the grid's scales, and the last window is extrapolated there.
   const double top = std::min(mu_at(highest_mass(metadata, scope)), std::sqrt(metadata.mu2_max));
   windows_ = windows_between(grid, std::min(lowest, top * (1 - 1e-9)), top);
+  if (mu_at(scope.lowest_mass) < bottom * (1 - 1e-12))
+    windows_.insert(windows_.begin(), window_between(bottom, bottom))->held = true;
   for (std::size_t w = 1; w < windows_.size(); ++w)
     windows_[w].low_mass = windows_[w - 1].high_mass = windows_[w - 1].highest_mu / factor_;
 }

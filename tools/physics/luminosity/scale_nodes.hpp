@@ -26,6 +26,8 @@ struct Scope {
   int threads = 1;
   /// Called now and then from any thread. It may throw, to stop the work.
   std::function<void()> poll{};
+  /// The logarithm of the largest factor by which the energy spread divides ŝ.
+  double fall = 0;
 };
 
 /// The highest √ŝ of any collision, with the spread, whether or not that is folded into the grid.
@@ -42,12 +44,14 @@ struct ScaleWindow {
   /// The values of √ŝ that it serves.
   double low_mass = 0;
   double high_mass = HUGE_VAL;
+  /// Whether these masses lie below the grid's scales, so that μ is held at the lowest of those.
+  bool held = false;
 };
 
 class ScaleNodes {
  public:
   /// Without ISR there is one node, whose μ does not matter. Throws RangeError, with the remedies,
-  /// unless the grid covers the scales of the scope.
+  /// unless the grid covers the scale at each energy of the scope.
   ScaleNodes(const Grid& grid, bool has_isr, const Scope& scope);
 
   const std::vector<ScaleWindow>& windows() const { return windows_; }

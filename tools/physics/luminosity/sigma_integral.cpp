@@ -16,21 +16,23 @@ LineShape::LineShape(Piecewise whole, double reference_mass, const ScaleNodes& s
     if (high - low < 1e-12) continue;
     std::vector<double> own = partition(edges, low, high);
     if (high < edges.back()) own.push_back(edges.back());
-    for (std::size_t k = 0; k < window.nodes.size(); ++k) {
-      const auto weighted = [&](double lambda, std::span<Estimate> value) {
-        value[0] = {};
-        if (lambda < high)
-          value[0].add(scales.weights(w, 0, reference * std::exp(lambda / 2))[k], sigma(lambda));
-      };
-      layers.push_back({w, k, Piecewise(weighted, own, {.tolerance = 1e-10, .most_splits = 200})});
-    }
+    const auto weighted = [&](double lambda, std::span<Estimate> columns) {
+      std::ranges::fill(columns, Estimate{});
+      if (lambda >= high) return;
+      const std::vector<double> weights = scales.weights(w, 0, reference * std::exp(lambda / 2));
+      const Estimate value = sigma(lambda);
+      for (std::size_t k = 0; k < columns.size(); ++k) columns[k].add(weights[k], value);
+    };
+    // The weights are polynomials of low degree, so the panels of σ serve. Near a zero of a weight,
+    // the product needs no relative accuracy.
+    layers.push_back({w, {weighted, own, {.floors = std::vector(window.nodes.size(), 1.0)}}});
   }
 }
 
 LineShape LineShape::smeared(const Smearing& smearing, std::size_t kinks) const {
-  LineShape result(smearing(sigma, kinks), reference);
+  LineShape result(smearing(sigma, {kinks}), reference);
   for (const Layer& layer : layers)
-    result.layers.push_back({layer.window, layer.node, smearing(layer.sigma, kinks)});
+    result.layers.push_back({layer.window, smearing(layer.sigma, {kinks})});
   return result;
 }
 
@@ -52,15 +54,17 @@ std::vector<Integral> SigmaIntegrator::by_component(const LineShape& shape, doub
   const double lambda_s = 2 * std::log(sqrt_s / shape.reference) + luminosity_.pairs().shift;
   if (scales().follow_mass()) {
     for (const LineShape::Layer& layer : shape.layers) {
-      std::vector<double> weights(layer.node + 1);
-      weights.back() = 1;
-      add(layer.sigma, lambda_s, layer.window, weights, integrals);
+      for (std::size_t node = 0; node < layer.sigma.columns(); ++node) {
+        std::vector<double> weights(node + 1);
+        weights.back() = 1;
+        add(layer.sigma, node, lambda_s, layer.window, weights, integrals);
+      }
     }
     return integrals;
   }
   for (std::size_t w = 0; w < densities_.size(); ++w) {
     if (scales().uses(w, sqrt_s))
-      add(shape.sigma, lambda_s, w, scales().weights(w, sqrt_s, sqrt_s), integrals);
+      add(shape.sigma, 0, lambda_s, w, scales().weights(w, sqrt_s, sqrt_s), integrals);
   }
   return integrals;
 }
@@ -73,8 +77,8 @@ Integral SigmaIntegrator::total(const LineShape& shape, double sqrt_s) const {
 
 // σ is the weight function of the quadrature, and the density is one polynomial in each panel. So
 // the error is that of the two fits alone, which is integrated alongside.
-void SigmaIntegrator::add(const Piecewise& sigma, double lambda_s, std::size_t window,
-                          const std::vector<double>& node_weights,
+void SigmaIntegrator::add(const Piecewise& sigma, std::size_t column, double lambda_s,
+                          std::size_t window, const std::vector<double>& node_weights,
                           std::vector<Integral>& integrals) const {
   // σ reaches to λ_s but for rounding, and a fifth of the luminosity can lie within that rounding.
   lambda_s = std::min(lambda_s, sigma.edges().back());
@@ -86,18 +90,21 @@ void SigmaIntegrator::add(const Piecewise& sigma, double lambda_s, std::size_t w
     std::vector<Estimate> values(components.size());
     for (std::size_t panel = 0; panel + 1 < edges.size(); ++panel) {
       const double middle = (edges[panel] + edges[panel + 1]) / 2;
-      sigma.for_nodes(lambda_s, -edges[panel + 1], -edges[panel], [&](Estimate weight, double t) {
+      const bool continued = error.continued(scales().windows()[window], middle);
+      const double relative = error(scales().windows()[window], middle);
+      const auto add_node = [&](Estimate weight, double t) {
+        if (weight.value == 0 && weight.error == 0) return;
         density.combine(panel, -t, node_weights, values);
         for (std::size_t n = 0; n < values.size(); ++n) {
           const double term = weight.value * values[n].value;
           const double size = std::fabs(term);
           const double of_sigma = weight.error * std::fabs(values[n].value);
-          const double of_density =
-              std::fabs(weight.value) * values[n].error + error(middle) * size;
+          const double of_density = std::fabs(weight.value) * values[n].error + relative * size;
           integrals[components[n]].add(
-              {{term, of_sigma + of_density}, size, error.continued(middle) ? size : 0, of_sigma});
+              {{term, of_sigma + of_density}, size, continued ? size : 0, of_sigma});
         }
-      });
+      };
+      sigma.for_nodes(lambda_s, -edges[panel + 1], -edges[panel], add_node, column);
     }
   }
 }

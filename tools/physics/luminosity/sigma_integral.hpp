@@ -14,8 +14,9 @@ namespace beamgrid::luminosity {
 /// σ as a function of λ = ln(ŝ/reference²). It is 0 below its first edge.
 ///
 /// Where μ follows the mass, the luminosity is Σ_k weight_k(λ) L(μ_k) over the nodes of a window.
-/// The weights depend on the mass after the spread, as σ does. So σ has a layer, σ × weight_k, for
-/// each node, and the integral is a sum of integrals at fixed scales.
+/// The weights depend on the mass after the spread, as σ does. So σ has a layer for each window,
+/// with a column σ × weight_k for each node, and the integral is a sum of integrals at fixed
+/// scales.
 struct LineShape {
   LineShape(Piecewise whole, double reference_mass, const ScaleNodes& scales);
 
@@ -26,7 +27,6 @@ struct LineShape {
 
   struct Layer {
     std::size_t window;
-    std::size_t node;
     Piecewise sigma;
   };
   Piecewise sigma;
@@ -40,7 +40,7 @@ struct LineShape {
 
 struct Integral {
   Estimate sum;
-  /// The integral of |integrand|, and the part of that below τ = x_min.
+  /// The integral of |integrand|, and the part of that where the luminosity is continued.
   double size = 0;
   double continued = 0;
   /// The part of the error that comes from σ.
@@ -65,7 +65,7 @@ class SigmaIntegrator {
   Integral total(const LineShape& shape, double sqrt_s) const;
 
  private:
-  void add(const Piecewise& sigma, double lambda_s, std::size_t window,
+  void add(const Piecewise& sigma, std::size_t column, double lambda_s, std::size_t window,
            const std::vector<double>& node_weights, std::vector<Integral>& integrals) const;
 
   Luminosity luminosity_;

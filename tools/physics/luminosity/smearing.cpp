@@ -16,10 +16,12 @@ void convolve(const Piecewise& g, const Piecewise& K, double x, std::span<Estima
   const std::vector<double>& knots = K.edges();
   const std::size_t first = g.panel_of(x + knots.front());
   const std::size_t last = g.panel_of(x + knots.back());
-  if (sums.size() == 1 && last - first > 2 * knots.size()) {
-    for (std::size_t k = 0; k + 1 < knots.size(); ++k) {
-      g.for_nodes(x, knots[k], knots[k + 1],
-                  [&](Estimate weight, double u) { sums[0].add(K(k, u).value, weight); });
+  if (g.has_rules() && last - first > 2 * knots.size() * sums.size()) {
+    for (std::size_t n = 0; n < sums.size(); ++n) {
+      for (std::size_t k = 0; k + 1 < knots.size(); ++k) {
+        const auto add = [&](Estimate weight, double u) { sums[n].add(K(k, u).value, weight); };
+        g.for_nodes(x, knots[k], knots[k + 1], add, n);
+      }
     }
     return;
   }
@@ -76,7 +78,40 @@ std::vector<double> echoes(const Piecewise& g, const std::vector<double>& knots)
   return places;
 }
 
-Piecewise smeared_once(const Piecewise& g, const Smearing::Factor& factor, std::size_t kinks,
+// The integral of the smeared function, without the smeared function. With S(u) for the integral of
+// K above u, and u0 for the start of K,
+//
+//     ∫dx ∫du K(u) g(x + u) from a to b = S(u0) ∫dx g(x + u0) + ∫du S(u) [g(b + u) - g(a + u)].
+Piecewise::Proof integral_proof(const Piecewise& g, const Piecewise& K,
+                                const std::function<void()>& poll) {
+  const auto above = [&](double u, std::span<Estimate> value) {
+    value[0] = K.integral(u, HUGE_VAL).sum;
+  };
+  return [&g, &K, &poll, S = Piecewise(above, K.edges(), {.unit = 0})](const Piecewise& smeared,
+                                                                       double a, double b) {
+    if (poll) poll();
+    const double start = K.edges().front();
+    std::vector<Estimate> at_a(g.columns());
+    std::vector<Estimate> at_b(g.columns());
+    convolve(g, S, a, at_a);
+    convolve(g, S, b, at_b);
+    std::vector<Piecewise::Comparison> integrals;
+    for (std::size_t n = 0; n < g.columns(); ++n) {
+      const Estimate fitted = smeared.integral(a, b, n).sum;
+      const double exact = S(start).value * g.integral(a + start, b + start, n).sum.value +
+                           at_b[n].value - at_a[n].value;
+      // The limits of the integrals are rounded, and may fall on either side of a step of g.
+      const double width = K.edges().back() - start;
+      const double rounding = 1e-15 * std::max(std::fabs(a), std::fabs(b)) / width;
+      const double size = g.integral(a + start - width, b + start + 2 * width, n).size;
+      integrals.push_back(
+          {std::fabs(fitted.value - exact), fitted.error + 20 * rounding * size, size});
+    }
+    return integrals;
+  };
+}
+
+Piecewise smeared_once(const Piecewise& g, const Smearing::Factor& factor, Smearing::Hints hints,
                        const std::function<void()>& poll) {
   const auto smeared = [&](std::span<const double> places, std::span<Estimate> values) {
     for (std::size_t k = 0; k < places.size(); ++k) {
@@ -97,8 +132,10 @@ Piecewise smeared_once(const Piecewise& g, const Smearing::Factor& factor, std::
           {.tolerance = factor.tabulated ? 1e-8 : 1e-9,
            .floors = floors,
            .floors_end = start,
-           .most_splits = 600 + 6 * std::min<std::size_t>(kinks, 3000),
-           .probes = echoes(g, factor.K.edges())}};
+           .most_splits = 600 + 6 * std::min<std::size_t>(hints.kinks, 3000),
+           .probes = echoes(g, factor.K.edges()),
+           .unit = hints.unit,
+           .proof = integral_proof(g, factor.K, poll)}};
 }
 
 }  // namespace
@@ -112,10 +149,16 @@ double Smearing::reach() const {
   return sum;
 }
 
-Piecewise Smearing::operator()(const Piecewise& g, std::size_t kinks) const {
+double Smearing::fall() const {
+  double sum = 0;
+  for (const Factor& factor : factors_) sum -= factor.K.edges().front();
+  return sum;
+}
+
+Piecewise Smearing::operator()(const Piecewise& g, Hints hints) const {
   std::optional<Piecewise> smeared;
   for (const Factor& factor : factors_)
-    smeared = smeared_once(smeared ? *smeared : g, factor, kinks, poll_);
+    smeared = smeared_once(smeared ? *smeared : g, factor, hints, poll_);
   if (!smeared) return g;
   return std::move(*smeared);
 }

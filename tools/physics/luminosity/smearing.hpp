@@ -16,12 +16,23 @@ class Smearing {
   /// `poll` is called now and then during a convolution. It may throw, to stop the work.
   explicit Smearing(const BeamSpread& spread, std::function<void()> poll = {});
 
-  /// The largest u.
+  /// A spread whose rms is below the rounding of a double counts as none.
+  bool none() const { return factors_.empty(); }
+  /// The largest u, and the largest -u.
   double reach() const;
+  double fall() const;
+  /// About the standard deviation of u.
+  double width() const { return (reach() + fall()) / (2 * gaussian_reach); }
 
+  struct Hints {
+    /// How many kinks g is known to have. Each may need panels of its own.
+    std::size_t kinks = 0;
+    /// As in Piecewise::Goal.
+    double unit = 1;
+  };
   /// ∫du K(u) g(x + u), where g is 0 below its first edge. Both ends of the range fall by reach().
-  /// `kinks` counts those that g is known to have, each of which may need panels of its own.
-  Piecewise operator()(const Piecewise& g, std::size_t kinks = 0) const;
+  /// Each panel of the result has proved its integral.
+  Piecewise operator()(const Piecewise& g, Hints hints) const;
 
   /// K of one beam, or of two correlated ones.
   struct Factor {

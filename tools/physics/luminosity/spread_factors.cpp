@@ -134,11 +134,13 @@ Smearing::Factor of_both_beams(const BeamSpread& spread) {
 }  // namespace
 
 std::vector<Smearing::Factor> factors_of(const BeamSpread& spread) {
-  if (spread.correlation != 0 && spread.beams.plus.sigma > 0 && spread.beams.minus.sigma > 0)
+  constexpr double narrowest = 1e-15;
+  if (spread.correlation != 0 &&
+      std::min(spread.beams.plus.sigma, spread.beams.minus.sigma) > narrowest)
     return {of_both_beams(spread)};
   std::vector<Smearing::Factor> factors;
   for (const Beam beam : both_beams) {
-    if (!spread.beams[beam].none()) factors.push_back(of_one_beam(spread.beams[beam]));
+    if (rms(spread.beams[beam]) > narrowest) factors.push_back(of_one_beam(spread.beams[beam]));
   }
   return factors;
 }

@@ -1,5 +1,7 @@
 #include "tools/physics/numerics/piecewise.hpp"
 
+#include <fmt/format.h>
+
 #include <utility>
 
 namespace beamgrid {
@@ -95,26 +97,83 @@ Piecewise::Piecewise(const Function& function, const std::vector<double>& edges,
           edges, goal) {}
 
 Piecewise::Piecewise(const Batch& function, const std::vector<double>& edges, const Goal& goal) {
-  const auto better = [](const Panel& a, const Panel& b) { return a.excess < b.excess; };
-  const auto add = [&](double low, double high) {
-    panels_.push_back(fit(function, low, high, goal));
-    std::push_heap(panels_.begin(), panels_.end(), better);
-  };
-  for (std::size_t k = 1; k < edges.size(); ++k) add(edges[k - 1], edges[k]);
+  for (std::size_t k = 1; k < edges.size(); ++k)
+    panels_.push_back(fit(function, edges[k - 1], edges[k], goal));
+  split_worst(function, goal);
+
+  // Each round narrows the search for a missing peak to a quarter.
+  constexpr int most_rounds = 20;
+  constexpr std::size_t most_disproved = 2000;
+  double residue = 0;
+  for (std::size_t round = 0, count = 0; goal.proof; ++round) {
+    const std::vector<std::size_t> failed = disproved(goal, residue);
+    count += failed.size();
+    if (failed.empty() || round == most_rounds || count > most_disproved) break;
+    for (const std::size_t k : failed) {
+      const auto cut = [&](int quarter) {
+        return std::lerp(edges_[k], edges_[k + 1], quarter / 4.0);
+      };
+      panels_[k] = fit(function, cut(0), cut(1), goal);
+      for (int n = 1; n < 4; ++n) panels_.push_back(fit(function, cut(n), cut(n + 1), goal));
+    }
+    split_worst(function, goal);
+  }
+  if (residue > goal.proof_limit) {
+    throw CheckFailed(fmt::format(
+        "a table misses {:.2g} of its known integral, and finer panels do not find that part",
+        residue));
+  }
+  for (Panel& panel : panels_) {
+    for (Column& column : panel.columns) column.error += residue * std::fabs(column.series[0]);
+  }
+  if (!goal.rules) return;
+  rules_.assign(columns(), std::vector<Column>(edges_.size()));
+  for (std::size_t n = 0; n < columns(); ++n) find_rules(n, 0, panels_.size());
+}
+
+// Splits the panel that fits worst, until all fit. Then it sorts the panels, and lists their edges.
+void Piecewise::split_worst(const Batch& function, const Goal& goal) {
+  std::ranges::make_heap(panels_, {}, &Panel::excess);
   for (std::size_t k = 0; k < goal.most_splits && panels_.front().excess > 1; ++k) {
-    std::pop_heap(panels_.begin(), panels_.end(), better);
+    std::ranges::pop_heap(panels_, {}, &Panel::excess);
     const Panel worst = std::move(panels_.back());
     panels_.pop_back();
-    add(worst.low, worst.split);
-    add(worst.split, worst.high);
+    for (const auto& [low, high] : {std::pair(worst.low, worst.split), {worst.split, worst.high}}) {
+      panels_.push_back(fit(function, low, high, goal));
+      std::ranges::push_heap(panels_, {}, &Panel::excess);
+    }
   }
-  std::sort(panels_.begin(), panels_.end(),
-            [](const Panel& a, const Panel& b) { return a.low < b.low; });
+  std::ranges::sort(panels_, {}, &Panel::low);
+  edges_.clear();
   for (const Panel& panel : panels_) edges_.push_back(panel.low);
-  edges_.push_back(edges.back());
-  if (columns() > 1) return;
-  rules_.resize(edges_.size());
-  find_rules(0, panels_.size());
+  edges_.push_back(panels_.back().high);
+}
+
+// The panels that fail the proof. `residue` is the largest relative miss beyond the stated error.
+std::vector<std::size_t> Piecewise::disproved(const Goal& goal, double& residue) const {
+  constexpr double passed = 2e-8;
+  const auto relative = [](const Comparison& c, double size) {
+    if (std::isnan(c.miss)) return HUGE_VAL;
+    return c.miss > c.error + 1e-290 ? (c.miss - c.error) / size : 0;
+  };
+  residue = 0;
+  std::vector<Comparison> whole;
+  if (goal.one_proof) {
+    whole = goal.proof(*this, edges_.front(), edges_.back());
+    for (const Comparison& c : whole) residue = std::max(residue, relative(c, c.size));
+    if (residue <= passed) return {};
+  }
+  std::vector<std::size_t> failed;
+  for (std::size_t k = 0; k < panels_.size(); ++k) {
+    const std::vector<Comparison> own = goal.proof(*this, edges_[k], edges_[k + 1]);
+    double worst = 0;
+    for (std::size_t n = 0; n < own.size(); ++n)
+      worst = std::max(worst, relative(own[n], (goal.one_proof ? whole : own)[n].size));
+    residue = std::max(residue, worst);
+    const bool divisible = edges_[k + 1] - edges_[k] > 50 * argument_rounding(edges_[k], goal);
+    if (worst > passed / 2 && divisible) failed.push_back(k);
+  }
+  return failed;
 }
 
 // Finds the rule of the run of panels from `first` to `last`, and those of all smaller runs in it.
@@ -125,7 +184,7 @@ Piecewise::Piecewise(const Batch& function, const std::vector<double>& edges, co
 // of the Chebyshev polynomials on the run. Each T_k is such a polynomial on either half of the run
 // too, so the rules of the halves give m_k exactly. The transposed Chebyshev transform then turns
 // the moments into weights at the Chebyshev nodes.
-void Piecewise::find_rules(std::size_t first, std::size_t last) {
+void Piecewise::find_rules(std::size_t column, std::size_t first, std::size_t last) {
   if (last - first < 2) return;
   const std::size_t middle = (first + last) / 2;
   const double half_width = (edges_[last] - edges_[first]) / 2;
@@ -137,16 +196,27 @@ void Piecewise::find_rules(std::size_t first, std::size_t last) {
     error += weight.error;
   };
   for (const auto& [from, to] : {std::pair(first, middle), std::pair(middle, last)}) {
-    find_rules(from, to);
+    find_rules(column, from, to);
     if (to - from == 1) {
-      for_nodes_of_panel<nodes_per_panel>(from, 0, edges_[from], edges_[to], add);
+      for_nodes_of_panel<nodes_per_panel>(column, from, 0, edges_[from], edges_[to], add);
     } else {
-      for_nodes_of_run(from, to, 0, add);
+      for_nodes_of_run(column, from, to, 0, add);
     }
   }
   static const Matrix transform = chebyshev_transform(nodes_per_panel - 1).transposed();
-  rules_[middle] = {Basis::each([&](auto j) { return Basis::dot(moments, transform.row(j)); }),
-                    error / nodes_per_panel};
+  rules_[column][middle] = {
+      Basis::each([&](auto j) { return Basis::dot(moments, transform.row(j)); }),
+      error / nodes_per_panel};
+}
+
+Piecewise::Integral Piecewise::integral(double low, double high, std::size_t column) const {
+  Integral integral;
+  const auto add = [&](Estimate weight, double) {
+    integral.sum.add(1, weight);
+    integral.size += std::fabs(weight.value);
+  };
+  for_nodes(0, low, high, add, column);
+  return integral;
 }
 
 bool Piecewise::converged() const {
@@ -167,10 +237,10 @@ void Piecewise::combine(std::size_t panel, double at, std::span<const double> we
   }
 }
 
-Estimate Piecewise::operator()(std::size_t panel, double at) const {
+Estimate Piecewise::operator()(std::size_t panel, double at, std::size_t column) const {
   const Panel& p = panels_[panel];
   const Series T = Basis::polynomials(std::clamp((at - p.centre) / p.half_width, -1.0, 1.0));
-  return {Basis::dot(p.columns[0].series, T), p.columns[0].error};
+  return {Basis::dot(p.columns[column].series, T), p.columns[column].error};
 }
 
 }  // namespace beamgrid

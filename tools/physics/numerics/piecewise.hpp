@@ -28,6 +28,16 @@ class Piecewise {
   /// The same at many points, one point after the other.
   using Batch = std::function<void(std::span<const double>, std::span<Estimate>)>;
 
+  /// An integral of the fit, compared with its value by an independent method.
+  struct Comparison {
+    double miss;
+    /// The error that the fit states for it, and the size to which the miss is relative.
+    double error;
+    double size;
+  };
+  /// Compares integrals between two of the fit's edges.
+  using Proof = std::function<std::vector<Comparison>(const Piecewise&, double low, double high)>;
+
   struct Goal {
     /// Relative to a column's largest value in the panel, or to its floor if that is larger.
     double tolerance = 0;
@@ -46,6 +56,15 @@ class Piecewise {
     double unit = 1;
     /// If set, it gives the absolute misfit that a panel with these values at its nodes may have.
     std::function<double(const Series&)> allowed{};
+    /// A peak between the nodes leaves no trace in the fit, but it is missing from an integral. So
+    /// the panels that fail this proof are split until they pass. What is left counts as error, and
+    /// above `proof_limit` it is a CheckFailed.
+    Proof proof{};
+    double proof_limit = 1e-6;
+    /// Whether a proof of the whole range at once is enough, if it passes.
+    bool one_proof = false;
+    /// Whether to prepare for_nodes().
+    bool rules = true;
   };
 
   Piecewise(const Function& function, const std::vector<double>& edges, const Goal& goal);
@@ -64,26 +83,35 @@ class Piecewise {
   /// Takes the columns as blocks of sums.size(), and adds up the blocks with these weights.
   void combine(std::size_t panel, double at, std::span<const double> weights,
                std::span<Estimate> sums) const;
-  /// The first column.
-  Estimate operator()(std::size_t panel, double at) const;
+  Estimate operator()(std::size_t panel, double at, std::size_t column = 0) const;
   Estimate operator()(double at) const { return (*this)(panel_of(at), at); }
 
-  /// A quadrature rule with this function f, which must have one column, as the weight function:
+  struct Integral {
+    Estimate sum;
+    /// About the integral of the absolute value.
+    double size = 0;
+  };
+  Integral integral(double low, double high, std::size_t column = 0) const;
+
+  bool has_rules() const { return !rules_.empty(); }
+  /// A quadrature rule with one column f as the weight function:
   ///
   ///     ∫dt f(origin + t) g(t) = Σ weight g(t),    for t between `from` and `to`,
   ///
   /// where g is a polynomial of degree 15, and f is 0 outside its edges. It calls body(weight, t)
-  /// at each node. The number of nodes grows only as the logarithm of the number of panels.
+  /// at each node. With has_rules(), the number of nodes grows only as the logarithm of the number
+  /// of panels.
   template <class Body>
-  void for_nodes(double origin, double from, double to, const Body& body) const {
+  void for_nodes(double origin, double from, double to, const Body& body,
+                 std::size_t column = 0) const {
     const auto visit = [&](const auto& self, std::size_t first, std::size_t last) -> void {
       const double low = edges_[first] - origin;
       const double high = edges_[last] - origin;
       if (high <= from || low >= to) return;
       if (last - first == 1) {
-        for_nodes_of_panel<12>(first, origin, from, to, body);
-      } else if (from <= low && high <= to) {
-        for_nodes_of_run(first, last, origin, body);
+        for_nodes_of_panel<12>(column, first, origin, from, to, body);
+      } else if (has_rules() && from <= low && high <= to) {
+        for_nodes_of_run(column, first, last, origin, body);
       } else {
         self(self, first, (first + last) / 2);
         self(self, (first + last) / 2, last);
@@ -111,10 +139,12 @@ class Piecewise {
 
   static Panel fit(const Batch& function, double low, double high, const Goal& goal);
   static void probe(Panel& panel, const Batch& function, double allowed, const Goal& goal);
-  void find_rules(std::size_t first, std::size_t last);
+  void split_worst(const Batch& function, const Goal& goal);
+  std::vector<std::size_t> disproved(const Goal& goal, double& residue) const;
+  void find_rules(std::size_t column, std::size_t first, std::size_t last);
 
   template <int N, class Body>
-  void for_nodes_of_panel(std::size_t k, double origin, double from, double to,
+  void for_nodes_of_panel(std::size_t column, std::size_t k, double origin, double from, double to,
                           const Body& body) const {
     const double t = std::max(from, edges_[k] - origin);
     const double x = std::max(origin + from, edges_[k]);
@@ -123,15 +153,15 @@ class Piecewise {
                                                      : std::min(origin + to, edges_[k + 1]) - x;
     for (const sampling::GaussNode& node : sampling::gauss_nodes<N>()) {
       Estimate weight;
-      weight.add(node.weight * width, (*this)(k, x + node.place * width));
+      weight.add(node.weight * width, (*this)(k, x + node.place * width, column));
       body(weight, t + node.place * width);
     }
   }
 
   template <class Body>
-  void for_nodes_of_run(std::size_t first, std::size_t last, double origin,
+  void for_nodes_of_run(std::size_t column, std::size_t first, std::size_t last, double origin,
                         const Body& body) const {
-    const Column& rule = rules_[(first + last) / 2];
+    const Column& rule = rules_[column][(first + last) / 2];
     const double half_width = (edges_[last] - edges_[first]) / 2;
     for (std::size_t j = 0; j < rule.series.size(); ++j) {
       body(Estimate{rule.series[j], rule.error},
@@ -142,8 +172,8 @@ class Piecewise {
   std::vector<double> edges_;
   std::vector<Panel> panels_;
   /// The panels form a binary tree of runs. These are each run's weights at its 16 Chebyshev nodes,
-  /// under the index of its middle edge.
-  std::vector<Column> rules_;
+  /// under the column and the index of the run's middle edge.
+  std::vector<std::vector<Column>> rules_;
 };
 
 }  // namespace beamgrid
