@@ -34,13 +34,51 @@ struct HelicityTerm {
   Process process;
   /// Whether a beam's density is Δφ.
   PerBeam<bool> helicity;
+  std::vector<PerBeam<int>> pairs;
+  /// The share of the collisions without ISR that have the helicities of the pairs' states.
+  double born_share = 1;
 };
+
+// A grid of states holds each helicity as a parton of its own, at the polarisation of its card.
+std::vector<HelicityTerm> state_terms(const Metadata& grid, const Process& process,
+                                      const Request& request) {
+  if (!process.knows_helicities()) return {{process, {}, request.pairs()}};
+  std::vector<HelicityTerm> terms;
+  for (const HelicityPair which : {LL, LR, RL, RR}) {
+    if (!process.helicities[which]) continue;
+    const PerBeam<int> h{which == LR || which == RR ? 1 : -1, which == RL || which == RR ? 1 : -1};
+    HelicityTerm term{
+        process,
+        {},
+        {},
+        (1 + h.plus * grid.polarisation.plus) * (1 + h.minus * grid.polarisation.minus) / 4};
+    term.process.sigma = process.helicities[which];
+    for (const PerBeam<int> pair : request.pairs()) {
+      const PerBeam<int> states{state(pdg_code(pair.plus), h.plus),
+                                state(pdg_code(pair.minus), h.minus)};
+      const auto held = [&](Beam beam) {
+        return (!is_state(pair[beam]) || pair[beam] == states[beam]) &&
+               std::ranges::count(grid.partons[beam], states[beam]) > 0;
+      };
+      if (std::ranges::all_of(both_beams, held)) term.pairs.push_back(states);
+    }
+    if (!term.pairs.empty()) terms.push_back(term);
+  }
+  if (!terms.empty()) return terms;
+  throw ArgumentError(
+      fmt::format("{} has no cross section for the helicities of these partons. Give {}",
+                  process.name, spell::parameter("sigma")));
+}
 
 // Up to four terms where the grid holds Δφ. Elsewhere Δφ is φ, and there is one term.
 std::vector<HelicityTerm> helicity_terms(const Metadata& grid, const Process& process,
                                          const Request& request) {
-  if (!request.polarised()) return {{process, {}}};
   const PerBeam<double> polarisation = request.polarisation;
+  if (has_states(grid)) {
+    check_polarisation(grid, request.partons, polarisation);
+    return state_terms(grid, process, request);
+  }
+  if (!request.polarised()) return {{process, {}, request.pairs()}};
   if (!process.knows_helicities()) {
     throw ArgumentError(fmt::format(
         "the beams have the polarisation P- = {:g}, P+ = {:g}, and a plain {} does not say how it "
@@ -50,7 +88,7 @@ std::vector<HelicityTerm> helicity_terms(const Metadata& grid, const Process& pr
         spell::parameter("sigma_lr"), spell::parameter("sigma_rl"), spell::parameter("sigma_ll"),
         spell::parameter("sigma_rr"), spell::settings({{"pol_minus", "0"}, {"pol_plus", "0"}})));
   }
-  check_polarisation(grid, request.partons, polarisation);
+  for (const PerBeam<int> pair : request.pairs()) check_polarisation(grid, pair, polarisation);
   const auto factors = [&](double P) -> std::vector<std::pair<bool, HelicityShares>> {
     if (P == 0 || !grid.has_helicity) return {{false, {(1 - P) / 2, (1 + P) / 2}}};
     return {{false, {}}, {true, {-P / 2, P / 2}}};
@@ -58,7 +96,7 @@ std::vector<HelicityTerm> helicity_terms(const Metadata& grid, const Process& pr
   std::vector<HelicityTerm> terms;
   for (const auto& [delta_plus, plus] : factors(polarisation.plus)) {
     for (const auto& [delta_minus, minus] : factors(polarisation.minus)) {
-      terms.push_back({process, {delta_plus, delta_minus}});
+      terms.push_back({process, {delta_plus, delta_minus}, request.pairs()});
       terms.back().process.sigma = mixture(process, {plus, minus});
     }
   }
@@ -81,15 +119,19 @@ class TermIntegrator {
   TermIntegrator(const Grid& grid, const HelicityTerm& term, const Request& request)
       : grid_(grid.metadata()),
         process_(term.process),
+        born_share_(term.born_share),
         request_(request),
         cut_(request.cut(process_)),
         lowest_(std::ranges::min(request.energies)),
         scope_(request.scope(grid_)),
         top_(highest_mass(grid_, scope_)) {
-    const DensityPairs all(grid, request.partons, Losses::all, term.helicity);
-    for (const double sqrt_s : request.energies) {
+    const DensityPairs all(grid, term.pairs, Losses::all, term.helicity);
+    for (std::size_t k = 0; k < request.energies.size(); ++k) {
+      const double sqrt_s = request.energies[k];
       check_scale(grid_, request.mu_at(sqrt_s));
-      born_.push_back(sqrt_s >= cut_ ? checked_sigma(process_, {sqrt_s * sqrt_s})[0] : 0);
+      born_.push_back(sqrt_s >= request.cut_at(k, cut_)
+                          ? born_share_ * checked_sigma(process_, {sqrt_s * sqrt_s})[0]
+                          : 0);
     }
     const double low = std::max(lambda_of(cut_), std::log(grid_.x_min) - continued_e_folds);
     if (low >= lambda_of(top_)) return;
@@ -101,31 +143,34 @@ class TermIntegrator {
     scope_.lowest_mass = lowest_ * std::exp(start_of(sigma) / 2);
 
     all_.emplace(Luminosity(all, scope_));
-    isr_alone_.emplace(
-        Luminosity({grid, request.partons, Losses::isr_alone, term.helicity}, scope_));
+    isr_alone_.emplace(Luminosity({grid, term.pairs, Losses::isr_alone, term.helicity}, scope_));
     if (!grid_.folded)
-      beams_alone_.emplace(Luminosity({grid, request.partons, Losses::beams_alone}, scope_));
+      beams_alone_.emplace(Luminosity({grid, term.pairs, Losses::beams_alone}, scope_));
     bare_ = std::make_shared<LineShape>(std::move(sigma), lowest_, all_->scales());
-    if (request.same_relative_spread()) smeared_ = smeared_with(request.spread_at(lowest_, grid_));
+    if (request.same_relative_spread() && request.min_masses.empty())
+      smeared_ = smeared_with(bare_, request.spread_at(0, grid_));
   }
 
   Result at(std::size_t energy) const {
     const double sqrt_s = request_.energies[energy];
     Result result{sqrt_s, request_.mu_at(sqrt_s), born_[energy]};
+    result.min_mass = request_.cut_at(energy, cut_);
+    result.lowest_mass = std::max(result.min_mass, scope_.lowest_mass);
     result.components.resize(grid_.components.size());
     result.allowed_error = allowed_error(grid_);
     if (!grid_.folded) result.spread_only = result.beamstrahlung_only = Estimate{result.born, 0};
-    if (!bare_) return at_the_cut(result);
+    const BeamSpread spread = request_.spread_at(energy, grid_);
+    const std::shared_ptr<const LineShape> bare = cut_at(result.min_mass);
+    if (!bare) return at_the_cut(result, spread);
 
-    const BeamSpread spread = request_.spread_at(sqrt_s, grid_);
-    const Smeared smeared = smeared_.sigma ? smeared_ : smeared_with(spread);
+    const Smeared smeared = smeared_.sigma ? smeared_ : smeared_with(bare, spread);
     const std::vector<Integral> components = all_->by_component(*smeared.sigma, sqrt_s);
     Integral full;
     for (std::size_t n = 0; n < components.size(); ++n) {
       full.add(components[n]);
       result.components[n] = with_grid_error(components[n]);
     }
-    const Integral isr = isr_alone_->total(*bare_, sqrt_s);
+    const Integral isr = isr_alone_->total(*bare, sqrt_s);
     // In a grid without ISR, `isr` is σ at one point, and no quadrature.
     for (const Integral& total : {full, grid_.has_isr ? isr : full}) {
       if (total.size == 0) continue;
@@ -136,8 +181,11 @@ class TermIntegrator {
     result.full = with_grid_error(full);
     result.isr = with_grid_error(isr);
     if (beams_alone_)
-      result.beamstrahlung_only = with_grid_error(beams_alone_->total(*bare_, sqrt_s));
-    if (!spread.none()) result.spread_only = smeared.sigma->at(sqrt_s);
+      result.beamstrahlung_only = with_grid_error(beams_alone_->total(*bare, sqrt_s));
+    if (!spread.none()) {
+      result.spread_only = Estimate{};
+      result.spread_only->add(born_share_, smeared.sigma->at(sqrt_s));
+    }
     if (smeared.past_table && full.size > 0) {
       const double past = std::fabs(all_->total(*smeared.past_table, sqrt_s).sum.value);
       result.past_table = past / full.size;
@@ -146,15 +194,15 @@ class TermIntegrator {
         result.spread_only->error += std::fabs(smeared.past_table->at(sqrt_s).value);
       check_past_table(result, spread);
     }
-    return at_the_cut(result);
+    return at_the_cut(result, spread);
   }
 
  private:
   // Where √s equals the cut, the integrals have no range. But collisions that lose no energy count.
-  Result at_the_cut(Result result) const {
-    if (result.sqrt_s != cut_ || grid_.folded) return result;
-    const double born = own_leptons(grid_, request_.partons) ? result.born : 0;
-    const bool sharp = !grid_.has_isr && request_.spread_at(cut_, grid_).none();
+  Result at_the_cut(Result result, const BeamSpread& spread) const {
+    if (result.sqrt_s != result.min_mass || grid_.folded) return result;
+    const double born = request_.own_leptons(grid_) ? result.born : 0;
+    const bool sharp = !grid_.has_isr && spread.none();
     result.beamstrahlung_only = Estimate{};
     for (std::size_t n = 0; n < grid_.components.size(); ++n) {
       const Component& component = grid_.components[n];
@@ -175,12 +223,25 @@ class TermIntegrator {
 
   double lambda_of(double mass) const { return 2 * std::log(mass / lowest_); }
 
-  Smeared smeared_with(const BeamSpread& spread) const {
+  // σ above the cut of one energy, or null if no collision reaches that cut.
+  std::shared_ptr<const LineShape> cut_at(double cut) const {
+    if (!bare_ || cut == cut_) return bare_;
+    const Piecewise& sigma = bare_->sigma;
+    const double low = std::max(lambda_of(cut), sigma.edges().front());
+    if (low >= sigma.edges().back()) return nullptr;
+    const auto same = [&](double lambda, std::span<Estimate> value) { value[0] = sigma(lambda); };
+    return std::make_shared<LineShape>(
+        Piecewise(same, partition(sigma.edges(), low, sigma.edges().back()), {}), lowest_,
+        all_->scales());
+  }
+
+  Smeared smeared_with(const std::shared_ptr<const LineShape>& bare,
+                       const BeamSpread& spread) const {
     const Smearing smearing(spread, scope_.poll);
-    Smeared smeared{bare_, nullptr};
-    if (!spread.none())
-      smeared.sigma = std::make_shared<LineShape>(bare_->smeared(smearing, process_.kinks.size()));
-    const double end = std::max(lambda_of(process_.known_to), bare_->sigma.edges().front());
+    Smeared smeared{bare, nullptr};
+    if (!smearing.none())
+      smeared.sigma = std::make_shared<LineShape>(bare->smeared(smearing, process_.kinks.size()));
+    const double end = std::max(lambda_of(process_.known_to), bare->sigma.edges().front());
     if (end < lambda_of(top_) - 1e-11) {
       const LineShape past(resolve(process_, lowest_ * lowest_, end, lambda_of(top_)), lowest_,
                            all_->scales());
@@ -220,6 +281,16 @@ class TermIntegrator {
     if (!std::isfinite(total.size + total.sum.error))
       throw RangeError("the integral of sigma overflows");
     if (continued_error * total.continued <= 0.9 * result.allowed_error * total.size) return;
+    const ScaleWindow& lowest = all_->scales().windows().front();
+    if (lowest.held && lowest.high_mass > lowest_tabulated_mass(grid_, result.sqrt_s)) {
+      throw RangeError(fmt::format(
+          "{0}at sqrt(s) = {1:g} GeV the integral depends on masses below {2:.4g} GeV. The scale "
+          "mu "
+          "follows the mass, and is outside the grid's range there. Give a {3} of {2:.4g} or more. "
+          "For a lower one, widen the range with {4}",
+          about(grid_), result.sqrt_s, lowest.high_mass, spell::parameter("min_mass"),
+          spell::setting("set", fmt::format("'nodes.mu=[LOW,{:g}]'", std::sqrt(grid_.mu2_max)))));
+    }
     throw RangeError(fmt::format(
         "grid {}: at sqrt(s) = {:g} GeV the integral depends on masses below {:.4g} GeV, where x "
         "is under the grid's x_min = {:g}. Give a {} above that, or build with a lower x_min",
@@ -229,8 +300,10 @@ class TermIntegrator {
 
   const Metadata& grid_;
   const Process& process_;
+  double born_share_;
   const Request& request_;
   std::vector<double> born_;
+  /// The lowest cut of any energy.
   double cut_;
   /// The lowest √s. λ is ln(ŝ/lowest²).
   double lowest_;
@@ -239,7 +312,7 @@ class TermIntegrator {
   double top_;
   /// σ without the spread. It is null if no energy reaches the cut.
   std::shared_ptr<const LineShape> bare_;
-  /// Null where the relative spread depends on the energy.
+  /// Null where the cut or the relative spread depends on the energy.
   Smeared smeared_;
   std::optional<SigmaIntegrator> all_;
   std::optional<SigmaIntegrator> isr_alone_;
@@ -249,6 +322,7 @@ class TermIntegrator {
 
 void add_term(Result& sum, const Result& term) {
   sum.born += term.born;
+  sum.lowest_mass = std::min(sum.lowest_mass, term.lowest_mass);
   sum.isr.add(1, term.isr);
   sum.full.add(1, term.full);
   for (const auto effect : {&Result::spread_only, &Result::beamstrahlung_only}) {

@@ -18,6 +18,9 @@ struct Result {
   double mu = 0;
   /// σ(s), or 0 below the cut.
   double born = 0;
+  /// The cut on √ŝ, and the lowest √ŝ above it at which σ is not 0.
+  double min_mass = 0;
+  double lowest_mass = 0;
   /// The cross section with each effect alone. A folded grid can't tell its spread from its
   /// beamstrahlung.
   Estimate isr{};

@@ -56,14 +56,16 @@ std::string missing_pairs(const Metadata& grid, const IsrParameters& isr, const 
   if (isr.model == "ll") {
     text = fmt::format(
         "the closed LL form has no leptons from pairs, which would add about {:.0f}% at sqrt(s) = "
-        "{:g} GeV. {} gives a grid with them",
-        100 * share, result.sqrt_s, build_with_evolution(grid));
+        "{:g} GeV. To include them, give {}",
+        100 * share, result.sqrt_s, with_evolution(grid));
   }
-  if (result.sqrt_s < 2000) return text;
-  return text + (text.empty() ? "" : ". And ") +
-         "no model of beamgrid has the W and the Z in a beam. Where masses far below a sqrt(s) of "
-         "several TeV count, as here, their fusion adds to the same final state: use a generator's "
-         "own process with the outgoing leptons or neutrinos";
+  if (result.sqrt_s < 2000 || has_states(grid)) return text;
+  return fmt::format(
+      "{}this ISR lacks the W and the Z in a beam. Where masses far below a sqrt(s) of several TeV "
+      "count, "
+      "as here, their fusion adds to the same final state. {} has them as partons, to tens of per "
+      "cent. For more, use a generator's own process with the outgoing leptons or neutrinos",
+      text.empty() ? "" : text + ". And ", spell::setting("isr", "sm"));
 }
 
 std::string low_masses(const IsrParameters& isr, const Process& process, double cut,
@@ -93,18 +95,19 @@ void warn_of_model(const Metadata& grid, const Process& process, const Request& 
   const IsrParameters isr = isr_parameters_of(grid);
   const auto [lowest, highest] = std::ranges::minmax(results, {}, &Result::sqrt_s);
   const double cut = std::max(request.cut(process), process.threshold);
-  if (grid.has_isr && own_leptons(grid, request.partons))
+  if (grid.has_isr && request.own_leptons(grid))
     warn(missing_pairs(grid, isr, process, cut, highest));
-  if (process.name == "hadrons" || process.name == "mumu")
+  if (process.built_in && (process.name == "hadrons" || process.name == "mumu"))
     warn(low_masses(isr, process, cut, lowest));
   if (process.built_in && isr.order == "nll") {
     warn(
         fmt::format("{} is a Born cross section, and grid {} is at NLL. Without the NLO terms of "
                     "its scheme, the result is no better than LL, and depends on that scheme. Use "
-                    "an LL grid, or MadGraph's NLO code through {}",
-                    process.name, grid.name, spell::job("export", {{"format", "emela"}})));
+                    "{}, or MadGraph's NLO code through {}",
+                    process.name, grid.name, spell::setting("isr", "radiator"),
+                    spell::job("export", {{"format", "emela"}})));
   }
-  if (process.name == "mumu" && grid.lepton == pdg::muon)
+  if (process.built_in && process.name == "mumu" && grid.lepton == pdg::muon)
     warn(
         "mumu is the s channel alone: the t channel, which dominates with muon beams, is left out");
 }

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "beamgrid/error.hpp"
+#include "formats/card/isr_parameters.hpp"
 #include "formats/text/spell.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/physics/luminosity/collision.hpp"
@@ -29,6 +30,25 @@ void check_length(const char* name, const std::vector<double>& values, const Req
       spell::parameter(name), values.size(), spell::parameter("sqrt_s"), request.energies.size()));
 }
 
+void resolve_partons(Request& request, const Metadata& grid) {
+  std::vector<PerBeam<int>> pairs = request.pairs();
+  for (auto pair = pairs.begin(); pair != pairs.end(); ++pair) {
+    for (const Beam beam : both_beams) {
+      if ((*pair)[beam] == own_lepton) (*pair)[beam] = beam_lepton(beam, grid.lepton);
+    }
+    // A plain code holds each of its states.
+    const auto shares = [](int a, int b) { return a == b || a == pdg_code(b) || b == pdg_code(a); };
+    const auto overlaps = [&](PerBeam<int> earlier) {
+      return shares(earlier.plus, pair->plus) && shares(earlier.minus, pair->minus);
+    };
+    if (std::none_of(pairs.begin(), pair, overlaps)) continue;
+    throw ArgumentError(fmt::format("{} counts the pair {},{} twice", spell::parameter("partons"),
+                                    parton_text(pair->plus), parton_text(pair->minus)));
+  }
+  request.partons = pairs.front();
+  request.more_partons.assign(pairs.begin() + 1, pairs.end());
+}
+
 void check_spread(const Request& request, const Metadata& grid) {
   if (!request.changes_spread()) return;
   const std::string spread = spell::parameter("spread");
@@ -39,7 +59,8 @@ void check_spread(const Request& request, const Metadata& grid) {
                     "the grid that is not folded",
                     about(grid), spread, correlation));
   }
-  const PerBeam<Spread> beams = request.spread_at(std::ranges::min(request.energies), grid).beams;
+  const auto lowest = std::ranges::min_element(request.energies) - request.energies.begin();
+  const PerBeam<Spread> beams = request.spread_at(lowest, grid).beams;
   for (const double sigma : {beams.plus.sigma, beams.minus.sigma}) {
     if (!(request.spread || request.spread_in_gev) || (sigma >= 0 && sigma <= widest_spread))
       continue;
@@ -69,13 +90,12 @@ Request completed(Request request, const Metadata& grid) {
   check_range("pol_minus", request.pol_minus, -1, 1);
   check_range("pol_plus", request.pol_plus, -1, 1);
   check_range("spread_correlation", request.spread_correlation, -1, 1);
+  if (!request.mu && scale_is_mass(grid)) request.mu_is_mass = true;
   if (request.mu_is_mass) request.mu.reset();
   if (!std::isfinite(request.mu.value_or(0)))
     throw ArgumentError(spell::parameter("mu") + " must be a number in GeV, or shat");
   if (request.energies.empty()) request.energies = {chosen_sqrt_s(grid, std::nullopt)};
-  for (const Beam beam : both_beams) {
-    if (request.partons[beam] == own_lepton) request.partons[beam] = beam_lepton(beam, grid.lepton);
-  }
+  resolve_partons(request, grid);
   request.polarisation = chosen_polarisation(grid, {request.pol_plus, request.pol_minus});
   check_length("min_mass", request.min_masses, request);
   check_length("spreads", request.spreads, request);
@@ -103,18 +123,32 @@ Request Request::at(std::size_t k) const {
   return one;
 }
 
-BeamSpread Request::spread_at(double sqrt_s, const Metadata& grid) const {
+std::vector<PerBeam<int>> Request::pairs() const {
+  std::vector<PerBeam<int>> all{partons};
+  all.insert(all.end(), more_partons.begin(), more_partons.end());
+  return all;
+}
+
+bool Request::own_leptons(const Metadata& grid) const {
+  return more_partons.empty() && beamgrid::own_leptons(grid, partons);
+}
+
+double Request::lowest_cut(double otherwise) const {
+  return min_masses.empty() ? min_mass.value_or(otherwise) : std::ranges::min(min_masses);
+}
+
+BeamSpread Request::spread_at(std::size_t k, const Metadata& grid) const {
+  const std::optional<double> in_gev = spreads.empty() ? spread_in_gev : spreads[k];
   BeamSpread chosen = spread_of(grid);
-  if (spread_in_gev) {
+  if (in_gev) {
     // Two equal, independent spreads σ give √s the relative spread σ/√2.
-    const Spread each{std::numbers::sqrt2 * *spread_in_gev / sqrt_s, {}, {}};
+    const Spread each{std::numbers::sqrt2 * *in_gev / energies[k], {}, {}};
     chosen.beams = {each, each};
   } else if (spread) {
     chosen.beams = {{spread->plus, {}, {}}, {spread->minus, {}, {}}};
   }
   const bool gaussians = chosen.beams.plus.sigma > 0 && chosen.beams.minus.sigma > 0;
-  chosen.correlation =
-      gaussians && !spread_in_gev ? spread_correlation.value_or(chosen.correlation) : 0;
+  chosen.correlation = gaussians && !in_gev ? spread_correlation.value_or(chosen.correlation) : 0;
   if (spread_factor != 1) {
     for (const Beam beam : both_beams)
       chosen.beams[beam] = scaled(chosen.beams[beam], spread_factor);
@@ -123,9 +157,13 @@ BeamSpread Request::spread_at(double sqrt_s, const Metadata& grid) const {
 }
 
 luminosity::Scope Request::scope(const Metadata& grid) const {
-  // A spread in GeV is relatively widest at the lowest energy.
-  const luminosity::Smearing widest(spread_at(std::ranges::min(energies), grid));
-  luminosity::Scope scope{energies, 0, widest.reach(), mu, mu_is_mass, mu_factor, threads};
+  std::size_t widest = 0;
+  for (std::size_t k = 1; k < energies.size() && !same_relative_spread(); ++k) {
+    if (spread_at(k, grid).of_sqrt_s() > spread_at(widest, grid).of_sqrt_s()) widest = k;
+  }
+  const luminosity::Smearing smearing(spread_at(widest, grid));
+  luminosity::Scope scope{energies, 0, smearing.reach(), mu, mu_is_mass, mu_factor, threads};
+  scope.fall = std::max(smearing.fall(), 0.0);
   if (progress) scope.poll = [report = progress] { report(-1); };
   return scope;
 }

@@ -24,6 +24,7 @@ struct Request {
   /// The cut on √ŝ in GeV. By default it is that of the process.
   std::optional<double> min_mass{};
   /// The scale of the ISR in GeV: √s by default, and each collision's own √ŝ with `mu_is_mass`.
+  /// For the radiator, completed() makes √ŝ the default.
   std::optional<double> mu{};
   bool mu_is_mass = false;
   std::optional<double> pol_minus{};
@@ -36,6 +37,8 @@ struct Request {
   /// In place of min_mass and spread_in_gev: a value for each energy. at() picks them out.
   std::vector<double> min_masses{};
   std::vector<double> spreads{};
+  /// Further pairs of partons with the same σ. The result is the sum over all pairs.
+  std::vector<PerBeam<int>> more_partons{};
   int threads = 1;
   /// Takes the share of the work that is done, or -1 if that is unchanged, from any thread.
   std::function<void(double)> progress{};
@@ -46,17 +49,27 @@ struct Request {
   double mu_factor = 1;
   double spread_factor = 1;
 
-  double cut(const Process& process) const { return min_mass.value_or(process.default_min_mass); }
+  double cut(const Process& process) const { return lowest_cut(process.default_min_mass); }
   double mu_at(double sqrt_s) const { return mu_factor * mu.value_or(sqrt_s); }
   bool polarised() const { return polarisation.plus != 0 || polarisation.minus != 0; }
   bool changes_spread() const {
     return spread || spread_in_gev || !spreads.empty() || spread_correlation;
   }
-  bool same_relative_spread() const { return !spread_in_gev || energies.size() == 1; }
-  bool varies_by_energy() const { return !min_masses.empty() || !spreads.empty(); }
+  bool same_relative_spread() const {
+    return spreads.empty() && (!spread_in_gev || energies.size() == 1);
+  }
+  /// `partons`, and then `more_partons`.
+  std::vector<PerBeam<int>> pairs() const;
+  bool own_leptons(const Metadata& grid) const;
+  /// The cut at energy k, and the lowest one at any energy.
+  double cut_at(std::size_t k, double otherwise) const {
+    return min_masses.empty() ? min_mass.value_or(otherwise) : min_masses[k];
+  }
+  double lowest_cut(double otherwise) const;
   /// The request for energy k alone, with that energy's cut and spread.
   Request at(std::size_t k) const;
-  BeamSpread spread_at(double sqrt_s, const Metadata& grid) const;
+  /// The spread at energy k.
+  BeamSpread spread_at(std::size_t k, const Metadata& grid) const;
   /// What the luminosity must serve, with no lowest mass yet.
   luminosity::Scope scope(const Metadata& grid) const;
 };

@@ -17,4 +17,8 @@ void warn_of_model(const Metadata& grid, const Process& process, const Request& 
 void warn_of_results(const Metadata& grid, const Process& process, const Request& request,
                      const std::vector<Result>& results);
 
+/// For weights that serve any σ. Throws ArgumentError if polarised beams need a set of weights for
+/// each pair of helicities, and otherwise warns that σ must hold the polarisation.
+void check_polarised_weights(const Metadata& grid, const Request& request, bool with_isr);
+
 }  // namespace beamgrid::xsec

@@ -69,6 +69,14 @@ std::vector<VariedCard> varied_cards(const Card& card, const VariationSizes& siz
   return list;
 }
 
+std::optional<VariedCard> with_radiator(const Card& card) {
+  if (card.isr.model != IsrModel::ll) return std::nullopt;
+  VariedCard radiator{"isr_model", "model = radiator", card};
+  radiator.card.isr = {};
+  radiator.card.isr.model = IsrModel::radiator;
+  return radiator;
+}
+
 std::vector<Variation> varied_scales(const Grid& grid, const VariationSizes& sizes) {
   if (!grid.metadata().has_isr || scale_is_mass(grid.metadata())) return {};
   return {{"scale_up", fmt::format("mu * {:g}", sizes.scale), grid, sizes.scale},

@@ -1,6 +1,7 @@
 // The variations of a card, which show how sensitive a result is to the beams and to the ISR.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -38,6 +39,10 @@ struct VariedCard {
 /// The variations that affect this card: of the ISR's scheme and order, and of spread_scale,
 /// loss_scale and emission_scale, each up and down.
 std::vector<VariedCard> varied_cards(const Card& card, const VariationSizes& sizes);
+
+/// The radiator in place of the model "ll", or nothing for any other model. It is no variation of
+/// events, since it needs another scale.
+std::optional<VariedCard> with_radiator(const Card& card);
 
 /// μ multiplied and divided by the size's factor, if the grid has ISR and a free scale.
 std::vector<Variation> varied_scales(const Grid& grid, const VariationSizes& sizes);

@@ -9,6 +9,7 @@
 #include "beamgrid/sampling.hpp"
 #include "formats/card/isr_parameters.hpp"
 #include "formats/text/spell.hpp"
+#include "formats/text/warnings.hpp"
 #include "libgrid/internal/grid_data.hpp"
 
 namespace beamgrid {
@@ -28,13 +29,14 @@ std::string partons_warning(PerBeam<int> partons, const Metadata& grid) {
       spell::setting("partons", fmt::format("{},{}", partons.minus, partons.plus)));
 }
 
-std::string build_with_evolution(const Metadata& grid) {
+std::string with_evolution(const Metadata& grid) {
   std::vector<spell::Setting> settings{{"set", "isr.model=dglap"}, {"set", "isr.order=ll"}};
-  // The evolution takes some of the beam's photons away, which only resolved photons account for.
-  if (!std::ranges::all_of(grid.components, of_two_leptons)) {
+  // The radiator has keys that the evolution does not take.
+  if (scale_is_mass(grid)) settings.front() = {"isr", "dglap"};
+  // Without their own densities, beam photons would be counted too high.
+  if (!std::ranges::all_of(grid.components, of_two_leptons))
     settings.push_back({"set", "isr.resolved_photons=true"});
-  }
-  return spell::job("build " + grid.name, settings);
+  return spell::settings(settings);
 }
 
 std::string missing_photons(const Metadata& grid, PerBeam<int> partons) {
@@ -44,12 +46,12 @@ std::string missing_photons(const Metadata& grid, PerBeam<int> partons) {
       return partons[beam] == pdg::photon && component.particle[beam] != pdg::photon;
     });
   };
-  if (isr_parameters_of(grid).model != "ll" || std::ranges::none_of(grid.components, has_lepton))
-    return "";
+  const bool leptons_only = isr_parameters_of(grid).model == "ll" || scale_is_mass(grid);
+  if (!leptons_only || std::ranges::none_of(grid.components, has_lepton)) return "";
   return fmt::format(
       "grid {} has the photons of beamstrahlung, but not those of ISR, which are often the most. "
-      "{} adds them",
-      grid.name, build_with_evolution(grid));
+      "To include them, give {}",
+      grid.name, with_evolution(grid));
 }
 
 PerBeam<double> chosen_polarisation(const Metadata& grid, PerBeam<std::optional<double>> given) {
@@ -59,6 +61,17 @@ PerBeam<double> chosen_polarisation(const Metadata& grid, PerBeam<std::optional<
 
 std::string check_polarisation(const Metadata& grid, PerBeam<int> partons,
                                PerBeam<double> polarisation) {
+  if (has_states(grid)) {
+    if (polarisation.plus == grid.polarisation.plus &&
+        polarisation.minus == grid.polarisation.minus)
+      return "";
+    throw ArgumentError(fmt::format(
+        "{}its densities are those of beams with P- = {:g}, P+ = {:g}. For another polarisation, "
+        "give {}",
+        about(grid), grid.polarisation.minus, grid.polarisation.plus,
+        spell::settings({{"set", fmt::format("beams.polarisation.minus={}", polarisation.minus)},
+                         {"set", fmt::format("beams.polarisation.plus={}", polarisation.plus)}})));
+  }
   if (grid.has_helicity || (polarisation.plus == 0 && polarisation.minus == 0)) return "";
   const IsrParameters isr = isr_parameters_of(grid);
   const bool dglap = isr.model == "dglap";
@@ -67,8 +80,9 @@ std::string check_polarisation(const Metadata& grid, PerBeam<int> partons,
                         "polarised beams need ISR at LL: a lepton's helicity can flip at NLL, and "
                         "beamgrid has no helicity densities at that order. Use an LL grid");
   }
-  const char* const advice =
-      R"(build the grid with model = "dglap", order = "ll" and helicity = true)";
+  const std::string advice = "it needs a grid with helicity = true, so give " +
+                             (dglap ? "" : with_evolution(grid) + " and ") +
+                             spell::setting("set", "isr.helicity=true");
   for (const Beam beam : both_beams) {
     const int parton = partons[beam];
     if (polarisation[beam] == 0 || parton == 0 || parton == beam_lepton(beam, grid.lepton))
@@ -90,6 +104,40 @@ std::string check_polarisation(const Metadata& grid, PerBeam<int> partons,
       grid.name, advice);
 }
 
+void warn_of_states(const Metadata& grid, std::span<const PerBeam<int>> pairs,
+                    double lowest_scale) {
+  if (!has_states(grid)) return;
+  constexpr int top = 6, z_boson = 23, z_photon = 2223;
+  constexpr double far_above_w = 250;
+  for (const Beam beam : both_beams) {
+    const auto any = [&](const auto& holds) {
+      return std::ranges::any_of(pairs, [&](PerBeam<int> pair) { return holds(pair[beam]); });
+    };
+    const bool weak = any([](int parton) {
+      const int code = std::abs(pdg_code(parton));
+      return code >= z_boson || code == top || code == 12 || code == 14 || code == 16;
+    });
+    if (weak && lowest_scale < far_above_w) {
+      warn(
+          fmt::format("the mass or the scale reaches below {:g} GeV. So close to the W's mass, the "
+                      "densities of W, Z, h, t and neutrinos hold only to a factor of a few",
+                      far_above_w));
+    }
+    const bool neutral = any([](int parton) {
+      const int code = pdg_code(parton);
+      return (code == z_boson || code == pdg::photon) &&
+             !(is_state(parton) && helicity_of(parton) == 0);
+    });
+    if (neutral && !any([](int parton) { return pdg_code(parton) == z_photon; })) {
+      warn(fmt::format(
+          "a transverse Z and a photon interfere, and their mixed density, code {}, is as "
+          "large as that of the Z. This result leaves it out: add a run with that "
+          "parton, whose sigma has Re(M_photon M_Z*)",
+          z_photon));
+    }
+  }
+}
+
 void check_scale(const Metadata& grid, double mu) {
   constexpr double slack = 1 + 1e-12;
   if (!grid.has_isr ||
@@ -102,7 +150,7 @@ void check_scale(const Metadata& grid, double mu) {
   if (mu > 0) {
     const std::string range = fmt::format("'nodes.mu=[{:.2g},{:.2g}]'", mu < low ? mu / 2 : low,
                                           mu > high ? 2 * mu : high);
-    text += ". Widen it with " + spell::job("build " + grid.name, {{"set", range}});
+    text += ". To widen it, give " + spell::setting("set", range);
   }
   throw RangeError(text);
 }

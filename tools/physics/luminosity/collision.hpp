@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 
 #include "beamgrid/metadata.hpp"
@@ -15,8 +16,8 @@ bool own_leptons(const Metadata& grid, PerBeam<int> partons);
 /// A warning if a beam is asked for the other beam's lepton, as when the order is mistaken, or "".
 std::string partons_warning(PerBeam<int> partons, const Metadata& grid);
 
-/// The call that builds this grid with the photons and pairs of the evolution, at LL.
-std::string build_with_evolution(const Metadata& grid);
+/// The options that give this grid the photons and pairs of the evolution, at LL.
+std::string with_evolution(const Metadata& grid);
 /// A warning if a photon is asked of a grid whose ISR has none, or "".
 std::string missing_photons(const Metadata& grid, PerBeam<int> partons);
 
@@ -27,6 +28,10 @@ PerBeam<double> chosen_polarisation(const Metadata& grid, PerBeam<std::optional<
 /// warning if the grid has to assume that every lepton has the beam's polarisation, or else "".
 std::string check_polarisation(const Metadata& grid, PerBeam<int> partons,
                                PerBeam<double> polarisation);
+
+/// For a grid of the Standard Model's states: warns of weak partons at a mass or a scale near that
+/// of the W, and of a Z or a photon without their interference.
+void warn_of_states(const Metadata& grid, std::span<const PerBeam<int>> pairs, double lowest_scale);
 
 /// Throws RangeError, with the way to widen the grid, unless it covers this μ or has no ISR.
 void check_scale(const Metadata& grid, double mu);

@@ -28,8 +28,10 @@ std::optional<ScaledTable> factor_of(const GridData& data, std::size_t n, Beam b
     return ref ? std::optional(ScaledTable{ref, root_weight}) : std::nullopt;
   }
   const int particle = alone ? beam_lepton(beam, grid.lepton) : grid.components[n].particle[beam];
-  if (particle != parton) return std::nullopt;
-  return ScaledTable{alone ? TableRef() : data.profiles[n][beam], root_weight};
+  if (particle != pdg_code(parton)) return std::nullopt;
+  const double polarisation = particle == pdg::photon ? 0 : grid.polarisation[beam];
+  const double share = is_state(parton) ? (1 + helicity_of(parton) * polarisation) / 2 : 1;
+  return ScaledTable{alone ? TableRef() : data.profiles[n][beam], share * root_weight};
 }
 
 std::vector<double> edges_of(const GridData& data, const std::set<int>& sets) {
@@ -44,16 +46,17 @@ std::vector<double> edges_of(const GridData& data, const std::set<int>& sets) {
 
 }  // namespace
 
-DensityPairs::DensityPairs(const Grid& whole, PerBeam<int> partons, Losses losses,
+DensityPairs::DensityPairs(const Grid& whole, std::span<const PerBeam<int>> pairs, Losses losses,
                            PerBeam<bool> helicity)
     : grid(whole),
       has_isr(whole.metadata().has_isr && losses != Losses::beams_alone),
       shift(losses == Losses::isr_alone ? 0 : folding_shift(whole.metadata())),
       components(losses == Losses::isr_alone ? 1 : whole.components()) {
   const GridData& data = detail::Access::data(grid);
-  partons = held_partons(data, partons);
   std::vector<std::set<int>> sets;
-  for (std::size_t n = 0; n < components; ++n) {
+  for (std::size_t k = 0; k < pairs.size() * components; ++k) {
+    const PerBeam<int> partons = held_partons(data, pairs[k / components]);
+    const std::size_t n = k % components;
     const auto plus = factor_of(data, n, Beam::plus, partons.plus, losses, helicity.plus);
     const auto minus = factor_of(data, n, Beam::minus, partons.minus, losses, helicity.minus);
     if (!plus || !minus) continue;

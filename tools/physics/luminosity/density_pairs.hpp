@@ -1,6 +1,7 @@
 // The pairs of densities whose convolutions make up a luminosity: one pair for each component.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "libgrid/internal/selection.hpp"
@@ -12,6 +13,7 @@ enum class Losses { all, isr_alone, beams_alone };
 
 /// Some components that hold both partons. ISR alone counts as a component 0 of weight 1.
 struct PairGroup {
+  /// A component is listed once for each pair of partons that it holds.
   std::vector<int> components;
   /// φ̄ of each component. Where there is no table, the density is the factor times δ(1-x).
   PerBeam<std::vector<ScaledTable>> tables;
@@ -20,9 +22,12 @@ struct PairGroup {
 };
 
 struct DensityPairs {
-  /// Throws ArgumentError unless a component holds both partons. `helicity` puts Δφ for a beam's φ.
-  DensityPairs(const Grid& whole, PerBeam<int> partons, Losses losses = Losses::all,
+  /// The sum over these pairs of partons. Throws ArgumentError unless a component holds each pair.
+  /// `helicity` puts Δφ for a beam's φ.
+  DensityPairs(const Grid& whole, std::span<const PerBeam<int>> pairs, Losses losses = Losses::all,
                PerBeam<bool> helicity = {});
+  DensityPairs(const Grid& whole, PerBeam<int> partons, Losses losses = Losses::all)
+      : DensityPairs(whole, std::span(&partons, 1), losses) {}
 
   Grid grid;
   /// Whether the densities depend on the scale.
