@@ -1,6 +1,5 @@
 #include "tools/front/shared/composed.hpp"
 
-#include "formats/text/warnings.hpp"
 #include "tools/jobs/build/builder.hpp"
 
 namespace beamgrid {
@@ -10,11 +9,11 @@ xsec::Report varied_report(const Grid& grid, const xsec::Process& process,
                            const std::optional<VariationSizes>& sizes) {
   xsec::Report report = xsec::report_of(grid, process, request);
   if (!sizes) return report;
-  // A variation would only repeat the warnings of the central result.
-  const WarningSink unheard;
-  report.sensitivities =
-      xsec::sensitivities(grid, varied_grids(grid, *sizes, request.threads, request.progress),
-                          *sizes, process, request);
+  const auto build = [&](Card card, const xsec::Request* to_cover) {
+    if (to_cover) card = covering(card, needs_of(*to_cover, process, sizes));
+    return varied_grid(grid, card, request.threads, request.progress);
+  };
+  report.sensitivities = xsec::sensitivities(grid, build, *sizes, process, request);
   return report;
 }
 

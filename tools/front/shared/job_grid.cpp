@@ -108,6 +108,11 @@ Grid changed_grid(const Grid& grid, const CardChanges& changes, const GridNeeds&
   return build_grid(card, needs.threads, needs.progress);
 }
 
+Card covering(Card card, const GridNeeds& needs) {
+  if (card.nodes.adaptive()) cover_needs(card, {}, needs);
+  return card;
+}
+
 int changed_lepton(const Grid& grid, const CardChanges& changes) {
   return changes.none() ? grid.metadata().lepton : changed_card(grid, changes).lepton;
 }

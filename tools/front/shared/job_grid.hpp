@@ -47,6 +47,9 @@ GridNeeds needs_of(const xsec::Request& request, double lowest_mass, double scal
 /// and x that serves the job. A range that `set` gives is kept, and so are fixed nodes.
 Grid changed_grid(const Grid& grid, const CardChanges& changes, const GridNeeds& needs);
 
+/// The card with a range of μ and x that serves a job. Fixed nodes are kept.
+Card covering(Card card, const GridNeeds& needs);
+
 /// The PDG code of the negative beam's lepton in that grid.
 int changed_lepton(const Grid& grid, const CardChanges& changes);
 

@@ -230,27 +230,28 @@ Grid folded_grid(const Grid& grid, int threads, const Progress& progress) {
   return build_grid(with_folded_spread(card_of(grid.metadata())), threads, progress);
 }
 
+Grid varied_grid(const Grid& grid, const Card& card, int threads, const Progress& progress) {
+  const WarningSink muted;
+  if (card.scales.spread == card_of(grid.metadata()).scales.spread || card.fold_spread)
+    return build_grid(card, threads, progress);
+  // A spread that is not folded is metadata, so the tables stay as they are.
+  GridData data = detail::Access::data(grid);
+  data.metadata.card = card_text(card);
+  for (const Beam beam : both_beams)
+    data.metadata.spread[beam] = normalised(scaled_spreads(card)[beam]);
+  return detail::Access::make(std::move(data));
+}
+
 std::vector<Variation> varied_grids(const Grid& grid, const VariationSizes& sizes, int threads,
                                     const Progress& progress) {
-  const WarningSink muted;
-  const Card own = card_of(grid.metadata());
-  const std::vector<VariedCard> cards = varied_cards(own, sizes);
+  const std::vector<VariedCard> cards = varied_cards(card_of(grid.metadata()), sizes);
   std::vector<Variation> list;
   for (const auto& [name, change, card] : cards) {
-    if (card.scales.spread != own.scales.spread && !card.fold_spread) {
-      // A spread that is not folded is metadata, so the tables stay as they are.
-      GridData data = detail::Access::data(grid);
-      data.metadata.card = card_text(card);
-      for (const Beam beam : both_beams)
-        data.metadata.spread[beam] = normalised(scaled_spreads(card)[beam]);
-      list.push_back({name, change, detail::Access::make(std::move(data))});
-      continue;
-    }
     const auto share_of_all = [&](double share) {
       if (progress)
         progress((static_cast<double>(list.size()) + share) / static_cast<double>(cards.size()));
     };
-    list.push_back({name, change, build_grid(card, threads, share_of_all)});
+    list.push_back({name, change, varied_grid(grid, card, threads, share_of_all)});
   }
   return list;
 }

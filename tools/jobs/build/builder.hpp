@@ -29,6 +29,8 @@ Card card_as_asked(const CardText& file, const BuildOptions& options);
 /// The same grid with its spread folded in. Throws ArgumentError if that can't be done.
 Grid folded_grid(const Grid& grid, int threads, const Progress& progress = {});
 
+/// The grid of one variation of this grid's card.
+Grid varied_grid(const Grid& grid, const Card& card, int threads, const Progress& progress = {});
 /// The grid of each of varied_cards().
 std::vector<Variation> varied_grids(const Grid& grid, const VariationSizes& sizes, int threads,
                                     const Progress& progress = {});

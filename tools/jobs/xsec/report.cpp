@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "formats/card/open_card.hpp"
+#include "formats/card/isr_parameters.hpp"
+#include "formats/grid/identity.hpp"
+#include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/jobs/xsec/warnings.hpp"
@@ -33,12 +35,13 @@ struct Effect {
 
 // The effects that these beams have, and then the full result.
 std::vector<Effect> effects_of(const Report& report, const Result& result) {
+  bool any_spread = !report.request.spread_at(0, report.grid).none();
+  for (const double spread : report.request.spreads) any_spread |= spread > 0;
   const Metadata& grid = report.grid;
   std::vector<Effect> effects;
   if (grid.has_isr) effects.push_back({"ISR only", result.isr});
   if (has_beamstrahlung(grid)) effects.push_back({"beamstrahlung only", result.beamstrahlung_only});
-  if (!report.request.spread_at(result.sqrt_s, grid).none())
-    effects.push_back({"spread only", result.spread_only});
+  if (any_spread) effects.push_back({"spread only", result.spread_only});
   effects.push_back({"full", result.full});
   std::erase_if(effects, [](const Effect& effect) { return !effect.sigma; });
   return effects;
@@ -49,9 +52,11 @@ std::string describe(PerBeam<double> polarisation) {
   return fmt::format("P- = {:+g}, P+ = {:+g}", polarisation.minus, polarisation.plus);
 }
 
-std::string describe_spread(const Report& report, double sqrt_s) {
+std::string describe_spread(const Report& report) {
+  if (!report.request.spreads.empty()) return "one for each energy";
+  const double sqrt_s = report.results.front().sqrt_s;
   if (report.grid.folded) return "folded into the grid";
-  const BeamSpread spread = report.request.spread_at(sqrt_s, report.grid);
+  const BeamSpread spread = report.request.spread_at(0, report.grid);
   if (spread.none()) return "none";
   return fmt::format(
       "{:.3g} (+) and {:.3g} (-) as rms{}, which is {:.4g} MeV in sqrt(s)", rms(spread.beams.plus),
@@ -64,9 +69,34 @@ constexpr const char* meaning_of_shifts =
     "These are sensitivities to changes of a chosen size, and not uncertainties, so there is no "
     "total";
 
+// How good the grid's ISR is for this process, where users would expect more of it. Or else "".
+std::string isr_note(const Report& report) {
+  if (has_states(report.grid))
+    return "These are leading logarithms: good to tens of per cent far above the W's mass.";
+  if (isr_parameters_of(report.grid).model != "ll" || !report.request.own_leptons(report.grid))
+    return "";
+  return fmt::format(
+      "Leading logarithms fold a Born cross section to about 0.5%, or 2% with the return to a "
+      "resonance. For 1e-4, give {}.",
+      spell::setting("isr", "radiator"));
+}
+
+// Variations with the same reason share a line.
+std::string left_out_text(const Report& report) {
+  const std::vector<LeftOut>& all = report.sensitivities.left_out;
+  std::string text;
+  for (auto first = all.begin(); first != all.end();) {
+    std::vector<std::string> names;
+    const std::string& reason = first->reason;
+    for (; first != all.end() && first->reason == reason; ++first) names.push_back(first->name);
+    text += fmt::format("Left out: {}, since {}.\n", fmt::join(names, ", "), reason);
+  }
+  return text;
+}
+
 Json shifts_of(const Report& report, std::size_t energy) {
   Json::Members members;
-  for (const auto& [name, change, results] : report.sensitivities) {
+  for (const auto& [name, change, results] : report.sensitivities.shifts) {
     const double full = results[energy].full.value;
     members.emplace_back(name, Json::object({{"change", change},
                                              {"full", full},
@@ -76,16 +106,16 @@ Json shifts_of(const Report& report, std::size_t energy) {
 }
 
 std::string shifts_text(const Report& report) {
-  if (report.sensitivities.empty()) return "";
+  if (report.sensitivities.shifts.empty()) return left_out_text(report);
   const double full = report.results.front().full.value;
   std::string text =
       fmt::format("\n{:<15}{:<28}{:>12}{:>11}\n", "variation", "change", "shift", "relative");
-  for (const auto& [name, change, results] : report.sensitivities) {
+  for (const auto& [name, change, results] : report.sensitivities.shifts) {
     const double shift = results.front().full.value - full;
     text += fmt::format("{:<15}{:<28}{:>+12.3e}{}\n", name, change, shift,
                         full == 0 ? "" : fmt::format("{:>+10.4f}%", 100 * shift / full));
   }
-  return text + meaning_of_shifts + ".\n";
+  return text + left_out_text(report) + meaning_of_shifts + ".\n";
 }
 
 Json::Members members_of(const Report& report, std::size_t energy) {
@@ -107,7 +137,7 @@ Json::Members members_of(const Report& report, std::size_t energy) {
   add("beamstrahlung_only", result.beamstrahlung_only);
   add("spread_only", result.spread_only);
   add("full", result.full);
-  const BeamSpread spread = report.request.spread_at(result.sqrt_s, report.grid);
+  const BeamSpread spread = report.request.spread_at(energy, report.grid);
   const Json widths = Json::object({{"plus", rms(spread.beams.plus)},
                                     {"minus", rms(spread.beams.minus)},
                                     {"correlation", spread.correlation},
@@ -116,7 +146,8 @@ Json::Members members_of(const Report& report, std::size_t energy) {
                                  {"quadrature_error", result.quadrature_error},
                                  {"converged", result.converged()},
                                  {"components", Json::array(components)}});
-  if (!report.sensitivities.empty()) members.emplace_back("variations", shifts_of(report, energy));
+  if (!report.sensitivities.shifts.empty())
+    members.emplace_back("variations", shifts_of(report, energy));
   return members;
 }
 
@@ -136,29 +167,28 @@ bool spans_decades(const std::vector<plot::Series>& curves, double factor) {
 }  // namespace
 
 Report report_of(const Grid& grid, const Process& process, const Request& request) {
-  Report report{grid.metadata(), process, request, cross_sections(grid, process, request)};
+  Report report{grid, grid.metadata(), process, request, cross_sections(grid, process, request)};
   warn_of_results(report.grid, process, request, report.results);
   return report;
 }
 
 std::string conditions(const Report& report) {
-  std::string text = fmt::format("ISR: {}\n", report.grid.isr);
-  if (const auto changes = changes_to_shipped_card(report.grid); !changes.empty()) {
-    text += fmt::format("Changed in the shipped card: {}\n", fmt::join(changes, "; "));
-  }
-  text +=
-      fmt::format("Polarisation: {}\nEnergy spread: {}\n", describe(report.request.polarisation),
-                  describe_spread(report, report.results.front().sqrt_s));
-  if (report.results.size() > 1 && !report.sensitivities.empty()) {
-    for (const Sensitivity& sensitivity : report.sensitivities)
+  std::string text =
+      fmt::format("Grid: {}\nISR: {}\n", identity_line(report.source), report.grid.isr);
+  if (const std::string note = isr_note(report); !note.empty()) text += note + '\n';
+  text += fmt::format("Polarisation: {}\nEnergy spread: {}\n",
+                      describe(report.request.polarisation), describe_spread(report));
+  if (report.results.size() > 1 && !report.sensitivities.shifts.empty()) {
+    for (const Sensitivity& sensitivity : report.sensitivities.shifts)
       text += fmt::format("shift_{}: {}\n", sensitivity.name, sensitivity.change);
     text += fmt::format("{}.\n", meaning_of_shifts);
   }
+  if (report.results.size() > 1) text += left_out_text(report);
   for (const std::string& reading : report.process.readings) text += reading + '\n';
   return text;
 }
 
-std::string to_text(const Report& report) {
+std::string to_text(const Report& report, bool components) {
   const Metadata& grid = report.grid;
   const Result& result = report.results.front();
   std::string text =
@@ -169,7 +199,7 @@ std::string to_text(const Report& report) {
   text += conditions(report);
   // Born is σ for two leptons with all the energy, so a ratio to it means nothing for other
   // partons.
-  const double born = own_leptons(grid, report.request.partons) ? result.born : 0;
+  const double born = report.request.own_leptons(grid) ? result.born : 0;
   const std::string& unit = report.process.unit;
   text += fmt::format("\n{:>40}{:>10}{}\n", unit.empty() ? "sigma" : "sigma [" + unit + "]",
                       "error", born == 0 ? "" : "  over Born");
@@ -177,7 +207,7 @@ std::string to_text(const Report& report) {
   for (const Effect& effect : effects_of(report, result)) {
     text += row(effect.label, effect.sigma.value_or(Estimate{}), born);
   }
-  for (std::size_t n = 0; n < result.components.size(); ++n) {
+  for (std::size_t n = 0; components && n < result.components.size(); ++n) {
     const Component& component = grid.components[n];
     text += row(fmt::format("{:>4} {}, {}", n, describe(component, Beam::plus),
                             describe(component, Beam::minus)),
@@ -194,7 +224,8 @@ std::string to_csv(const Report& report) {
   text +=
       ",beamstrahlung_only,beamstrahlung_only_error,spread_only,spread_only_error,pol_minus,pol_"
       "plus";
-  for (const Sensitivity& sensitivity : report.sensitivities) text += ",shift_" + sensitivity.name;
+  for (const Sensitivity& sensitivity : report.sensitivities.shifts)
+    text += ",shift_" + sensitivity.name;
   const auto add = [&](std::optional<Estimate> sigma) {
     text += sigma ? fmt::format(",{},{:.2g}", sigma->value, sigma->error) : ",nan,nan";
   };
@@ -209,7 +240,7 @@ std::string to_csv(const Report& report) {
     add(r.spread_only);
     text +=
         fmt::format(",{},{}", report.request.polarisation.minus, report.request.polarisation.plus);
-    for (const Sensitivity& sensitivity : report.sensitivities)
+    for (const Sensitivity& sensitivity : report.sensitivities.shifts)
       text += fmt::format(",{}", sensitivity.results[k].full.value - r.full.value);
   }
   return text + '\n';
@@ -217,18 +248,30 @@ std::string to_csv(const Report& report) {
 
 Json to_json(const Report& report) {
   const Request& request = report.request;
-  Json::Members members{{"grid", report.grid.name},
-                        {"isr_model", report.grid.isr},
-                        {"card_changes", Json::array_of(changes_to_shipped_card(report.grid))},
-                        {"process", report.process.name},
-                        {"unit", report.process.unit.empty() ? Json() : Json(report.process.unit)},
-                        {"partons", Json::array({request.partons.plus, request.partons.minus})},
-                        {"min_mass", request.cut(report.process)},
-                        {"polarisation", Json::object({{"minus", request.polarisation.minus},
-                                                       {"plus", request.polarisation.plus}})},
-                        {"read_as", Json::array_of(report.process.readings)},
-                        {"warnings", Json::array_of(warnings_so_far())}};
-  if (!report.sensitivities.empty()) members.emplace_back("variations_note", meaning_of_shifts);
+  std::vector<Json> pairs;
+  for (const PerBeam<int> pair : request.pairs())
+    pairs.push_back(Json::array({pair.plus, pair.minus}));
+  const std::string note = isr_note(report);
+  Json::Members members = identity_members(report.source);
+  members.insert(members.end(),
+                 {{"isr_model", report.grid.isr},
+                  {"isr_note", note.empty() ? Json() : Json(note)},
+                  {"process", report.process.name},
+                  {"unit", report.process.unit.empty() ? Json() : Json(report.process.unit)},
+                  {"partons", pairs.size() == 1 ? pairs.front() : Json::array(pairs)},
+                  {"min_mass", request.min_masses.empty() ? Json(request.cut(report.process))
+                                                          : Json::array_of(request.min_masses)},
+                  {"polarisation", Json::object({{"minus", request.polarisation.minus},
+                                                 {"plus", request.polarisation.plus}})},
+                  {"read_as", Json::array_of(report.process.readings)},
+                  {"warnings", Json::array_of(warnings_so_far())}});
+  if (!report.sensitivities.shifts.empty())
+    members.emplace_back("variations_note", meaning_of_shifts);
+  Json::Members left_out;
+  for (const auto& [name, reason] : report.sensitivities.left_out)
+    left_out.emplace_back(name, reason);
+  if (!left_out.empty() || !report.sensitivities.shifts.empty())
+    members.emplace_back("variations_left_out", Json::object(left_out));
   if (report.results.size() == 1) {
     for (auto& member : members_of(report, 0)) members.push_back(std::move(member));
   } else {

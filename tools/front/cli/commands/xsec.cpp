@@ -21,6 +21,7 @@ struct Arguments {
   xsec::Request request;
   std::optional<VariationSizes> vary;
   std::string plot;
+  bool components = false;
   bool json = false;
 };
 
@@ -57,7 +58,7 @@ Status cross_section(const Arguments& arguments) {
   if (arguments.json) {
     print(to_json(report).text() + '\n');
   } else {
-    print(several ? to_csv(report) : to_text(report));
+    print(several ? to_csv(report) : to_text(report, arguments.components));
     if (several) tell(trimmed(conditions(report)));
   }
   if (figure) {
@@ -100,9 +101,11 @@ void declare(Options& options, Arguments& arguments) {
   add_sigma_options(options, arguments);
   add_request(options, arguments.request);
   add_vary(options, arguments.vary,
-           "Add the shift from each variation: the scale, the ISR's scheme and order, the spread "
+           "Add the shift from each variation: the ISR's model and scale, the spread "
            "and the beamstrahlung");
   options.add("--plot", "F.svg", arguments.plot, "Plot the line shape at several energies");
+  options.flag("--components", arguments.components,
+               "Add a row for each component of the beam spectrum");
   options.flag("--json", arguments.json, "Print JSON");
 }
 

@@ -41,6 +41,9 @@ std::vector<std::pair<std::string, Grid>> variations(const Grid& grid, const nb:
   std::vector<std::pair<std::string, Grid>> named;
   for (const Variation& variation : varied_grids(grid, sizes, threads, heeding_signals()))
     named.emplace_back(variation.name, variation.grid);
+  if (const auto radiator = with_radiator(card_of(grid.metadata())))
+    named.emplace_back(radiator->name,
+                       varied_grid(grid, radiator->card, threads, heeding_signals()));
   return named;
 }
 
