@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "beamgrid/error.hpp"
+#include "memory.hpp"
 
 namespace beamgrid {
 namespace {
@@ -46,12 +47,30 @@ bool layout_is_too_new() {
   return found;
 }
 
+// HDF5 would copy the image twice. It only reads, so these callbacks lend it `bytes` instead.
+void lend(std::string& bytes, hid_t access) {
+  H5FD_file_image_callbacks_t callbacks{};
+  callbacks.image_malloc = [](std::size_t, H5FD_file_image_op_t, void* lent) { return lent; };
+  callbacks.image_memcpy = [](void* to, const void*, std::size_t, H5FD_file_image_op_t, void*) {
+    return to;
+  };
+  callbacks.image_realloc = [](void*, std::size_t, H5FD_file_image_op_t, void*) -> void* {
+    return nullptr;
+  };
+  callbacks.image_free = [](void*, H5FD_file_image_op_t, void*) { return herr_t{0}; };
+  callbacks.udata_copy = [](void* lent) { return lent; };
+  callbacks.udata_free = [](void*) { return herr_t{0}; };
+  callbacks.udata = bytes.data();
+  check(H5Pset_file_image_callbacks(access, &callbacks), "HDF5 does not start");
+  check(H5Pset_file_image(access, bytes.data(), bytes.size()), "HDF5 does not start");
+}
+
 // A file in memory takes no lock, so it opens on any file system, and by any number of processes.
 Handle open_image(std::string& bytes) {
   const std::string failure = "the file is damaged or cut short: HDF5 can't open it";
   if (!hdf5::root_header_is_sound(bytes)) throw FileError(failure);
   const Handle access = hdf5::memory_access();
-  check(H5Pset_file_image(access, bytes.data(), bytes.size()), "there is no memory for the file");
+  lend(bytes, access);
   return {H5Fopen(hdf5::image_name, H5F_ACC_RDONLY, access), failure};
 }
 
@@ -225,7 +244,8 @@ Array Image::numbers(const std::string& name, const Shape& expected, H5T_class_t
   if (count == 0) refuse(name, "is empty");
   spend(name, count * sizeof(double));
 
-  Array array{item.shape(), std::vector<double>(static_cast<std::size_t>(count))};
+  Array array{item.shape(), {}};
+  resize_at_once(array.values, static_cast<std::size_t>(count));
   item.read(H5T_NATIVE_DOUBLE, array.values.data());
   checksum_.add(name, array.shape, array.values);
   return array;

@@ -9,6 +9,7 @@
 
 #include "beamgrid/error.hpp"
 #include "image.hpp"
+#include "memory.hpp"
 
 namespace beamgrid {
 namespace {
@@ -46,7 +47,7 @@ std::string read_bytes(const std::string& path) {
   std::string bytes;
   const auto read_to = [&](std::size_t end) {
     const std::size_t begin = bytes.size();
-    bytes.resize(end);
+    resize_at_once(bytes, end);
     if (std::fread(&bytes[begin], 1, end - begin, file.get()) != end - begin) {
       throw FileError("the file can't be read to its end");
     }

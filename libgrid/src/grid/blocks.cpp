@@ -1,10 +1,13 @@
 #include "blocks.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
+#include <tuple>
 
 #include "beamgrid/error.hpp"
+#include "file/memory.hpp"
 
 namespace beamgrid::detail {
 namespace {
@@ -76,7 +79,8 @@ const BlockStore::Axes& BlockStore::axes_of(const TableSet& set) {
 Lanes* BlockStore::allocate(std::size_t count) {
   allocated_ += count * sizeof(Lanes);
   if (allocated_ > most_bytes) throw FileError("its tables need more than the limit of 2 GiB");
-  return lanes_.emplace_back(count).data();
+  resize_at_once(lanes_.emplace_back(), count);
+  return lanes_.back().data();
 }
 
 // The file's u and v run from -1 to 1. The kernels leave out that scaling, so it goes into the
@@ -105,20 +109,27 @@ Block BlockStore::lay_out(const TableSet& set, const Tables& tables) {
   std::vector<std::size_t> places;
   places.reserve(set.terms.size());
   for (const Term& term : set.terms) places.push_back(triangle(degree - term.j) - 1 - term.i);
+  // An empty lane reads the first table, with the factor 0.
+  std::array<int, kernels::lanes> numbers{};
+  Lanes factors{};
+  for (const auto& [lane, table] : tables) std::tie(numbers[lane], factors.lane[lane]) = table;
   bool finite = true;
   for (std::size_t cell = 0; cell < set.cells(); ++cell) {
     const auto u_scale = powers(1 / axes.t.half_width[cell], degree + 1);
     for (std::size_t m = 0; m < set.mu2_cells(); ++m) {
       Lanes* to = coefficients + (cell * set.mu2_cells() + m) * terms;
-      const double* v_scale = v_scales[m].data();
-      for (const auto& [lane, table] : tables) {
-        const double* c = set.polynomial(table.first, cell, m);
-        const double factor = table.second;
-        for (std::size_t k = 0; k < places.size(); ++k) {
-          double& entry = to[places[k]].lane[lane];
-          entry += c[k] * factor * u_scale[set.terms[k].i] * v_scale[set.terms[k].j];
-          finite &= std::isfinite(entry);
-        }
+      std::array<const double*, kernels::lanes> c{};
+      for (int lane = 0; lane < kernels::lanes; ++lane)
+        c[lane] = set.polynomial(numbers[lane], cell, m);
+      for (std::size_t k = 0; k < places.size(); ++k) {
+        const double u = u_scale[set.terms[k].i];
+        const double v = v_scales[m][set.terms[k].j];
+        double* entry = to[places[k]].lane;
+        double size = 0;
+#pragma GCC unroll 4
+        for (int lane = 0; lane < kernels::lanes; ++lane)
+          size += std::fabs(entry[lane] += c[lane][k] * factors.lane[lane] * u * v);
+        finite &= std::isfinite(size);
       }
     }
   }
