@@ -12,7 +12,7 @@ from grids import ROOT, rows_of
 
 FROZEN = ROOT / "tests" / "frozen"
 FIRST_RELEASE = "81b83a7328197825ace3a85feeeaa1afa374ba78"
-VERSIONS = {"v1": [1, 0], "v1.1": [1, 1], "v2": [2, 0], "v3": [3, 0]}
+VERSIONS = {"v1": [1, 0], "v1.1": [1, 1], "v2": [2, 0], "v3": [3, 0], "v4": [4, 0]}
 GRIDS = sorted(FROZEN.glob("v*/*.h5"))
 # A grid, its values, and the options of eval that give them.
 VALUES = [
@@ -25,14 +25,24 @@ VALUES = [
     ("v2/no-isr", "no-isr-values", []),
     ("v3/crossing", "crossing-values", []),
     ("v3/resolved", "resolved-values", []),
+    ("v4/states", "states-values", []),
 ]
+
+
+def slow_for_states(*values):
+    """To rebuild that grid, the whole electroweak evolution is solved."""
+    return pytest.param(*values, marks=[pytest.mark.slow] if "v4/" in str(values[0]) else [])
 
 
 def name_of(path):
     return f"{path.parent.name}/{path.stem}"
 
 
-@pytest.mark.parametrize("grid, values, options", VALUES, ids=[row[1] for row in VALUES])
+@pytest.mark.parametrize(
+    "grid, values, options",
+    [slow_for_states(*row) for row in VALUES],
+    ids=[row[1] for row in VALUES],
+)
 @pytest.mark.parametrize("rebuilt", [False, True])
 def test_frozen_grids_and_cards_keep_their_values(
     beamgrid, tmp_path, grid, values, options, rebuilt
@@ -56,7 +66,7 @@ def test_frozen_grids_and_cards_keep_their_values(
             assert float(new[key]) == pytest.approx(float(old[key]), rel=tolerance, abs=0)
 
 
-@pytest.mark.parametrize("path", GRIDS, ids=name_of)
+@pytest.mark.parametrize("path", [slow_for_states(path) for path in GRIDS], ids=name_of)
 def test_a_card_is_written_in_the_oldest_version_that_holds_it(beamgrid, tmp_path, path):
     beamgrid("build", path, "-o", tmp_path / "g.h5")
     with h5py.File(path) as old, h5py.File(tmp_path / "g.h5") as new:
@@ -98,6 +108,11 @@ def swap_tables(file):
     file["helicity/table"][...] = file["densities/table"][()]
 
 
+def drop_plain_w(file):
+    rows = file["densities/beam_and_parton"]
+    rows[rows[()].tolist().index([-1, -24]), 1] = -37
+
+
 EDITS = [
     ("v1.1/folded", lambda f: f.attrs.modify("nominal_energy", [100.0, 149.0]), "checksum"),
     ("v1.1/folded", lambda f: f.attrs.pop("nominal_energy"), "checksum"),
@@ -112,6 +127,8 @@ EDITS = [
     ("v2/no-tables", lambda f: f.attrs.modify("range", [1e-6, 1.0, 0.5]), "range must"),
     ("v3/crossing", lambda f: f.attrs.modify("crossing_angle", 0.08), "checksum"),
     ("v3/resolved", lambda f: f.pop("densities/photon_kept"), "photon_kept is missing"),
+    ("v4/states", lambda f: f.attrs.modify("format_version", [3, 0]), "checksum"),
+    ("v4/states", drop_plain_w, "a row for its plain code"),
     ("v1/spread", lambda f: f.attrs.modify("format_version", [2, 0]), "version 2.0, but lacks"),
 ]
 
