@@ -1,4 +1,7 @@
-"""Times phi beside LHAPDF and NeoPDF, which read our exported sets: peers.py BUILD LHAPDF_PREFIX"""
+"""Times phi beside LHAPDF and NeoPDF, which read our exported sets: peers.py BUILD LHAPDF_PREFIX
+
+With a grid of states as a third argument, it times phi_all beside LHAPDF's call for all flavours.
+"""
 
 import os
 import subprocess
@@ -14,10 +17,10 @@ from neopdf.pdf import PDF  # type: ignore[import-not-found, import-untyped, unu
 HERE = Path(__file__).resolve().parent
 
 
-def compile_driver(build: Path, lhapdf: Path, folder: Path) -> Path:
+def compile_driver(name: str, build: Path, lhapdf: Path, folder: Path) -> Path:
     headers = [f"-I{HERE.parents[1]}/libgrid/include", "-isystem", f"{lhapdf}/include"]
     links = [f for p in (build, lhapdf) for f in (f"-L{p}/lib", f"-Wl,-rpath,{p}/lib")]
-    source, program = HERE / "peers/lhapdf.cpp", folder / "lhapdf"
+    source, program = HERE / f"peers/{name}.cpp", folder / name
     subprocess.run(
         ["c++", "-O2", *headers, source, *links, "-lLHAPDF", "-lbeamgrid", "-o", program],
         check=True,
@@ -47,9 +50,15 @@ def in_python(name: str, lhapdf_set: str) -> tuple[float, float, float]:
     return ours, theirs, np.abs(total / x / out.sum(axis=1) - 1).max()
 
 
+def time_states(build: Path, lhapdf: Path, folder: Path, grid: str) -> None:
+    export = "export", grid, "--format", "lhapdf", "--allow-loss", "--name", "sm", "-o", folder
+    subprocess.run([build / "bin/beamgrid", *export], check=True, capture_output=True)
+    driver = compile_driver("lhapdf_states", build, lhapdf, folder)
+    subprocess.run([driver, grid, "sm_minus"], check=True)
+
+
 def main(build: Path, lhapdf: Path, folder: Path) -> None:
-    os.environ["LHAPDF_DATA_PATH"] = os.environ["NEOPDF_DATA_PATH"] = str(folder)
-    driver = compile_driver(build, lhapdf, folder)
+    driver = compile_driver("lhapdf", build, lhapdf, folder)
     print("ns for all components at a point, and the largest relative error of their sum")
     print(
         "| grid | members | eval | phi | batch | Python | error | LHAPDF | error | NeoPDF | error |"
@@ -80,4 +89,9 @@ def main(build: Path, lhapdf: Path, folder: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
-        main(Path(sys.argv[1]).resolve(), Path(sys.argv[2]), Path(temporary))
+        os.environ["LHAPDF_DATA_PATH"] = os.environ["NEOPDF_DATA_PATH"] = temporary
+        places = Path(sys.argv[1]).resolve(), Path(sys.argv[2]), Path(temporary)
+        if len(sys.argv) > 3:
+            time_states(*places, sys.argv[3])
+        else:
+            main(*places)
