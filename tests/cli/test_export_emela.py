@@ -82,7 +82,7 @@ def test_a_mismatch_stops_the_run_with_its_remedy(export, tmp_path):
     exported = export("ilc-250-2017", "beams.spread=0", *NLL)
     assert exported.call(DELTA).returncode == 0
     assert "--any-energy" in exported.cause(DELTA, more_energy=0.01)
-    assert "muon" in exported.cause(DELTA, lpp=(-4, 4))
+    assert "lpp1 = -3" in exported.cause(DELTA, lpp=(-4, 4))
     assert "Delete Source/run_card.inc" in exported.cause(0)
     assert "Delete Source/run_card.inc" in exported.cause(DELTA, spectrum="F")
     photons = exported.cause(DELTA, [(250**2, 22, 0.5, 0.5, 11, 0.5, 0.5)])
@@ -98,6 +98,28 @@ def test_a_mismatch_stops_the_run_with_its_remedy(export, tmp_path):
     assert "isr.renormalisation=gmu" in (tmp_path / "zh/error").read_text()
 
 
-def test_muon_beams_are_refused(beamgrid, tmp_path):
-    done = beamgrid("export", "muon-3000-2023", "--format", "emela", "-o", tmp_path / "e", status=2)
-    assert "madgraph-beams" in done.stderr and list(tmp_path.iterdir()) == []
+def test_only_a_tested_version_of_madgraph_is_mended(export, tmp_path):
+    exported = export("muon-3000-2023", "beams.spread=0")
+    assert "an upper cut on a mass" in exported.warnings
+    assert "Use MadGraph 3.5.7" in exported.cause(BETA, spectrum="F", lpp=(-4, 4))
+    (job := tmp_path / "SubProcesses/P0").mkdir(parents=True)
+    for version in "3.5.7", "3.5.70", "3.6.0":
+        (job.parent / "MGVersion.txt").write_text(version)
+        flags = run(exported.folder / "bin/eMELA-config", "--ldflags", cwd=job)
+        assert ("--wrap" in flags) == (version == "3.5.7")
+
+
+def test_the_first_call_does_not_fix_the_order_of_the_beams(export):
+    """MadGraph skips beam 1 for a parton that it leaves out. For events, it probes x = 1/2."""
+    exported = export("ilc-250-2017", "beams.spread=0")
+    point = (250**2, -11, 0.9, 0.1, 22, 0.2, 0.8)
+    skipped, probe = (250**2, 0, 0.9, 0.1, 11, 0.9, 0.1), (250**2, -11, 0.5, 0, 11, 0.5, 0)
+    alone, after = (
+        exported.call(BETA, rows).stdout.split() for rows in ([point], [skipped, probe, point])
+    )
+    assert after[-1] == alone[0] and float(alone[0]) > 0
+
+
+def test_a_grid_without_isr_is_not_passed_off_as_ll(export):
+    exported = export("fccee-z-2025", "isr.model=none", "nodes.tolerance=1e-3")
+    assert "not electroweak corrections" in exported.warnings

@@ -8,7 +8,7 @@ import re
 import numpy as np
 import pytest
 from les_houches import read_text, records
-from madgraph import ALPHA, PB, Z_BOSON, fermion_pairs, muon_pairs
+from madgraph import ALPHA, MZ, NO_CUTS, PB, SIN2, VECTOR, WIDTH, Z_BOSON, fermion_pairs
 
 pytestmark = pytest.mark.slow
 
@@ -19,6 +19,25 @@ PHOTONS_TO_TOPS = (
     f"*((3-{BETA}^4)*log((1+{BETA})/(1-{BETA}))-2*{BETA}*(2-{BETA}^2))"
 )
 TOPS = fermion_pairs(2 / 3, 0.5, 3, TOP)
+# A cut on the mass of the first two outgoing particles. It reads its bounds from a file, so that
+# one compilation serves several runs.
+WINDOW = """      logical function dummy_cuts(p, istatus, ipdg)
+      implicit none
+      include 'nexternal.inc'
+      integer istatus(nexternal), ipdg(nexternal)
+      double precision p(0:4, nexternal), q(0:3), m2, bounds(2)
+      integer unit
+      data bounds /2*0d0/
+      if (bounds(2) .eq. 0d0) then
+        open (newunit=unit, file='{}')
+        read (unit, *) bounds
+        close (unit)
+      endif
+      q = p(0:3, 3) + p(0:3, 4)
+      m2 = q(0)**2 - sum(q(1:3)**2)
+      dummy_cuts = m2 .gt. bounds(1)**2 .and. m2 .lt. bounds(2)**2
+      end
+"""
 SETTINGS = "".join(f"set {line}\n" for line in (*Z_BOSON, "iseed 1", "req_acc_fo 0.0024"))
 
 
@@ -64,8 +83,8 @@ def xsec(beamgrid, grid, sigma, *options):
     return json.loads(beamgrid("xsec", grid, "--sigma", sigma, *options, "--json").stdout)["full"]
 
 
-def relaunch(madgraph, folder, commands):
-    return madgraph(folder, f"launch\n{commands}done\n", folder / "process/bin/aMCatNLO")
+def relaunch(madgraph, folder, commands, option=""):
+    return madgraph(folder, f"launch {option}\n{commands}done\n", folder / "process/bin/aMCatNLO")
 
 
 def agree(beamgrid, printed, grid, sigma, *options):
@@ -75,12 +94,12 @@ def agree(beamgrid, printed, grid, sigma, *options):
     assert error < 0.003 * value and abs(value - exact) < 3 * error
 
 
-def through_emela(export, process, commands=""):
+def through_emela(export, process, commands="", launch="launch.txt"):
     return (
         (export / "configure.txt").read_text()
         + f"generate {process}\noutput process -nojpeg\n"
         + f"launch\nfixed_order=ON\norder=LO\n{SETTINGS}"
-        + (export / "launch.txt").read_text()
+        + (export / launch).read_text()
         + f"{commands}done\n"
     )
 
@@ -100,41 +119,116 @@ def test_tops_in_emelas_place(beamgrid, madgraph, nll, tmp_path, process, sigma,
     agree(beamgrid, above, grid, sigma, "--min-mass", cut, "--partons", partons)
 
 
-def test_the_return_to_the_z_is_right_at_born_or_stops(beamgrid, madgraph, tmp_path):
-    name, sharp, export = "fccee-zh-2025", tmp_path / "sharp.h5", tmp_path / "emela"
-    beamgrid("build", name, "--set", "beams.spread=0", "-o", sharp)
-    beamgrid("export", sharp, "--format", "emela", "-o", export)
-    printed = madgraph(
-        tmp_path, through_emela(export, "e+ e- > mu+ mu- [real=QED]", "set mll_sf 50\n")
+def neutrino_pairs(beamgrid, grid, sqrt_s, low, high):
+    """The closed form of [real=QED] between two masses, in Delta with mu = Q_ES = sqrt_s."""
+
+    def born(s):
+        couplings = (VECTOR**2 + 0.25) / 2 / (4 * SIN2 * (1 - SIN2)) ** 2
+        return (
+            PB * 4 * np.pi * ALPHA**2 / 3 * couplings * s / ((s - MZ**2) ** 2 + (MZ * WIDTH) ** 2)
+        )
+
+    step = (high - low) / round(8000 * (high - low) / sqrt_s)  # Both cuts are edges of bins.
+    count = int((1.02 * sqrt_s - low) / step)
+    table = beamgrid("spectrum", grid, "--bins", f"{low}:{low + count * step}:{count}").stdout
+    bins = np.loadtxt(table.splitlines()[1:], delimiter=",")
+    s = bins[:, 1:3].mean(axis=1) ** 2
+    inside, log = born(s) * (s < high**2), np.log(s / sqrt_s**2)
+    # The integral over the z that leave the mass inside the cuts, in ln z.
+    nodes, weights = np.polynomial.legendre.leggauss(400)
+    first, last = np.log(low**2 / s)[:, None], np.minimum(np.log(high**2 / s), 0)[:, None]
+    z = np.exp(first + (last - first) * (1 + nodes) / 2)
+    emission = ((1 + z**2) * born(z * s[:, None]) - 2 * inside[:, None]) / (1 - z)
+    integral = (emission * z * (last - first) / 2) @ weights + 2 * inside * np.log(1 - low**2 / s)
+    soft = 3 * log / 2 + np.pi**2 / 3 - 2 - (np.pi**2 - 8 - log**2 + 3 * log) / 2
+    return bins[:, 3] @ (inside + ALPHA / np.pi * ((log - 1) * integral + inside * soft))
+
+
+def real_emission(beamgrid, madgraph, folder, name, sqrt_s, process):
+    """Gives a function of two masses, which compares a run between them with the closed form."""
+    grid, export = folder / "nll.h5", folder / "emela"
+    changes = "isr.model=dglap", "isr.renormalisation=gmu", f"nodes.mu=[{sqrt_s / 2},{2 * sqrt_s}]"
+    beamgrid("build", name, *(f"--set={c}" for c in changes), "--tolerance", 1e-5, "-o", grid)
+    beamgrid("export", grid, "--format", "emela", "-o", export)
+    madgraph(
+        folder,
+        (export / "configure.txt").read_text()
+        + f"generate {process} [real=QED]\noutput process -nojpeg\n",
     )
-    agree(beamgrid, printed, sharp, muon_pairs(), "--min-mass", 50)
+    cuts, bounds = folder / "window.f", folder / "bounds.txt"
+    cuts.write_text(WINDOW.format(bounds))
+    settings = (
+        f"fixed_order=ON\norder=NLO\n{SETTINGS}{(export / 'launch.txt').read_text()}"
+        "set photons_from_lepton False\nset fixed_qes_scale True\n"
+        f"set qes_ref_fixed {sqrt_s}\nset req_acc_fo 0.004\nset custom_fcts {cuts}\n"
+    )
 
-    def stops(commands):
-        printed = relaunch(madgraph, tmp_path, f"fixed_order=ON\n{commands}")
-        assert "Total cross section" not in printed
-        return (tmp_path / "process/error").read_text()
+    def compare(low, high):
+        option = "--nocompile" if bounds.exists() else ""
+        bounds.write_text(f"{low} {high}\n")
+        value, error = result(relaunch(madgraph, folder, settings, option))
+        exact = neutrino_pairs(beamgrid, grid, sqrt_s, low, high)
+        print(f"from {low} to {high} GeV: {value:.5g} +- {error:.2g}, for {exact:.5g}")
+        assert error < 0.005 * value and abs(value - exact) < 3 * error
 
-    assert "Cut the mass" in stops("order=NLO\nset iseed 2\n")
-    assert "the grid needs" in stops("order=LO\nset ebeam1 121\n")
+    return compare
+
+
+def test_neutrino_pairs_with_the_return_to_the_z(beamgrid, madgraph, tmp_path):
+    compare = real_emission(beamgrid, madgraph, tmp_path, "fccee-zh-2025", 240, "e+ e- > vm vm~")
+    for masses in (50, 300), (86, 96), (150, 200):
+        compare(*masses)
+
+
+def test_muon_beams(beamgrid, madgraph, tmp_path):
+    real_emission(beamgrid, madgraph, tmp_path, "muon-3000-2023", 3000, "mu+ mu- > ve ve~")(
+        150, 4000
+    )
+
+
+def test_a_rapidity_cut_at_halhf_agrees_with_the_hook(beamgrid, madgraph, process, tmp_path):
+    """With the electron along +z. An untested version of MadGraph is not mended, and stops."""
+    name, export = "halhf-250-2025", tmp_path / "emela"
     beamgrid("export", name, "--format", "emela", "-o", export)
-    assert "beams.spread=0" in stops("order=LO\n" + (export / "launch.txt").read_text())
+    commands = through_emela(
+        export,
+        "e- e+ > mu+ mu- [LOonly=QED]",
+        "set mll_sf 50\nset etal 1\nset req_acc_fo 0.005\n",
+        "launch_minus_first.txt",
+    )
+    value, error = result(madgraph(tmp_path, commands))
+    hook = process("e+ e- > mu+ mu-", (*NO_CUTS, "mmll 50")).through_hook(
+        name, 5000, "set etal 1\n"
+    )
+    print(f"{value:.5g} +- {error:.2g}, and the hook gives", hook)
+    assert error < 0.01 * value and abs(value - hook[0]) < 3 * math.hypot(error, hook[1])
+
+    (tmp_path / "process/SubProcesses/MGVersion.txt").write_text("3.5.70")
+    (tmp_path / "process/Source/run_card.inc").unlink()
+    assert "Total cross section" not in relaunch(madgraph, tmp_path, "fixed_order=ON\norder=LO\n")
+    assert "Use MadGraph 3.5.7" in (tmp_path / "process/error").read_text()
 
 
 def test_tops_at_nlo_in_qcd(beamgrid, madgraph, folded, tmp_path):
+    """The fixed order goes through `pdlabel`, and the events go through eMELA's place."""
     name, folder = "ilc-500-2013", tmp_path / "process/Source/PDF/lep_densities/ilc"
+    beamgrid("export", name, "--format", "emela", "-o", export := tmp_path / "emela")
     madgraph(
-        tmp_path, "import model loop_sm\ngenerate e+ e- > t t~ [QCD]\noutput process -nojpeg\n"
+        tmp_path,
+        (export / "configure.txt").read_text()
+        + "import model loop_sm\ngenerate e+ e- > t t~ [QCD]\noutput process -nojpeg\n",
     )
     beamgrid("export", folded(name), "--format", "madgraph", "-o", folder)
     settings = (folder / "launch_nlo.txt").read_text() + SETTINGS
     born = relaunch(madgraph, tmp_path, f"fixed_order=ON\norder=LO\n{settings}")
     agree(beamgrid, born, name, TOPS, "--min-mass", 2 * TOP)
-    fixed, matched = (
-        result(relaunch(madgraph, tmp_path, f"{mode}order=NLO\n{settings}{more}"))
-        for mode, more in (
-            ("fixed_order=ON\n", "set req_acc_fo 0.01\n"),
-            ("fixed_order=OFF\nshower=OFF\n", "set nevents 4000\n"),
-        )
+    fixed = result(
+        relaunch(madgraph, tmp_path, f"fixed_order=ON\norder=NLO\n{settings}set req_acc_fo 0.01\n")
+    )
+    (tmp_path / "process/lib/libpdf.a").unlink()
+    settings = (export / "launch.txt").read_text() + "set nevents 4000\n"
+    matched = result(
+        relaunch(madgraph, tmp_path, f"fixed_order=OFF\nshower=OFF\norder=NLO\n{settings}")
     )
     print("with QCD:", fixed, "and with events:", matched)
     assert 1.06 < fixed[0] / result(born)[0] < 1.2

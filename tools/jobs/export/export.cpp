@@ -126,7 +126,7 @@ std::span<const Exporter> exporters() {
                .one_pair = true,
                .write = to_madgraph_beams},
       Exporter{.name = "madgraph",
-               .purpose = "a folder for lep_densities/, as for NLO QCD",
+               .purpose = "a folder for MadGraph's lep_densities/",
                .content = ExportContent::densities,
                .spread = ExportedSpread::lost,
                .carries_polarisation = true,

@@ -1,6 +1,7 @@
 // The subroutines that MadGraph's NLO code calls in eMELA and in LHAPDF, served from a grid. They
 // have no way to report an error, so they stop the program. Like their caller, they use one thread.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <optional>
@@ -33,11 +34,12 @@ class Components {
   const std::vector<double>& at(const Point& point) {
     if (point == point_) return values_;
     Fraction x = Fraction::from_both(std::min(point.x, 1.0), point.omx);
-    if (std::abs(point.x + point.omx - 1) > 1e-13) {
-      if (std::abs(point.x + point.omx - 1) > 1e-9) check_projected_point();
-      // As in eMELA, the power is then that of the given 1-x, which the Jacobian cancels.
-      x = Fraction::from_x(x.x());
-    }
+    const double mismatch = std::abs(point.x + point.omx - 1);
+    // To list its subprocesses, MadGraph asks at x = 1/2 and leaves 1-x as it is.
+    if (mismatch > 1e-9 && point.x != 0.5) check_projected_point();
+    // As in eMELA, the power is then that of the given 1-x, which the Jacobian cancels. A mended
+    // run always has the true 1-x, and its x is merely rounded.
+    if (mismatch > (is_mended() ? 1e-9 : 1e-13)) x = Fraction::from_x(x.x());
     grid_.eval(beam_, parton_, x, Scale::from_mu2(point.mu2), values_.data(), kappa_bar_.data());
     const double log_omx = std::log(std::max(point.omx, smallest_omx));
     double power = 0;
@@ -76,6 +78,9 @@ class Densities {
   // another way. The beam that is asked first keeps its point, and returns 1 in a slot for each
   // parton. The other beam returns in each slot its luminosity with that parton.
   double slot(int slot, int parton, Beam beam, const Point& point) {
+    // MadGraph calls the lepton of any beam an electron.
+    if (std::abs(parton) == pdg::electron)
+      parton = parton / pdg::electron * grid_.metadata().lepton;
     const std::array held = partons(beam);
     const std::size_t index = std::find(held.begin(), held.end(), parton) - held.begin();
     if (index == held.size() || slot < 1 || slot > slots) return 0;
@@ -96,15 +101,18 @@ class Densities {
   }
 
  private:
-  static std::array<int, 3> partons(Beam beam) {
-    return {beam_lepton(beam, pdg::electron), pdg::photon, beam_lepton(other(beam), pdg::electron)};
+  std::array<int, 3> partons(Beam beam) const {
+    const int lepton = grid_.metadata().lepton;
+    return {beam_lepton(beam, lepton), pdg::photon, beam_lepton(other(beam), lepton)};
   }
 
   Grid grid_;
   std::string photon_advice_;
   std::string resonance_advice_;
   PerBeam<std::vector<Components>> components_;
-  std::optional<Beam> first_beam_;
+  /// In MadGraph it is beam 1, which is not asked about every parton. Elsewhere the first call sets
+  /// it.
+  std::optional<Beam> first_beam_ = first_beam();
   Point first_point_;
   std::array<bool, slots> asked_{};
 };
@@ -119,20 +127,9 @@ State& state() {
   return kept;
 }
 
-template <class Body>
-void or_stop(const Body& body) noexcept {
-  try {
-    body();
-  } catch (const std::exception& error) {
-    stop(error.what());
-  }
-}
-
 void start(const std::string& name_or_index, bool with_beamstrahlung) noexcept {
   or_stop([&] {
-    const Set set = find_set(name_or_index, state().folder);
-    check_run(set, with_beamstrahlung);
-    state().densities.emplace(set);
+    state().densities.emplace(choose_set(name_or_index, state().folder, with_beamstrahlung));
   });
 }
 

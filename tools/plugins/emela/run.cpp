@@ -1,7 +1,6 @@
 #include "tools/plugins/emela/run.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
@@ -10,23 +9,7 @@
 #include <sstream>
 
 #include "libgrid/internal/text.hpp"
-
-// The starts of MadGraph's common blocks. Their addresses are null in any other program.
-extern "C" {
-struct ToCollider {
-  std::array<double, 2> ebeam, xbk, q2fact;
-  std::array<int, 2> lpp;
-};
-struct ToPdf {
-  int lhaid, pdfscheme;
-};
-// NOLINTBEGIN(readability-identifier-naming)
-[[gnu::weak, gnu::visibility("default")]] extern ToCollider to_collider_;
-[[gnu::weak, gnu::visibility("default")]] extern ToPdf to_pdf_;
-[[gnu::weak, gnu::visibility("default")]] extern double ctau_lower_bound_;
-[[gnu::weak, gnu::visibility("default")]] extern int to_ee_generatebw_;
-// NOLINTEND(readability-identifier-naming)
-}
+#include "tools/plugins/emela/commons.hpp"
 
 namespace beamgrid::emela {
 namespace {
@@ -60,10 +43,14 @@ bool model_takes_fermi_constant(const std::string& folder) {
 
 void check_beams(const Set& set) {
   const auto& [ebeam, xbk, q2fact, lpp] = to_collider_;
-  if (std::abs(lpp[0]) != 3 || lpp[1] != -lpp[0]) {
-    throw ArgumentError(
-        "MadGraph's NLO code takes densities only for e+e-, with lpp1 = -3 and lpp2 = 3. For muon "
-        "beams, use the export madgraph-beams, or madgraph for NLO QCD");
+  const int code = set.grid.metadata().lepton == pdg::muon ? 4 : 3;
+  if (std::abs(lpp[0]) != code || lpp[1] != -lpp[0]) {
+    throw ArgumentError("the grid needs lpp1 = -" + std::to_string(code) + " and lpp2 = " +
+                        std::to_string(code) + ", or the reverse, as in its launch files");
+  }
+  if (code == 4 && !is_mended()) {
+    throw ArgumentError("this version of MadGraph gives muon beams no density at NLO. " +
+                        set.value("beamgrid_advice_version"));
   }
   const std::size_t plus = lpp[0] < 0 ? 0 : 1;
   const PerBeam<double> needed{std::stod(set.value("beamgrid_energy_plus")),
@@ -72,13 +59,11 @@ void check_beams(const Set& set) {
                            std::abs(ebeam[1 - plus] / needed.minus - 1) <= 1e-5))
     return;
   throw ArgumentError("the run card has ebeam = " + to_text(ebeam[plus]) +
-                      " for the positron and " + to_text(ebeam[1 - plus]) +
-                      " for the electron, but the grid needs " + to_text(needed.plus) + " and " +
-                      to_text(needed.minus) + ", as in launch.txt. " +
+                      " for the positive lepton and " + to_text(ebeam[1 - plus]) +
+                      " for the negative, but the grid needs " + to_text(needed.plus) + " and " +
+                      to_text(needed.minus) + ", as in the launch files. " +
                       set.value("beamgrid_advice_energy"));
 }
-
-}  // namespace
 
 Set find_set(const std::string& name_or_index, const std::string& folder) {
   namespace fs = std::filesystem;
@@ -120,19 +105,49 @@ void check_run(const Set& set, bool with_beamstrahlung) {
   if (!advice.empty()) throw ArgumentError(advice);
 }
 
-// MadGraph gives half of its points to an s-channel resonance, and there it projects a real
-// emission onto other x, while 1-x stays that of the Born point. Near x = 1 the true 1-x is then
-// lost, and a density can't be given. That matters where the resonance lies inside the cuts.
+std::optional<Set> chosen;
+
+}  // namespace
+
+const Set& choose_set(const std::string& name_or_index, const std::string& folder,
+                      bool with_beamstrahlung) {
+  check_run(chosen.emplace(find_set(name_or_index, folder)), with_beamstrahlung);
+  return chosen_set();
+}
+
+const Set& chosen_set() {
+  if (chosen) return *chosen;
+  throw ArgumentError("a density is asked for before a set is chosen");
+}
+
+std::optional<Beam> first_beam() {
+  if (&to_collider_ == nullptr || std::abs(to_collider_.lpp[0]) < 3) return std::nullopt;
+  return to_collider_.lpp[0] < 0 ? Beam::plus : Beam::minus;
+}
+
+bool is_mended() {
+  return &beamgrid_mends_ != nullptr;
+}
+
+// Unmended, MadGraph gives half of its points to an s-channel resonance, and there it projects a
+// real emission onto other x, while 1-x stays that of the Born point. Near x = 1 the true 1-x is
+// then lost, and a density can't be given. That matters where the resonance lies inside the cuts.
 void check_projected_point() {
   if (&to_collider_ == nullptr || &ctau_lower_bound_ == nullptr) return;
+  if (is_mended()) {
+    throw ArgumentError(
+        "MadGraph asks for a density at an x without its 1-x, as when it reweights stored events. "
+        "Set reweight_scale = False");
+  }
   constexpr double above_the_z = 110;
-  if (4 * to_collider_.ebeam[0] * to_collider_.ebeam[1] * ctau_lower_bound_ >=
+  if (4 * to_collider_.ebeam[0] * to_collider_.ebeam[1] * ctau_lower_bound_.hard >=
       above_the_z * above_the_z)
     return;
   throw ArgumentError(
       "with the Z inside the cuts, MadGraph's real emission passes an x without its 1-x, and the "
       "result is wrong by tens of per cent. Cut the mass of the final state above 110 GeV, as with "
-      "`set mll_sf 150`, or use the export madgraph-beams at leading order");
+      "`set mll_sf 150`. " +
+      chosen_set().value("beamgrid_advice_version"));
 }
 
 bool samples_a_resonance() {

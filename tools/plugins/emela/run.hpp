@@ -2,7 +2,9 @@
 // other program, the checks pass.
 #pragma once
 
+#include <exception>
 #include <map>
+#include <optional>
 #include <string>
 
 #include "beamgrid/grid.hpp"
@@ -21,12 +23,20 @@ struct Set {
   }
 };
 
-/// The set whose folder has this name, or whose SetIndex it is, in `folder` or along
-/// LHAPDF_DATA_PATH. Throws NotFoundError.
-Set find_set(const std::string& name_or_index, const std::string& folder);
+/// Opens the set whose folder has this name, or whose SetIndex it is, in `folder` or along
+/// LHAPDF_DATA_PATH. Throws NotFoundError, or ArgumentError with the remedy if the run's beams or
+/// schemes are not the set's.
+const Set& choose_set(const std::string& name_or_index, const std::string& folder,
+                      bool with_beamstrahlung);
 
-/// Throws ArgumentError, with the remedy, if the run's beams or schemes are not the set's.
-void check_run(const Set& set, bool with_beamstrahlung);
+/// Throws ArgumentError if none has been chosen.
+const Set& chosen_set();
+
+/// The beam that MadGraph calls 1, if it collides leptons that have densities.
+std::optional<Beam> first_beam();
+
+/// Whether MadGraph's routines are wrapped by those of mends.cpp.
+bool is_mended();
 
 /// For a point whose x and 1-x don't belong together. Throws ArgumentError if that spoils the
 /// result.
@@ -37,5 +47,15 @@ bool samples_a_resonance();
 
 /// Ends the program, and leaves the cause where MadGraph's user will look.
 [[noreturn]] void stop(const std::string& cause);
+
+/// Fortran has no way to catch an exception.
+template <class Body>
+void or_stop(const Body& body) noexcept {
+  try {
+    body();
+  } catch (const std::exception& error) {
+    stop(error.what());
+  }
+}
 
 }  // namespace beamgrid::emela

@@ -21,8 +21,19 @@ namespace beamgrid {
 namespace {
 
 /// What the library says when it stops a run, by cause: "gmu" and "alpha" for a model that does not
-/// suit the grid's scheme, "photons" and "resonance".
+/// suit the grid's scheme, "photons", "radiation" from the beams, and for a MadGraph that is not
+/// mended, "resonance" and "version".
 using StopAdvice = std::map<std::string, std::string>;
+
+/// The versions of MadGraph in which the library's mends were tested, as an expression for grep and
+/// in words.
+constexpr std::string_view mended_versions = R"(3\.5\.7)";
+constexpr std::string_view mended_versions_in_words = "MadGraph 3.5.7";
+
+/// The link flags that send four of MadGraph's routines to tools/plugins/emela/mends.cpp.
+constexpr std::string_view mending_flags =
+    "-rdynamic -Wl,--defsym=beamgrid_mends_=main,--wrap=generate_momenta_,--wrap=pdg2pdf_,"
+    "--wrap=include_multichannel_enhance_,--wrap=compute_collinear_counter_term_";
 
 // eMELA's codes for a model, and the `pdfscheme` that MadGraph makes of them.
 std::string scheme_lines(const IsrParameters& isr) {
@@ -64,12 +75,13 @@ std::string info_text(const Metadata& grid, int index, const StopAdvice& advice,
   return text;
 }
 
+/// A shell script that prints the answer to each option. An answer stands in double quotes.
 std::string script(const std::map<std::string, std::string>& answers) {
   std::string text =
       "#!/bin/sh\n# Answers what MadGraph asks of this program. Written by beamgrid.\nfor word; "
       "do\n  case $word in\n";
   for (const auto& [word, answer] : answers)
-    text += fmt::format("    -{}{}) echo '{}' ;;\n", '-', word, answer);
+    text += fmt::format("    -{}{}) echo \"{}\" ;;\n", '-', word, answer);
   return text + "  esac\ndone\n";
 }
 
@@ -79,7 +91,22 @@ StopAdvice advice_for(const Metadata& grid, const ExportRequest& request) {
     return "Export the grid of " + spell::job("build GRID", settings);
   };
   StopAdvice advice;
-  if (grid.folded) advice["resonance"] = missed_peak_at_nlo();
+  advice["version"] =
+      fmt::format("Use {}, whose NLO code the library mends", mended_versions_in_words);
+  if (grid.folded)
+    advice["resonance"] = missed_peak_at_nlo() + ". " + advice["version"] + ", to keep the spread";
+  warn(fmt::format(
+      "the library mends the NLO code of {} alone. In any other version, an upper cut on a mass{} "
+      "gives a wrong result, and nothing stops that run",
+      mended_versions_in_words,
+      grid.nominal_energy.plus == grid.nominal_energy.minus ? "" : " or a cut on rapidity"));
+  if (!grid.has_isr || scale_is_mass(grid)) {
+    advice["radiation"] = fmt::format(
+        "the ISR model '{}' is no density of a factorisation scheme, so it serves NLO QCD and not "
+        "electroweak corrections. {}",
+        isr.model, build({{"set", "isr.model=dglap"}, {"set", "isr.renormalisation=gmu"}}));
+    warn(advice["radiation"]);
+  }
   if (isr.order == "nll" && isr.renormalisation != "gmu") {
     advice["gmu"] =
         "a model with G_F among its inputs, as sm and loop_qcd_qed_sm_Gmu, can't use this grid's "
@@ -109,12 +136,6 @@ StopAdvice advice_for(const Metadata& grid, const ExportRequest& request) {
 
 std::string to_emela(const Grid& grid, const ExportRequest& request) {
   const Metadata& metadata = grid.metadata();
-  if (metadata.lepton != pdg::electron) {
-    throw ArgumentError(fmt::format(
-        "can't export to emela: MadGraph's NLO code gives muon beams no density there. Use {} at "
-        "leading order, or {} for NLO QCD",
-        spell::setting("format", "madgraph-beams"), spell::setting("format", "madgraph")));
-  }
   if (const auto mu = nominal_sqrt_s(metadata)) check_scale(metadata, *mu);
   const std::filesystem::path home = path_for_madgraph(request.folder);
   const std::filesystem::path library =
@@ -134,8 +155,10 @@ std::string to_emela(const Grid& grid, const ExportRequest& request) {
   // symbols.
   for (const char* archive : {"lib/libeMELA.a", "lib/libLHAPDF.a"})
     folder.write(archive, "!<arch>\n");
+  // MadGraph asks for the flags in the folder of a subprocess, one below the file with its version.
   const std::string flags =
-      fmt::format("-L{} {} -Wl,-rpath,{}", lib, library.string(), library.parent_path().string());
+      fmt::format("-L{} {} -Wl,-rpath,{} $(grep -qsx '{}' ../MGVersion.txt && printf %s '{}')", lib,
+                  library.string(), library.parent_path().string(), mended_versions, mending_flags);
   folder.write_program(
       "bin/eMELA-config",
       script({{"version", "1.0"}, {"libdir", lib}, {"data", sets}, {"ldflags", flags}}));

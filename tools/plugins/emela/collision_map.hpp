@@ -1,0 +1,50 @@
+// Where the points of an NLO integration go: onto the grid's own peak, and onto a resonance.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "libgrid/internal/adapted_table.hpp"
+
+namespace beamgrid::emela {
+
+/// An s-channel resonance in units of s: M²/s and MΓ/s. A width of 0 stands for none.
+struct Peak {
+  double pole = 0;
+  double width = 0;
+
+  double breit_wigner(double tau) const {
+    return 1 / ((tau - pole) * (tau - pole) + width * width);
+  }
+};
+
+/// Maps the unit square to x+ and x-, with τ = x+ x- from the first number and the rapidity from
+/// the second. The points are those of Mapping::adapted, whose weights hold the luminosity.
+/// MadGraph needs the bare Jacobian.
+class CollisionMap {
+ public:
+  struct Point {
+    PerBeam<double> x;
+    PerBeam<double> omx;
+    /// dx+ dx- / ((1-x+)(1-x-)) over the area of the square.
+    double jacobian;
+  };
+
+  /// τ starts at `tau_min`, or at the grid's x_min. The table must outlive the map.
+  CollisionMap(const sampling::AdaptedTable& table, double tau_min, const Emphasis& emphasis);
+
+  Point operator()(double first, double second) const;
+
+ private:
+  const sampling::AdaptedTable* table_;
+  /// For each step of `masses_`, the step of the table that holds it.
+  std::vector<std::uint32_t> rows_;
+  sampling::Staircase masses_;
+  /// The integral of `masses_` above `tau_min`.
+  double allowed_;
+};
+
+/// Moves a uniform number r so that r² crowds around the `peak`, and returns the Jacobian.
+double crowd_square(double& r, Peak peak);
+
+}  // namespace beamgrid::emela
