@@ -1,8 +1,7 @@
-"""Sampling from Python, and the example that drives Pythia."""
+"""Sampling from Python."""
 
 import csv
 import dataclasses
-import os
 import pickle
 import sys
 import time
@@ -124,44 +123,9 @@ def test_monte_carlo_against_the_reference(bg, shared):
 
 @pytest.mark.slow
 def test_types(run, python_package, root, tmp_path):
-    sources = [root / "examples/pythia/zh.py", root / "tests/frozen/consumers/sampling.py"]
+    sources = [root / "tests/frozen/consumers/sampling.py"]
     env = {"PYTHONPATH": python_package}
     run(sys.executable, "-m", "mypy", "--strict", *sources, env=env, cwd=tmp_path)
-
-
-@pytest.mark.parametrize("name", ["ilc500ll", "tests/frozen/v1/grid.h5"])
-def test_pythia_has_the_energies_of_the_grid(name, bg, run, python_package, root):
-    pytest.importorskip("pythia8mc")
-    name = os.fspath(root / name) if "/" in name else name
-    example = root / "examples/pythia/zh.py"
-    output = run(sys.executable, example, name, 4000, env={"PYTHONPATH": python_package}).stdout
-    count, *rows = (line.split() for line in output.splitlines())
-    assert int(count[1]) > 3900
-    found = {row[0]: (float(row[1]), float(row[3])) for row in rows}
-
-    # Without sampling: a moment of y is that of x over that of z, and component 0 has ISR alone.
-    grid = bg.Grid(name)
-    t = (np.arange(20_000) + 0.5) / 20_000
-    omx = (1 - grid.metadata.x_min) * t**16
-    weights = np.array([component.weight for component in grid.metadata.components[:4]])
-
-    def moment(beam, k):
-        sums = (omx / t * (1 - omx) ** k) @ grid.phi(beam, -11 * beam, omx=omx, mu=100)[:, :4]
-        sums /= np.sqrt(weights)
-        spread = grid.metadata.spread[beam]
-        shift = np.mean(spread.factor) if spread.factor else 1  # of a triangle
-        return (shift * grid.metadata.energy[beam]) ** k * sums / sums[0]
-
-    expected = {
-        "E-": moment(-1, 1),
-        "E+": moment(+1, 1),
-        "sqrt(s)": 2 * moment(-1, 0.5) * moment(+1, 0.5),
-    }
-    for label, values in expected.items():
-        mean, error = found[label]
-        assert abs(mean - np.average(values, weights=weights)) < 4 * error, label
-        assert values[0] - mean > 8 * error, "the test can't tell beamstrahlung from none"
-    assert found["m(ZH)"][0] < found["sqrt(s)"][0] - 1
 
 
 @pytest.mark.parametrize("name", [name for name in SHIPPED if name[-4:].isdigit()])
