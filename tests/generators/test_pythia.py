@@ -230,6 +230,7 @@ def test_showered_events_add_up_to_their_beams_and_keep_the_vertex(pythia):
         ("Beamgrid:sqrtS = 365", "over 10%"),
         ("Beams:idA = 2212\nBeams:idB = 2212", "Beams:idA = 11"),
         ("SecondHard:generate = on", "SecondHard:generate"),
+        ("SoftQCD:all = on", "SoftQCD:all"),
         ("PDF:lepton2gamma = on", "PDF:lepton2gamma"),
         ("PhaseSpace:mHatMin = 243", "below the threshold or the cuts"),
     ],

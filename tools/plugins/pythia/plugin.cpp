@@ -48,6 +48,11 @@ void check_card(Settings& settings) {
                                 "PDF:lepton2gamma", "PDF:beamA2gamma", "PDF:beamB2gamma"}) {
     require(!settings.flag(key), "the plug-in can't serve " + key + " = on");
   }
+  // Pythia itself may crash on these with lepton beams, before the first event.
+  for (const char* group : {"SoftQCD:", "LowEnergyQCD:"}) {
+    for (const auto& [key, flag] : settings.getFlagMap(group))
+      require(!flag.valNow || flag.valDefault, "the plug-in can't serve " + flag.name + " = on");
+  }
 }
 
 }  // namespace
