@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "beamgrid/error.hpp"
+#include "formats/tables/certainty.hpp"
 #include "formats/tables/labels.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/spell.hpp"
@@ -12,7 +14,8 @@
 namespace beamgrid {
 namespace {
 
-/// A table of events has no more columns than this. GuineaPig's have 17.
+constexpr std::size_t guineapig_columns = 17;
+/// A table of events has no more columns than this.
 constexpr std::size_t most_unnamed_columns = 30;
 
 using Labels = std::vector<Label>;
@@ -31,6 +34,10 @@ std::string signed_name(const Label& label) {
   if (name.starts_with("energy")) name.erase(1, 5);
   if (name.ends_with("energy")) name.resize(name.size() - 6);
   return name;
+}
+
+Labels nearest(const std::vector<Labels>& headers) {
+  return headers.empty() ? Labels() : headers.front();
 }
 
 /// The column whose name is one of `names`, and then one of `endings`.
@@ -101,6 +108,46 @@ void find_energies(const std::vector<Labels>& headers, EventColumns& columns) {
   }
 }
 
+/// The column that an option gives, by its number from 1 or by its name.
+std::size_t column_of(const TableReader& table, const std::vector<Labels>& headers,
+                      const std::string& given) {
+  if (const auto number = parse_number(given)) {
+    const auto columns = static_cast<double>(table.columns());
+    if (*number >= 1 && *number <= columns && *number == std::floor(*number))
+      return static_cast<std::size_t>(*number) - 1;
+  }
+  for (const Labels& header : headers) {
+    std::vector<std::size_t> matches;
+    for (std::size_t i = 0; i < header.size(); ++i) {
+      if (signed_name(header[i]) == signed_name(Label(given))) matches.push_back(i);
+    }
+    if (matches.size() == 1 && !parse_number(given)) return matches.front();
+  }
+  throw ArgumentError(fmt::format("{}: {} gives {}, which is not one of its {} columns. {}",
+                                  table.name(), spell::parameter("energy_columns"), excerpt(given),
+                                  table.columns(), shown_columns(table, nearest(headers))));
+}
+
+/// Takes the columns that an option gives. Their names still tell muons, fractions and bin edges.
+void give_energies(const TableReader& table, const std::vector<Labels>& headers,
+                   const PerBeam<std::string>& given, EventColumns& columns) {
+  const PerBeam<std::size_t> energy{column_of(table, headers, given.plus),
+                                    column_of(table, headers, given.minus)};
+  if (energy.plus == energy.minus)
+    throw ArgumentError(spell::parameter("energy_columns") + " gives one column for both beams");
+  find_energies(headers, columns);
+  if (columns.energy.plus != energy.plus || columns.energy.minus != energy.minus) {
+    std::vector<Labels> chosen;
+    for (const Labels& header : headers) {
+      if (header.size() > std::max(energy.plus, energy.minus))
+        chosen.push_back({header[energy.minus], header[energy.plus]});
+    }
+    find_energies(chosen, columns = {});
+  }
+  columns.energy = energy;
+  columns.named = true;
+}
+
 std::optional<PerBeam<double>> find_unit(const TableReader& table,
                                          const std::vector<Labels>& headers,
                                          PerBeam<std::size_t> energy) {
@@ -134,7 +181,8 @@ std::optional<std::size_t> find_weight(const TableReader& table, const std::vect
       if (luminosity || starts_with_one_of(header[i], densities)) return i;
     }
   }
-  if (table.columns() != 3 || !table.is_numeric(2)) return std::nullopt;
+  if (table.columns() != 3 || !table.is_numeric(3 - columns.energy.plus - columns.energy.minus))
+    return std::nullopt;
   for (const Labels& header : headers) {
     const auto blank = [](const Label& label) { return label.text.empty(); };
     if (named(header, "x y z t id event index", "") || std::ranges::any_of(header, blank))
@@ -157,11 +205,49 @@ void refuse_other_kinds(const TableReader& table, const std::vector<Labels>& hea
     if (!is_one_of(header.front().name, "sqrts sqrtshat roots ecm ecms ecom w")) continue;
     refuse_spectrum_in_root_s(table.name(), "its first column is " + excerpt(header.front().text));
   }
+  if (table.columns() > 2 && !(table.is_numeric(0) && table.is_numeric(1))) {
+    throw FileError(fmt::format("{}: its first two columns are not both numbers. {}. {}",
+                                table.name(), shown_columns(table, nearest(headers)),
+                                how_to_name_energies()));
+  }
   if (table.columns() <= most_unnamed_columns) return;
   throw FileError(fmt::format(
       "{} has {} columns, as a matrix of bins has. Give one row for each bin, with the columns E1, "
       "E2 and lumi. If it holds events, name the columns E1 and E2 in a header",
       table.name(), table.columns()));
+}
+
+/// Warns unless the reading is certain, by the tiers of formats/tables/certainty.hpp.
+void warn_unless_certain(const TableReader& table, const std::vector<Labels>& headers,
+                         const ColumnChoice& choice, const EventColumns& columns) {
+  // These are as signed_name() spells them. docs/reference/fit.md prints them.
+  constexpr BeamNames exact{.plus = "e2 eplus y2 yplus x2 xplus e2low",
+                            .minus = "e1 eminus y1 yminus x1 xminus e1low"};
+  const auto is = [&](std::size_t column, std::string_view names) {
+    return std::ranges::any_of(headers, [&](const Labels& header) {
+      return header.size() >= std::max(table.columns(), column + 1) &&
+             is_one_of(signed_name(header[column]), names);
+    });
+  };
+  const auto [plus, minus] = columns.energy;
+  const bool first_two = minus == 0 && plus == 1;
+  const bool guineapigs =
+      headers.empty() && (choice.named_as_guineapigs || table.columns() == guineapig_columns);
+  const bool sure_energies = choice.energy || (first_two && (table.columns() == 2 || guineapigs)) ||
+                             (is(plus, exact.plus) && is(minus, exact.minus));
+  const bool sure_weight = choice.weight || !columns.weight ||
+                           is(*columns.weight, "w weight lumi luminosity dlde1de2 unpolarized");
+  if (sure_energies && sure_weight) return;
+  std::vector<spell::Setting> confirmation;
+  if (!sure_energies)
+    confirmation.push_back({"energy_columns", fmt::format("{},{}", minus + 1, plus + 1)});
+  if (!sure_weight) confirmation.push_back({"weight_column", std::to_string(*columns.weight + 1)});
+  warn_of_guess(
+      table, nearest(headers),
+      fmt::format(
+          "beam minus is in column {} and beam plus in column {}, with {}", minus + 1, plus + 1,
+          columns.weight ? fmt::format("weights in column {}", *columns.weight + 1) : "no weights"),
+      confirmation);
 }
 
 }  // namespace
@@ -174,24 +260,35 @@ void refuse_spectrum_in_root_s(const std::string& file, std::string_view sign) {
       file, sign));
 }
 
-EventColumns find_event_columns(const TableReader& table,
-                                std::optional<std::size_t> weight_column) {
+std::string how_to_name_energies() {
+  return fmt::format(
+      "Name the two columns of energies, the negative lepton's first, by number or by name, as "
+      "with {}",
+      spell::setting("energy_columns", "2,3"));
+}
+
+EventColumns find_event_columns(const TableReader& table, const ColumnChoice& choice) {
   std::vector<Labels> headers;
   for (Header& header : header_candidates(table)) {
     if (header.labels.size() >= 2) headers.push_back(std::move(header.labels));
   }
   EventColumns columns;
-  find_energies(headers, columns);
+  if (choice.energy) {
+    give_energies(table, headers, *choice.energy, columns);
+  } else {
+    find_energies(headers, columns);
+  }
   if (!columns.named) refuse_other_kinds(table, headers);
   // Candidates for the header differ in length. Those too short to name the energies are dropped.
   const std::size_t needed = std::max(columns.energy.plus, columns.energy.minus) + 1;
   std::erase_if(headers, [&](const Labels& header) { return header.size() < needed; });
   if (!columns.fractions) columns.unit = find_unit(table, headers, columns.energy);
-  if (!weight_column) {
+  if (!choice.weight) {
     columns.weight = find_weight(table, headers, columns);
-  } else if (*weight_column > 0) {
-    columns.weight = *weight_column - 1;
+  } else if (*choice.weight > 0) {
+    columns.weight = *choice.weight - 1;
   }
+  warn_unless_certain(table, headers, choice, columns);
   if (!columns.weight) return columns;
   const std::size_t weight = *columns.weight;
   if (weight == columns.energy.minus || weight == columns.energy.plus) {

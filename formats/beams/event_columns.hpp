@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "formats/beams/events.hpp"
+#include "formats/beams/event_table.hpp"
 #include "formats/text/table_reader.hpp"
 
 namespace beamgrid {
@@ -28,9 +28,12 @@ struct EventColumns {
   bool density = false;
 };
 
-/// `weight_column` counts from 1, and is 0 for none. Throws FileError if the table is of another
-/// kind, or leaves its weight in doubt.
-EventColumns find_event_columns(const TableReader& table, std::optional<std::size_t> weight_column);
+/// Throws FileError if the table is of another kind, or leaves its weight in doubt. It warns of a
+/// reading that is a guess.
+EventColumns find_event_columns(const TableReader& table, const ColumnChoice& choice);
+
+/// The advice for a table whose energies were not found.
+std::string how_to_name_energies();
 
 /// Throws FileError: the file is a spectrum in √s alone, as the evidence `sign` shows.
 [[noreturn]] void refuse_spectrum_in_root_s(const std::string& file, std::string_view sign);

@@ -91,7 +91,7 @@ class EventTable {
  public:
   /// Reads the first rows, and refuses a table of another kind.
   EventTable(LineReader lines, const EventTableOptions& options)
-      : table_(std::move(lines)), columns_(find_event_columns(table_, options.weight_column)) {
+      : table_(std::move(lines)), columns_(find_event_columns(table_, options.columns)) {
     if (options.place_in_bin) columns_.place_in_bin = options.place_in_bin;
     read_rows(first_rows);
     if (rows_.size() >= fewest_rows && !columns_.named) refuse_other_kinds();
@@ -155,6 +155,14 @@ class EventTable {
   }
 
   void refuse_other_kinds() const {
+    const auto skips = [](const Row& a, const Row& b) {
+      return b.event.energy.minus != a.event.energy.minus + 1;
+    };
+    if (table_.columns() > 2 && rows_[0].event.energy.minus <= 1 &&
+        std::ranges::adjacent_find(rows_, skips) == rows_.end()) {
+      throw FileError(fmt::format("{}: its first column counts the rows. {}", table_.name(),
+                                  how_to_name_energies()));
+    }
     // Pair-produced leptons are negative too, but they are few and soft.
     constexpr double least_positive = 0.3;
     double sum = 0;

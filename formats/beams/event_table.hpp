@@ -36,9 +36,18 @@ struct EventCount {
   void add(const EventCount& other, const std::string& file);
 };
 
-struct EventTableOptions {
+/// What is known of a table's columns, apart from its header.
+struct ColumnChoice {
+  /// Each beam's energy or fraction: the column's name, or its number from 1.
+  std::optional<PerBeam<std::string>> energy;
   /// From 1, or 0 for none. The default is the column named so, or the last of three unnamed ones.
-  std::optional<std::size_t> weight_column;
+  std::optional<std::size_t> weight;
+  /// Whether the file has a name such as lumi.ee.out, and so starts with the two energies.
+  bool named_as_guineapigs = false;
+};
+
+struct EventTableOptions {
+  ColumnChoice columns;
   /// GeV. It is the unit of a table of fractions.
   PerBeam<double> nominal;
   /// In GeV, for a table that states none. Without it, numbers that end near 1 are fractions, and

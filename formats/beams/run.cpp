@@ -137,7 +137,7 @@ Run::Run(const std::vector<std::string>& paths, RunOptions options) : options_(s
       add_file(path);
     }
   }
-  table_options_.weight_column = options_.weight_column;
+  table_options_.columns = options_.columns;
   table_options_.place_in_bin = options_.place_in_bin;
   read_histograms();
   if (!circe2_files_.empty()) settle_design();
@@ -251,9 +251,11 @@ bool Run::add_summary(const std::string& path, std::string_view text) {
 }
 
 void Run::settle_design() {
-  if (files_.size() > circe2_files_.size() || options_.weight_column) {
-    throw ArgumentError("a CIRCE2 file is a whole spectrum: give no table, summary or " +
-                        spell::parameter("weight_column") + " with it");
+  if (files_.size() > circe2_files_.size() || options_.columns.weight || options_.columns.energy) {
+    throw ArgumentError(
+        "a CIRCE2 file is a whole spectrum: give no table, summary or " +
+        spell::parameter(options_.columns.energy ? "energy_columns" : "weight_column") +
+        " with it");
   }
   Circe2Choice choice{options_.design, {}};
   if (options_.energy) choice.sqrt_s = sqrt_s(*options_.energy);
@@ -341,6 +343,7 @@ void Run::settle_energy() {
   if (!options_.energy && !stated_energy_) {
     // If the file is of the wrong kind, no energy would help.
     const Table& first = tables_[photon_collider_ ? Channel::gg : Channel::ee].front();
+    const WarningSink ignored;
     if (!first.bins) check_event_table(first.lines(), table_options_);
     throw ArgumentError("give " + spell::parameter("energy") +
                         ", the nominal energy of a beam in GeV: no file states it");
@@ -353,6 +356,7 @@ void Run::settle_energy() {
 }
 
 EventCount Run::read_table(const Table& table, Channel channel, const EventSink& sink) {
+  table_options_.columns.named_as_guineapigs = likeness(table.path) == 2;
   EventCount count = table.bins ? table.bins->stream(table.path, energy_, sink)
                                 : read_event_table(table.lines(), sink, table_options_);
   if (table.bins) count.reading = table.openpmd ? "WarpX's histogram" : "CAIN's histogram";

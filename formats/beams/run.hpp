@@ -19,7 +19,7 @@ struct RunOptions {
   /// The design to take from a CIRCE2 file, or empty.
   std::string design;
   /// As in EventTableOptions.
-  std::optional<std::size_t> weight_column;
+  ColumnChoice columns;
   std::optional<double> place_in_bin;
   /// Relative to ee. It replaces what the summary gives.
   std::optional<PerChannel<double>> luminosity;

@@ -80,6 +80,52 @@ def test_a_fitted_card_has_the_catalogues_alpha(fit, tmp_path, few):
     assert card["isr"] == {"model": "ll", "alpha": "1/137.035999"}
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "columns"),
+    [
+        ("", "BOTH {e[0]:.8g} {e[1]:.8g}", "2,3"),
+        ("# n kind x1 x2 y1 y2", "{n} 3 {y[0]:.8f} {y[1]:.8f} 1 1", "x1,x2"),
+        ("n;kind;Pos [MeV];Ele [MeV]", "{n};a;{m[1]:.8g};{m[0]:.8g}", "ele,pos"),
+    ],
+)
+def test_an_option_names_the_energies(fit, refusal, tmp_path, few, header, row, columns):
+    rows = (row.format(n=n, y=y, e=250 * y, m=250e3 * y) for n, y in enumerate(few, 1))
+    file = tmp_path / "t"
+    file.write_text("\n".join([header, *rows]) + "\n")
+    assert "--energy-columns" in refusal(file, "--energy", 250)
+    report, card = fit(file, "--energy", 250, "--energy-columns", columns)
+    assert losses(card) == pytest.approx(1 - few.mean(axis=0), rel=0.01)
+    assert "guess" not in str(report["warnings"])
+    for wrong in ("2,9", "2,absent", "2,2", "2"):
+        assert "--energy-columns" in refusal(file, "--energy", 250, "--energy-columns", wrong)
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "width", "confirmation"),
+    [
+        ("t", "", 2, ""),
+        ("t", "E1 E2 weight", 3, ""),
+        ("lumi.ee.out", "", 6, ""),
+        ("t", "", 17, ""),
+        ("t", "", 3, "--energy-columns 1,2 --weight-column 3"),
+        ("t", "electron positron x y", 4, "--energy-columns 1,2"),
+        ("t", "E1 E2", 4, "--energy-columns 1,2"),
+        ("t", "E1 E2 counts", 3, "--weight-column 3"),
+    ],
+)
+def test_a_guess_at_the_columns_says_how_to_confirm_it(
+    fit, tmp_path, few, name, header, width, confirmation
+):
+    rows = np.column_stack([250 * few, np.ones((len(few), width - 2))])
+    file = table(tmp_path / name, header, rows)
+    report, card = fit(file, "--energy", 250)
+    guesses = [text.split("confirm it with ")[1] for text in report["warnings"] if "guess" in text]
+    assert guesses == ([confirmation] if confirmation else [])
+    if confirmation:
+        confirmed, same = fit(file, "--energy", 250, *confirmation.split())
+        assert same == card and "guess" not in str(confirmed["warnings"])
+
+
 def test_a_header_names_muons(fit, refusal, tmp_path, few):
     file = table(tmp_path / "t", "E_mu- E_mu+", 250 * few)
     assert fit(file, "--energy", 250)[1]["beams"]["lepton"] == "muon"
@@ -258,7 +304,7 @@ def test_a_histogram_of_the_top_of_a_spectrum_says_so(fit, beamgrid, tmp_path, m
     edges = np.linspace(0.8, 1.0112, 67)
     report, card = fit(table(tmp_path / "t", "", by_centres(histogram(y, edges))), "--energy", 250)
     inside = y[(y > 0.8).all(axis=1)]
-    assert "starts at y = 0.8" in report["warnings"][0]
+    assert "starts at y = 0.8" in str(report["warnings"])
     assert card["beams"]["spread"] == pytest.approx([0.0015, 0.0019], rel=0.05)
     assert losses(card) == pytest.approx(1 - inside.mean(axis=0), rel=0.02)
     check_bins(card, inside, edges)

@@ -25,7 +25,8 @@ EventSink into(std::vector<Event>& events) {
 
 std::vector<Event> events_of(const std::string& text, std::optional<std::size_t> weight = {}) {
   std::vector<Event> events;
-  read_event_table(LineReader(text, "lumi"), into(events), {weight, {250, 125}, {}});
+  read_event_table(LineReader(text, "lumi"), into(events),
+                   {{std::nullopt, weight}, {250, 125}, {}});
   return events;
 }
 

@@ -30,6 +30,7 @@ struct Arguments {
   std::string design;
   std::string lepton;
   std::string plot;
+  std::optional<PerBeam<std::string>> energy_columns;
   std::optional<std::uint64_t> weight_column;
   std::uint64_t most_components = fit::FitOptions().most_components;
   bool no_photons = false;
@@ -65,7 +66,7 @@ RunOptions run_options(const Arguments& arguments) {
     options.lepton = arguments.lepton == "muon" ? pdg::muon : pdg::electron;
   }
   options.design = arguments.design;
-  options.weight_column = arguments.weight_column;
+  options.columns = {arguments.energy_columns, arguments.weight_column};
   options.photons = !arguments.no_photons;
   return options;
 }
@@ -154,6 +155,17 @@ void declare(Options& options, Arguments& a) {
            "The photon channels' luminosities relative to e+e- (default: from the summary, or from "
            "one CIRCE2 file)")
       .excludes(no_photons);
+  options.parsed(
+      "--energy-columns", "MINUS,PLUS",
+      [&a](const std::string& text) {
+        Fields fields;
+        split_fields(text, ',', fields);
+        if (fields.size() != 2)
+          throw ArgumentError("--energy-columns takes two columns, as 2,3 or E1,E2");
+        a.energy_columns = {.plus = std::string(fields[1]), .minus = std::string(fields[0])};
+      },
+      "The columns of a table's two energies or fractions, by name or by number from 1 (default: "
+      "those named so, or the first two)");
   options.add(
       "--weight-column", "N", a.weight_column,
       "The column of weights, from 1, or 0 for none (default: the one named so, or the last "
