@@ -152,6 +152,7 @@ def test_changes_reach_each_beam_and_the_card(simulate):
     [
         ("simulation.half_width_x=2", "left the mesh"),
         ("simulation.half_width_y=2", "left the mesh"),
+        ("beta_y=0.6 um", "not flat there"),
         ("sigma_z=20 mm", "the vertical disruption is"),
     ],
 )
@@ -167,6 +168,7 @@ def test_the_end_of_its_range_draws_a_warning(simulate, change, cause):
     [
         (["sigma_y=400 nm"], [], "--engine guineapig"),
         (["sigma_y=400 nm", "sigma_x=20 nm"], [], "needs flat bunches"),
+        (["particles=1e14", "sigma_z=1 nm", "sigma_x=4 um"], [], "would radiate up to"),
         (["partciles=1e9"], [], 'Did you mean "particles"'),
         (["particles"], [], "KEY=VALUE"),
         ([], ["--engine", "builtin", "--keep", "runs"], "--keep is for GuineaPig"),

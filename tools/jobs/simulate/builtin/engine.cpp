@@ -20,6 +20,9 @@ constexpr double least_aspect = 10;
 constexpr double largest_disruption_x = 0.8;
 constexpr double largest_disruption_y = 50;
 constexpr double largest_upsilon = 20;
+/// The photons that a lepton would radiate classically. Designs reach 4, and time and memory grow
+/// with their number.
+constexpr double most_photons = 50;
 
 /// Slice i of beam plus meets slice j of beam minus after (i-1, j) and (i, j-1) have met. So the
 /// encounters with one i + j share no slice, and may run side by side. `go_on` is asked before each
@@ -60,6 +63,16 @@ void check_range(const Machine& machine, const BeamBeam& beams) {
         "these have {:.3g}. GuineaPig simulates round bunches too: give {}",
         machine.source, least_aspect, aspect, remedy));
   }
+  const double photons = 2.12 * fine_structure * electron_radius *
+                         extremes(machine, &Bunch::particles).most /
+                         (extremes(machine, &Bunch::sigma_x).least * std::hypot(1, beams.piwinski));
+  if (photons > most_photons) {
+    throw ArgumentError(
+        fmt::format("{}: each lepton would radiate up to {:.3g} photons, and the built-in engine's "
+                    "limit is {}. "
+                    "Check the units of particles and sigma_x, or give {}",
+                    machine.source, photons, most_photons, remedy));
+  }
   const auto warn_above = [&](const char* name, double value, double limit, const char* reason) {
     if (value <= limit) return;
     warn(fmt::format(
@@ -71,6 +84,9 @@ void check_range(const Machine& machine, const BeamBeam& beams) {
   warn_above("the vertical disruption", beams.disruption_y, largest_disruption_y,
              "the bunches kink out of the fine part of its mesh, by an amount that depends on the "
              "number of macro-particles");
+  warn_above("sigma_y over sigma_x, at the ends of the luminous region,",
+             hourglass(machine, beams, &Bunch::beta_y) / aspect, 2 / least_aspect,
+             "the bunches are not flat there");
   warn_above("Upsilon", beams.upsilon, largest_upsilon, "it leaves out trident pairs");
 }
 
