@@ -29,12 +29,13 @@ if TYPE_CHECKING:
     from ._jobs import build as build
     from ._jobs import fit as fit
     from ._jobs import response as response
+    from ._jobs import simulate as simulate
     from ._jobs import spectrum as spectrum
     from ._jobs import validate as validate
     from ._jobs import variations as variations
     from ._jobs import xsec as xsec
 else:
-    _JOBS = "build", "fit", "response", "spectrum", "validate", "variations", "xsec"
+    _JOBS = "build", "fit", "response", "simulate", "spectrum", "validate", "variations", "xsec"
 
     def __getattr__(name: str) -> object:
         """Loads the jobs at their first use, so that the reader's users never wait for them."""

@@ -24,10 +24,11 @@ from ._options import (
     choice,
     number,
     read,
+    settings,
     vector,
     whole,
 )
-from ._reports import CrossSection, Fit, Validation
+from ._reports import CrossSection, Fit, Simulation, Validation
 from ._sigma import Sigma
 
 if TYPE_CHECKING:
@@ -142,7 +143,7 @@ def spectrum(
 
 
 def build(
-    card: GridLike | Fit,
+    card: GridLike | Fit | Simulation,
     set: Mapping[str, object] | None = None,
     *,
     isr: str | None = None,
@@ -150,7 +151,7 @@ def build(
     fold_spread: bool = False,
     threads: int | None = None,
 ) -> Grid:
-    """A grid in memory, from a card's name, path or text, or from the card of a Grid or a fit.
+    """A grid in memory, from a card's name, path or text, or from that of a Grid or a report.
 
     `set` changes the card's keys, as {"beams.loss_scale": 1.1}. None removes one. `isr` first puts
     that model's defaults in the place of the card's ISR.
@@ -159,7 +160,7 @@ def build(
         card.metadata.card
         if isinstance(card, Grid)
         else card.card
-        if isinstance(card, Fit)
+        if isinstance(card, Fit | Simulation)
         else card
     )
     is_text = isinstance(given, str) and ("\n" in given or given is not card)
@@ -260,3 +261,37 @@ def fit(
         whole(max_components, "max_components", 4, 32),
     )
     return Fit(**json.loads(report) | {"card": card})
+
+
+def simulate(
+    machine: str | os.PathLike[str],
+    set: Mapping[str, object] | None = None,
+    seed: int = 1,
+    *,
+    engine: Literal["builtin", "guineapig"] | None = None,
+    guineapig: str | os.PathLike[str] | None = None,
+    keep: str | os.PathLike[str] | None = None,
+    accelerator: str | None = None,
+    parameters: str | None = None,
+    threads: int | None = None,
+) -> Simulation:
+    """Collides the bunches of a machine's name, path or text, and fits a card to the collisions.
+
+    `set` changes the machine file's keys, as {"machine.particles": 1e10}. The engine is GuineaPig
+    where `guineapig` or `keep` is given or `guinea` is on the PATH, and otherwise the built-in one.
+    `accelerator` and `parameters` choose the blocks of a GuineaPig deck.
+    """
+    report, card = _run(
+        _tools.simulate,
+        os.fsencode(machine),
+        isinstance(machine, str) and "\n" in machine,
+        [] if set is None else settings(set),
+        accelerator or "",
+        parameters or "",
+        "" if engine is None else choice(engine, "engine", ("builtin", "guineapig")),
+        os.fsencode(guineapig or ""),
+        os.fsencode(keep or ""),
+        whole(seed, "seed", 0, 2**63),
+        _threads(threads),
+    )
+    return Simulation(**json.loads(report) | {"card": card})

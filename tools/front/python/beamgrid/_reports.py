@@ -43,3 +43,19 @@ class Fit(SimpleNamespace):
     card: str
     """The card's text, for `build` or for a file."""
     verdict: str
+
+
+class Simulation(SimpleNamespace):
+    """A simulated collision of two bunches, and the card that was fitted to it."""
+
+    card: str
+    """The card's text, for `build` or for a file."""
+    luminosity: float | None
+    """In /cm2/s, where the machine has a rate."""
+    top_1_percent: float
+    mean_loss: dict[str, float]
+    """Of the beams "plus" and "minus"."""
+    noise: dict[str, float] | None
+    """The standard errors of those three, from the scatter of the runs."""
+    engine: str
+    warnings: list[str]

@@ -41,3 +41,16 @@ def fit(
 ) -> tuple[str, str]: ...
 def content(grid: Grid, /) -> bytes: ...
 def save(path: bytes, content: bytes, /) -> None: ...
+def simulate(
+    machine: bytes,
+    is_text: bool,
+    changes: Sequence[str],
+    accelerator: str,
+    parameters: str,
+    engine: str,
+    guineapig: bytes,
+    keep: bytes,
+    seed: int,
+    threads: int,
+    /,
+) -> tuple[str, str]: ...

@@ -38,5 +38,6 @@ VariationSizes sizes_from(const nb::dict& sizes);
 
 void bind_cross_sections(nb::module_& module);
 void bind_grids(nb::module_& module);
+void bind_simulation(nb::module_& module);
 
 }  // namespace beamgrid::python

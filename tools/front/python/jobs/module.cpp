@@ -44,7 +44,7 @@ std::string keywords_of(const std::vector<spell::Setting>& list) {
 std::string call_of(std::string_view job, const std::vector<spell::Setting>& list) {
   const std::string_view name = job.substr(0, job.find(' '));
   std::string arguments = keywords_of(list);
-  if (!is_one_of(name, "build fit validate xsec"))
+  if (!is_one_of(name, "build fit simulate validate xsec"))
     return fmt::format("the program's job {}{}", name, list.empty() ? "" : " with " + arguments);
   if (name != job)
     arguments =
@@ -90,4 +90,5 @@ NB_MODULE(_tools, module) {
   });
   bind_cross_sections(module);
   bind_grids(module);
+  bind_simulation(module);
 }
