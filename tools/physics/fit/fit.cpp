@@ -233,7 +233,7 @@ void fit_photons(Fit& fit, const FitOptions& options) {
   }
 }
 
-void warn_of_weak_points(const ChannelFit& channel) {
+void warn_of_weak_points(const ChannelFit& channel, const FitOptions& options) {
   const std::string_view name = name_of(channel.data.channel);
   if (!channel.tested()) {
     warn(fmt::format(
@@ -244,8 +244,9 @@ void warn_of_weak_points(const ChannelFit& channel) {
   if (channel.all.share_error > share_tolerance) {
     warn(
         fmt::format("in a tail of the {} spectrum, the fit's share below some y is {:.0f}% off "
-                    "that of the events. {} shows where",
-                    name, 100 * channel.all.share_error, spell::parameter("plot")));
+                    "that of the events{}",
+                    name, 100 * channel.all.share_error,
+                    options.can_plot ? ". " + spell::parameter("plot") + " shows where" : ""));
   }
 }
 
@@ -257,7 +258,7 @@ void fit_photon_collider(Fit& fit, const FitOptions& options) {
     const Model simplest =
         fit_simplest(data, {spline_shape(data, Beam::plus), spline_shape(data, Beam::minus)}, {});
     conclude(fit.channels[k], enlarge(data, simplest, options.most_components));
-    warn_of_weak_points(fit.channels[k]);
+    warn_of_weak_points(fit.channels[k], options);
   }
 }
 
@@ -380,7 +381,7 @@ Fit fit_run(Run& run, const FitOptions& options) {
                       given ? "as given" : "as the summary states");
   }
   fit_photons(fit, options);
-  for (const ChannelFit& channel : fit.channels) warn_of_weak_points(channel);
+  for (const ChannelFit& channel : fit.channels) warn_of_weak_points(channel, options);
   return fit;
 }
 

@@ -20,6 +20,8 @@ struct FitOptions {
   PerBeam<std::optional<double>> spread;
   /// The limit on the components of each channel, for the spline model.
   std::size_t most_components = 16;
+  /// Whether the caller can draw the fit, so that a warning may advise it.
+  bool can_plot = false;
   /// Takes the share of the work that is done.
   std::function<void(double)> progress = [](double) {};
 };

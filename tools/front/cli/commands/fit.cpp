@@ -83,6 +83,7 @@ fit::FitOptions fit_options(const Arguments& arguments) {
     options.spread = {spread.plus, spread.minus};
   }
   options.most_components = arguments.most_components;
+  options.can_plot = true;
   return options;
 }
 
