@@ -134,7 +134,7 @@ bool has_states(const Metadata& grid) {
 }
 
 std::string parton_text(int parton) {
-  const std::string code = std::to_string(pdg_code(parton));
+  std::string code = std::to_string(pdg_code(parton));
   if (!is_state(parton)) return code;
   return code + (helicity_of(parton) > 0 ? ":+" : ":") + std::to_string(helicity_of(parton));
 }

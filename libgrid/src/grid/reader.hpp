@@ -25,20 +25,20 @@ template <class T>
 class PairIndex {
  public:
   explicit PairIndex(std::size_t capacity) {
-    while ((std::size_t{1} << (64 - shift_)) < 8 * capacity) --shift_;
-    slots_.resize((std::size_t{1} << (64 - shift_)) + capacity);
+    while (mask_ < 8 * capacity) mask_ = 2 * mask_ + 1;
+    slots_.resize(mask_ + 1 + capacity);
   }
 
   void add(int first, int second, const T* object) {
     const std::uint64_t key = key_of(first, second);
-    std::size_t place = place_of(key);
+    std::size_t place = place_of(first, second);
     while (slots_[place].object != nullptr) ++place;
     slots_[place] = {key, object};
   }
 
   const T* find(int first, int second) const noexcept {
     const std::uint64_t key = key_of(first, second);
-    const Slot* slot = &slots_[place_of(key)];
+    const Slot* slot = &slots_[place_of(first, second)];
     while (__builtin_expect(slot->key != key, 0) && slot->object != nullptr) ++slot;
     return slot->object;
   }
@@ -53,10 +53,13 @@ class PairIndex {
     return std::uint64_t{static_cast<std::uint32_t>(first)} << 32U |
            static_cast<std::uint32_t>(second);
   }
-  /// Fibonacci hashing.
-  std::size_t place_of(std::uint64_t key) const { return (key * 0x9E3779B97F4A7C15) >> shift_; }
+  /// Every call of the reader waits for this hash, so it has no real multiplication. It separates
+  /// all pairs of leptons and photons, and nearly all states of both beams.
+  std::size_t place_of(int first, int second) const {
+    return (33 * static_cast<unsigned>(first) + static_cast<unsigned>(second)) & mask_;
+  }
 
-  unsigned shift_ = 63;
+  unsigned mask_ = 63;
   std::vector<Slot> slots_;
 };
 

@@ -63,7 +63,7 @@ class DensityKernels {
     Located points;
     if (!Step::locate(range, block.t.lowest, count, x, points)) return false;
     for (std::size_t at = 0; at < count; at += Step::width)
-      store(log_sum(Step::parts_at(points, at)), points.log_t + at);
+      store(horner_log_sum(Step::parts_at(points, at)), points.log_t + at);
     Step::with_degree(block.usual_degree,
                       [&](auto n) { all_lines<n.value>(block, points, count, values); });
     return true;

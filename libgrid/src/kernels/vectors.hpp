@@ -94,6 +94,15 @@ BEAMGRID_INLINE D log_sum(LogParts<D> parts) {
          (s * s2) * (low + (load<D>(c + 5) + load<D>(c + 6) * s2) * (s4 * s4));
 }
 
+/// The same by Horner's scheme, which has the fewest operations. That counts in a slice's batch.
+template <class D>
+BEAMGRID_INLINE D horner_log_sum(LogParts<D> parts) {
+  const D s2 = parts.s * parts.s;
+  D sum = load<D>(constants.log_series + 6);
+  BEAMGRID_EACH(k, 6) sum = sum * s2 + load<D>(constants.log_series + 5 - k);
+  return parts.base + parts.s * sum;
+}
+
 /// ln t - centre.
 template <class D>
 BEAMGRID_INLINE D logarithm(D t, D centre = D{}) {
