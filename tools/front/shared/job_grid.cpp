@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "formats/card/isr_parameters.hpp"
 #include "formats/card/settings.hpp"
@@ -27,23 +28,31 @@ bool is_set(const CardChanges& changes, std::string_view key) {
   });
 }
 
-// The ends are powers of 2, so that nearby energies get the same grid, and results are smooth.
-void cover_scales(Card& card, const GridNeeds& needs, double lowest_sqrt_s, double highest_sqrt_s) {
-  // An energy spread takes a mass above √s.
-  double high = needs.mu.value_or(1.2 * highest_sqrt_s) * needs.scale_variation;
+// The nearest number of two digits below or above, so that nearby energies get the same grid.
+double two_digits(double value, bool above) {
+  const double exponent = std::floor(std::log10(value)) - 1;
+  const double unit = std::pow(10, std::fabs(exponent));
+  const double digits = exponent < 0 ? value * unit : value / unit;
+  const double rounded = above ? std::ceil(digits) : std::floor(digits);
+  return exponent < 0 ? rounded / unit : rounded * unit;
+}
+
+void cover_scales(Card& card, const GridNeeds& needs, double lowest_sqrt_s, double highest_mass) {
+  const double high =
+      two_digits(1.01 * needs.mu.value_or(highest_mass) * needs.scale_variation, true);
   double low = needs.mu.value_or(lowest_sqrt_s);
   const bool radiator = card.isr.model == IsrModel::radiator;
   if (!needs.mu && (needs.mu_is_mass || radiator)) {
     const double mass = needs.lowest_mass > 0 ? needs.lowest_mass : std::min(1.0, low / 4);
     low = std::min(low, mass);
   }
-  low = std::exp2(std::floor(std::log2(low / needs.scale_variation)));
-  high = std::exp2(std::ceil(std::log2(high * 1.001)));
   // No model holds at scales near the lepton's mass.
-  low = std::min(std::max(low, std::exp2(std::ceil(std::log2(2 * mass_of(card))))), high / 2);
+  low =
+      std::max(two_digits(low / needs.scale_variation, false), two_digits(2 * mass_of(card), true));
+  low = std::min(low, two_digits(0.9 * high, false));
   NodesCard& nodes = card.nodes;
-  nodes.mu2_min = needs.no_other_scales ? low * low : std::min(nodes.mu2_min, low * low);
-  nodes.mu2_max = needs.no_other_scales ? high * high : std::max(nodes.mu2_max, high * high);
+  nodes.mu2_min = needs.no_wider ? low * low : std::min(nodes.mu2_min, low * low);
+  nodes.mu2_max = needs.no_wider ? high * high : std::max(nodes.mu2_max, high * high);
 }
 
 void cover_needs(Card& card, const CardChanges& changes, const GridNeeds& needs) {
@@ -55,13 +64,19 @@ void cover_needs(Card& card, const CardChanges& changes, const GridNeeds& needs)
   const auto is_scale = [](double value) { return value >= 1e-3 && value <= 1e9; };
   // The job itself says what is wrong with such values.
   if (!std::ranges::all_of(energies, is_scale) || !is_scale(needs.mu.value_or(1))) return;
-  const auto [lowest, highest] = std::ranges::minmax(energies);
+  const double lowest = std::ranges::min(energies);
+  // The energy spread takes a mass above √s.
+  const double own = std::max(needs.spread, std::numbers::sqrt2 * needs.spread_in_gev / lowest);
+  const PerBeam<Spread> spreads = scaled_spreads(card);
+  const double highest = std::ranges::max(energies) *
+                         std::max({folding_factor(spreads.plus), folding_factor(spreads.minus),
+                                   1 + gaussian_reach * std::fmin(own, xsec::widest_spread)});
   if (card.isr.model != IsrModel::none && !is_set(changes, "nodes.mu"))
     cover_scales(card, needs, lowest, highest);
   if (needs.lowest_mass > 0 && !is_set(changes, "nodes.x_min")) {
     const double tau = std::pow(needs.lowest_mass / highest, 2);
-    const double x_min = std::max(std::pow(10, std::floor(std::log10(0.99 * tau))), 1e-12);
-    card.nodes.x_min = std::min(card.nodes.x_min, x_min);
+    const double x_min = std::max(std::pow(10, std::floor(std::log10(0.4 * tau))), 1e-12);
+    card.nodes.x_min = std::min(needs.no_wider ? 0.1 : card.nodes.x_min, x_min);
   }
 }
 
@@ -83,12 +98,16 @@ std::vector<std::string> CardChanges::settings() const {
 GridNeeds needs_of(const xsec::Request& request, double lowest_mass, double scale_variation) {
   const double cut = request.min_masses.empty() ? request.min_mass.value_or(0)
                                                 : std::ranges::min(request.min_masses);
+  const PerBeam<double> widths = request.spread.value_or(PerBeam<double>{});
   return {.energies = request.energies,
           .mu = request.mu_is_mass ? std::nullopt : request.mu,
           .mu_is_mass = request.mu_is_mass,
           .lowest_mass = std::max(lowest_mass, cut),
+          .spread = std::max(widths.plus, widths.minus),
+          .spread_in_gev = request.spreads.empty() ? request.spread_in_gev.value_or(0)
+                                                   : std::ranges::max(request.spreads),
           .scale_variation = scale_variation,
-          .no_other_scales = true,
+          .no_wider = true,
           .polarisation = {request.pol_plus, request.pol_minus},
           .threads = request.threads,
           .progress = request.progress};

@@ -31,10 +31,15 @@ struct GridNeeds {
   bool mu_is_mass = false;
   /// The lowest √ŝ that counts, or 0 if there is no cut.
   double lowest_mass = 0;
+  /// The widest Gaussian spread that the job puts in place of the card's: a beam's relative width,
+  /// or the rms of √s.
+  double spread = 0;
+  double spread_in_gev = 0;
   /// The factor by which the job varies μ, both ways.
   double scale_variation = 1;
-  /// Whether the grid may drop every other scale of its card, which makes the build quicker.
-  bool no_other_scales = false;
+  /// Whether the grid may drop the rest of its card's range of μ and x, which makes the build
+  /// quicker.
+  bool no_wider = false;
   PerBeam<std::optional<double>> polarisation{};
   int threads = 1;
   Progress progress{};
