@@ -11,6 +11,10 @@
 
 namespace beamgrid {
 
+// The struct has grown. The namespace gives it a new name to the linker, so that a program which
+// was compiled with the shorter struct still calls the function that takes that one.
+inline namespace options_2 {
+
 /// An option that is not given keeps the grid's value.
 struct ResponseOptions {
   PerBeam<int> partons{own_lepton, own_lepton};
@@ -25,7 +29,26 @@ struct ResponseOptions {
   /// The degree of the polynomial that stands for σ between the nodes, from 1 to 7.
   int degree = 3;
   int threads = 1;
+
+  /// The beams' polarisations, from -1 (left-handed) to 1.
+  std::optional<double> pol_minus{};
+  std::optional<double> pol_plus{};
+  /// Leaves ISR out.
+  bool no_isr = false;
+  /// In place of `min_mass` and `spread`: the cut, and the rms of √s in GeV, at each energy.
+  std::vector<double> min_masses{};
+  std::vector<double> spreads{};
+  /// The nodes at which σ has a step or a kink. Such a node takes σ's value from above.
+  std::vector<double> breaks{};
+  /// Further pairs of partons with the same σ. The weights are summed over all pairs.
+  std::vector<PerBeam<int>> more_partons{};
+  /// A model of ISR, such as "radiator", in place of the card's, and then changes to the card's
+  /// keys, each as "beams.loss_scale=1.1". The changed grid is built in memory for this call.
+  std::string isr{};
+  std::vector<std::string> set{};
 };
+
+}  // namespace options_2
 
 struct Response {
   /// weights[i * nodes.size() + j] multiplies σ(nodes[j]) in the cross section at sqrt_s[i].
