@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
+#include <utility>
 
 #include "formats/grid/identity.hpp"
 #include "formats/text/fields.hpp"
@@ -13,6 +15,8 @@ namespace beamgrid::cli {
 namespace {
 
 constexpr std::size_t most_energies = 10000;
+constexpr const char* partons_help =
+    "What collides: each a PDG code, 'lepton' (the default), 'photon', or a state such as w-:0";
 
 // The numbers between the separators. Any other word becomes a NaN, which is in no range.
 std::vector<double> numbers_of(std::string_view text, std::string_view separators) {
@@ -168,7 +172,16 @@ void add_request(Options& options, xsec::Request& request) {
 Option add_partons(Options& options, PerBeam<int>& partons) {
   return options.parsed(
       "--partons", "PLUS,MINUS", [&](const std::string& text) { partons = parse_partons(text); },
-      "What collides: each a PDG code, 'lepton' (the default), 'photon', or a state such as w-:0");
+      partons_help);
+}
+
+Option add_partons(Options& options, xsec::Request& request) {
+  const auto read = [&request, first = std::make_shared<bool>(true)](const std::string& text) {
+    (std::exchange(*first, false) ? request.partons : request.more_partons.emplace_back()) =
+        parse_partons(text);
+  };
+  return options.repeated("--partons", "PLUS,MINUS", read,
+                          partons_help + std::string(". Repeat it to sum over several pairs"));
 }
 
 void add_vary(Options& options, std::optional<VariationSizes>& sizes, const std::string& help) {

@@ -28,6 +28,8 @@ void add_grid(Options& options, GridArgument& grid);
 void add_request(Options& options, xsec::Request& request);
 
 Option add_partons(Options& options, PerBeam<int>& partons);
+/// The same, repeated for a sum over several pairs.
+Option add_partons(Options& options, xsec::Request& request);
 
 /// --vary, which gives `sizes` a value, and --size, which changes it.
 void add_vary(Options& options, std::optional<VariationSizes>& sizes, const std::string& help);

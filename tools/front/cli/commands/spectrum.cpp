@@ -15,6 +15,7 @@ struct Arguments {
   xsec::Request request;
   std::string bins;
   std::string nodes;
+  std::vector<double> breaks;
   int degree = 3;
   bool no_isr = false;
 };
@@ -41,9 +42,10 @@ Status spectrum(const Arguments& arguments) {
   const bool binned = arguments.nodes.empty();
   const ProgressBar bar("integrating");
   request.progress = bar.callback();
-  const std::vector<double> weights =
-      binned ? xsec::spectrum(grid, request, masses, !arguments.no_isr)
-             : xsec::response(grid, request, masses, arguments.degree, !arguments.no_isr);
+  const std::vector<double> weights = binned
+                                          ? xsec::spectrum(grid, request, masses, !arguments.no_isr)
+                                          : xsec::response(grid, request, masses, arguments.degree,
+                                                           !arguments.no_isr, arguments.breaks);
   print(binned ? "sqrt_s,low,high,luminosity,density\n" : "sqrt_s,node,weight\n");
   auto value = weights.begin();
   for (const double sqrt_s : request.energies) {
@@ -72,7 +74,13 @@ void declare(Options& options, Arguments& arguments) {
   options
       .add("--degree", "N", arguments.degree, "The degree of sigma between the nodes (default: 3)")
       .needs(nodes);
-  add_partons(options, arguments.request.partons);
+  options
+      .parsed(
+          "--breaks", "M[,M...]",
+          [&](const std::string& text) { arguments.breaks = parse_energy_list(text, "breaks"); },
+          "The nodes at which sigma has a step or a kink. Such a node takes the value from above")
+      .needs(nodes);
+  add_partons(options, arguments.request);
   options.flag("--no-isr", arguments.no_isr, "The beams alone: beamstrahlung and the spread");
   add_request(options, arguments.request);
 }

@@ -87,7 +87,7 @@ void add_sigma_options(Options& options, Arguments& arguments) {
                     name[0] == 'l' ? "left" : "right", name[1] == 'l' ? "left" : "right"))
         .excludes(sigma);
   }
-  add_partons(options, arguments.request.partons).excludes(process);
+  add_partons(options, arguments.request).excludes(process);
   TableOptions& table = arguments.table;
   for (const auto& [name, placeholder, value, choices, help] : table_options()) {
     Option option = add(flag_of(name), placeholder, table.*value, help);

@@ -27,6 +27,7 @@ from ._sampling import (
 
 if TYPE_CHECKING:
     from ._jobs import build as build
+    from ._jobs import collisions as collisions
     from ._jobs import fit as fit
     from ._jobs import response as response
     from ._jobs import simulate as simulate
@@ -35,7 +36,17 @@ if TYPE_CHECKING:
     from ._jobs import variations as variations
     from ._jobs import xsec as xsec
 else:
-    _JOBS = "build", "fit", "response", "simulate", "spectrum", "validate", "variations", "xsec"
+    _JOBS = (
+        "build",
+        "collisions",
+        "fit",
+        "response",
+        "simulate",
+        "spectrum",
+        "validate",
+        "variations",
+        "xsec",
+    )
 
     def __getattr__(name: str) -> object:
         """Loads the jobs at their first use, so that the reader's users never wait for them."""

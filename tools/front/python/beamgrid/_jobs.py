@@ -28,7 +28,7 @@ from ._options import (
     vector,
     whole,
 )
-from ._reports import CrossSection, Fit, Simulation, Validation
+from ._reports import Collisions, CrossSection, Fit, Simulation, Validation
 from ._sigma import Sigma
 
 if TYPE_CHECKING:
@@ -112,19 +112,22 @@ def response(
     nodes: ArrayLike,
     *,
     degree: int = 3,
+    breaks: ArrayLike | None = None,
     no_isr: bool = False,
     **options: "Unpack[BeamOptions]",
 ) -> Array:
     """The matrix W, with a row for each energy, such that `W @ sigma(nodes)` is xsec's `full`.
 
     `nodes` are rising masses. Sigma is 0 below the first, and between two the polynomial of this
-    `degree` through the nearest ones. It warns if luminosity lies above the last.
+    `degree` through the nearest ones. It warns if luminosity lies above the last. No polynomial
+    reaches across one of the `breaks`, the nodes at which sigma has a step or a kink. Such a node
+    takes the value of sigma from above.
     """
     given = read(options, BeamOptions.__optional_keys__, sqrt_s=sqrt_s)
     masses = vector(nodes, "nodes")
-    weights = _run(
-        _tools.weights, _opened(grid), given, masses, whole(degree, "degree", 1, 7), not no_isr
-    )
+    steps = np.empty(0) if breaks is None or np.size(breaks) == 0 else vector(breaks, "breaks")
+    degree = whole(degree, "degree", 1, 7)
+    weights = _run(_tools.response, _opened(grid), given, masses, degree, not no_isr, steps)
     return weights.reshape(-1, masses.size)
 
 
@@ -138,8 +141,26 @@ def spectrum(
 ) -> Array:
     """The luminosity in each bin of the mass, with a row for each `sqrt_s` of an array."""
     given = read(options, BeamOptions.__optional_keys__, sqrt_s=sqrt_s)
-    weights = _run(_tools.weights, _opened(grid), given, vector(edges, "edges"), None, not no_isr)
+    weights = _run(_tools.spectrum, _opened(grid), given, vector(edges, "edges"), not no_isr)
     return weights if sqrt_s is None else weights.reshape(*np.shape(sqrt_s), -1)
+
+
+def collisions(
+    grid: GridLike,
+    count: int,
+    *,
+    sqrt_s: float | None = None,
+    no_isr: bool = False,
+    **options: "Unpack[BeamOptions]",
+) -> Collisions:
+    """Weighted pairs of colliding energies, for a sigma that depends on the two apart.
+
+    The points are quasi-random, hold the energy spread, and are the same in every call.
+    """
+    energy = None if sqrt_s is None else number(sqrt_s, "sqrt_s")
+    given = read(options, BeamOptions.__optional_keys__, sqrt_s=energy)
+    size = whole(count, "count", 1, 1e8)
+    return Collisions(*_run(_tools.collisions, _opened(grid), given, size, not no_isr))
 
 
 def build(

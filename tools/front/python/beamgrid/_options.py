@@ -13,6 +13,7 @@ from ._arrays import Array, reals
 from ._errors import ArgumentError
 from ._sigma import Sigma, read_sigma
 
+Partons = str | Sequence[int | str] | Mapping[str, int | str]
 BY_HELICITY = "sigma_ll", "sigma_lr", "sigma_rl", "sigma_rr"
 
 
@@ -23,8 +24,8 @@ class BeamOptions(TypedDict, total=False):
     """A model, such as "radiator", in place of the card's ISR. The grid is built in memory."""
     set: Mapping[str, object]
     """Changes to the card's keys, as for `build`. They follow `isr`."""
-    partons: str | Sequence[int | str] | Mapping[str, int | str]
-    """Each a PDG code, "lepton" or "photon"."""
+    partons: Partons | Sequence[Partons]
+    """Each a PDG code, a state, "lepton", "photon" or a name such as "w-:0". Pairs are summed."""
     min_mass: ArrayLike
     """The cut on the mass: one for all energies, or one for each."""
     mu: float | Literal["shat"]
@@ -126,6 +127,19 @@ def settings(changes: object) -> list[str]:
     return [_setting(key, value) for key, value in changes.items()]
 
 
+def pairs(value: object, name: str) -> list[object]:
+    """The pairs of partons: those of a list of pairs, or else the value as the only one."""
+
+    def is_pair(item: object) -> bool:
+        return "," in item if isinstance(item, str) else isinstance(item, Iterable)
+
+    if isinstance(value, list | tuple | np.ndarray) and np.iterable(value):
+        items = list(value)
+        if items and all(map(is_pair, items)):
+            return items
+    return [value]
+
+
 def pair(value: object, name: str) -> tuple[object, ...]:
     """(plus, minus), from a pair in that order, a mapping with those keys, or one for both."""
     if isinstance(value, Mapping):
@@ -133,7 +147,7 @@ def pair(value: object, name: str) -> tuple[object, ...]:
         if named.keys() != {"plus", "minus"}:
             raise ArgumentError(f"beamgrid: {name} must have the keys 'plus' and 'minus'")
         return named["plus"], named["minus"]
-    if isinstance(value, list | tuple | np.ndarray) and np.size(value) == 2:
+    if isinstance(value, list | tuple | np.ndarray) and np.iterable(value) and len(value) == 2:
         return tuple(value)
     if name == "partons":
         raise ArgumentError(f"beamgrid: partons is {value!r}, and must be (plus, minus)")

@@ -1,7 +1,9 @@
 """What the jobs give. A report's attributes are the keys that its command prints as JSON."""
 
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
+
+from ._arrays import Array
 
 
 class CrossSection(SimpleNamespace):
@@ -25,6 +27,15 @@ class CrossSection(SimpleNamespace):
     """With `vary`: the reason why each other variation is missing."""
     isr_note: str | None
     warnings: list[str]
+
+
+class Collisions(NamedTuple):
+    """`weight @ sigma(energy_plus, energy_minus)` is the cross section."""
+
+    energy_plus: Array
+    """In GeV, for head-on beams: the mass squared is 4 * energy_plus * energy_minus."""
+    energy_minus: Array
+    weight: Array
 
 
 class Validation(SimpleNamespace):

@@ -65,9 +65,14 @@ xsec::Request request_from(const nb::dict& options) {
     request.energies = to_vector(checked<Numbers>("vector", value, name));
   });
   take(options, "partons", [&](nb::handle value, const char* name) {
-    request.partons = nb::try_cast(value, text)
+    std::vector<PerBeam<int>> pairs;
+    for (const nb::handle pair : checked<nb::list>("pairs", value, name)) {
+      pairs.push_back(nb::try_cast(pair, text)
                           ? parse_partons(text)
-                          : per_beam<int>(value, name, parse_parton, "whole", -1e9, 1e9);
+                          : per_beam<int>(pair, name, parse_parton, "whole", -1e9, 1e9));
+    }
+    request.partons = pairs.front();
+    request.more_partons.assign(pairs.begin() + 1, pairs.end());
   });
   take(options, "mu", [&](nb::handle value, const char* name) {
     if (nb::try_cast(value, text)) return parse_mu(text, request);
@@ -148,20 +153,40 @@ std::string cross_section(const Grid& named, const nb::dict& options,
   return to_json(varied_report(grid, process, request, sizes)).text();
 }
 
-// Without a degree, the masses are the edges of bins.
-auto weights(const Grid& named, const nb::dict& options, const Numbers& masses,
-             std::optional<int> degree, bool with_isr) {
+// Calls job(grid, request) without the GIL, on the grid that the options ask for.
+template <class Job>
+auto on_grid(const Grid& named, const nb::dict& options, double lowest_mass, const Job& job) {
   const CardChanges changes = changes_from(options);
-  xsec::Request request = request_from(options);
-  std::vector<double> found;
-  {
-    const GilReleased unlocked;
-    const Grid grid = changed_grid(named, changes, needs_of(request, *masses.data()));
-    request = xsec::completed(request, grid.metadata());
-    found = degree ? xsec::response(grid, request, to_vector(masses), *degree, with_isr)
-                   : xsec::spectrum(grid, request, to_vector(masses), with_isr);
-  }
-  return to_numpy(std::move(found));
+  const xsec::Request request = request_from(options);
+  const GilReleased unlocked;
+  const Grid grid = changed_grid(named, changes, needs_of(request, lowest_mass));
+  return job(grid, xsec::completed(request, grid.metadata()));
+}
+
+auto response_weights(const Grid& named, const nb::dict& options, const Numbers& nodes, int degree,
+                      bool with_isr, const Numbers& breaks) {
+  return to_numpy(
+      on_grid(named, options, *nodes.data(), [&](const Grid& grid, const xsec::Request& request) {
+        return xsec::response(grid, request, to_vector(nodes), degree, with_isr, to_vector(breaks));
+      }));
+}
+
+auto binned_luminosity(const Grid& named, const nb::dict& options, const Numbers& edges,
+                       bool with_isr) {
+  return to_numpy(
+      on_grid(named, options, *edges.data(), [&](const Grid& grid, const xsec::Request& request) {
+        return xsec::spectrum(grid, request, to_vector(edges), with_isr);
+      }));
+}
+
+nb::tuple collision_points(const Grid& named, const nb::dict& options, std::size_t count,
+                           bool with_isr) {
+  auto [plus, minus, weight] =
+      on_grid(named, options, 0, [&](const Grid& grid, const xsec::Request& request) {
+        return xsec::collisions(grid, request, count, with_isr);
+      });
+  return nb::make_tuple(to_numpy(std::move(plus)), to_numpy(std::move(minus)),
+                        to_numpy(std::move(weight)));
 }
 
 }  // namespace
@@ -186,7 +211,9 @@ VariationSizes sizes_from(const nb::dict& sizes) {
 
 void bind_cross_sections(nb::module_& module) {
   module.def("xsec", cross_section, nb::arg(), nb::arg(), nb::arg().none());
-  module.def("weights", weights, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
+  module.def("response", response_weights);
+  module.def("spectrum", binned_luminosity);
+  module.def("collisions", collision_points);
 }
 
 }  // namespace beamgrid::python
