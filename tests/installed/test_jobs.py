@@ -11,6 +11,7 @@ import warnings
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.optimize import fsolve
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -217,12 +218,60 @@ def test_ctrl_c_ends_a_long_job(bg):
     assert time.monotonic() - start < 60
 
 
-def test_the_threshold_fit(run, python_package, root, tmp_path):
-    example = root / "examples/python/threshold_fit.py"
-    printed = run(sys.executable, example, cwd=tmp_path, env={"PYTHONPATH": python_package}).stdout
+@pytest.mark.slow
+def test_the_threshold_fit(example):
+    printed = example("threshold_fit.py")
     pulls = np.array(re.findall(r"mean (\S+), width (\S+)", printed), dtype=float)
     assert pulls.shape == (2, 2) and (np.abs(pulls - [0, 1]) < [0.2, 0.15]).all(), printed
-    assert (tmp_path / "threshold.svg").exists()
+
+
+@pytest.fixture
+def example(run, python_package, root, tmp_path):
+    """What an example prints. It must draw its picture, and no warning."""
+
+    def example(name):
+        script = root / "examples/python" / name
+        result = run(
+            sys.executable, script, "f.svg", cwd=tmp_path, env={"PYTHONPATH": python_package}
+        )
+        assert (tmp_path / "f.svg").exists() and "beamgrid:" not in result.stderr
+        return result.stdout
+
+    return example
+
+
+@pytest.mark.slow
+def test_the_z_line_shape(example):
+    fits = np.array(re.findall(r"(\S+) \+- (\S+) MeV", example("z_line_shape.py")), dtype=float)
+    (shifts, ll, sharp), errors = fits[:, 0].reshape(3, 2), fits[:2, 1]
+    assert (np.abs(shifts) < 3 * errors).all() and (np.abs(ll) > 1).all()
+    # The spread adds to the width roughly in quadrature.
+    assert 4 < sharp[1] < 10
+
+
+@pytest.mark.slow
+def test_born_from_visible(example):
+    printed = example("born_from_visible.py")
+    assert 20 < float(re.search(r"(\S+) for 41 energies", printed)[1]) < 70
+    assert float(re.search(r"(\S+) of the peak", printed)[1]) < 5e-3
+
+
+def test_the_z_fitted_to_zfitter(bg, shared):
+    rows = csv.DictReader((shared / "reference/radiator-peers.csv").read_text().splitlines())
+    zfitter = {float(r["sqrt_s"]): float(r["zfitter_default"]) for r in rows if r["case"] == "z"}
+    energies, true = [87.9, 91.1876, 94.3], np.array([41540, 91.1876, 2.4952])
+    nodes = np.concatenate([np.linspace(10, 80, 350, endpoint=False), np.linspace(80, 95, 1501)])
+    weights = bg.response("isronlyll", energies, nodes, isr="radiator")
+
+    def residuals(factors):
+        peak, mass, width = true * factors
+        s = nodes**2
+        born = peak * width**2 * s / ((s - mass**2) ** 2 + (s * width / mass) ** 2)
+        return weights @ born / [zfitter[energy] for energy in energies] - 1
+
+    shifts = 1e3 * (true * (fsolve(residuals, np.ones(3), xtol=1e-12) - 1))[1:]
+    print(f"mass {shifts[0]:+.3f} MeV, width {shifts[1]:+.3f} MeV")
+    assert np.abs(shifts).max() < 0.15
 
 
 def test_response_from_cpp(run, compile_against, installed, root, beamgrid):
