@@ -50,6 +50,7 @@ def test_the_commands_run_and_print_what_is_shown(installed, tmp_path, page):
         text=True,
     )
     assert result.returncode == 0, result.stdout[-4000:]
+    assert page.stem != "tutorial" or "warning" not in result.stdout
     for (commands, shown), printed in zip(steps, result.stdout.split(mark), strict=False):
         missing = first_missing_line(shown, printed)
         assert missing is None, f"{commands}\nprinted\n{printed[-3000:]}"
