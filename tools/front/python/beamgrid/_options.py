@@ -171,7 +171,9 @@ def read(options: Mapping[str, object], known: frozenset[str], **more: object) -
     """The options that are not None."""
     if unknown := sorted(options.keys() - known):
         raise TypeError(f"beamgrid: {unknown[0]} is no option here. These are: {sorted(known)}")
-    given = {name: value for name, value in {**options, **more}.items() if value is not None}
+    given: dict[str, Any] = {
+        name: value for name, value in {**options, **more}.items() if value is not None
+    }
     for name in given.keys() & {"sigma", *BY_HELICITY}:
         given[name] = read_sigma(given[name], name)
     spread = given.get("spread")
