@@ -45,6 +45,21 @@ def response() -> None:
     )
 
 
+def radiator(name: str, process: str, low: float, high: float) -> None:
+    """With the build in memory, beside the same on the shipped grid."""
+    energies, nodes = np.linspace(0.97, 1.03, 21) * high, np.linspace(low, 1.05 * high, 2001)
+    times = best(
+        lambda: beamgrid.xsec(name, process, isr="radiator", threads=1),
+        lambda: beamgrid.xsec(name, process, threads=1),
+        lambda: beamgrid.response(name, energies, nodes, isr="radiator", threads=1),
+        lambda: beamgrid.response(name, energies, nodes, threads=1),
+    )
+    print(
+        "{}, with isr=radiator and (at LL): xsec {:.0f} ({:.0f}) ms; "
+        "response at 21 energies {:.0f} ({:.0f}) ms".format(name, *times)
+    )
+
+
 def memory() -> None:
     """In a process of its own, whose peak no other job has set."""
     code = """
@@ -82,5 +97,7 @@ if __name__ == "__main__":
     scans("ilc-350-2013", "ttbar", 340, 360)
     scans("ilc-250-2017", "zh", 220, 300)
     response()
+    radiator("fccee-z-2025", "hadrons", 60, 91.2)
+    radiator("ilc-250-2017", "zh", 216, 250)
     memory()
     step(sys.argv[1])
