@@ -32,7 +32,7 @@ class Scan:
     """Does all integrals once. After that, a prediction is one product of a matrix and a vector."""
 
     def __init__(self, name: str) -> None:
-        grid = beamgrid.Grid(name)
+        grid = beamgrid.build(name, {"nodes.mu": [NODES[0], NODES[-1]]}, isr="radiator")
         varied = beamgrid.variations(grid, sizes=SIZES)
         central = beamgrid.response(grid, ENERGIES, NODES)
         up, down = (

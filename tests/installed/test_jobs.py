@@ -256,6 +256,14 @@ def test_born_from_visible(example):
     assert float(re.search(r"(\S+) of the peak", printed)[1]) < 5e-3
 
 
+@pytest.mark.slow
+def test_the_guide_runs_without_a_warning(bg, root):
+    page = (root / "docs/guides/python.md").read_text()
+    names = {}
+    exec("".join(re.findall(r"^```python\n(.*?)^```", page, re.M | re.S)), names)
+    assert names["weights"].shape == (3, 2001)
+
+
 def test_the_z_fitted_to_zfitter(bg, shared):
     rows = csv.DictReader((shared / "reference/radiator-peers.csv").read_text().splitlines())
     zfitter = {float(r["sqrt_s"]): float(r["zfitter_default"]) for r in rows if r["case"] == "z"}
