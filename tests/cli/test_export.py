@@ -104,7 +104,9 @@ def test_exported_code_carries_the_licence(beamgrid, grid, root, tmp_path, forma
 
 def test_the_radiator_warns_of_a_fixed_scale(beamgrid, grid, tmp_path):
     options = "--isr", "radiator", "--set", "nodes.tolerance=1e-3", "--format", "madgraph-beams"
-    assert "by 5%" in beamgrid("export", grid("two"), *options, "-o", tmp_path).stderr
+    line = "export", grid("two"), *options, "-o", tmp_path
+    assert "by 5%" in beamgrid(*line, "--mu", 240).stderr
+    assert "by 5%" not in beamgrid(*line).stderr
 
 
 def test_the_recipe_for_the_photons_of_isr_resolves_those_of_the_beams(beamgrid, tmp_path):

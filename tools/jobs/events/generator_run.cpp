@@ -139,6 +139,8 @@ GeneratorRun::GeneratorRun(const Metadata& grid, const LheReader& reader, const 
 }
 
 void GeneratorRun::read_scale(const LheReader& reader) {
+  // The hook puts its own scale into SCALUP, whatever the run card says.
+  if (through_hook(reader)) return;
   const bool fixed =
       run_card_switch(reader, "fixed_fac_scale") ||
       (run_card_switch(reader, "fixed_fac_scale1") && run_card_switch(reader, "fixed_fac_scale2"));

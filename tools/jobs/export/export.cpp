@@ -74,11 +74,11 @@ void check_losses(const Metadata& metadata, const Exporter& exporter,
   if (densities && metadata.has_helicity) {
     warn("the export leaves out the helicity densities: its partons keep the beam's helicity");
   }
-  if (densities && scale_is_mass(metadata)) {
+  if (densities && scale_is_mass(metadata) && (!exporter.one_pair || request.mu)) {
     warn(
         "the radiator is right only if the scale is each collision's own mass. At a fixed scale of "
         "sqrt(s), "
-        "as in the exports for MadGraph, a cross section is off by 1e-4 to 1e-3, and by 5% if the "
+        "a cross section is off by 1e-4 to 1e-3, and by 5% if the "
         "return to the Z lies inside the cuts");
   }
   const auto [plus, minus] = request.polarisation(metadata);
@@ -219,6 +219,10 @@ std::string export_grid(const Grid& grid, ExportRequest request) {
       (request.partons.plus != own_lepton || request.partons.minus != own_lepton)) {
     throw ArgumentError(
         fmt::format("the format {} takes no {}", request.format, spell::parameter("partons")));
+  }
+  if (!exporter.one_pair && (request.mu || request.mu_is_mass)) {
+    throw ArgumentError(
+        fmt::format("the format {} takes no {}", request.format, spell::parameter("mu")));
   }
   check_losses(metadata, exporter, request);
   warn(printable(metadata.note));

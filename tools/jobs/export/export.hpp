@@ -23,6 +23,10 @@ struct ExportRequest {
   std::string name;
   /// What collides, for a format that holds one pair.
   PerBeam<int> partons{own_lepton, own_lepton};
+  /// For such a format, the scale in GeV, or each collision's own mass. The default is √s, and with
+  /// the radiator the mass.
+  std::optional<double> mu;
+  bool mu_is_mass = false;
   /// The polarisation of each beam, in place of the grid's.
   std::optional<double> pol_plus;
   std::optional<double> pol_minus;

@@ -26,7 +26,7 @@ std::string madgraph_settings(const Metadata& metadata, const MadgraphRun& run, 
   const double lpp = madgraph_lpp(metadata);
   set_both("lpp", run.hook.empty() ? PerBeam<double>{-lpp, lpp} : PerBeam<double>{9, 9});
   set("pdlabel", run.pdlabel);
-  const double mu = machine_sqrt_s(metadata);
+  const double mu = run.mu.value_or(machine_sqrt_s(metadata));
   if (mu > 0) set_both("ebeam", metadata.energy);
   set("fixed_fac_scale", mu > 0 ? "True" : "False");
   if (run.nlo) {

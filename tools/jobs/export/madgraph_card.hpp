@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 
 #include "beamgrid/metadata.hpp"
@@ -19,6 +20,8 @@ struct MadgraphRun {
   /// At leading order: the polarisation of each incoming parton, and the hook's file if it has one.
   PerBeam<double> polarisation{};
   std::string hook{};
+  /// The factorisation scale in GeV, if it is not the machine's √s.
+  std::optional<double> mu{};
   /// At NLO: the number of the set, or 0.
   int lhaid = 0;
 };

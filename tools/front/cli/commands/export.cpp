@@ -10,6 +10,7 @@
 #include "tools/front/cli/command.hpp"
 #include "tools/front/cli/progress.hpp"
 #include "tools/front/cli/shared_options.hpp"
+#include "tools/front/shared/option_text.hpp"
 #include "tools/jobs/build/builder.hpp"
 
 namespace beamgrid::cli::export_command {
@@ -22,7 +23,11 @@ struct Arguments {
 
 Status run_export(Arguments& arguments) {
   arguments.request.inputs = {find_grid(arguments.grid.name)};
-  Grid grid = arguments.grid.open({.threads = arguments.request.threads});
+  Grid grid = arguments.grid.open(
+      {.mu = arguments.request.mu,
+       .mu_is_mass = arguments.request.mu_is_mass,
+       .polarisation = {arguments.request.pol_plus, arguments.request.pol_minus},
+       .threads = arguments.request.threads});
   arguments.request.identity = identity_line(grid);
   const ProgressBar bar("exporting");
   arguments.request.progress = bar.callback();
@@ -48,6 +53,16 @@ void declare(Options& options, Arguments& arguments) {
       "--name", "NAME", request.name,
       "The name of the C files and function, the sets or the CIRCE2 file (default: the grid's)");
   add_partons(options, request.partons);
+  options.parsed(
+      "--mu", "MU",
+      [&](const std::string& text) {
+        xsec::Request parsed;
+        parse_mu(text, parsed);
+        request.mu = parsed.mu;
+        request.mu_is_mass = parsed.mu_is_mass;
+      },
+      "For madgraph-beams: the scale in GeV, or shat for each collision's own mass (default: "
+      "sqrt(s), and shat with the radiator)");
   options
       .add("--pol-minus", "P", request.pol_minus,
            "The negative beam's polarisation: -1 is left-handed (default: the grid's)")

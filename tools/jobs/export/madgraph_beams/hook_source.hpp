@@ -24,10 +24,10 @@ c     gives q = +-ln(v/2a) for the smaller a, with the sign of its beam.
       double precision cm_rap
       logical set_cm_rap
       common /to_cm_rap/ set_cm_rap, cm_rap
-      double precision pole, width, u, tau, jac, log_v, q, v, share, a(2), log_a(2), omx(2), log_omx(2)
+@COLLIDER@      double precision mu2, pole, width, u, tau, jac, log_v, q, v, share, a(2), log_a(2), omx(2), log_omx(2)
       double precision user_beamgrid_luminosity
       integer i, row, near, plus
-      call user_beamgrid_check(smin/stot, plus)
+      call user_beamgrid_check(smin, stot, plus)
 c     MadGraph has mapped the first random number to tau. Undo that map,
 c     but keep the factor by which MadGraph corrects a widened resonance.
       i = max(1, 3*nexternal - 9)
@@ -65,9 +65,12 @@ c     but keep the factor by which MadGraph corrects a widened resonance.
           log_omx(i) = log(omx(i))
         endif
       enddo
-      sjac = sjac*user_beamgrid_luminosity(x, omx, log_omx, log_a(near) + log_v - v)
-      if (plus .eq. 2) x = x(2:1:-1)
       shat = x(1)*x(2)*stot
+      mu2 = min(max(shat, @MU2_MIN@), @MU2_MAX@)
+c     MadGraph writes this scale into the event, where beamgrid lhe finds it.
+      q2fact = mu2
+      sjac = sjac*user_beamgrid_luminosity(x, omx, log_omx, mu2, log_a(near) + log_v - v)
+      if (plus .eq. 2) x = x(2:1:-1)
       set_cm_rap = .false.
       end
 
@@ -76,14 +79,14 @@ c     but keep the factor by which MadGraph corrects a widened resonance.
       dummy_boostframe = .true.
       end
 
-      subroutine user_beamgrid_check(tau0, plus)
+      subroutine user_beamgrid_check(smin, stot, plus)
 c     Finds which of MadGraph's beams is the positive one, and stops a
 c     run that would give a wrong number.
       implicit none
       include 'nexternal.inc'
       include 'maxamps.inc'
       include 'cuts.inc'
-      double precision tau0, pol(2)
+      double precision smin, stot, pol(2)
       common /to_polarization/ pol
 @COLLIDER@      integer idup(nexternal, maxproc, maxsproc), mothup(2, nexternal), icolup(2, nexternal, maxflow, maxsproc), i, plus, found
       save found
@@ -114,8 +117,11 @@ c     Two equal partons are told apart by the energies of their beams.
         call user_beamgrid_stop('unless lpp = 0, MadGraph takes the measure of a hadron collider for ktdurham, ptlund and xqcut. Switch them off, and cut on the masses of pairs, as with mmjj, or in a dummy_cuts of your own.')
       endif
 c     MadGraph's bound is 0 where it has not worked out what the cuts allow.
-      if (@WHOLE_RANGE@ .and. tau0 .gt. 0d0 .and. tau0 .lt. @X_MIN@) then
+      if (@WHOLE_RANGE@ .and. smin .gt. 0d0 .and. smin/stot .lt. @X_MIN@) then
         call user_beamgrid_stop('the cuts allow masses below its x_min. Set dsqrt_shat or another cut, lower x_min, or export it with @CLAMP@ to leave them out.')
+      endif
+      if (@WHOLE_RANGE@ .and. @MU2_MIN@ .lt. @MU2_MAX@ .and. smin .gt. 0d0 .and. smin .lt. @MU2_MIN@) then
+        call user_beamgrid_stop('its scale is the mass, and the cuts allow masses below its range of mu. Set dsqrt_shat or another cut, widen the range, or export it with @CLAMP@ to take its lowest scale there.')
       endif
       end
 @STOP@
@@ -230,13 +236,13 @@ c     of each, and becomes their running sum.
       call user_beamgrid_invert(min(max(u, 1d-15), 1 - 1d-15), last - first, edge(first), below(first), below(last), (/@DECAY_MINUS@, @DECAY_PLUS@/), q, k, jac)
       end
 
-      double precision function user_beamgrid_luminosity(x, omx, log_omx, log_factor)
+      double precision function user_beamgrid_luminosity(x, omx, log_omx, mu2, log_factor)
 c     The sum over the components, times exp(log_factor).
       implicit none
-      double precision x(2), omx(2), log_omx(2), log_factor, phi_bar(@COMPONENTS@, 2), kappa_bar(@COMPONENTS@, 2)
+      double precision x(2), omx(2), log_omx(2), mu2, log_factor, phi_bar(@COMPONENTS@, 2), kappa_bar(@COMPONENTS@, 2)
       integer d
       do d = 1, 2
-        call user_beamgrid_density(d, x(d), omx(d), @MU2@, phi_bar(1, d), kappa_bar(1, d))
+        call user_beamgrid_density(d, x(d), omx(d), mu2, phi_bar(1, d), kappa_bar(1, d))
       enddo
       user_beamgrid_luminosity = sum(phi_bar(:, 1)*phi_bar(:, 2)*exp(log_factor - kappa_bar(:, 1)*log_omx(1) - kappa_bar(:, 2)*log_omx(2)))
       end

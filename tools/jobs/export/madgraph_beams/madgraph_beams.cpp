@@ -7,8 +7,10 @@
 #include <cmath>
 #include <iterator>
 #include <map>
+#include <optional>
 
 #include "beamgrid/sampling.hpp"
+#include "formats/card/isr_parameters.hpp"
 #include "formats/text/fields.hpp"
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
@@ -27,38 +29,58 @@
 namespace beamgrid {
 namespace {
 
-/// The two densities of a pair of partons at one scale, in the components that hold both.
-GridData pair_at_scale(const GridData& data, PerBeam<int> partons, Scale scale) {
+/// A set with the same cells in x, and no table yet. At a fixed scale it has one cell in μ².
+TableSet emptied_set(const TableSet& set, std::optional<Scale> fixed) {
+  TableSet empty = set;
+  empty.tables = 0;
+  empty.coefficients.clear();
+  empty.kappa_bar.clear();
+  if (!fixed) return empty;
+  empty.mu2_edges = {fixed->mu2() / 2, fixed->mu2() * 2};
+  empty.kappa_terms = 1;
+  empty.terms.clear();
+  for (int i = 0; i <= std::ranges::max(set.terms, {}, &Term::i).i; ++i)
+    empty.terms.push_back({i, 0});
+  return empty;
+}
+
+void append_table(const GridData& data, TableRef ref, std::optional<Scale> fixed, TableSet& to) {
+  ++to.tables;
+  if (fixed) {
+    const sampling::Curve curve(data, ref, *fixed);
+    to.kappa_bar.push_back(curve.kappa_bar());
+    for (std::size_t cell = 0; cell < to.cells(); ++cell)
+      std::ranges::copy(curve.polynomial(cell), std::back_inserter(to.coefficients));
+    return;
+  }
+  const TableSet& set = data.set(ref);
+  const auto table = static_cast<std::size_t>(ref.table);
+  std::copy_n(set.kappa_polynomial(table, 0), set.mu2_cells() * set.kappa_terms,
+              std::back_inserter(to.kappa_bar));
+  std::copy_n(set.polynomial(table, 0, 0), set.cells() * set.mu2_cells() * set.terms.size(),
+              std::back_inserter(to.coefficients));
+}
+
+/// The two densities of a pair of partons, in the components that hold both: at the `fixed` scale,
+/// or else at all scales.
+GridData tables_of_pair(const GridData& data, PerBeam<int> partons, std::optional<Scale> fixed) {
   GridData pair;
   pair.densities = {{Beam::plus, partons.plus, Kind::full, {}},
                     {Beam::minus, partons.minus, Kind::full, {}}};
-  // Each set of tables keeps its place and its cells in x, and gets one cell around the scale.
-  for (const TableSet& set : data.sets) {
-    TableSet& slice = pair.sets.emplace_back();
-    slice.logarithmic = set.logarithmic;
-    slice.x_edges = set.x_edges;
-    slice.omx_edges = set.omx_edges;
-    slice.mu2_edges = {scale.mu2() / 2, scale.mu2() * 2};
-    slice.kappa_terms = 1;
-    for (int i = 0; i <= std::ranges::max(set.terms, {}, &Term::i).i; ++i)
-      slice.terms.push_back({i, 0});
-  }
-  std::map<std::pair<int, int>, int> sliced;
+  std::map<int, int> sets;
+  std::map<std::pair<int, int>, int> tables;
   for (std::size_t n = 0; n < data.profiles.size(); ++n) {
     const auto table = [&](Beam beam) { return data.table(beam, partons[beam], Kind::full, n); };
     if (!table(Beam::plus) || !table(Beam::minus)) continue;
     pair.metadata.components.push_back(data.metadata.components[n]);
     for (Density& density : pair.densities) {
       const TableRef ref = table(density.beam);
-      TableSet& slice = pair.sets[ref.set];
-      const auto [place, is_new] = sliced.try_emplace({ref.set, ref.table}, slice.kappa_bar.size());
-      density.tables.push_back({ref.set, place->second});
-      if (!is_new) continue;
-      const sampling::Curve curve(data, ref, scale);
-      slice.kappa_bar.push_back(curve.kappa_bar());
-      for (std::size_t cell = 0; cell < slice.cells(); ++cell) {
-        std::ranges::copy(curve.polynomial(cell), std::back_inserter(slice.coefficients));
-      }
+      const auto [set, new_set] = sets.try_emplace(ref.set, sets.size());
+      if (new_set) pair.sets.push_back(emptied_set(data.set(ref), fixed));
+      TableSet& own = pair.sets[set->second];
+      const auto [place, new_table] = tables.try_emplace({ref.set, ref.table}, own.tables);
+      if (new_table) append_table(data, ref, fixed, own);
+      density.tables.push_back({set->second, place->second});
     }
   }
   return pair;
@@ -98,10 +120,13 @@ SourceValues staircase_values(const sampling::AdaptedTable& table) {
           {"DECAY_MINUS", literal(decays[0])},     {"DECAY_PLUS", literal(decays[1])}};
 }
 
+/// If the scale follows the mass, `scale` is that of the sampling density alone.
 std::string madgraph_beams_source(const Grid& grid, PerBeam<int> partons, Scale scale,
                                   const MadgraphRun& run, const ExportRequest& request) {
   const Metadata& metadata = grid.metadata();
-  const GridData pair = pair_at_scale(detail::Access::data(grid), partons, scale);
+  const bool at_mass = request.mu_is_mass || (scale_is_mass(metadata) && !request.mu);
+  const GridData pair = tables_of_pair(detail::Access::data(grid), partons,
+                                       at_mass ? std::nullopt : std::optional(scale));
   const bool fixed = needs_its_energy(metadata) && !request.any_energy;
   // As MadGraph holds a beam's polarisation.
   const auto pol = [&](Beam beam) {
@@ -110,7 +135,8 @@ std::string madgraph_beams_source(const Grid& grid, PerBeam<int> partons, Scale 
   SourceValues values{{"PROVENANCE", source_preamble("c     ", metadata, request)},
                       {"STOP", fortran_stop("user_beamgrid_stop", request.name)},
                       {"COLLIDER", std::string(madgraph_collider)},
-                      {"MU2", literal(scale.mu2())},
+                      {"MU2_MIN", literal(at_mass ? metadata.mu2_min : scale.mu2())},
+                      {"MU2_MAX", literal(at_mass ? metadata.mu2_max : scale.mu2())},
                       {"COMPONENTS", std::to_string(pair.metadata.components.size())},
                       {"PLUS", std::to_string(partons.plus)},
                       {"MINUS", std::to_string(partons.minus)},
@@ -151,22 +177,24 @@ void refuse_negative_luminosity(const Grid& grid, PerBeam<int> partons, Scale sc
 
 std::string to_madgraph_beams(const Grid& grid, const ExportRequest& request) {
   const Metadata& metadata = grid.metadata();
-  const std::optional<double> mu = nominal_sqrt_s(metadata);
-  if (!mu) {
+  const std::optional<double> sqrt_s = nominal_sqrt_s(metadata);
+  if (!sqrt_s) {
     throw ArgumentError(
-        "can't export to madgraph-beams: the scale is sqrt(s), and the grid gives no energy. Use "
+        "can't export to madgraph-beams: the grid gives no beam energy. Use "
         "the grid of " +
         spell::job("build " + metadata.name, {{"set", "beams.energy=E"}}));
   }
-  check_scale(metadata, *mu);
-  const Scale scale = Scale::from_mu(*mu);
+  const double mu = request.mu.value_or(*sqrt_s);
+  check_scale(metadata, mu);
+  const Scale scale = Scale::from_mu(mu);
   const PerBeam<int> partons = held_partons(detail::Access::data(grid), request.partons);
   warn(partons_warning(partons, metadata));
   warn(missing_photons(metadata, partons));
   refuse_negative_luminosity(grid, partons, scale);
   MadgraphRun run{.pdlabel = "none",
                   .polarisation = request.polarisation(metadata),
-                  .hook = path_for_madgraph(std::filesystem::path(request.folder) / "beams.f")};
+                  .hook = path_for_madgraph(std::filesystem::path(request.folder) / "beams.f"),
+                  .mu = mu};
   for (const Beam beam : both_beams) {
     if (partons[beam] == beam_lepton(beam, metadata.lepton) || run.polarisation[beam] == 0)
       continue;
