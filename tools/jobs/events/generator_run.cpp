@@ -52,7 +52,12 @@ bool same_energies(PerBeam<double> a, PerBeam<double> b) {
 // The charges of the leptons tell which beam runs along +z: those in <init>, or else those of the
 // first event. Two photons have none, so their beams are told by their energies, if these differ.
 Beam forward_beam(const Metadata& grid, const LheReader& reader, const LheEvent& first) {
-  const auto charge = [&](int id) { return std::abs(id) == grid.lepton ? -id : 0; };
+  // A neutrino or a W counts for the beam that is by far the richer in it.
+  const auto charge = [&](int id) {
+    constexpr int w_plus = 24;
+    if (std::abs(id) == w_plus) return id > 0 ? 1 : -1;
+    return std::abs(id) == grid.lepton || std::abs(id) == grid.lepton + 1 ? (id < 0 ? 1 : -1) : 0;
+  };
   int charge_forward = charge(reader.beams()[0].id) - charge(reader.beams()[1].id);
   if (charge_forward == 0) {
     for (const LheParticle& particle : first.particles) {

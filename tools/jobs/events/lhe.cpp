@@ -198,10 +198,22 @@ class Recoverer {
     }
   }
 
+  /// Where the grid holds a parton with the event's helicity, that state takes the parton's place.
+  void name_states(Incoming& incoming) const {
+    for (const Beam beam : both_beams) {
+      for (const int held : grid_.metadata().partons[beam]) {
+        if (is_state(held) && pdg_code(held) == incoming.partons[beam] &&
+            helicity_of(held) == incoming.helicity[beam])
+          incoming.partons[beam] = held;
+      }
+    }
+  }
+
   void inspect(Item& item) {
     if (item.event.has_y)
       throw FileError("the event has y_plus already: start from the generator's own file");
-    const Incoming& incoming = item.collision.incoming = find_incoming(item.event, run_.beams());
+    Incoming& incoming = item.collision.incoming = find_incoming(item.event, run_.beams());
+    if (!shows_isr()) name_states(incoming);
     const auto [plus, minus] = incoming.partons;
     for (const Beam beam : both_beams) {
       const int parton = incoming.partons[beam];
