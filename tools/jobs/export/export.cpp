@@ -11,6 +11,7 @@
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
+#include "libgrid/internal/grid_data.hpp"
 #include "licence.hpp"
 #include "tools/jobs/export/exporters.hpp"
 #include "tools/physics/luminosity/collision.hpp"
@@ -77,11 +78,19 @@ void check_losses(const Metadata& metadata, const Exporter& exporter,
   if (densities && scale_is_mass(metadata) && (!exporter.one_pair || request.mu)) {
     warn(
         "the radiator is right only if the scale is each collision's own mass. At a fixed scale of "
-        "sqrt(s), "
-        "a cross section is off by 1e-4 to 1e-3, and by 5% if the "
-        "return to the Z lies inside the cuts");
+        "sqrt(s), a cross section is off by 1e-4 to 1e-3, and by 5% if the return to the Z lies "
+        "inside the cuts");
   }
   const auto [plus, minus] = request.polarisation(metadata);
+  if (densities && has_states(metadata)) {
+    if (plus == metadata.polarisation.plus && minus == metadata.polarisation.minus) return;
+    throw ArgumentError(
+        fmt::format("{}its densities hold P- = {:g} and P+ = {:g}, and no other polarisation. Pass "
+                    "{} too, which "
+                    "solves them anew",
+                    about(metadata), metadata.polarisation.minus, metadata.polarisation.plus,
+                    spell::setting("isr", "sm")));
+  }
   if ((plus != 0 || minus != 0) && !exporter.carries_polarisation) {
     warn(fmt::format(
         "the export leaves out the polarisation. Give it to the generator: {:g} for the negative "

@@ -36,8 +36,8 @@ struct ExportRequest {
   bool any_energy = false;
   /// Whether to export a grid of which the consumer will ignore a part.
   bool allow_loss = false;
-  /// The largest interpolation error of an LHAPDF set.
-  double tolerance = 1e-4;
+  /// The largest interpolation error of an LHAPDF set. The default depends on the grid.
+  std::optional<double> tolerance;
   int threads = 1;
   /// Receives the share of the work that is done, from any thread.
   std::function<void(double)> progress = [](double) {};

@@ -75,8 +75,9 @@ void declare(Options& options, Arguments& arguments) {
   options.flag("--any-energy", request.any_energy,
                "For MadGraph and Pythia: let a run have other beam energies than the grid's");
   options
-      .add("--tolerance", "T", request.tolerance,
-           "For lhapdf: the error at which the knots aim (default: 1e-4)")
+      .add(
+          "--tolerance", "T", request.tolerance,
+          "For lhapdf: the error at which the knots aim (default: 1e-4, and 1e-3 for the model sm)")
       .within(1e-6, 0.1);
   options.threads(request.threads);
 }

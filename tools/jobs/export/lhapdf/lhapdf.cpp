@@ -64,7 +64,7 @@ std::string reals(const std::vector<double>& values, std::string_view separator)
 }
 
 std::string partons(const Metadata& metadata, Beam beam, std::string_view separator) {
-  std::vector<int> codes = metadata.partons[beam];
+  std::vector<int> codes = lhapdf_columns(metadata, beam);
   for (int& code : codes) code = mirrored(beam, code);
   return fmt::to_string(fmt::join(codes, separator));
 }
@@ -82,7 +82,7 @@ void write_lhapdf_member(const Metadata& metadata, const ExportRequest& request,
   std::string text = fmt::format("PdfType: {}\nFormat: lhagrid1\n---\n{}\n{}\n{}\n",
                                  component == 0 ? "central" : "error", reals(member.x, " "),
                                  reals(member.mu, " "), partons(metadata, beam, " "));
-  const std::size_t columns = metadata.partons[beam].size();
+  const std::size_t columns = lhapdf_columns(metadata, beam).size();
   for (std::size_t k = 0; k < member.values.size(); ++k) {
     // Some parsers refuse a subnormal number.
     const double value = std::abs(member.values[k]) < 1e-300 ? 0 : member.values[k];
@@ -124,6 +124,11 @@ void write_lhapdf_info(const Metadata& metadata, const ExportRequest& request, B
 
 constexpr std::size_t most_members = 10'000;
 constexpr double negligible_share = 1e-9;
+
+// The densities of the Standard Model are good to tens of per cent, and a set has some 90 of them.
+double tolerance_for(const Metadata& metadata, const ExportRequest& request) {
+  return request.tolerance.value_or(has_states(metadata) ? 1e-3 : 1e-4);
+}
 
 /// Of all the beam's own leptons with x ≥ x_min, the share that lies beyond the last knot.
 double share_beyond(const Grid& grid, Beam beam, double mu2) {
@@ -196,7 +201,8 @@ TabulatedSet tabulate_set(const Grid& grid, Beam beam, const ExportRequest& requ
   set.members.resize(set.groups.size());
   std::atomic<int> done = 0;
   parallel_for(set.groups.size(), request.threads, [&](std::size_t k) {
-    set.members[k] = tabulate_member(grid, beam, set.groups[k].front(), request.tolerance);
+    set.members[k] =
+        tabulate_member(grid, beam, set.groups[k].front(), tolerance_for(grid.metadata(), request));
     const double share = ++done / static_cast<double>(set.groups.size());
     request.progress((beam == both_beams.front() ? share : 1 + share) / 2);
   });
@@ -217,8 +223,12 @@ double write_set(const Grid& grid, Beam beam, const TabulatedSet& set, const Exp
       write_lhapdf_member(metadata, request, beam, n, member, folder);
     }
   }
-  const std::string accuracy =
+  std::string accuracy =
       fmt::format("Between the knots, the largest error against the grid is {:.1e}.", error);
+  if (const double from = lhapdf_accurate_from(metadata); from > std::sqrt(metadata.mu2_min)) {
+    accuracy += fmt::format(
+        " That holds from mu = {:g} GeV up. Below, the cubics round off each threshold.", from);
+  }
   const std::string share = describe_share(grid, beam);
   write_lhapdf_info(metadata, request, beam, tabulated.front(), accuracy + ' ' + share, folder);
   summary += fmt::format("Wrote the set {} in {}, with {} member{}.\n  {}\n  {}\n",
@@ -246,17 +256,24 @@ std::string to_lhapdf(const Grid& grid, const ExportRequest& request) {
   for (const Beam beam : both_beams) {
     error = std::max(error, write_set(grid, beam, sets[beam], request, folder, summary));
   }
-  if (error > request.tolerance) {
+  const double tolerance = tolerance_for(metadata, request);
+  if (error > tolerance) {
     throw CheckFailed(
         fmt::format("can't export to lhapdf: its knots miss the tolerance {:g}, with a largest "
                     "error of {:.1e}. A density is too steep for LHAPDF's cubics: use another "
                     "format, or give a larger {}",
-                    request.tolerance, error, spell::parameter("tolerance")));
+                    tolerance, error, spell::parameter("tolerance")));
   }
   folder.commit();
   summary +=
       fmt::format("The set {} is charge-conjugated: its parton {} is the beam's own lepton.\n",
                   lhapdf_set_name(request, Beam::plus), metadata.lepton);
+  if (has_states(metadata)) {
+    summary += fmt::format(
+        "A state has the code of beamgrid's state(), as {} for w-:0, and a plain code is the sum "
+        "over its states. In that set the helicities are reversed too.\n",
+        state(-24, 0));
+  }
   if (grid.components() > 1) {
     warn(
         "member n is component n. A tool must pair the members of the two sets and add the "

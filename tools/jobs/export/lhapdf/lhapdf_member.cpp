@@ -164,7 +164,8 @@ class Tabulator {
       : grid_(grid),
         beam_(beam),
         component_(component),
-        partons_(grid.metadata().partons[beam]),
+        partons_(lhapdf_columns(grid.metadata(), beam)),
+        accurate_from_(lhapdf_accurate_from(grid.metadata())),
         mu_min_(std::sqrt(grid.metadata().mu2_min)),
         mu_max_(std::sqrt(grid.metadata().mu2_max)) {}
 
@@ -173,7 +174,7 @@ class Tabulator {
     std::vector<DensityAtScale> curves;
     for (const int parton : partons_) {
       for (const double share : {0.0, 0.1, 0.5, 1.0}) {
-        curves.push_back(curve(parton, mu_min_ * std::pow(mu_max_ / mu_min_, share)));
+        curves.push_back(curve(parton, accurate_from_ * std::pow(mu_max_ / accurate_from_, share)));
       }
     }
     const auto errors = [&](const std::vector<double>& logits) {
@@ -191,13 +192,20 @@ class Tabulator {
     std::vector<double> some_x{xs.back()};
     for (std::size_t k = 0; k < xs.size(); k += xs.size() / 60 + 1) some_x.push_back(xs[k]);
     const auto errors = [&](const std::vector<double>& log_mu2) {
-      return mu_errors(some_x, mu_of(log_mu2), [&](const DensityAtScale& one, const auto& values) {
-        double worst = 0;
-        for (std::size_t k = 0; k < some_x.size(); ++k) {
-          worst = std::max(worst, one.error(some_x[k], values[k]));
-        }
-        return worst;
-      });
+      const std::vector<double> mus = mu_of(log_mu2);
+      std::vector<double> found =
+          mu_errors(some_x, mus, [&](const DensityAtScale& one, const auto& values) {
+            double worst = 0;
+            for (std::size_t k = 0; k < some_x.size(); ++k) {
+              worst = std::max(worst, one.error(some_x[k], values[k]));
+            }
+            return worst;
+          });
+      // Where no error is measured, this stand-in keeps the knots at most so far apart.
+      constexpr double plain_step = 0.5;
+      for (std::size_t k = 0; k < found.size() && mus[k + 1] <= accurate_from_; ++k)
+        found[k] = tolerance * std::pow((log_mu2[k + 1] - log_mu2[k]) / plain_step, 3);
+      return found;
     };
     return mu_of(place_knots(2 * std::log(mu_min_), 2 * std::log(mu_max_), most_mu_knots, tolerance,
                              errors));
@@ -263,8 +271,10 @@ class Tabulator {
       std::vector<std::vector<double>> on_knots(mus.size());
       for (std::size_t j = 0; j < mus.size(); ++j) on_knots[j] = curve(parton, mus[j]).at(xs);
       for (std::size_t k = 0; k < worst.size(); ++k) {
+        if (mus[k + 1] <= accurate_from_) continue;
+        const double from = std::max(log_mu[k], std::log(accurate_from_));
         for (const double share : probes) {
-          const double at = std::lerp(log_mu[k], log_mu[k + 1], share);
+          const double at = std::lerp(from, log_mu[k + 1], share);
           for (std::size_t i = 0; i < xs.size(); ++i) {
             values[i] = interpolate_cubic(
                 log_mu, [&](std::size_t j) { return on_knots[j][i]; }, k, at);
@@ -280,11 +290,27 @@ class Tabulator {
   Beam beam_;
   int component_;
   std::vector<int> partons_;
+  double accurate_from_;
   double mu_min_;
   double mu_max_;
 };
 
 }  // namespace
+
+std::vector<int> lhapdf_columns(const Metadata& metadata, Beam beam) {
+  std::vector<int> columns = metadata.partons[beam];
+  for (const int parton : metadata.partons[beam]) {
+    if (std::ranges::count(columns, pdg_code(parton)) == 0) columns.push_back(pdg_code(parton));
+  }
+  return columns;
+}
+
+double lhapdf_accurate_from(const Metadata& metadata) {
+  constexpr double past_thresholds = 250;
+  const double lowest = std::sqrt(metadata.mu2_min);
+  if (!has_states(metadata) || metadata.mu2_max <= past_thresholds * past_thresholds) return lowest;
+  return std::max(lowest, past_thresholds);
+}
 
 LhapdfMember tabulate_member(const Grid& grid, Beam beam, int component, double tolerance) {
   const Tabulator tabulator(grid, beam, component);

@@ -88,7 +88,7 @@ c     run that would give a wrong number.
       include 'cuts.inc'
       double precision smin, stot, pol(2)
       common /to_polarization/ pol
-@COLLIDER@      integer idup(nexternal, maxproc, maxsproc), mothup(2, nexternal), icolup(2, nexternal, maxflow, maxsproc), i, plus, found
+@COLLIDER@      integer idup(nexternal, maxproc, maxsproc), mothup(2, nexternal), icolup(2, nexternal, maxflow, maxsproc), i, plus, found, get_nhel1
       save found
       data found /0/
       include 'leshouche.inc'
@@ -96,7 +96,7 @@ c     run that would give a wrong number.
       if (found .ne. 0) return
 c     Two equal partons are told apart by the energies of their beams.
       plus = merge(1, 2, idup(1, 1, 1) .eq. @PLUS@)
-      if (@PLUS@ .eq. @MINUS@ .and. (ebeam(1) - ebeam(2))*(@ENERGY_PLUS@ - @ENERGY_MINUS@) .lt. 0d0) plus = 2
+@HELICITY_ORDER@      if (@ALIKE@ .and. (ebeam(1) - ebeam(2))*(@ENERGY_PLUS@ - @ENERGY_MINUS@) .lt. 0d0) plus = 2
       found = plus
       if (nexternal .le. 3) then
         call user_beamgrid_stop('the hook for beams has no process 2 > 1. Let the particle decay in the process.')
@@ -104,7 +104,7 @@ c     Two equal partons are told apart by the energies of their beams.
       if (any(idup(1, :, :) .ne. 0 .and. (idup(plus, :, :) .ne. @PLUS@ .or. idup(3 - plus, :, :) .ne. @MINUS@))) then
         call user_beamgrid_stop('it is for the partons @PLUS@ and @MINUS@, and the process has others. Generate that process, or export with other @PARTONS@.')
       endif
-      if (any(lpp .ne. 9)) then
+@HELICITY_CHECK@      if (any(lpp .ne. 9)) then
         call user_beamgrid_stop('it needs lpp1 = lpp2 = 9, as in launch.txt.')
       endif
       if (@FIXED_ENERGY@ .and. (abs(ebeam(plus)/@ENERGY_PLUS@ - 1) .gt. 1d-5 .or. abs(ebeam(3 - plus)/@ENERGY_MINUS@ - 1) .gt. 1d-5)) then
@@ -254,6 +254,19 @@ c     the positive beam for d = 1 and in the negative beam for d = 2.
       integer d
       double precision x_in, omx, mu2, phi_bar(@COMPONENTS@), kappa_bar(@COMPONENTS@)
 @EVALUATOR_VARIABLES@@EVALUATOR@      end
+)";
+
+// get_nhel1(0, k) is the number of helicities that the process gives particle k, and get_nhel1(1,
+// k) is the first of them.
+inline constexpr std::string_view state_check =
+    R"(      if (get_nhel1(0, @BEAM@) .ne. 1 .or. get_nhel1(1, @BEAM@) .ne. @HELICITY@) then
+        call user_beamgrid_stop('it holds the parton @CODE@ with the helicity @HELICITY@ alone. Name that helicity in the process, as in @EXAMPLE@.')
+      endif
+)";
+
+inline constexpr std::string_view sum_check = R"(      if (get_nhel1(0, @BEAM@) .eq. 1) then
+        call user_beamgrid_stop('it holds the sum over the helicities of the parton @CODE@, and the process names one. Export that state with @PARTONS@.')
+      endif
 )";
 
 }  // namespace beamgrid::madgraph_source

@@ -12,6 +12,7 @@
 #include "beamgrid/sampling.hpp"
 #include "formats/card/isr_parameters.hpp"
 #include "formats/text/fields.hpp"
+#include "formats/text/particles.hpp"
 #include "formats/text/safe_text.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
@@ -28,6 +29,8 @@
 
 namespace beamgrid {
 namespace {
+
+constexpr int higgs_code = 25;
 
 /// A set with the same cells in x, and no table yet. At a fixed scale it has one cell in μ².
 TableSet emptied_set(const TableSet& set, std::optional<Scale> fixed) {
@@ -120,6 +123,59 @@ SourceValues staircase_values(const sampling::AdaptedTable& table) {
           {"DECAY_MINUS", literal(decays[0])},     {"DECAY_PLUS", literal(decays[1])}};
 }
 
+/// Statements that stop a process whose helicities are not those of the densities.
+std::string helicity_check(const Metadata& metadata, PerBeam<int> partons) {
+  std::string text;
+  for (const Beam beam : both_beams) {
+    const int parton = partons[beam];
+    if (!has_states(metadata) || pdg_code(parton) == higgs_code) continue;
+    const int helicity = is_state(parton) ? helicity_of(parton) : 0;
+    text += fill_in(
+        is_state(parton) ? madgraph_source::state_check : madgraph_source::sum_check,
+        {{"BEAM", beam == Beam::plus ? "plus" : "3 - plus"},
+         {"CODE", std::to_string(pdg_code(parton))},
+         {"HELICITY", std::to_string(helicity)},
+         {"EXAMPLE", fmt::format("{}{{{}}}", particle_of(parton).word, "L0R"[helicity + 1])},
+         {"PARTONS", spell::parameter("partons")}});
+  }
+  return text;
+}
+
+/// A statement that tells two states of one particle apart, as the beams' order.
+std::string helicity_order(PerBeam<int> partons) {
+  if (pdg_code(partons.plus) != pdg_code(partons.minus) || !is_state(partons.plus) ||
+      partons.plus == partons.minus)
+    return "";
+  return fmt::format("      if (get_nhel1(0, 1) .ne. 1 .or. get_nhel1(1, 1) .ne. {}) plus = 2\n",
+                     helicity_of(partons.plus));
+}
+
+/// What MadGraph can't do with the densities of the Standard Model.
+void check_states(const Metadata& metadata, PerBeam<int> partons) {
+  for (const Beam beam : both_beams) {
+    const int code = pdg_code(partons[beam]);
+    const char* word = particle_of(code).word;
+    const auto states = std::ranges::count(metadata.partons[beam], code, pdg_code);
+    if (std::abs(code) > higgs_code) {
+      throw ArgumentError(fmt::format(
+          "can't export to madgraph-beams: {} is an interference, and no particle of MadGraph's",
+          word));
+    }
+    if (!is_state(partons[beam]) && states == 1 && code != higgs_code) {
+      throw ArgumentError(fmt::format(
+          "can't export to madgraph-beams: MadGraph would average {0} over two helicities, and a "
+          "beam holds only one. Give the state {0}:{1}",
+          word, code > 0 ? -1 : 1));
+    }
+    if (!is_state(partons[beam]) && states > 1) {
+      warn(fmt::format(
+          "MadGraph averages {0} over its helicities, whose densities differ. Export each state, "
+          "as {0}:-1, and add the runs",
+          word));
+    }
+  }
+}
+
 /// If the scale follows the mass, `scale` is that of the sampling density alone.
 std::string madgraph_beams_source(const Grid& grid, PerBeam<int> partons, Scale scale,
                                   const MadgraphRun& run, const ExportRequest& request) {
@@ -138,8 +194,11 @@ std::string madgraph_beams_source(const Grid& grid, PerBeam<int> partons, Scale 
                       {"MU2_MIN", literal(at_mass ? metadata.mu2_min : scale.mu2())},
                       {"MU2_MAX", literal(at_mass ? metadata.mu2_max : scale.mu2())},
                       {"COMPONENTS", std::to_string(pair.metadata.components.size())},
-                      {"PLUS", std::to_string(partons.plus)},
-                      {"MINUS", std::to_string(partons.minus)},
+                      {"PLUS", std::to_string(pdg_code(partons.plus))},
+                      {"MINUS", std::to_string(pdg_code(partons.minus))},
+                      {"HELICITY_CHECK", helicity_check(metadata, partons)},
+                      {"HELICITY_ORDER", helicity_order(partons)},
+                      {"ALIKE", partons.plus == partons.minus ? ".true." : ".false."},
                       {"X_MIN", literal(metadata.x_min)},
                       {"ENERGY_PLUS", literal(metadata.energy.plus)},
                       {"ENERGY_MINUS", literal(metadata.energy.minus)},
@@ -190,11 +249,17 @@ std::string to_madgraph_beams(const Grid& grid, const ExportRequest& request) {
   const PerBeam<int> partons = held_partons(detail::Access::data(grid), request.partons);
   warn(partons_warning(partons, metadata));
   warn(missing_photons(metadata, partons));
+  if (has_states(metadata)) {
+    check_states(metadata, partons);
+    warn_of_states(metadata, {&partons, 1}, mu);
+  }
   refuse_negative_luminosity(grid, partons, scale);
   MadgraphRun run{.pdlabel = "none",
                   .polarisation = request.polarisation(metadata),
                   .hook = path_for_madgraph(std::filesystem::path(request.folder) / "beams.f"),
                   .mu = mu};
+  // The densities of states hold the polarisation already.
+  if (has_states(metadata)) run.polarisation = {};
   for (const Beam beam : both_beams) {
     if (partons[beam] == beam_lepton(beam, metadata.lepton) || run.polarisation[beam] == 0)
       continue;
@@ -211,7 +276,7 @@ std::string to_madgraph_beams(const Grid& grid, const ExportRequest& request) {
       "Wrote {}, for a process of the partons {} and {}, in this order. After `launch`, give "
       "MadGraph the commands in launch.txt, or for the other order those in "
       "launch_minus_first.txt:\n{}",
-      request.folder, partons.plus, partons.minus, launch);
+      request.folder, parton_text(partons.plus), parton_text(partons.minus), launch);
 }
 
 }  // namespace beamgrid
