@@ -25,6 +25,8 @@ constexpr double tail_e_folds = 12;
 constexpr double most_missing = 1e-4;
 constexpr double least_efficiency = 0.2;
 constexpr int most_attempts = 8;
+// A few more marks won't mend a table that has those of the peaks, and still lacks this much.
+constexpr double hopeless = 0.2;
 // The steps in ln v of a table with marks.
 constexpr std::size_t most_rows = 500;
 
@@ -290,11 +292,11 @@ AdaptedTable adapted_table(const MappedLuminosity& luminosity, double x_min) {
     if (verdict.missing <= most_missing &&
         (attempt > 1 || !(verdict.efficiency < least_efficiency)))
       return table;
-    if (attempt == most_attempts) {
+    if (attempt == most_attempts || (attempt > 1 && verdict.missing > hopeless)) {
       throw RangeError(about(luminosity.data().metadata) +
                        "its luminosity has more narrow peaks than the adapted mapping can "
                        "tabulate: a share of " +
-                       to_text(std::ceil(1e4 * verdict.missing) / 1e4) +
+                       to_text(std::min(1.0, std::ceil(1e4 * verdict.missing) / 1e4)) +
                        " would be missed. Use a smoother spectrum, or keep the energy spread out "
                        "of the profiles");
     }

@@ -15,7 +15,9 @@ constexpr int probes_in_cell = 8;
 constexpr double allowance = 2;
 // Below this share of its largest value, a density may be the rounding noise of its table.
 constexpr double faint = 1e-7;
-constexpr std::size_t most_peaks = 100;
+// The time to build a table grows with the cube of this.
+constexpr std::size_t most_peaks = 24;
+constexpr std::size_t most_probe_pairs = 2'000'000;
 constexpr std::size_t worst_points = 6;
 
 // Steps in a logarithm that are even where a profile has its structure, and then grow.
@@ -153,17 +155,23 @@ Coverage::Verdict Coverage::check(const AdaptedTable& table) const {
     return part / std::max(exact_[k], 1e-6 * exact_[0]);
   };
   Moments lacking{};
-  std::vector<std::array<double, 3>> gaps;
+  // Minus the share that is missing at a point, and its ln a+ and ln a-.
+  std::set<std::array<double, 3>> gaps;
   std::vector<double> by_table(beams_.minus.moments.size());
+  // With a great many probes, each meets only every `stride`-th of the other beam's.
+  const std::vector<Probe>& others = beams_.minus.probes;
+  const std::size_t stride = 1 + beams_.plus.probes.size() * others.size() / most_probe_pairs;
+  std::size_t first = 0;
   for (const Probe& plus : beams_.plus.probes) {
     std::fill(by_table.begin(), by_table.end(), 0.0);
     for (const Summand& s : summands_)
       by_table[s.table.minus] += s.weight * plus.density[s.table.plus];
-    for (const Probe& minus : beams_.minus.probes) {
+    for (std::size_t j = first++ % stride; j < others.size(); j += stride) {
+      const Probe& minus = others[j];
       // The luminosity in ln a+ and ln a-.
       double value = 0;
       for (std::size_t t = 0; t < by_table.size(); ++t) value += by_table[t] * minus.density[t];
-      const double area = plus.width * minus.width;
+      const double area = plus.width * minus.width * static_cast<double>(stride);
       if (!(value * area > 1e-14 * exact_[0])) continue;
       const TablePoint at = table_point(plus.log_a, minus.log_a);
       if (at.log_v > table.masses.edges().back()) continue;
@@ -180,16 +188,16 @@ Coverage::Verdict Coverage::check(const AdaptedTable& table) const {
         lacking[k] += part;
         largest = std::max(largest, share(part, k));
       }
-      gaps.push_back({-largest, plus.log_a, minus.log_a});
+      gaps.insert({-largest, plus.log_a, minus.log_a});
+      if (gaps.size() > worst_points) gaps.erase(std::prev(gaps.end()));
     }
   }
   Verdict verdict{0, exact_[0] / (e * table.masses.total()), {}};
   for (std::size_t k = 0; k < orders.size() && !gaps.empty(); ++k)
     verdict.missing = std::max(verdict.missing, share(lacking[k], k));
-  std::sort(gaps.begin(), gaps.end());
-  for (std::size_t k = 0; k < std::min(gaps.size(), worst_points); ++k) {
-    verdict.worst.plus.push_back(gaps[k][1]);
-    verdict.worst.minus.push_back(gaps[k][2]);
+  for (const auto& gap : gaps) {
+    verdict.worst.plus.push_back(gap[1]);
+    verdict.worst.minus.push_back(gap[2]);
   }
   return verdict;
 }
