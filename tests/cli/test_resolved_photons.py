@@ -96,3 +96,12 @@ def test_sampling_agrees_with_xsec(beamgrid, grid, parton):
         for m in (25, 150)
     ]
     assert np.mean(tau[tau > 0.01] > 0.36) == pytest.approx(above[1] / above[0], abs=0.008)
+
+
+def test_noise_beyond_a_sharp_edge_is_not_taken_for_a_change_of_sign(beamgrid, root, tmp_path):
+    settings = ["isr.model=dglap", "isr.resolved_photons=true", "nodes.mu=[100,500]"]
+    flags = [word for setting in settings for word in ("--set", setting)]
+    card = root / "examples/cards/compton-500.toml"
+    beamgrid("build", card, *flags, "--tolerance", 1e-5, "-o", tmp_path / "g.h5")
+    report = json.loads(beamgrid("validate", tmp_path / "g.h5", "--points", 20, "--json").stdout)
+    assert report["max_error"] < 1e-5
