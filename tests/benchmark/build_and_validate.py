@@ -13,7 +13,13 @@ from typing import NamedTuple
 
 ROUNDS = 3
 POINTS = 300
-CARDS = ["fcce240ll", "fccee-zh-2025", "ilc-250-2017", "ilc-250-2017 --set isr.model=dglap"]
+CARDS = [
+    "fcce240ll",
+    "fccee-zh-2025",
+    "ilc-250-2017",
+    "ilc-250-2017 --set isr.model=dglap",
+    "muon-10000-2023-sm",
+]
 
 
 class Run(NamedTuple):

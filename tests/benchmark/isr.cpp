@@ -1,11 +1,12 @@
-// The CPU time of the model `dglap`, beside that of the closed LL form: once to set up, and then
-// for each value of Γ̂.
+// The CPU time of each ISR model, beside that of the closed LL form: once to set up, and then for
+// each value of Γ̂.
 #include "tools/physics/collider/isr/isr.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
+#include "formats/card/words.hpp"
 #include "tests/benchmark/timing.hpp"
 
 namespace {
@@ -31,12 +32,12 @@ double nanoseconds_per_value(const Isr& isr, std::size_t scales) {
 int main() {
   fmt::print("| model | set-up, s | ns a value, 1 scale | ns a value, 48 scales |\n");
   fmt::print("|---|---|---|---|\n");
-  for (const IsrModel model : {IsrModel::ll, IsrModel::dglap}) {
+  for (const IsrModel model : {IsrModel::ll, IsrModel::radiator, IsrModel::dglap, IsrModel::sm}) {
     Card card;
     card.isr.model = model;
     std::unique_ptr<Isr> isr;
     const double set_up = cpu_seconds([&] { isr = make_isr(card, 1); });
-    fmt::print("| {} | {:.2f} | {:.0f} | {:.0f} |\n", model == IsrModel::ll ? "ll" : "dglap",
+    fmt::print("| {} | {:.2f} | {:.0f} | {:.0f} |\n", card::word_for(model, card::model_words),
                set_up, nanoseconds_per_value(*isr, 1), nanoseconds_per_value(*isr, 48));
   }
 }
