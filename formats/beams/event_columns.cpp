@@ -261,10 +261,8 @@ void refuse_spectrum_in_root_s(const std::string& file, std::string_view sign) {
 }
 
 std::string how_to_name_energies() {
-  return fmt::format(
-      "Name the two columns of energies, the negative lepton's first, by number or by name, as "
-      "with {}",
-      spell::setting("energy_columns", "2,3"));
+  return fmt::format("Give the two columns of energies by name or by number from 1, with {}",
+                     spell::setting("energy_columns", "MINUS,PLUS"));
 }
 
 EventColumns find_event_columns(const TableReader& table, const ColumnChoice& choice) {
