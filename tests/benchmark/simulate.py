@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 import tomllib
-from scipy.interpolate import BSpline
+from scipy.interpolate import BSpline  # type: ignore[import-untyped]
 
 GRIDS = Path(__file__).resolve().parents[2] / "grids"
 Card = dict[str, Any]
