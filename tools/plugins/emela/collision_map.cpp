@@ -37,19 +37,28 @@ CollisionMap::Point CollisionMap::operator()(double first, double second) const 
   return point;
 }
 
-// Half of the density is flat in r, and half is the Breit–Wigner in r². Bisection inverts their
-// sum.
-double crowd_square(double& r, Peak peak) {
-  const auto angle = [&](double at) { return std::atan((at * at - peak.pole) / peak.width); };
-  const double start = angle(0);
-  const double range = angle(1) - start;
+// The density has three equal parts: one flat in r, the Breit–Wigner, and 1/(m² + M²) for the tail.
+// Bisection inverts their sum.
+double favour_return(double& r, double tau, double tau_min, Peak resonance) {
+  const double range = tau - tau_min;
+  const auto recoil = [&](double at) { return tau - at * at * range; };
+  const auto angle = [&](double at) {
+    return std::atan((recoil(at) - resonance.pole) / resonance.width);
+  };
+  const auto tail = [&](double at) { return std::log(recoil(at) + resonance.pole); };
+  const double first_angle = angle(0);
+  const double first_tail = tail(0);
+  const double angles = first_angle - angle(1);
+  const double tails = first_tail - tail(1);
   double low = 0;
   for (int halving = 1; halving <= 40; ++halving) {
-    const double middle = low + std::ldexp(1.0, -halving);
-    if (middle + (angle(middle) - start) / range < 2 * r) low = middle;
+    const double at = low + std::ldexp(1.0, -halving);
+    if (at + (first_angle - angle(at)) / angles + (first_tail - tail(at)) / tails < 3 * r) low = at;
   }
   r = low + 0x1p-41;
-  return 2 / (1 + 2 * r * peak.width * peak.breit_wigner(r * r) / range);
+  const double shapes = resonance.width * resonance.breit_wigner(recoil(r)) / angles +
+                        1 / (recoil(r) + resonance.pole) / tails;
+  return 3 / (1 + 2 * r * range * shapes);
 }
 
 }  // namespace beamgrid::emela

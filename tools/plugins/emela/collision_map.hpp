@@ -44,7 +44,8 @@ class CollisionMap {
   double allowed_;
 };
 
-/// Moves a uniform number r so that r² crowds around the `peak`, and returns the Jacobian.
-double crowd_square(double& r, Peak peak);
+/// An emission from a beam leaves its recoil with τ - r² (τ - τ_min). This moves the uniform number
+/// r so that the recoil often lies on the resonance or its tail, and returns the Jacobian.
+double favour_return(double& r, double tau, double tau_min, Peak resonance);
 
 }  // namespace beamgrid::emela

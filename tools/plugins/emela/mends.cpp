@@ -111,12 +111,9 @@ double steer(const Sector& sector, double* numbers, std::array<double, 2>& omx) 
   numbers[0] = (1 + numbers[0]) / 2;
   jacobian *= (1 + resonance.breit_wigner(tau) / plain) / 2;
 
-  // An emission from a beam takes the share ξ = r² (1 - τ_min/τ) of ŝ, and may return to the
-  // resonance.
-  if (cnbody_ != 0 || fks_indices_.emitter > 2 || tau <= resonance.pole) return jacobian;
-  const double range = tau - sector.tau_min;
-  return jacobian *
-         crowd_square(numbers[2], {(tau - resonance.pole) / range, resonance.width / range});
+  const bool emits_from_beam = cnbody_ == 0 && fks_indices_.emitter <= 2;
+  if (!emits_from_beam || tau <= std::max(resonance.pole, sector.tau_min)) return jacobian;
+  return jacobian * favour_return(numbers[2], tau, sector.tau_min, resonance);
 }
 
 /// Adds to the rapidities by which MadGraph boosts to the laboratory.
