@@ -106,7 +106,7 @@ def test_only_a_tested_version_of_madgraph_is_mended(export, tmp_path):
     for version in "3.5.7", "3.5.70", "3.6.0":
         (job.parent / "MGVersion.txt").write_text(version)
         flags = run(exported.folder / "bin/eMELA-config", "--ldflags", cwd=job)
-        assert ("--wrap" in flags) == (version == "3.5.7")
+        assert ("-wrap=" in flags) == (version == "3.5.7")
 
 
 def test_the_first_call_does_not_fix_the_order_of_the_beams(export):

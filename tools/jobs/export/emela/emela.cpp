@@ -32,8 +32,8 @@ constexpr std::string_view mended_versions_in_words = "MadGraph 3.5.7";
 
 /// The link flags that send four of MadGraph's routines to tools/plugins/emela/mends.cpp.
 constexpr std::string_view mending_flags =
-    "-rdynamic -Wl,--defsym=beamgrid_mends_=main,--wrap=generate_momenta_,--wrap=pdg2pdf_,"
-    "--wrap=include_multichannel_enhance_,--wrap=compute_collinear_counter_term_";
+    "-rdynamic -Wl,-defsym=beamgrid_mends_=main,-wrap=generate_momenta_,-wrap=pdg2pdf_,"
+    "-wrap=include_multichannel_enhance_,-wrap=compute_collinear_counter_term_";
 
 // eMELA's codes for a model, and the `pdfscheme` that MadGraph makes of them.
 std::string scheme_lines(const IsrParameters& isr) {
