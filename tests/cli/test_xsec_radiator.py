@@ -58,7 +58,7 @@ def test_the_reference_with_isr_alone(folded, shared):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("program", "pairs", "tolerance", "exceptions"),
+    ("peer", "pairs", "tolerance", "exceptions"),
     [
         ("kksem_305", "none", 5e-5, {}),
         ("zfitter_photons_yfs", "none", 5e-5, {}),
@@ -69,12 +69,12 @@ def test_the_reference_with_isr_alone(folded, shared):
         ("dispersive", "all", 1e-4, {"mumu-return": 4e-4}),
     ],
 )
-def test_other_programs(folded, shared, program, pairs, tolerance, exceptions):
-    rows = [row for row in rows_of(shared, "radiator-peers.csv") if row[program]]
-    if program == "isrsolver":  # It has electron pairs only.
+def test_other_programs(folded, shared, peer, pairs, tolerance, exceptions):
+    rows = [row for row in rows_of(shared, "radiator-peers.csv") if row[peer]]
+    if peer == "isrsolver":  # It has electron pairs only.
         rows = [row for row in rows if float(row["sqrt_s"]) < 11]
-    misses = [abs(float(row[program]) / folded(row, pairs) - 1) for row in rows]
-    print(f"{program}: {max(misses):.1e}")
+    misses = [abs(float(row[peer]) / folded(row, pairs) - 1) for row in rows]
+    print(f"{peer}: {max(misses):.1e}")
     for row, miss in zip(rows, misses, strict=True):
         assert miss < exceptions.get(row["case"], tolerance), row
 
