@@ -145,3 +145,13 @@ def test_bad_input_writes_nothing(beamgrid, grid, tmp_path):
     by_name = beamgrid("plot", "two", "-o", source, env={"BEAMGRID_PATH": tmp_path}, status=2)
     assert "also the input" in by_name.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["two.h5"]
+
+
+def test_the_spectrum_of_a_sum_of_pairs(beamgrid, tmp_path):
+    asked = "plot", "clic-380-2018", "--no-isr", "-o", tmp_path / "sum.svg"
+    beamgrid(*asked, "--partons", "photon,lepton")
+    one = (tmp_path / "sum.svg").read_text()
+    beamgrid(*asked, "--partons", "photon,lepton", "--partons", "lepton,photon")
+    both = (tmp_path / "sum.svg").read_text()
+    assert "+ …" in both and "+ …" not in one
+    assert "Beam + holds" in beamgrid(*asked, "--partons", "w+:0,w-:0", status=2).stderr

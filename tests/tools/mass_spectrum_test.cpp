@@ -27,7 +27,8 @@ Grid with_spread(const std::string& name, double plus, double minus) {
 class Shares {
  public:
   explicit Shares(const Grid& grid, std::optional<double> mu = {})
-      : spectrum_(spectrum_in_z(grid, {own_lepton, own_lepton}, mu, 0, spread_of(grid.metadata()))),
+      : spectrum_(
+            spectrum_in_z(grid, {{own_lepton, own_lepton}}, mu, 0, spread_of(grid.metadata()))),
         total_(weight_sum(grid.metadata())) {}
 
   double share_above(double z) const { return spectrum_.between(1, z, HUGE_VAL).value / total_; }

@@ -34,7 +34,7 @@ void OriginCheck::finish() const {
   if (!(events > 2)) return;
   const double lowest = std::exp(edges_[0] / 2);
   const luminosity::MassSpectrum spectrum =
-      luminosity::spectrum_in_z(grid_, {own_lepton, own_lepton}, mu_, lowest, {});
+      luminosity::spectrum_in_z(grid_, {{own_lepton, own_lepton}}, mu_, lowest, {});
   for (const std::size_t k : {1U, 2U}) {
     const double expected = spectrum.between(1, std::exp(edges_[k] / 2), HUGE_VAL).value /
                             spectrum.between(1, lowest, HUGE_VAL).value;

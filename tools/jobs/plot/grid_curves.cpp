@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "libgrid/internal/grid_data.hpp"
-#include "tools/physics/luminosity/luminosity.hpp"
+#include "tools/physics/luminosity/mass_spectrum.hpp"
 
 namespace beamgrid::plot {
 namespace {
@@ -46,7 +46,9 @@ std::vector<std::vector<double>> GridCurves::densities() const {
 }
 
 std::vector<double> GridCurves::luminosity(luminosity::Losses losses) const {
-  const luminosity::Luminosity table({grid, partons(), losses}, {.energies = {1}, .mu = mu});
+  const luminosity::Luminosity table({grid, partons(), losses},
+                                     luminosity::scope_in_z(grid.metadata(), mu, mu_is_mass,
+                                                            0.99 * std::sqrt(1 - omx.back()), {}));
   std::vector<double> values;
   if (table.pairs().groups.empty()) return values;
   for (const double w : omx)

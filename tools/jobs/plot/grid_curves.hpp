@@ -14,6 +14,8 @@ struct GridCurves {
   int parton;
   /// The scale in GeV.
   double mu;
+  /// Whether a luminosity has the scale √τ mu instead.
+  bool mu_is_mass;
   std::vector<double> omx;
 
   /// (1-x) √w_n φ_n of each component: these add up to (1-x) times the density in the beam.

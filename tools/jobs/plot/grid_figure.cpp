@@ -8,8 +8,10 @@
 #include <functional>
 #include <numeric>
 
+#include "formats/card/isr_parameters.hpp"
 #include "formats/text/particles.hpp"
 #include "formats/text/spell.hpp"
+#include "libgrid/internal/access.hpp"
 #include "libgrid/internal/grid_data.hpp"
 #include "tools/jobs/plot/grid_curves.hpp"
 #include "tools/jobs/plot/spectrum_panel.hpp"
@@ -56,11 +58,13 @@ double scale_for(const Metadata& metadata, const GridFigureOptions& options) {
 
 int parton_for(const Metadata& metadata, const GridFigureOptions& options) {
   const int lepton = beam_lepton(options.beam, metadata.lepton);
-  const int parton = options.parton == "photon"   ? pdg::photon
+  const int parton = options.code                 ? *options.code
+                     : options.parton == "photon" ? pdg::photon
                      : options.parton == "lepton" ? lepton
                                                   : particle_of(lepton).antiparticle;
   const std::vector<int>& held = metadata.partons[options.beam];
-  if (std::find(held.begin(), held.end(), parton) != held.end()) return parton;
+  if (std::ranges::any_of(held, [&](int one) { return one == parton || pdg_code(one) == parton; }))
+    return parton;
   throw ArgumentError(fmt::format("the grid {} holds no {} in beam {}", metadata.name,
                                   options.parton, beam_sign(options.beam)));
 }
@@ -82,11 +86,11 @@ Drawn prepare(const std::vector<Grid>& grids, std::size_t index, const GridFigur
     scales.energy = scales.nominal_energy = with_energy->metadata().nominal_energy;
     scales.crossing_angle = with_energy->metadata().crossing_angle;
   }
-  return {
-      {grids[index], options.beam, parton_for(metadata, options), scale_for(scales, options), omx},
-      metadata,
-      verbatim(label),
-      {}};
+  return {{grids[index], options.beam, parton_for(metadata, options), scale_for(scales, options),
+           scale_is_mass(metadata) && !options.mu, omx},
+          metadata,
+          verbatim(label),
+          {}};
 }
 
 template <class Operation>
@@ -169,10 +173,12 @@ class Painter {
         omx_(omx_points(options.omx_min.value_or(options.parton == "lepton" ? 1e-6 : 1e-3))) {
     for (std::size_t k = 0; k < grids.size(); ++k)
       grids_.push_back(prepare(grids, k, options, omx_));
-    const auto same_mu = [&](const Drawn& grid) { return grid.mu == grids_.front().mu; };
+    const auto same_mu = [&](const Drawn& grid) {
+      return grid.mu == grids_.front().mu && grid.mu_is_mass == grids_.front().mu_is_mass;
+    };
     one_scale_ = std::all_of(grids_.begin(), grids_.end(), same_mu);
     for (Drawn& grid : grids_) {
-      if (!one_scale_ && uses_scale()) grid.label += fmt::format(", μ = {:g} GeV", grid.mu);
+      if (!one_scale_ && uses_scale()) grid.label += ", " + scale_of(grid);
       if (!shows("densities") && !shows("luminosity")) continue;
       if (!grid.metadata.has_isr) {
         throw ArgumentError(fmt::format(
@@ -190,7 +196,7 @@ class Painter {
     }
     if (shows("luminosity")) figure.panels.push_back(luminosity());
     if (shows("spectrum")) figure.panels.push_back(spectrum());
-    if (options_.show == "all" && grids_.size() == 1 &&
+    if (options_.show == "all" && options_.pairs.empty() && grids_.size() == 1 &&
         !std::ranges::all_of(grids_[0].metadata.components, of_two_leptons))
       figure.panels.push_back(channels_panel(grids_[0].grid, options_.threads));
     for (Panel& panel : figure.panels) {
@@ -211,7 +217,20 @@ class Painter {
   }
   bool uses_scale() const { return !options_.no_isr && any_isr(); }
 
+  std::string scale_of(const Drawn& grid) const {
+    if (!grid.mu_is_mass) return fmt::format("μ = {:g} GeV", grid.mu);
+    return shows("densities") ? fmt::format("μ = √ŝ (densities at {:g} GeV)", grid.mu) : "μ = √ŝ";
+  }
+
+  std::vector<PerBeam<int>> pairs_of(const Drawn& grid) const {
+    std::vector<PerBeam<int>> pairs =
+        options_.pairs.empty() ? std::vector{grid.partons()} : options_.pairs;
+    for (PerBeam<int>& pair : pairs) pair = held_partons(detail::Access::data(grid.grid), pair);
+    return pairs;
+  }
+
   bool shows(const std::string& panel) const {
+    if (!options_.pairs.empty()) return panel == "spectrum";
     if (options_.show == "both") return panel != "spectrum";
     if (options_.show != "all") return panel == options_.show;
     const auto has_isr = [](const Drawn& grid) { return grid.metadata.has_isr; };
@@ -224,7 +243,7 @@ class Painter {
   std::string title() const {
     const Drawn& first = grids_.front();
     if (!one_scale_) return "";
-    std::string mu = uses_scale() ? fmt::format("μ = {:g} GeV", first.mu) : "";
+    std::string mu = uses_scale() ? scale_of(first) : "";
     if (grids_.size() > 1) return mu;
     const std::string& description = first.metadata.description;
     const bool described =
@@ -236,7 +255,7 @@ class Painter {
   std::string name_of(const std::function<int(const Drawn&)>& code) const {
     const int first = code(grids_.front());
     const auto same = [&](const Drawn& grid) { return code(grid) == first; };
-    if (std::all_of(grids_.begin(), grids_.end(), same)) return particle_of(first).symbol;
+    if (std::all_of(grids_.begin(), grids_.end(), same)) return symbol_of(first);
     return first > 0 ? "ℓ^{−}" : "ℓ^{+}";
   }
   std::string parton_name() const {
@@ -320,6 +339,10 @@ class Painter {
   }
 
   std::string pair_name() const {
+    const std::vector<PerBeam<int>> pairs = pairs_of(grids_.front());
+    if (!options_.pairs.empty())
+      return symbol_of(pairs[0].plus) + symbol_of(pairs[0].minus) +
+             (pairs.size() > 1 ? " + …" : "");
     PerBeam<std::string> names{lepton_name(Beam::plus), lepton_name(Beam::minus)};
     names[options_.beam] = parton_name();
     return names.plus + names.minus;
@@ -329,15 +352,20 @@ class Painter {
   Panel spectrum() const {
     std::vector<SpectrumCurve> curves;
     for (const Drawn& grid : grids_) {
-      curves.push_back({&grid.grid, grid.label, grid.partons(), std::nullopt});
+      curves.push_back({&grid.grid, grid.label, pairs_of(grid), std::nullopt, grid.mu_is_mass});
       if (!options_.no_isr && grid.metadata.has_isr) curves.back().mu = grid.mu;
     }
-    const bool twice = grids_.size() == 1 && uses_scale() && options_.parton == "lepton";
+    const bool twice =
+        grids_.size() == 1 && uses_scale() && options_.parton == "lepton" && options_.pairs.empty();
     if (twice) {
       curves.front().label = "with ISR";
-      curves.push_back({curves.front().grid, "without ISR", curves.front().partons, std::nullopt});
+      curves.push_back({curves.front().grid, "without ISR", curves.front().pairs, std::nullopt});
     }
     Panel panel = spectrum_panel(curves, options_.z_min, options_.threads);
+    for (const Drawn& grid : grids_) {
+      const double lowest = options_.z_min.value_or(0) * machine_sqrt_s(grid.metadata);
+      if (uses_scale()) warn_of_states(grid.metadata, pairs_of(grid), std::min(lowest, grid.mu));
+    }
     panel.title = fmt::format("{} collision energy{}", pair_name(),
                               twice          ? ""
                               : uses_scale() ? ", with ISR"
@@ -373,10 +401,14 @@ class Painter {
 Figure channels_figure(const std::vector<Grid>& grids, const GridFigureOptions& options) {
   Figure figure{.title = verbatim(options.title), .columns = 2};
   for (std::size_t k = 0; k < grids.size(); ++k) {
-    Panel& panel = figure.panels.emplace_back(channels_panel(grids[k], options.threads));
+    const bool states = has_states(grids[k].metadata()) && !options.no_isr;
+    Panel& panel = figure.panels.emplace_back(
+        states ? states_panel(grids[k], options.mu, options.z_min, options.threads)
+               : channels_panel(grids[k], options.threads));
+    const std::string scale = options.mu ? fmt::format("{:g} GeV", *options.mu) : "√ŝ";
     panel.title = verbatim(options.labels.empty() ? grids[k].metadata().name : options.labels[k]) +
-                  ", without ISR";
-    choose_y_axis(panel);
+                  (states ? ", μ = " + scale : ", without ISR");
+    if (!states) choose_y_axis(panel);
   }
   return figure;
 }
@@ -412,9 +444,13 @@ Figure grid_figure(const std::vector<Grid>& grids, const GridFigureOptions& opti
     throw ArgumentError(fmt::format("there are {} labels for {} grids: give one for each, or none",
                                     options.labels.size(), grids.size()));
   }
+  if (!options.pairs.empty() && options.show != "all" && options.show != "spectrum") {
+    throw ArgumentError(fmt::format("{} belongs to {}", spell::parameter("partons"),
+                                    spell::setting("show", "spectrum")));
+  }
   // A photon collider has no spectrum of two leptons.
-  const bool usual =
-      options.parton == "lepton" && (options.show == "all" || options.show == "spectrum");
+  const bool usual = options.pairs.empty() && options.parton == "lepton" &&
+                     (options.show == "all" || options.show == "spectrum");
   if (options.show == "channels" || (usual && std::ranges::any_of(grids, is_photon_collider)))
     return channels_figure(grids, options);
   if (options.no_isr && options.show != "all" && options.show != "spectrum") {

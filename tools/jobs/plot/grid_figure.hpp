@@ -20,11 +20,15 @@ struct GridFigureOptions {
   std::string title;
   /// One for each grid, or none for their names.
   std::vector<std::string> labels;
-  /// GeV. By default each grid is drawn at its own √s.
+  /// GeV. By default each grid is drawn at its own √s, and the radiator's luminosity at √ŝ.
   std::optional<double> mu;
   Beam beam = Beam::plus;
   /// "lepton", "antilepton" or "photon", for `beam`. The other beam gives its lepton.
   std::string parton = "lepton";
+  /// Any PDG code or state, in place of `parton`.
+  std::optional<int> code;
+  /// If there are any, the figure is the spectrum of the sum over these pairs of partons.
+  std::vector<PerBeam<int>> pairs;
   /// By default 1e-6 for the lepton, and 1e-3 for the partons that have no peak at x = 1.
   std::optional<double> omx_min;
   /// Whether the spectrum leaves out ISR, and where it starts, as a fraction of the nominal √s.

@@ -52,7 +52,7 @@ KeyFigures key_figures(const Grid& grid) {
 
   if (std::any_of(metadata.components.begin(), metadata.components.end(), of_two_leptons)) {
     const Estimate top =
-        spectrum_in_z(grid, {own_lepton, own_lepton}, {}, 0.99, spread_of(metadata))
+        spectrum_in_z(grid, {{own_lepton, own_lepton}}, {}, 0.99, spread_of(metadata))
             .between(1, 0.99, HUGE_VAL);
     figures.leptons = {std::clamp(top.value / weight_sum(metadata), 0.0, 1.0), mean_loss(grid)};
   }

@@ -103,9 +103,16 @@ Piecewise Luminosity::density(std::size_t w, std::optional<std::size_t> group,
 }
 
 double Luminosity::scaled(Fraction tau) const {
+  const double sqrt_s = scope_.energies.front();
+  const double mass = sqrt_s * std::sqrt(tau.x() * std::exp(pairs_.shift));
+  std::size_t w = 0;
+  while (mass > scales_.windows()[w].high_mass) ++w;
+  const std::vector<double> weights = scales_.weights(w, sqrt_s, mass);
   double sum = 0;
-  for (const TauTable& table : tables_.front()) {
-    for (const Estimate& component : table.scaled(tau)) sum += component.value;
+  for (const TauTable& table : tables_[w]) {
+    const std::vector<Estimate> columns = table.scaled(tau);
+    for (std::size_t n = 0; n < columns.size(); ++n)
+      sum += weights[n * weights.size() / columns.size()] * columns[n].value;
   }
   return sum;
 }

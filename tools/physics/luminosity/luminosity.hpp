@@ -49,7 +49,7 @@ class Luminosity {
   /// An `end_width` below the resolution of any cross section or bin.
   static constexpr double narrowest_end = 0x1p-43;
 
-  /// (1-τ) dL/dτ at any 1-τ, summed over the components. The scope must have a single scale.
+  /// (1-τ) dL/dτ at any 1-τ, summed over the components. The scope must have a single energy.
   double scaled(Fraction tau) const;
 
  private:

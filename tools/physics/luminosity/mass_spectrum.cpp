@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <utility>
-
-#include "formats/card/isr_parameters.hpp"
 #include "formats/text/warnings.hpp"
 #include "tools/physics/numerics/parallel.hpp"
 
@@ -44,17 +41,23 @@ Estimate MassSpectrum::between(double sqrt_s, double low, double high) const {
   return sum;
 }
 
-MassSpectrum spectrum_in_z(const Grid& grid, PerBeam<int> partons, std::optional<double> mu,
-                           double z_min, const BeamSpread& spread) {
-  const Metadata& metadata = grid.metadata();
-  if (mu) mu = std::clamp(*mu, std::sqrt(metadata.mu2_min), std::sqrt(metadata.mu2_max));
-  Scope scope{.energies = {1.0}, .lowest_mass = z_min, .reach = Smearing(spread).reach(), .mu = mu};
-  if (mu && scale_is_mass(metadata)) {
-    scope.mu_factor = *std::exchange(scope.mu, std::nullopt);
-    scope.mu_is_mass = true;
-    scope.fall = Smearing(spread).fall();
-  }
-  return {Luminosity({grid, partons, mu ? Losses::all : Losses::beams_alone}, scope), spread};
+Scope scope_in_z(const Metadata& grid, double mu, bool mu_is_mass, double z_min,
+                 const BeamSpread& spread) {
+  const Smearing smearing(spread);
+  return {.energies = {1.0},
+          .lowest_mass = z_min,
+          .reach = smearing.reach(),
+          .mu_is_mass = mu_is_mass,
+          .mu_factor = std::clamp(mu, std::sqrt(grid.mu2_min), std::sqrt(grid.mu2_max)),
+          .fall = smearing.fall()};
+}
+
+MassSpectrum spectrum_in_z(const Grid& grid, const std::vector<PerBeam<int>>& pairs,
+                           std::optional<double> mu, double z_min, const BeamSpread& spread,
+                           bool mu_is_mass) {
+  return {Luminosity({grid, pairs, mu ? Losses::all : Losses::beams_alone},
+                     scope_in_z(grid.metadata(), mu.value_or(1), mu_is_mass, z_min, spread)),
+          spread};
 }
 
 }  // namespace beamgrid::luminosity

@@ -85,10 +85,14 @@ class MassSpectrum {
   std::vector<std::optional<Piecewise>> densities_;
 };
 
-/// The spectrum in z = √ŝ/√s from `z_min` up, to be asked at √s = 1. It holds ISR at the scale
-/// `mu`, which is moved into the grid's range, or without a scale the beams alone. With the
-/// radiator, the scale is z times `mu`.
-MassSpectrum spectrum_in_z(const Grid& grid, PerBeam<int> partons, std::optional<double> mu,
-                           double z_min, const BeamSpread& spread);
+/// The scope of a spectrum in z = √ŝ/√s from `z_min` up, which is then asked at √s = 1. The scale
+/// is `mu`, moved into the grid's range, or with `mu_is_mass` z times that.
+Scope scope_in_z(const Metadata& grid, double mu, bool mu_is_mass, double z_min,
+                 const BeamSpread& spread);
+
+/// Such a spectrum of a sum of pairs of partons. It holds ISR, or without a scale the beams alone.
+MassSpectrum spectrum_in_z(const Grid& grid, const std::vector<PerBeam<int>>& pairs,
+                           std::optional<double> mu, double z_min, const BeamSpread& spread,
+                           bool mu_is_mass = false);
 
 }  // namespace beamgrid::luminosity

@@ -1,6 +1,7 @@
 #include "formats/io/output_file.hpp"
 #include "libgrid/internal/access.hpp"
 #include "tools/front/cli/shared_options.hpp"
+#include "tools/front/shared/option_text.hpp"
 #include "tools/jobs/plot/grid_figure.hpp"
 
 namespace beamgrid::cli::plot_command {
@@ -48,8 +49,19 @@ void declare(Options& options, Arguments& arguments) {
   options.add("--mu", "MU", figure.mu, "The scale in GeV (default: each grid's collision energy)");
   options.add("--beam", "SIGN", arguments.beam, "The beam whose densities to draw (default: +)")
       .one_of({"+", "-"});
-  options.add("--parton", "PARTON", figure.parton, "The parton in that beam (default: lepton)")
-      .one_of({"lepton", "antilepton", "photon"});
+  const auto read_parton = [&](const std::string& word) {
+    figure.parton = word;
+    if (word != "lepton" && word != "antilepton") figure.code = parse_parton(word);
+  };
+  const Option parton = options.parsed(
+      "--parton", "PARTON", read_parton,
+      "The parton in that beam: lepton (the default), antilepton, photon, or a state such as w-:0");
+  options
+      .repeated(
+          "--partons", "PLUS,MINUS",
+          [&](const std::string& text) { figure.pairs.push_back(parse_partons(text)); },
+          "Draw the spectrum of this pair of partons. Repeat it for the sum of several pairs")
+      .excludes(parton);
   options
       .add("--omx-min", "W", figure.omx_min,
            "The smallest 1-x to draw (default: 1e-6 for the lepton, else 1e-3)")
