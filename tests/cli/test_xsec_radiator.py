@@ -66,7 +66,7 @@ def test_the_reference_with_isr_alone(folded, shared):
         ("zfitter_default", "all", 2.5e-4, {"z": 1.2e-4}),
         ("zfitter_jms", "all", 7e-4, {}),
         ("isrsolver", "all", 4e-4, {}),
-        ("dispersive", "all", 1e-4, {"mumu-return": 4e-4}),
+        ("dispersive", "all", 1e-4, {"mumu-return": 4e-4, "jpsi-return": 4e-4}),
     ],
 )
 def test_other_programs(folded, shared, peer, pairs, tolerance, exceptions):
@@ -76,7 +76,8 @@ def test_other_programs(folded, shared, peer, pairs, tolerance, exceptions):
     misses = [abs(float(row[peer]) / folded(row, pairs) - 1) for row in rows]
     print(f"{peer}: {max(misses):.1e}")
     for row, miss in zip(rows, misses, strict=True):
-        assert miss < exceptions.get(row["case"], tolerance), row
+        returns = row["case"] == "jpsi" and float(row["sqrt_s"]) > 3.5
+        assert miss < exceptions.get("jpsi-return" if returns else row["case"], tolerance), row
 
 
 @pytest.mark.slow

@@ -161,7 +161,7 @@ def test_build_save_validate_and_vary(bg, beamgrid, tmp_path):
     assert bg.validate(grid, points=10).passed
     shifts = bg.xsec(grid, "zh", vary=True).variations
     grids = bg.variations(grid)
-    assert set(shifts) - set(grids) == {"scale_up", "scale_down"} and len(grids) == 8
+    assert set(shifts) - set(grids) == {"scale_up", "scale_down"} and len(grids) == 9
     for name, other in grids.items():
         assert bg.xsec(bg.build(other), "zh").full == pytest.approx(shifts[name]["full"], rel=1e-12)
 
