@@ -114,3 +114,10 @@ def test_the_scale_follows_the_mass_above_sqrt_s(beamgrid):
     bins = column(beamgrid("spectrum", *asked, "--bins", "250:253:3"), "luminosity")
     assert bins.sum() == pytest.approx(json.loads(done.stdout)["full"], rel=1e-8)
     assert bins[0] == pytest.approx(0.1049561, abs=1e-7)
+
+
+def test_a_step_at_one_energy_of_a_scan(beamgrid):
+    asked = "xsec", "bepc2-jpsi-2008", "--sigma", "1+(s>=3.5537^2)", "--min-mass", 3, "--json"
+    scan = json.loads(beamgrid(*asked, "--sqrt-s", "3.55,3.5537,3.56").stdout)["scan"]
+    alone = json.loads(beamgrid(*asked, "--sqrt-s", 3.5537, "--spread", 0).stdout)
+    assert scan[1]["isr"] == pytest.approx(alone["isr"], rel=1e-8)

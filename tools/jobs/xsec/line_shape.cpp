@@ -38,15 +38,18 @@ std::vector<double> checked_sigma(const Process& process, const std::vector<doub
 }
 
 Piecewise resolve(const Process& process, double s_ref, double low, double high) {
-  const auto lambda_of = [&](double mass) { return std::log(mass * mass / s_ref); };
+  const auto lambda_of = [&](double mass) { return 2 * std::log(mass / std::sqrt(s_ref)); };
   std::vector<double> edges;
   append_steps(edges, low, high, widest_panel);
   for (const double mass : process.kinks) edges.push_back(lambda_of(mass));
 
+  // A step exactly at √s must be an edge: much of the luminosity lies within rounding of √s.
+  std::vector<double> splits;
   std::vector<double> probes;
   append_steps(probes, std::max(low, lowest_probe), high, probe_spacing);
   for (const double mass : process.hints) {
     if (!(mass > 0)) continue;
+    splits.push_back(lambda_of(mass));
     for (int k = 0; k < 16; ++k) {
       const double offset = probe_spacing * std::pow(3.0, -k);
       probes.insert(probes.end(), {lambda_of(mass) - offset, lambda_of(mass) + offset});
@@ -59,10 +62,12 @@ Piecewise resolve(const Process& process, double s_ref, double low, double high)
       return Estimate{value, 0};
     });
   };
-  return {
-      sigma,
-      partition(edges, low, high),
-      {.tolerance = sigma_tolerance, .most_splits = 5000, .probes = partition(probes, low, high)}};
+  return {sigma,
+          partition(edges, low, high),
+          {.tolerance = sigma_tolerance,
+           .most_splits = 5000,
+           .kinks = partition(splits, low, high),
+           .probes = partition(probes, low, high)}};
 }
 
 }  // namespace beamgrid::xsec
