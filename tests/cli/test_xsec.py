@@ -328,7 +328,7 @@ def test_text_gives_the_numbers_of_json(command, xsec, grid, process, causes):
     result = xsec(grid, "--process", process)
     assert result["converged"] is True
     assert sum(term["full"] for term in result["components"]) == pytest.approx(result["full"])
-    text = command(grid, "--process", process)
+    text = command(grid, "--process", process, "--components")
     assert all(cause in line for cause, line in zip(causes, result["warnings"], strict=True))
     assert text.stderr == "".join(f"beamgrid: warning: {line}\n" for line in result["warnings"])
     for value in (result["born"], result["isr"], result["full"], result["components"][3]["full"]):
