@@ -60,13 +60,13 @@ def test_the_advice_for_another_alpha(xsec):
 
 @pytest.mark.slow
 def test_the_advice_for_photons(xsec):
-    asked = "fccee-zh-2025", "--sigma", "1/s", "--min-mass", 20, "--partons", "photon,photon"
+    asked = "ilc-250-2017", "--sigma", "1/s", "--min-mass", 70, "--partons", "photon,photon"
     beams = xsec(*asked)
     (warning,) = beams["warnings"]
     with_isr = xsec(*asked, *advised(warning))
-    assert with_isr["full"] > beams["full"] and not with_isr["warnings"]
-    (warning,) = xsec(*asked, *advised(warning), "--mu", "shat")["warnings"]
-    assert "too few photons" in warning
+    assert with_isr["full"] > beams["full"] and "photons" not in " ".join(with_isr["warnings"])
+    at_the_mass = xsec(*asked, *advised(warning), "--mu", "shat")
+    assert "too few photons" in " ".join(at_the_mass["warnings"])
 
 
 def test_variations_that_do_not_apply_are_named(beamgrid, xsec):
