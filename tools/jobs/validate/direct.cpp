@@ -50,6 +50,10 @@ std::vector<Fraction> Direct::breaks(Fraction x) const {
   for (auto y = landmarks.rbegin(); y != landmarks.rend() && log_of(*y) > log_x; ++y) {
     result.push_back(Fraction::from_both(log_of(*y) / log_x, (log_x - log_of(*y)) / log_x));
   }
+  if (const double omr = std::log1p(-source_.traits.kink()) / log_x; omr > 0 && omr < 1) {
+    const auto after = std::ranges::find_if(result, [&](Fraction r) { return r.omx() < omr; });
+    result.insert(after, Fraction::from_omx(omr));
+  }
   return result;
 }
 

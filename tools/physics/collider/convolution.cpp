@@ -19,6 +19,7 @@ Convolution::Convolution(const Source& source, const Isr& isr, std::span<const d
     : profile_(source.profile),
       gamma_(source.gamma(isr, mu2)),
       share_(source.share),
+      kink_(source.traits.kink()),
       tolerance_(tolerance) {
   for (std::size_t k = 0; k < mu2.size(); ++k) {
     // If Γ has a δ function, that term dominates at x = 1, and κ̄ is the profile's own.
@@ -61,6 +62,10 @@ std::vector<double> Convolution::panel_edges(Fraction x) const {
     const double y_minus_x = half_of(x) == Half::low ? y.x() - x.x() : x.omx() - y.omx();
     if (y_minus_x <= 0) continue;
     const double r = std::log(x.x() * (y.omx() / y_minus_x));
+    (r < 0 ? left : right_reflected).push_back(-std::abs(r));
+  }
+  if (kink_ > 0 && x.omx() > kink_) {
+    const double r = std::log((x.omx() - kink_) / kink_);
     (r < 0 ? left : right_reflected).push_back(-std::abs(r));
   }
   std::vector<double> edges = graded_edges(left_end, 0, std::move(left), 3, 1.5);

@@ -28,6 +28,7 @@ class Convolution {
   std::unique_ptr<IsrDensity> gamma_;
   std::vector<double> kappa_bar_;
   double share_;
+  double kink_;
   double tolerance_;
 };
 

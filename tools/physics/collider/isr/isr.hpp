@@ -31,6 +31,9 @@ struct Radiated {
 /// The antilepton of the model "dglap" is a small term of order α², and has this tolerance factor.
 inline constexpr double antilepton_tolerance_factor = 100;
 
+/// The Γ̂ of a state is held constant below this 1-z. The lepton's has reached its limit there.
+inline constexpr double states_held_below = 1e-10;
+
 /// What the builder and the validator must know of a density, beside its values.
 struct TableTraits {
   /// Its tolerance divided by the grid's.
@@ -45,6 +48,8 @@ struct TableTraits {
   /// Just above its threshold a density has no relative error, as at a change of sign. Below the μ²
   /// that this returns, errors are relative to the density there: at twice the threshold in μ.
   double past_onset(double mu2_max) const { return std::min(4 * onset_mu2, mu2_max); }
+  /// The 1-z at which Γ̂ has a kink, where a quadrature needs an edge. Otherwise 0.
+  double kink() const { return family != 0 ? states_held_below : 0; }
   bool operator==(const TableTraits&) const = default;
 };
 

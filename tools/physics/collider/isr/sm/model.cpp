@@ -21,8 +21,6 @@ using Eigen::MatrixXd;
 constexpr std::size_t degree_in_t = 8;
 constexpr double widest_t_cell = 3;
 using InT = Chebyshev<degree_in_t>;
-/// Γ̂ is held constant below this 1-z. The lepton's has reached its limit there.
-constexpr double held_below = 1e-10;
 
 void check_card(const Card& card) {
   // The panels reach to x = 1.3e-16.
@@ -61,7 +59,7 @@ class Solved {
  public:
   Solved(const Card& card, const Parameters& parameters, std::span<const double> mu2_edges,
          std::span<const Start> starts, int threads)
-      : panels_(card.nodes.x_min), u_edges_{std::log(held_below)} {
+      : panels_(card.nodes.x_min), u_edges_{std::log(states_held_below)} {
     for (const double edge : panels_.edges()) {
       if (edge > u_edges_.back()) u_edges_.push_back(edge);
     }
