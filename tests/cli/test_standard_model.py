@@ -89,7 +89,9 @@ def grid(beamgrid, tmp_path_factory, lepton):
 
 
 @pytest.mark.slow
-def test_the_densities_are_the_reference_ones(beamgrid, shared, grid, lepton):
+def test_the_densities_are_the_reference_ones(beamgrid, shared, tmp_path, lepton):
+    card = f'name = "plain"\nbeams.lepton = "{lepton}"\nisr.model = "sm"\nnodes.mu = [500, 1e4]\n'
+    grid = build(beamgrid, tmp_path, card)
     rows = reference(shared, f"ew-densities-{lepton}.csv")
     points = sorted({(row["x"], row["omx"]) for row in rows})
     found = {
@@ -98,10 +100,7 @@ def test_the_densities_are_the_reference_ones(beamgrid, shared, grid, lepton):
     }
     errors = []
     for row in rows:
-        names = int(row["parton"]), int(row["helicity"])
-        f = (
-            of_helicity(found[row["mu"]], -1, *names) + of_helicity(found[row["mu"]], 1, *names)
-        ) / 2
+        f = found[row["mu"]]["-", state(int(row["parton"]), int(row["helicity"]))]
         errors.append(
             abs(f[points.index((row["x"], row["omx"]))] - row["f"]) / max(abs(row["f"]), 1e-7)
         )
@@ -127,7 +126,7 @@ def test_the_moments_are_the_reference_ones(beamgrid, shared, grid, lepton):
 
 
 @pytest.mark.slow
-def test_the_momenta_add_up_to_one_and_a_code_is_the_sum_of_its_states(beamgrid, grid):
+def test_the_momenta_add_up_to_one_and_a_code_is_the_sum_of_its_states(beamgrid, grid, lepton):
     x, omx, weights = quadrature(1e-10)
     found = densities(beamgrid, grid, x, omx, 1e4)
     for beam in "+-":
@@ -141,7 +140,10 @@ def test_the_momenta_add_up_to_one_and_a_code_is_the_sum_of_its_states(beamgrid,
         print(f"momentum: 1 {momentum - 1:+.1e}")
         assert momentum == pytest.approx(1, abs=1e-5)
         for code in codes - INTERFERENCES:
-            assert sum(states[code]) == pytest.approx(found[beam, code], rel=1e-8, abs=1e-13)
+            # The helicities of a fully polarised beam's lepton differ in their power of 1-x, so
+            # their sum is another polynomial, and agrees only to the grid's tolerance.
+            rel = 1e-5 if abs(code) == {"electron": 11, "muon": 13}[lepton] else 1e-8
+            assert sum(states[code]) == pytest.approx(found[beam, code], rel=rel, abs=1e-13)
 
 
 @pytest.mark.slow

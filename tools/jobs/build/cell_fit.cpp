@@ -94,6 +94,9 @@ double CellFit::largest_error(const Samples& samples, std::size_t mu2_cell, cons
            opposite(p, q - 1) || opposite(p, q + 1);
   };
 
+  // The interference densities change sign in the middle of their range, and are used there. So a
+  // grid of states is ten times stricter near a root.
+  const double root_share = survey_->source().traits.family != 0 ? 0.045 : 0.45;
   const std::size_t near_onset = near_onset_[mu2_cell];
   const auto past_onset = near_onset > 0 ? sizes_past_onset(samples) : std::vector<double>();
 
@@ -107,7 +110,7 @@ double CellFit::largest_error(const Samples& samples, std::size_t mu2_cell, cons
         // range, and elsewhere to |φ̄| itself. So the test is strictest just outside that range,
         // where |φ̄| is about half of its change between t/2 and 2t. That place may lie between two
         // nodes, so the nodes around a root are held to this size.
-        const double near_root = 0.45 * std::abs(above(p, q) - below(p, q));
+        const double near_root = root_share * std::abs(above(p, q) - below(p, q));
         if (opposite_signs(above(p, q), below(p, q), floor)) size = near_root;
         if (root_beside(p, q)) size = std::min(size, near_root);
       }
