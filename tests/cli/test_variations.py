@@ -7,7 +7,7 @@ import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
-from les_houches import events_text
+from les_houches import events_text, weights_of
 from scipy.special import beta
 
 CARD = """
@@ -120,13 +120,6 @@ def sample_events(beamgrid, grid, count):
     return events_text(*x[:, kept], energy=(energy["plus"], energy["minus"]), pdfrwt=True), mass[
         kept
     ]
-
-
-def weights_of(text):
-    found = {}
-    for name, value in re.findall(r'<wgt id="beamgrid_(.*?)">(.*?)<', text):
-        found.setdefault(name, []).append(float(value))
-    return {name: np.array(values) for name, values in found.items()}
 
 
 @pytest.mark.parametrize("folded", [False, True])

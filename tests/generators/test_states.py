@@ -52,19 +52,22 @@ def test_longitudinal_w_at_the_scale_of_the_mass(beamgrid, muons, process, tmp_p
         asked = "--sigma", table, "--partons", partons, "--mu", "shat", "--min-mass", cut, "--json"
         return json.loads(beamgrid("xsec", muons, *asked).stdout)["full"]
 
-    run = process("w+{0} w-{0} > h h", (f"mz {MZ}", "wz 0", "ww 0", "wh 0"))
-    commands = run.hook(muons, partons, "--mu", "shat")
-    # The mass distribution is tested through a second cut, and not through the events: MadGraph's
-    # unweighting may truncate 1% of the cross section, which is several per cent of this tail.
-    for cut in (1000, 1600):
-        value, error = run.cross_section(commands + f"set dsqrt_shat {cut}\n", 4000)
-        print(f"{value:.6g} +- {error:.2g}, and xsec gives {xsec(cut):.6g}")
-        assert error < 0.01 * value and abs(value - xsec(cut)) < 3 * error
+    # The diagrams cancel strongly, and MadGraph's default channel weights then miss the tail.
+    settings = f"mz {MZ}", "wz 0", "ww 0", "wh 0", "dsqrt_shat 1000", "sde_strategy 2"
+    run = process("w+{0} w-{0} > h h", settings)
+    value, error = run.cross_section(run.hook(muons, partons, "--mu", "shat"), 10_000)
+    exact = xsec(1000)
+    print(f"{value:.6g} +- {error:.2g}, and xsec gives {exact:.6g}")
+    assert error < 0.01 * value and abs(value - exact) < 3 * error
 
     text = read_text(run.last_events)
     total = np.array([event[:2, 8:10].sum(axis=0) for event in records(text)])
+    mass = np.sqrt(total[:, 1] ** 2 - total[:, 0] ** 2)
+    for cut in (1200, 1600):
+        share = xsec(cut) / exact
+        assert abs(np.mean(mass > cut) - share) < 3 * np.sqrt(share * (1 - share) / mass.size)
     scales = np.array(re.findall(r"<event>\n *\S+ +\S+ +\S+ +(\S+)", text), dtype=float)
-    np.testing.assert_allclose(scales, np.sqrt(total[:, 1] ** 2 - total[:, 0] ** 2), rtol=1e-5)
+    np.testing.assert_allclose(scales, mass, rtol=1e-5)
 
     assert "Cross-section" not in run.launch(run.hook(muons, "w+:0,w-:-1"), 100)
     assert "w-{L}" in re.sub(r"\s+", "", (run.folder / "error").read_text())
