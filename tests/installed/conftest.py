@@ -1,4 +1,4 @@
-"""What the tests of the installed package share. All that they build stands outside the checkout."""
+"""What the tests of the installed package share. They build outside the checkout."""
 
 import csv
 import json
