@@ -67,6 +67,7 @@ TableReader::TableReader(LineReader lines, std::optional<char> separator)
     : lines_(std::move(lines)) {
   name_ = lines_.name();
   read_ahead();
+  join_broken_cells();
   learn_layout(separator);
   while (!ahead_.empty() && !starts_data(ahead_.front().text)) {
     add_to_preamble(ahead_.front().text);
@@ -94,6 +95,30 @@ void TableReader::read_ahead() {
     ahead_.push_back({lines_.line(), std::string(*text)});
     bytes += text->size();
     if (!is_comment(*text) && text->find_first_of("0123456789") != npos) ++rows;
+  }
+}
+
+/// A spreadsheet saves a cell that holds a line break as quoted text over several lines. Half of a
+/// first row would pass for a title, so the lines are joined before the layout is learnt.
+void TableReader::join_broken_cells() {
+  const auto has_lone_quote = [](const Line& line) {
+    return !is_comment(line.text) && std::count(line.text.begin(), line.text.end(), '"') % 2 == 1;
+  };
+  for (std::size_t i = 0; i < ahead_.size(); ++i) {
+    if (!has_lone_quote(ahead_[i])) continue;
+    std::string& text = ahead_[i].text;
+    const std::size_t quote = text.rfind('"');
+    const bool opens_cell = quote == 0 || std::string_view(",;\t").find(text[quote - 1]) != npos;
+    const auto rest = ahead_.begin() + static_cast<std::ptrdiff_t>(i) + 1;
+    const auto last = std::find_if(rest, ahead_.end(), has_lone_quote);
+    if (!opens_cell || last == ahead_.end()) continue;
+    // Rows of numbers between two stray quotes are no text of a cell.
+    const auto has_numbers = [](const Line& line) {
+      return count_true(numeric_fields(line.text, separator_of(line.text))) > 1;
+    };
+    if (std::any_of(rest, last, has_numbers)) continue;
+    for (auto line = rest; line != last + 1; ++line) text += " " + line->text;
+    ahead_.erase(rest, last + 1);
   }
 }
 

@@ -68,6 +68,7 @@ class TableReader : public TableLayout {
   };
 
   void read_ahead();
+  void join_broken_cells();
   void learn_layout(std::optional<char> given);
   bool starts_data(std::string_view text) const;
   void add_to_preamble(std::string_view text);

@@ -116,3 +116,10 @@ TEST_CASE("a mark that may part thousands is read as decimal only where the tabl
   CHECK_REFUSED(table("1.240;1\n2;0,75\n").number(0, 0), "decimals or thousands");
   CHECK_REFUSED(table("0.75;1,240\n").number(0, 1), "decimals or thousands");
 }
+
+TEST_CASE("a line break in a quoted cell does not turn the first row into a title") {
+  TableReader rows(LineReader("a,note,b\n1,\"two\nlines\",2\n3,x,4\n5,y,6\n"s, "t.csv"));
+  REQUIRE(rows.next());
+  CHECK(rows.number(0) == 1);
+  CHECK(rows.number(2) == 2);
+}
