@@ -18,9 +18,9 @@ target_link_libraries(beamgrid_tools PUBLIC beamgrid_formats Boost::headers Eige
 file(READ "${PROJECT_SOURCE_DIR}/LICENSE" BEAMGRID_LICENCE)
 configure_file(jobs/export/licence.hpp.in jobs/export/licence.hpp @ONLY)
 include(jobs/export/pythia/sources.cmake)
-set_source_files_properties(jobs/export/export.cpp jobs/export/pythia/pythia.cpp
+set_property(SOURCE jobs/export/export.cpp jobs/export/pythia/pythia.cpp
   "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
-  PROPERTIES INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}/jobs/export")
+  APPEND PROPERTY INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}/jobs/export")
 set_source_files_properties(jobs/export/export.cpp "${CMAKE_CURRENT_BINARY_DIR}/export_group.cpp"
   PROPERTIES COMPILE_DEFINITIONS BEAMGRID_LIBDIR="${CMAKE_INSTALL_LIBDIR}")
 

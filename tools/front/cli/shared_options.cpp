@@ -137,13 +137,13 @@ void add_grid(Options& options, GridArgument& grid) {
 }
 
 void add_request(Options& options, xsec::Request& request) {
-  using Text = const std::string&;
+  using Given = const std::string&;
   const Option list = options.parsed(
-      "--sqrt-s", "E[,E...]", [&](Text text) { request.energies = parse_energies(text); },
+      "--sqrt-s", "E[,E...]", [&](Given text) { request.energies = parse_energies(text); },
       "The collider's energy in GeV (default: the grid's). A list is printed as CSV");
   options
       .parsed(
-          "--scan", "LOW:HIGH[:POINTS]", [&](Text text) { request.energies = parse_scan(text); },
+          "--scan", "LOW:HIGH[:POINTS]", [&](Given text) { request.energies = parse_scan(text); },
           "Evenly spaced energies in GeV (51 by default), printed as CSV")
       .excludes(list);
   options.parsed(
@@ -151,13 +151,13 @@ void add_request(Options& options, xsec::Request& request) {
       "Leave out masses below this, in GeV: one for all energies, or one for each (default: "
       "10 for the processes mumu, hadrons and higgs, else no cut)");
   options.parsed(
-      "--mu", "MU", [&](Text text) { parse_mu(text, request); },
+      "--mu", "MU", [&](Given text) { parse_mu(text, request); },
       "The scale of the ISR in GeV, or shat for each collision's own mass (default: sqrt(s))");
   options.add("--pol-minus", "P", request.pol_minus,
               "The negative beam's polarisation: -1 is left-handed (default: the grid's)");
   options.add("--pol-plus", "P", request.pol_plus, "The same for the positive beam");
   const Option spread = options.parsed(
-      "--spread", "S", [&](Text text) { parse_spread(text, request); },
+      "--spread", "S", [&](Given text) { parse_spread(text, request); },
       "A Gaussian energy spread in place of the grid's: of each beam, as 0.001, 0.1% or "
       "minus=0.19%,plus=0.15% (or PLUS,MINUS), or of sqrt(s), as 4.1MeV");
   options

@@ -151,7 +151,7 @@ void add_cells(const FlatGrid& flat, FortranArrays& arrays) {
 }
 
 /// Pairs of tables that have the same cells, with their coefficients interleaved.
-class Pairs {
+class TablePairs {
  public:
   /// A table's pair, and its lane in that pair.
   struct Place {
@@ -159,7 +159,7 @@ class Pairs {
     std::size_t lane;
   };
 
-  explicit Pairs(const FlatGrid& flat) : flat_(flat) {}
+  explicit TablePairs(const FlatGrid& flat) : flat_(flat) {}
 
   Place place(const FlatGrid::Entry& table) {
     if (const auto known = places_.find(table.first_polynomial); known != places_.end()) {
@@ -255,7 +255,7 @@ SourceValues fortran_evaluator(const GridData& data) {
   const FlatGrid flat(data);
   const std::size_t components = data.metadata.components.size();
   std::size_t most_steps = 1;
-  Pairs pairs(flat);
+  TablePairs pairs(flat);
   std::vector<FlatGrid::Entry> steps;
   std::vector<std::size_t> first_step{1};
   std::vector<std::size_t> places(flat.entries.size());

@@ -36,8 +36,8 @@ struct Fermion {
 
 constexpr Fermion muon{0.1056583755, -1, -0.5, 1};
 constexpr Fermion top_quark{172.5, 2.0 / 3, 0.5, 3};
-constexpr Fermion up{0, 2.0 / 3, 0.5, 3};
-constexpr Fermion down{0, -1.0 / 3, -0.5, 3};
+constexpr Fermion up_quark{0, 2.0 / 3, 0.5, 3};
+constexpr Fermion down_quark{0, -1.0 / 3, -0.5, 3};
 
 // The Z's coupling g = v ± a to the beams' left- and right-handed lepton, electron or muon. Each σ
 // below is that of one helicity of the negative lepton, on an unpolarised positive one.
@@ -74,11 +74,13 @@ double hadrons(double s, double g) {
   constexpr double qcd = 1.04;
   constexpr double pole_pb = 41540;
   constexpr auto squared = [](const Fermion& f) { return f.v() * f.v() + f.a * f.a; };
-  constexpr double couplings = squared(muon) * qcd * 3 * (2 * squared(up) + 3 * squared(down));
+  constexpr double couplings =
+      squared(muon) * qcd * 3 * (2 * squared(up_quark) + 3 * squared(down_quark));
   const double scale =
       std::sqrt(pole_pb * 3 * width_z * width_z / (pb_gev2 * 4 * pi * alpha * alpha * couplings));
   const std::complex<double> chi = scale * s / std::complex(s - m_z * m_z, s * width_z / m_z);
-  return qcd * (2 * pair_production(up, s, g, chi) + 3 * pair_production(down, s, g, chi));
+  return qcd *
+         (2 * pair_production(up_quark, s, g, chi) + 3 * pair_production(down_quark, s, g, chi));
 }
 
 // σ = G² M⁴/(24πs) g² √λ (λ + 12M²/s) |propagator|², with Källén's λ(1, M²/s, M_H²/s).
