@@ -114,6 +114,7 @@ def test_against_the_reference_values(phi, bare, shared, options):
 
 
 @pytest.mark.parametrize("mu", [1.5, 85, 7000])
+@pytest.mark.slow
 def test_against_matrix_exponentials(phi, bare, mu):
     x = np.array([1e-6, 3e-4, 0.03, 0.17, 0.4, 0.8, 0.97, 0.999])
     steps = spans(mu)
@@ -154,6 +155,7 @@ def test_the_photon_at_first_order(phi, build):
     assert phi(grid, x, 1 - x, 100, "--helicity")[2] == pytest.approx(expected, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_beamstrahlung_is_convolved(phi, radiated):
     steps, x = spans(200), 0.3
 

@@ -207,6 +207,7 @@ def test_a_run_of_photons_alone_is_fitted(beamgrid, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["teslagg_500_polavg", "teslage_500"])
+@pytest.mark.slow
 def test_real_photon_colliders(beamgrid, shared, tmp_path, name):
     done = beamgrid("fit", shared / f"beams/circe2/{name}.20bins.circe", "-o", tmp_path / "c.toml")
     distances = re.findall(r"^  all +\d+ +(\S+) +(\S+) +(\S+)", done.stdout, re.M)

@@ -136,6 +136,7 @@ def exact_ll_densities(x, mu, a):
     return total / (x * tau)
 
 
+@pytest.mark.slow
 def test_ll_at_fixed_alpha_is_the_exact_solution(build, evaluate):
     grid = build('order = "ll"\nrenormalisation = "gmu"\nalpha = 0.0075', "[nodes]\nmu = [1, 1e3]")
     x = np.array([1e-6, 1e-3, 0.1, 0.5, 0.75])

@@ -257,7 +257,10 @@ def test_bad_paths_are_refused_before_any_run(beamgrid, folder):
 
 def test_muons_need_no_guineapig(beamgrid, root, tmp_path):
     result = beamgrid("simulate", "muon-10000-2023", "-o", tmp_path / "card.toml", "--json")
-    assert (tmp_path / "card.toml").read_text() == (root / "grids/muon-10000-2023.toml").read_text()
+    version = (root / "libgrid/VERSION").read_text().strip()
+    shipped = (root / "grids/muon-10000-2023.toml").read_text()
+    made = shipped.replace("beamgrid 0.1.0 simulate", f"beamgrid {version} simulate")
+    assert (tmp_path / "card.toml").read_text() == made
     # Round beams with σz = β* keep √π e erfc(1) of their luminosity.
     area = 4 * math.pi * 25e-6 * 0.1056584 / 5000 * 1.5e-3
     expected = 1.8e12**2 / area * 1e-4 * math.sqrt(math.pi) * math.e * math.erfc(1)

@@ -140,10 +140,11 @@ def test_the_scale_that_follows_the_mass(bg, quiet):
     exact = quad(integrand, np.log(2), np.log(240), points=np.log([4.18, 80.4]), epsrel=1e-5)[0]
     found = bg.xsec("isronlynll", lambda m: 1 / m, min_mass=2, mu="shat", **options)
     assert found.full == pytest.approx(exact, rel=1e-5)
-    with pytest.raises(bg.RangeError, match="higher min_mass"):
+    with pytest.raises(bg.RangeError, match="Give a min_mass of 1 or more"):
         bg.xsec("isronlynll", lambda m: 1 / m, min_mass=0.3, mu="shat", **options)
 
 
+@pytest.mark.slow
 def test_build_save_validate_and_vary(bg, beamgrid, tmp_path):
     grid = bg.build("fcce240ll", set={"beams.spread": [0.001, 0.002], "isr.order": 3})
     grid.save(tmp_path / "a.h5")
@@ -162,6 +163,9 @@ def test_build_save_validate_and_vary(bg, beamgrid, tmp_path):
     shifts = bg.xsec(grid, "zh", vary=True).variations
     grids = bg.variations(grid)
     assert set(shifts) - set(grids) == {"scale_up", "scale_down"} and len(grids) == 9
+    # The job builds the radiator for its own range alone, and so with other nodes.
+    radiator = bg.xsec(bg.build(grids.pop("isr_model")), "zh").full
+    assert radiator == pytest.approx(shifts["isr_model"]["full"], rel=1e-8)
     for name, other in grids.items():
         assert bg.xsec(bg.build(other), "zh").full == pytest.approx(shifts[name]["full"], rel=1e-12)
 
@@ -191,7 +195,7 @@ def test_a_fit_of_arrays_builds(bg):
         (lambda bg: bg.xsec("fcce240ll", lambda m: m.mass), "AttributeError"),
         (lambda bg: bg.xsec("fcce240ll", z_shape, pol_minus=2), "pol_minus"),
         (lambda bg: bg.xsec("fcce240ll", z_shape, pol_minus=1), "pol_minus=0, pol_plus=0"),
-        (lambda bg: bg.xsec("fcce240ll", z_shape, mu=1e6), r'beamgrid.build."fcce240ll", set='),
+        (lambda bg: bg.xsec("fcce240ll", z_shape, mu=1e6), r'give set=."nodes.mu"'),
         (lambda bg: bg.xsec("fcce240ll"), "give either sigma"),
         (lambda bg: bg.response("fcce240ll", 240, [100, 100, 250]), "rise"),
         (lambda bg: bg.response("fcce240ll", 240, [100, np.nan]), "finite"),
