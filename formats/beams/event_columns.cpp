@@ -166,7 +166,7 @@ bool starts_with_one_of(const Label& label, std::string_view words) {
   return !label.words.empty() && is_one_of(label.words.front(), words);
 }
 
-constexpr std::string_view densities = "dl d2l d^2l dlumi dlde1de2 d2lde1de2 density";
+constexpr std::string_view density_words = "dl d2l d^2l dlumi dlde1de2 d2lde1de2 density";
 
 std::optional<std::size_t> find_weight(const TableReader& table, const std::vector<Labels>& headers,
                                        const EventColumns& columns) {
@@ -178,7 +178,7 @@ std::optional<std::size_t> find_weight(const TableReader& table, const std::vect
     if (column) return column;
     for (std::size_t i = 0; i < header.size(); ++i) {
       const bool luminosity = columns.named && starts_with_one_of(header[i], "l lumi luminosity");
-      if (luminosity || starts_with_one_of(header[i], densities)) return i;
+      if (luminosity || starts_with_one_of(header[i], density_words)) return i;
     }
   }
   if (table.columns() != 3 || !table.is_numeric(3 - columns.energy.plus - columns.energy.minus))
@@ -294,7 +294,7 @@ EventColumns find_event_columns(const TableReader& table, const ColumnChoice& ch
                                 table.name(), weight + 1));
   }
   columns.density = std::ranges::any_of(headers, [&](const Labels& header) {
-    return weight < header.size() && starts_with_one_of(header[weight], densities);
+    return weight < header.size() && starts_with_one_of(header[weight], density_words);
   });
   return columns;
 }

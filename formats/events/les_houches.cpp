@@ -172,7 +172,7 @@ int digits_of_momenta(const LheEvent& event) {
 void parse_density(std::string_view text, const Tag& tag, const std::string& file,
                    LheEvent& event) {
   const std::optional<double> beam = positive_attribute(text, tag, "beam");
-  if (beam != 1 && beam != 2) return;
+  if (!beam || (*beam != 1 && *beam != 2)) return;
   Numbers numbers(text, tag.span.end, file, tag.line);
   if (numbers.integer() != 1) return;
   LheDensity density{.id = numbers.integer(), .x = numbers.real()};

@@ -32,6 +32,7 @@ int guarded(const Body& body) noexcept {
 template <class Handle, class Make>
 Handle* new_handle(const Make& make) noexcept {
   Handle* handle = nullptr;
+  // NOLINTNEXTLINE(bugprone-unhandled-exception-at-new): `guarded` catches it.
   guarded([&] { handle = new Handle{make()}; });
   return handle;
 }

@@ -18,13 +18,13 @@ constexpr std::size_t panel_degree = 20;
 constexpr std::size_t most_survey_halvings = 1500;
 constexpr int most_stalls = 4;
 constexpr double floor_over_probability = 1e-3;
-constexpr double margin = 20;
+constexpr double survey_margin = 20;
 constexpr int most_rounds_in_mu = 4;
 
 // A survey aims well below the tolerance. Its error is estimated from its last coefficients, and
 // that estimate is a few times too low at a kink, and unreliable while the coefficients are large.
 double target_for(double tolerance) {
-  return std::min(tolerance, 1e-6) / margin;
+  return std::min(tolerance, 1e-6) / survey_margin;
 }
 
 // A first guess at the degree in ln μ², from the rate at which the Chebyshev coefficients of the
@@ -105,8 +105,8 @@ void Survey::survey(const Isr& isr) {
 
 // Keeps the panels that meet the target, and returns the halves of the others, in pairs. If halving
 // improves neither half (a stall), the error is rounding noise, since a kink would spoil only one
-// half. After a few stalls a panel is kept if its error is below tolerance/margin. Otherwise the
-// build fails.
+// half. After a few stalls a panel is kept if its error is below tolerance/survey_margin. Otherwise
+// the build fails.
 std::vector<Survey::Panel> Survey::keep_or_halve(std::vector<Panel> panels) {
   const double target = target_for(tolerance());
   const auto no_gain = [&](const Panel& p) {
@@ -122,7 +122,7 @@ std::vector<Survey::Panel> Survey::keep_or_halve(std::vector<Panel> panels) {
   for (Panel& panel : panels) {
     const bool too_narrow = panel.t.width() < narrowest;
     const bool stuck = too_narrow || panel.stalls >= most_stalls;
-    if (panel.error <= (stuck ? tolerance() / margin : target) ||
+    if (panel.error <= (stuck ? tolerance() / survey_margin : target) ||
         (too_narrow && plan_.jumps_allowed)) {
       check_integrals(panel);
       panels_[panel.half].push_back(std::move(panel));
@@ -313,7 +313,8 @@ void Survey::fail(Fraction x, double error) const {
     }
   }
   const std::string aim =
-      error < tolerance() ? fmt::format(" and must fall below {:.1e}", tolerance() / margin) : "";
+      error < tolerance() ? fmt::format(" and must fall below {:.1e}", tolerance() / survey_margin)
+                          : "";
   throw CheckFailed(fmt::format(
       "{}: the tolerance {:g} can't be reached near {}, where the error stays at {:.1e}{}: {}",
       source_.describe(), tolerance(), describe(x), error, aim, cause));

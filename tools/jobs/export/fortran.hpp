@@ -27,6 +27,7 @@ class FortranArrays {
   template <class T>
   void add(const std::string& name, const std::vector<T>& values, std::size_t height = 0) {
     std::vector<std::string> items;
+    items.reserve(values.size());
     for (const T value : values) {
       items.push_back(std::is_integral_v<T> ? std::to_string(value)
                                             : literal(static_cast<double>(value)));

@@ -89,7 +89,7 @@ Panel histograms(const std::vector<SpectrumCurve>& curves, const std::vector<dou
 }  // namespace
 
 std::string symbol_of(int parton) {
-  const std::string symbol = particle_of(parton).symbol;
+  std::string symbol = particle_of(parton).symbol;
   if (!is_state(parton)) return symbol;
   return symbol + std::array{"(−)", "(0)", "(+)"}[helicity_of(parton) + 1];
 }

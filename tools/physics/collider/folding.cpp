@@ -22,7 +22,7 @@ namespace {
 
 // Gaussians are cut this many standard deviations out, where the step is too small to affect a
 // table.
-constexpr int tail = 12;
+constexpr int sigmas_kept = 12;
 
 double integral(const std::function<double(double)>& f, const std::vector<double>& edges,
                 double tolerance) {
@@ -88,7 +88,8 @@ FoldedSpread folded_gaussian(const Spread& gaussian) {
   const double k = folding_factor(gaussian);
   const auto S = [=](double d) { return spread_density(gaussian, k - 1 - d); };
   FoldedSpread spread{k, gaussian.sigma, S, {}, {k - 1}};
-  for (int n = -tail; n <= tail; n += 3) spread.edges.push_back(k - 1 + n * gaussian.sigma);
+  for (int n = -sigmas_kept; n <= sigmas_kept; n += 3)
+    spread.edges.push_back(k - 1 + n * gaussian.sigma);
   // The widest spread allowed reaches g = 0, where its density has fallen by e^-50.
   spread.edges.back() = std::min(spread.edges.back(), 0.999 * k);
   return spread;
@@ -105,20 +106,22 @@ FoldedSpread folded_shape(const Spread& given, double tolerance) {
   for (double& factor : depth) factor = k - factor;
   const std::vector<double> density(shape.density.rbegin(), shape.density.rend());
   // log_log_fit() needs a positive variable.
-  const double shift = 2 * tail * h;
+  const double shift = 2 * sigmas_kept * h;
 
   const auto rounded = [&](double shifted) {
     const double d = shifted - shift;
     double sum = 0;
-    for (std::size_t j = cell_of(depth, d - tail * h); j <= cell_of(depth, d + tail * h); ++j) {
+    for (std::size_t j = cell_of(depth, d - sigmas_kept * h);
+         j <= cell_of(depth, d + sigmas_kept * h); ++j) {
       const double a = depth[j] - d;
       const double b = depth[j + 1] - d;
-      if (b <= -tail * h || a >= tail * h) continue;
+      if (b <= -sigmas_kept * h || a >= sigmas_kept * h) continue;
       const auto piece = [&](double offset) {
         return std::lerp(density[j], density[j + 1], (offset - a) / (b - a)) *
                spread_density(rounding, offset);
       };
-      sum += integral(piece, {std::max(a, -tail * h), std::min(b, tail * h)}, tolerance / 10);
+      sum += integral(piece, {std::max(a, -sigmas_kept * h), std::min(b, sigmas_kept * h)},
+                      tolerance / 10);
     }
     return sum;
   };
@@ -126,10 +129,11 @@ FoldedSpread folded_shape(const Spread& given, double tolerance) {
   for (const double d : depth)
     corners.insert(corners.end(), {d + shift - 6 * h, d + shift + 6 * h});
   const auto highest = std::ranges::max_element(density);
-  const Piecewise table = log_log_fit(rounded,
-                                      edges_through(corners, depth.front() - tail * h + shift,
-                                                    depth.back() + tail * h + shift, 6 * h),
-                                      *highest, tolerance);
+  const Piecewise table =
+      log_log_fit(rounded,
+                  edges_through(corners, depth.front() - sigmas_kept * h + shift,
+                                depth.back() + sigmas_kept * h + shift, 6 * h),
+                  *highest, tolerance);
 
   FoldedSpread spread{
       k, h, [=](double d) { return from_log_log(table, d + shift); }, table.edges(), {}};

@@ -125,6 +125,7 @@ Piecewise smeared_once(const Piecewise& g, const Smearing::Factor& factor, Smear
   std::vector<Estimate> at_start(g.columns());
   convolve(g, factor.K, start, at_start);
   std::vector<double> floors;
+  floors.reserve(at_start.size());
   for (const Estimate& column : at_start)
     floors.push_back(std::max(factor.floor * std::fabs(column.value), 1e-290));
   return {smeared,

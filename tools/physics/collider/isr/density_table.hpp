@@ -27,7 +27,7 @@ struct DensityTable {
 
   /// `value` takes the indices of a node in u and of a node in t. Below the first edge in u, the
   /// table keeps its value there.
-  DensityTable(std::vector<double> u_edges, std::vector<double> t_edges, Factors factors,
+  DensityTable(std::vector<double> in_u, std::vector<double> in_t, Factors powers,
                const std::function<double(std::size_t u_node, std::size_t t_node)>& value);
 
   /// The result refers to this table. `kept` is the table of the coefficient of δ(1-z), if any.

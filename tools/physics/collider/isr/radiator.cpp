@@ -221,6 +221,7 @@ class Radiator final : public Isr {
     const std::vector<double> t = table_nodes(t_edges);
     const std::vector<double> u = table_nodes(u_edges);
     std::vector<std::vector<PairsAtScale>> pairs;
+    pairs.reserve(t.size());
     for (const double node : t) pairs.push_back(pairs_at(kinds, a(), std::exp(node / 2)));
     std::vector<std::vector<double>> values(u.size());
     parallel_for(u.size(), threads, [&](std::size_t i) { values[i] = invert(u[i], t, pairs); });
