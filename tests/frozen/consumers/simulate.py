@@ -14,3 +14,4 @@ assert (
     beamgrid.build(result, tolerance=1e-4).metadata.card
     == beamgrid.build(result.card, tolerance=1e-4).metadata.card
 )
+print("passed")
