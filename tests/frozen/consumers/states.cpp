@@ -12,7 +12,7 @@ static bool near(double found, double expected) {
   return std::fabs(found / expected - 1) < 1e-12;
 }
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   if (argc != 2) return 2;
   const std::string path = argv[1];
   if (Grid::open(path + "@0c40").id() != "0c4031ac2bdc464c") return 1;
@@ -41,4 +41,7 @@ int main(int argc, char** argv) {
       !near(luminosity, 0.010295372009623823 * 0.010295372009623823))
     return 1;
   std::puts("passed");
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }
