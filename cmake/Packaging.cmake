@@ -4,6 +4,8 @@ set(BEAMGRID_MAINTAINER "The beamgrid project" CACHE STRING "The maintainer that
 include(GNUInstallDirs)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
+# examples/sherpa/run.sh compiles this source.
+install(DIRECTORY tools/plugins/sherpa DESTINATION "${CMAKE_INSTALL_DOCDIR}/tools/plugins")
 
 set(CPACK_GENERATOR TGZ DEB)
 set(CPACK_PACKAGE_CONTACT "${BEAMGRID_MAINTAINER}")
