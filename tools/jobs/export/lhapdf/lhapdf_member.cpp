@@ -164,16 +164,17 @@ class Tabulator {
       : grid_(grid),
         beam_(beam),
         component_(component),
-        partons_(lhapdf_columns(grid.metadata(), beam)),
+        partons_(grid.metadata().partons[beam]),
         accurate_from_(lhapdf_accurate_from(grid.metadata())),
         mu_min_(std::sqrt(grid.metadata().mu2_min)),
         mu_max_(std::sqrt(grid.metadata().mu2_max)) {}
 
-  /// The knots are placed in ln(x/(1-x)), in which a power of x or of 1-x is smooth.
-  std::vector<double> x_knots(double tolerance) const {
+  /// The knots are placed in ln(x/(1-x)), in which a power of x or of 1-x is smooth. They are placed
+  /// for the scales at these `shares` of the range in ln μ.
+  std::vector<double> x_knots(double tolerance, const std::vector<double>& shares) const {
     std::vector<DensityAtScale> curves;
     for (const int parton : partons_) {
-      for (const double share : {0.0, 0.1, 0.5, 1.0}) {
+      for (const double share : shares) {
         curves.push_back(curve(parton, accurate_from_ * std::pow(mu_max_ / accurate_from_, share)));
       }
     }
@@ -220,12 +221,13 @@ class Tabulator {
   }
 
   std::vector<double> values(const LhapdfMember& member) const {
-    std::vector<double> all(member.x.size() * member.mu.size() * partons_.size());
+    const std::vector<int> columns = lhapdf_columns(grid_.metadata(), beam_);
+    std::vector<double> all(member.x.size() * member.mu.size() * columns.size());
     for (std::size_t j = 0; j < member.mu.size(); ++j) {
-      for (std::size_t p = 0; p < partons_.size(); ++p) {
-        const std::vector<double> column = curve(partons_[p], member.mu[j]).at(member.x);
+      for (std::size_t p = 0; p < columns.size(); ++p) {
+        const std::vector<double> column = curve(columns[p], member.mu[j]).at(member.x);
         for (std::size_t i = 0; i < column.size(); ++i) {
-          all[(i * member.mu.size() + j) * partons_.size() + p] = column[i];
+          all[(i * member.mu.size() + j) * columns.size() + p] = column[i];
         }
       }
     }
@@ -289,6 +291,8 @@ class Tabulator {
   const Grid& grid_;
   Beam beam_;
   int component_;
+  /// The densities whose error is measured. A plain code that sums states is not among them: the
+  /// interpolation is linear, so its error is within the tolerance times the sum of their sizes.
   std::vector<int> partons_;
   double accurate_from_;
   double mu_min_;
@@ -315,10 +319,19 @@ double lhapdf_accurate_from(const Metadata& metadata) {
 LhapdfMember tabulate_member(const Grid& grid, Beam beam, int component, double tolerance) {
   const Tabulator tabulator(grid, beam, component);
   LhapdfMember member;
-  member.x = tabulator.x_knots(0.6 * tolerance);
-  member.mu = tabulator.mu_knots(member.x, 0.3 * tolerance);
+  const auto place = [&](const std::vector<double>& shares) {
+    member.x = tabulator.x_knots(0.6 * tolerance, shares);
+    member.mu = tabulator.mu_knots(member.x, 0.3 * tolerance);
+    member.error = tabulator.error(member);
+  };
+  place({0.0, 0.1, 0.5, 1.0});
+  if (member.error > tolerance) {
+    // A zero of a density that moves with μ needs close knots along its whole path.
+    std::vector<double> shares(25);
+    for (std::size_t k = 0; k < shares.size(); ++k) shares[k] = static_cast<double>(k) / 24;
+    place(shares);
+  }
   member.values = tabulator.values(member);
-  member.error = tabulator.error(member);
   return member;
 }
 
