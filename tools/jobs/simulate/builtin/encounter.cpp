@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "tools/jobs/simulate/builtin/radiation.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 
 namespace beamgrid::simulate::builtin {
 namespace {
@@ -53,7 +54,7 @@ void convert_photons(Slice& slice, const SliceField& field, const Mesh& mesh, co
 
 /// The vertical size that a bunch would have at `s` without the other.
 double free_height(const Bunch& bunch, double s) {
-  return bunch.sigma_y * std::hypot(1, (s + bunch.waist_shift) / bunch.beta_y);
+  return bunch.sigma_y * quadrature_sum(1, (s + bunch.waist_shift) / bunch.beta_y);
 }
 
 }  // namespace

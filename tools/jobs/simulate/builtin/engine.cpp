@@ -11,6 +11,7 @@
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
 #include "tools/physics/numerics/parallel.hpp"
+#include "tools/physics/numerics/estimate.hpp"
 
 namespace beamgrid::simulate::builtin {
 namespace {
@@ -65,7 +66,7 @@ void check_range(const Machine& machine, const BeamBeam& beams) {
   }
   const double photons = 2.12 * fine_structure * electron_radius *
                          extremes(machine, &Bunch::particles).most /
-                         (extremes(machine, &Bunch::sigma_x).least * std::hypot(1, beams.piwinski));
+                         (extremes(machine, &Bunch::sigma_x).least * quadrature_sum(1, beams.piwinski));
   if (photons > most_photons) {
     throw ArgumentError(
         fmt::format("{}: each lepton would radiate up to {:.3g} photons, and the built-in engine's "
