@@ -169,8 +169,8 @@ class Tabulator {
         mu_min_(std::sqrt(grid.metadata().mu2_min)),
         mu_max_(std::sqrt(grid.metadata().mu2_max)) {}
 
-  /// The knots are placed in ln(x/(1-x)), in which a power of x or of 1-x is smooth. They are placed
-  /// for the scales at these `shares` of the range in ln μ.
+  /// The knots are placed in ln(x/(1-x)), in which a power of x or of 1-x is smooth. They are
+  /// placed for the scales at these `shares` of the range in ln μ.
   std::vector<double> x_knots(double tolerance, const std::vector<double>& shares) const {
     std::vector<DensityAtScale> curves;
     for (const int parton : partons_) {

@@ -10,8 +10,8 @@
 #include "beamgrid/error.hpp"
 #include "formats/text/spell.hpp"
 #include "formats/text/warnings.hpp"
-#include "tools/physics/numerics/parallel.hpp"
 #include "tools/physics/numerics/estimate.hpp"
+#include "tools/physics/numerics/parallel.hpp"
 
 namespace beamgrid::simulate::builtin {
 namespace {
@@ -64,9 +64,9 @@ void check_range(const Machine& machine, const BeamBeam& beams) {
         "these have {:.3g}. GuineaPig simulates round bunches too: give {}",
         machine.source, least_aspect, aspect, remedy));
   }
-  const double photons = 2.12 * fine_structure * electron_radius *
-                         extremes(machine, &Bunch::particles).most /
-                         (extremes(machine, &Bunch::sigma_x).least * quadrature_sum(1, beams.piwinski));
+  const double photons =
+      2.12 * fine_structure * electron_radius * extremes(machine, &Bunch::particles).most /
+      (extremes(machine, &Bunch::sigma_x).least * quadrature_sum(1, beams.piwinski));
   if (photons > most_photons) {
     throw ArgumentError(
         fmt::format("{}: each lepton would radiate up to {:.3g} photons, and the built-in engine's "
