@@ -7,11 +7,11 @@
 
 namespace beamgrid::emela {
 
-CollisionMap::CollisionMap(const sampling::AdaptedTable& table, double tau_min,
-                           const Emphasis& emphasis)
+CollisionMap::CollisionMap(const sampling::AdaptedTable& table, const Emphasis& emphasis)
     : table_(&table),
       masses_(sampling::favoured(table, emphasis, rows_)),
-      allowed_(masses_.integral(std::min(std::log(-std::log(tau_min)), masses_.edges().back()))) {}
+      allowed_(
+          masses_.integral(std::min(std::log(-std::log(emphasis.tau0)), masses_.edges().back()))) {}
 
 // With a = -ln x, v = a+ + a- and q = ±ln(v/2a) for the smaller a, dx+ dx- = τ v a dln(v) dq.
 CollisionMap::Point CollisionMap::operator()(double first, double second) const {

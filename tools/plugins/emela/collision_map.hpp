@@ -30,8 +30,8 @@ class CollisionMap {
     double jacobian;
   };
 
-  /// τ starts at `tau_min`, or at the grid's x_min. The table must outlive the map.
-  CollisionMap(const sampling::AdaptedTable& table, double tau_min, const Emphasis& emphasis);
+  /// τ starts at the emphasis's `tau0`. The table must outlive the map.
+  CollisionMap(const sampling::AdaptedTable& table, const Emphasis& emphasis);
 
   Point operator()(double first, double second) const;
 
@@ -40,7 +40,7 @@ class CollisionMap {
   /// For each step of `masses_`, the step of the table that holds it.
   std::vector<std::uint32_t> rows_;
   sampling::Staircase masses_;
-  /// The integral of `masses_` above `tau_min`.
+  /// The integral of `masses_` above `tau0`.
   double allowed_;
 };
 

@@ -85,9 +85,19 @@ const Sector& sector_of(int dimensions, int channel, Numbers numbers, double* mo
                                   : Resonance{};
   const Peak peak{resonance.mass * resonance.mass / s, resonance.mass * resonance.width / s};
   const auto [tau_min, with_resonances, with_cuts] = ctau_lower_bound_;
+  // No collision below `with_cuts` passes the cuts, with or without an emission.
   const double tau0 = std::max({tau_min, with_cuts, chosen_set().grid.metadata().x_min});
-  const CollisionMap map(luminosity_table(s), tau_min, {tau0, resonance, true});
+  const CollisionMap map(luminosity_table(s), {tau0, resonance, true});
   return known.emplace(key, Sector{tau_min, peak, map}).first->second;
+}
+
+/// MadGraph evaluates all terms of a point with one 1-x, but may take the Born term from another
+/// sector than the emission, as for an incoming photon. The emission then needs the Born term's
+/// map.
+const Sector& shared_with_born_term(const Sector& sector) {
+  static const Sector* born = nullptr;
+  if (cnbody_ != 0) born = &sector;
+  return born != nullptr && born->tau_min == sector.tau_min ? *born : sector;
 }
 
 /// Replaces the numbers for the two x by those that MadGraph maps to a point of the sector's own
@@ -138,7 +148,8 @@ void generate_mended(int dimensions, int channel, double* weight, const double* 
   Numbers numbers{};
   std::copy_n(given, dimensions, numbers.begin());
   std::array<double, 2> omx{};
-  *weight *= steer(sector_of(dimensions, channel, numbers, momenta), &numbers[dimensions - 5], omx);
+  const Sector& sector = shared_with_born_term(sector_of(dimensions, channel, numbers, momenta));
+  *weight *= steer(sector, &numbers[dimensions - 5], omx);
   // A call need not set every counterevent, so the old ones lose their shift first.
   const double boost = std::log(to_collider_.ebeam[0] / to_collider_.ebeam[1]) / 2;
   shift_rapidities(-boost);
