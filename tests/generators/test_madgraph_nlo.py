@@ -8,7 +8,8 @@ import re
 import numpy as np
 import pytest
 from les_houches import read_text, records
-from madgraph import ALPHA, MZ, NO_CUTS, PB, SIN2, VECTOR, WIDTH, Z_BOSON, fermion_pairs
+from madgraph import ALPHA, NO_CUTS, PB, Z_BOSON, fermion_pairs, muon_pairs
+from real_emission import NeutrinoPairs
 
 pytestmark = pytest.mark.slow
 
@@ -19,23 +20,34 @@ PHOTONS_TO_TOPS = (
     f"*((3-{BETA}^4)*log((1+{BETA})/(1-{BETA}))-2*{BETA}*(2-{BETA}^2))"
 )
 TOPS = fermion_pairs(2 / 3, 0.5, 3, TOP)
-# A cut on the mass of the first two outgoing particles. It reads its bounds from a file, so that
-# one compilation serves several runs.
+# A cut on the mass of the first two outgoing particles, which are dressed with a nearby photon if
+# they are charged. It reads its bounds from a file, so that one compilation serves several runs.
 WINDOW = """      logical function dummy_cuts(p, istatus, ipdg)
       implicit none
       include 'nexternal.inc'
       integer istatus(nexternal), ipdg(nexternal)
       double precision p(0:4, nexternal), q(0:3), m2, bounds(2)
-      integer unit
+      double precision dressed(0:4, nexternal)
+      integer unit, codes(nexternal)
       data bounds /2*0d0/
       if (bounds(2) .eq. 0d0) then
         open (newunit=unit, file='{}')
         read (unit, *) bounds
         close (unit)
       endif
-      q = p(0:3, 3) + p(0:3, 4)
+      call recombine_momenta_notagph(0.1d0, -1d0, .true., .true.,
+     $     p, ipdg, dressed, codes)
+      q = dressed(0:3, 3) + dressed(0:3, 4)
       m2 = q(0)**2 - sum(q(1:3)**2)
       dummy_cuts = m2 .gt. bounds(1)**2 .and. m2 .lt. bounds(2)**2
+      end
+"""
+PAIR_MASS = """      double precision function user_dynamical_scale(p)
+      implicit none
+      include 'nexternal.inc'
+      double precision p(0:3, nexternal), q(0:3)
+      q = p(0:3, 3) + p(0:3, 4)
+      user_dynamical_scale = sqrt(q(0)**2 - sum(q(1:3)**2))
       end
 """
 SETTINGS = "".join(f"set {line}\n" for line in (*Z_BOSON, "iseed 1", "req_acc_fo 0.0024"))
@@ -119,71 +131,84 @@ def test_tops_in_emelas_place(beamgrid, madgraph, nll, tmp_path, process, sigma,
     agree(beamgrid, above, grid, sigma, "--min-mass", cut, "--partons", partons)
 
 
-def neutrino_pairs(beamgrid, grid, sqrt_s, low, high):
-    """The closed form of [real=QED] between two masses, in Delta with mu = Q_ES = sqrt_s."""
+class RealEmission:
+    """Runs of a process in [real=QED], on a catalogue design at NLL, beside their closed form."""
 
-    def born(s):
-        couplings = (VECTOR**2 + 0.25) / 2 / (4 * SIN2 * (1 - SIN2)) ** 2
-        return (
-            PB * 4 * np.pi * ALPHA**2 / 3 * couplings * s / ((s - MZ**2) ** 2 + (MZ * WIDTH) ** 2)
+    def __init__(self, beamgrid, madgraph, folder, name, sqrt_s, process, *changes):
+        self.beamgrid, self.madgraph, self.folder, self.sqrt_s = beamgrid, madgraph, folder, sqrt_s
+        self.grid, export, self.last_commands = folder / "nll.h5", folder / "emela", None
+        changes += "isr.model=dglap", "isr.renormalisation=gmu", f"nodes.mu=[40,{2 * sqrt_s}]"
+        beamgrid(
+            "build", name, *(f"--set={c}" for c in changes), "--tolerance", 1e-5, "-o", self.grid
+        )
+        beamgrid("export", self.grid, "--format", "emela", "-o", export)
+        madgraph(
+            folder,
+            (export / "configure.txt").read_text()
+            + f"generate {process} [real=QED]\noutput process -nojpeg\n",
+        )
+        (folder / "user.f").write_text(WINDOW.format(folder / "bounds.txt") + PAIR_MASS)
+        self.settings = (
+            f"fixed_order=ON\norder=NLO\n{SETTINGS}{(export / 'launch.txt').read_text()}"
+            "set photons_from_lepton False\nset fixed_qes_scale True\n"
+            f"set qes_ref_fixed {sqrt_s}\nset req_acc_fo 0.004\nset custom_fcts {folder}/user.f\n"
         )
 
-    step = (high - low) / round(8000 * (high - low) / sqrt_s)  # Both cuts are edges of bins.
-    count = int((1.02 * sqrt_s - low) / step)
-    table = beamgrid("spectrum", grid, "--bins", f"{low}:{low + count * step}:{count}").stdout
-    bins = np.loadtxt(table.splitlines()[1:], delimiter=",")
-    s = bins[:, 1:3].mean(axis=1) ** 2
-    inside, log = born(s) * (s < high**2), np.log(s / sqrt_s**2)
-    # The integral over the z that leave the mass inside the cuts, in ln z.
-    nodes, weights = np.polynomial.legendre.leggauss(400)
-    first, last = np.log(low**2 / s)[:, None], np.minimum(np.log(high**2 / s), 0)[:, None]
-    z = np.exp(first + (last - first) * (1 + nodes) / 2)
-    emission = ((1 + z**2) * born(z * s[:, None]) - 2 * inside[:, None]) / (1 - z)
-    integral = (emission * z * (last - first) / 2) @ weights + 2 * inside * np.log(1 - low**2 / s)
-    soft = 3 * log / 2 + np.pi**2 / 3 - 2 - (np.pi**2 - 8 - log**2 + 3 * log) / 2
-    return bins[:, 3] @ (inside + ALPHA / np.pi * ((log - 1) * integral + inside * soft))
+    def closed_form(self, low, high):
+        return NeutrinoPairs(self.beamgrid, self.grid, self.sqrt_s, low, high)
 
+    def run(self, low, high, commands=""):
+        (self.folder / "bounds.txt").write_text(f"{low} {high}\n")
+        option = "--nocompile" if commands == self.last_commands else ""
+        if not option:
+            (self.folder / "process/Source/run_card.inc").unlink(missing_ok=True)
+        self.last_commands = commands
+        return result(relaunch(self.madgraph, self.folder, self.settings + commands, option))
 
-def real_emission(beamgrid, madgraph, folder, name, sqrt_s, process):
-    """Gives a function of two masses, which compares a run between them with the closed form."""
-    grid, export = folder / "nll.h5", folder / "emela"
-    changes = "isr.model=dglap", "isr.renormalisation=gmu", f"nodes.mu=[{sqrt_s / 2},{2 * sqrt_s}]"
-    beamgrid("build", name, *(f"--set={c}" for c in changes), "--tolerance", 1e-5, "-o", grid)
-    beamgrid("export", grid, "--format", "emela", "-o", export)
-    madgraph(
-        folder,
-        (export / "configure.txt").read_text()
-        + f"generate {process} [real=QED]\noutput process -nojpeg\n",
-    )
-    cuts, bounds = folder / "window.f", folder / "bounds.txt"
-    cuts.write_text(WINDOW.format(bounds))
-    settings = (
-        f"fixed_order=ON\norder=NLO\n{SETTINGS}{(export / 'launch.txt').read_text()}"
-        "set photons_from_lepton False\nset fixed_qes_scale True\n"
-        f"set qes_ref_fixed {sqrt_s}\nset req_acc_fo 0.004\nset custom_fcts {cuts}\n"
-    )
-
-    def compare(low, high):
-        option = "--nocompile" if bounds.exists() else ""
-        bounds.write_text(f"{low} {high}\n")
-        value, error = result(relaunch(madgraph, folder, settings, option))
-        exact = neutrino_pairs(beamgrid, grid, sqrt_s, low, high)
+    def compare(self, low, high, exact=None, commands=""):
+        """Returns MadGraph's error."""
+        value, error = self.run(low, high, commands)
+        exact = exact or self.closed_form(low, high).at_a_fixed_scale()
         print(f"from {low} to {high} GeV: {value:.5g} +- {error:.2g}, for {exact:.5g}")
         assert error < 0.005 * value and abs(value - exact) < 3 * error
-
-    return compare
+        return error
 
 
 def test_neutrino_pairs_with_the_return_to_the_z(beamgrid, madgraph, tmp_path):
-    compare = real_emission(beamgrid, madgraph, tmp_path, "fccee-zh-2025", 240, "e+ e- > vm vm~")
+    runs = RealEmission(beamgrid, madgraph, tmp_path, "fccee-zh-2025", 240, "e+ e- > vm vm~")
     for masses in (50, 300), (86, 96), (150, 200):
-        compare(*masses)
+        runs.compare(*masses)
+
+
+def test_muon_pairs_between_two_masses(beamgrid, madgraph, tmp_path):
+    """Photons from the muons bring some 8% more pairs down from the peak than the Born term has.
+
+    Unmended, the upper cut loses 60%. Unlike neutrinos, the muons have a lower cut that MadGraph
+    knows, and a sector with an incoming photon whose bounds are not those of its Born term.
+    """
+    runs = RealEmission(beamgrid, madgraph, tmp_path, "fccee-zh-2025", 240, "e+ e- > mu+ mu-")
+    value, error = runs.run(150, 200, "set mll_sf 150\nset req_acc_fo 0.01\n")
+    above = [xsec(beamgrid, runs.grid, muon_pairs(), "--min-mass", mass) for mass in (150, 200)]
+    print(f"{value:.4g} +- {error:.2g}, and the Born term is {above[0] - above[1]:.4g}")
+    assert error < 0.02 * value and 1.03 < value / (above[0] - above[1]) < 1.13
 
 
 def test_muon_beams(beamgrid, madgraph, tmp_path):
-    real_emission(beamgrid, madgraph, tmp_path, "muon-3000-2023", 3000, "mu+ mu- > ve ve~")(
-        150, 4000
-    )
+    runs = RealEmission(beamgrid, madgraph, tmp_path, "muon-3000-2023", 3000, "mu+ mu- > ve ve~")
+    runs.compare(150, 4000)
+
+
+def test_a_dynamic_scale_and_photons(beamgrid, madgraph, tmp_path):
+    """Each of them moves the result by far more than MadGraph's error."""
+    design = "ilc-500-2013", 500, "e+ e- > vm vm~", "isr.resolved_photons=true"
+    runs = RealEmission(beamgrid, madgraph, tmp_path, *design)
+    pairs = runs.closed_form(50, 600)
+    plain = pairs.at_a_fixed_scale()
+    for exact, commands in (
+        (pairs.at_the_pairs_mass(), "set fixed_fac_scale False\nset dynamical_scale_choice 10\n"),
+        (plain + pairs.with_a_photon(), "set photons_from_lepton True\n"),
+    ):
+        assert abs(exact - plain) > 6 * runs.compare(50, 600, exact, commands)
 
 
 def test_a_rapidity_cut_at_halhf_agrees_with_the_hook(beamgrid, madgraph, process, tmp_path):
