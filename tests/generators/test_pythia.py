@@ -190,6 +190,18 @@ def test_unequal_beams_with_any_spread(beamgrid, pythia, tmp_path, kind):
         assert np.corrcoef(minus, plus)[0, 1] == pytest.approx(-0.8, abs=0.1)
 
 
+def test_muon_beams(beamgrid, pythia):
+    """With Pythia's own ISR of a muon."""
+    design, muons = "muon-3000-2023", ("Beams:idA = 13", "Beams:idB = -13")
+    lines = HARD_PROCESS, TOP, *muons
+    run = pythia(*lines, f"Beamgrid:grid = {design}", events=80_000)
+    without = pythia(*lines, beams=plain_beams(3000), events=80_000)
+    options = "--mu", "shat", "--sigma", born_pair(2 / 3, 1, 173), "--min-mass", 346.1, "--json"
+    exact = json.loads(beamgrid("xsec", design, *options).stdout)
+    check_ratio(run, without, exact["full"] / exact["isr"])
+    assert kstest((run.a / 1500 - 1) / 1e-3, "norm").pvalue > 0.0027
+
+
 def test_cuts_hold_without_isr(pythia):
     lines = "Beamgrid:grid = clic-3000-2010", "PDF:lepton = off", "PhaseSpace:mHatMax = 2000"
     run = pythia(HARD_PROCESS, MUONS.format(500), *lines, events=2000)
