@@ -123,6 +123,8 @@ PerBeam<int> held_partons(const GridData& data, PerBeam<int> partons) {
   }
   if ((is_state(partons.plus) || is_state(partons.minus)) && !has_states(grid))
     message += ". States with a helicity need a grid with model = \"sm\" under [isr]";
+  else if ((partons.plus == pdg::photon || partons.minus == pdg::photon) && !has_states(grid))
+    message += ". Photons from ISR need a grid with model = \"dglap\" under [isr]";
   throw ArgumentError(message);
 }
 
