@@ -85,6 +85,27 @@ def test_a_result_names_its_grid(beamgrid, changed, job):
     beamgrid("info", pinned, status=2)
 
 
+@pytest.mark.parametrize(
+    ("form", "naming", "code"),
+    [
+        ("c", "g.h", "g.c"),
+        ("madgraph", "eepdf.f", "eepdf.f"),
+        ("madgraph-beams", "beams.f", "beams.f"),
+        ("pythia", "beams.cmd", "plugin.cpp"),
+        ("emela", "data/g/g.info", None),
+        ("lhapdf", "g_plus/g_plus.info", None),
+        ("circe2", "g.circe", None),
+    ],
+)
+def test_an_export_names_its_grid(beamgrid, changed, tmp_path, form, naming, code):
+    name = ("--name", "g") if naming.startswith(("g", "data")) else ()
+    beamgrid("export", changed, "--format", form, *name, "--allow-loss", "-o", tmp_path)
+    pinned = f"{changed.stem}@{json.loads(beamgrid('info', changed, '--json').stdout)['id']}"
+    text = (tmp_path / naming).read_text()
+    assert pinned in text and VERSION in text and "isr.order" in text
+    assert not code or "Permission is hereby granted" in (tmp_path / code).read_text()
+
+
 def test_the_list_gives_ids_and_changes(beamgrid, changed, tmp_path):
     shutil.copy(ROOT / "grids/isronlyll.h5", tmp_path)
     listed = beamgrid("list", env=os.environ | {"BEAMGRID_PATH": f"{changed.parent}:{tmp_path}"})
