@@ -33,6 +33,16 @@ def test_sigma_that_is_0_below_a_threshold(bg, sigma):
     assert bg.xsec(GRID, sigma, min_mass=200).full == pytest.approx(exact, rel=1e-6)
 
 
+@pytest.mark.parametrize("height", [1, 1e4])
+def test_sigma_that_is_0_outside_a_narrow_window(bg, height):
+    def bump(mass):
+        return height * np.maximum(0.03**2 - (mass - 220) ** 2, 0)
+
+    exact = bg.xsec(GRID, bump, min_mass=200).full
+    found = bg.xsec(GRID, np.vectorize(lambda m: float(bump(m)) or 0), min_mass=200).full
+    assert exact > 0 and found == pytest.approx(exact, rel=1e-6)
+
+
 def test_a_fit_leaves_masked_events_out(bg):
     random = np.random.default_rng(1)
     minus, plus = 100 - 20 * random.beta(1 / 3, 4, (2, 4000)) * (random.random((2, 4000)) < 0.5)

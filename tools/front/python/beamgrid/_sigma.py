@@ -34,7 +34,9 @@ class _Function:
             self.leader = masses[0]
         elif masses.size > 1:
             if self.leader is None:
-                trials = masses[:: -max(1, masses.size // 32)]
+                # Among zeros, any mass can hide a narrow peak that stays below 1.
+                seen = masses[values != 0]
+                trials = seen[:: -max(1, seen.size // 32)] if seen.size else masses[::-1]
                 found = (m for m in trials if not self.at(np.array([m, m]))[0].is_integer())
                 self.leader = next(found, None)
             if self.leader is not None:
