@@ -12,7 +12,9 @@ namespace beamgrid::sampling {
 
 /// How many of `count` rising values are not above `at`. The search has no branch on the values,
 /// which the processor would mispredict. It takes quarters, whose three comparisons run at once.
-inline std::size_t count_not_above(const double* values, std::size_t count, double at) {
+/// Inlined, a search of a fixed length loses its loops.
+[[gnu::always_inline]] inline std::size_t count_not_above(const double* values, std::size_t count,
+                                                          double at) {
   const double* first = values;
   const auto passes = [&](std::size_t k) { return static_cast<std::size_t>(first[k] <= at); };
   for (std::size_t quarter = count / 4; quarter > 0; quarter = count / 4) {

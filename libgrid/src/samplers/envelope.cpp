@@ -110,7 +110,6 @@ const Envelope::Halves* Envelope::halves(double length) const {
 }
 
 Envelope::Mark Envelope::mark(double a, double s) const {
-  if (a <= 0) return {0, 0, 0};
   const auto last = static_cast<std::int64_t>(step_of_slot_.size()) - 1;
   std::size_t k = step_of_slot_[std::clamp<std::int64_t>(eighth_of(a) - first_slot_, 0, last)];
   while (k + 1 < starts_.size() && starts_[k + 1] <= a) ++k;

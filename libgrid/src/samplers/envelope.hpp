@@ -54,7 +54,7 @@ class Envelope {
   double power() const { return power_; }
   /// Whether the density is negative anywhere.
   bool changes_sign() const { return changes_sign_; }
-  Mark mark(double a) const { return mark(a, std::pow(a, power_)); }
+  Mark mark(double a) const { return a > 0 ? mark(a, std::pow(a, power_)) : Mark{}; }
   /// The largest value of the bound between two marks above a = 0.
   double highest(const Mark& from, const Mark& to) const;
   /// Null for an L below 1e-12, which is rare, and for a density that changes sign.

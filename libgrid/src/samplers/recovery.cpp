@@ -144,12 +144,12 @@ class Recoverer {
     if (component.delta[beam]) return Split{Fraction::from_x(1), x, 1};
     const auto [b, gamma, kept] = factors_[n][beam];
     if (b == nullptr) return Split{x, Fraction::from_x(1), 1};
+    const Envelope& bound = gamma->envelope(point.mu2);
     // The density is needed only for a weight, where Γ changes sign.
-    if (!kept && !gamma->envelope(point.mu2).changes_sign())
-      return split(*b, *gamma, x, point.mu2, {}, random);
+    if (!kept && !bound.changes_sign()) return split(*b, *gamma, bound, x, point.mu2, {}, random);
     Value density = value_of(n, beam, point);
     density.phi_bar /= std::sqrt(component.weight);
-    if (!kept) return split(*b, *gamma, x, point.mu2, density, random);
+    if (!kept) return split(*b, *gamma, bound, x, point.mu2, density, random);
 
     // Most beam photons don't split: that is the term δ(1-z). Those that do make up the rest of the
     // density, which may be negative.
@@ -159,7 +159,7 @@ class Recoverer {
     const double size = whole + std::fabs(rest);
     std::optional<Split> found;
     if (random * size > whole) {
-      found = split(*b, *gamma, x, point.mu2, {rest, density.kappa_bar},
+      found = split(*b, *gamma, bound, x, point.mu2, {rest, density.kappa_bar},
                     (random * size - whole) / std::fabs(rest));
     }
     if (!found) return Split{x, Fraction::from_x(1), size / density.phi_bar};

@@ -286,9 +286,8 @@ const Envelope& IsrFactor::envelope(double mu2) const {
   return envelopes_[count_not_above(mu2_breaks_.data(), mu2_breaks_.size(), mu2)];
 }
 
-std::optional<Split> split(const ProfileFactor& b, const IsrFactor& gamma, Fraction x, double mu2,
-                           Value density, double random) {
-  const Envelope& g_bound = gamma.envelope(mu2);
+std::optional<Split> split(const ProfileFactor& b, const IsrFactor& gamma, const Envelope& g_bound,
+                           Fraction x, double mu2, Value density, double random) {
   // The integrals of the bounds go as a power of -ln x, and underflow close to x = 1. There both
   // factors are pure powers, so the ratio of a to c no longer depends on x: it is drawn at a larger
   // -ln x, and scaled down.

@@ -59,8 +59,8 @@ struct Split {
 };
 
 /// `density` is ∫dy b(y) Γ(x/y)/y, which normalises the weight where Γ changes sign. Elsewhere the
-/// weight is 1. Empty if no y gives this x.
-std::optional<Split> split(const ProfileFactor& b, const IsrFactor& gamma, Fraction x, double mu2,
-                           Value density, double random);
+/// weight is 1. `g_bound` is the envelope of `gamma` at this scale. Empty if no y gives this x.
+std::optional<Split> split(const ProfileFactor& b, const IsrFactor& gamma, const Envelope& g_bound,
+                           Fraction x, double mu2, Value density, double random);
 
 }  // namespace beamgrid::sampling
