@@ -8,7 +8,7 @@ import re
 import numpy as np
 import pytest
 from les_houches import read_text, records
-from madgraph import ALPHA, NO_CUTS, PB, Z_BOSON, fermion_pairs, muon_pairs
+from madgraph import ALPHA, NO_CUTS, PB, Z_BOSON, fermion_pairs, gamma_gamma, muon_pairs
 from real_emission import NeutrinoPairs
 
 pytestmark = pytest.mark.slow
@@ -20,16 +20,16 @@ PHOTONS_TO_TOPS = (
     f"*((3-{BETA}^4)*log((1+{BETA})/(1-{BETA}))-2*{BETA}*(2-{BETA}^2))"
 )
 TOPS = fermion_pairs(2 / 3, 0.5, 3, TOP)
-# A cut on the mass of the first two outgoing particles, which are dressed with a nearby photon if
-# they are charged. It reads its bounds from a file, so that one compilation serves several runs.
+# Cuts on the mass of the outgoing neutrinos or dressed muons, and on their transverse momenta. The
+# bounds come from a file, so that one compilation serves several runs.
 WINDOW = """      logical function dummy_cuts(p, istatus, ipdg)
       implicit none
       include 'nexternal.inc'
       integer istatus(nexternal), ipdg(nexternal)
-      double precision p(0:4, nexternal), q(0:3), m2, bounds(2)
+      double precision p(0:4, nexternal), q(0:3), m2, bounds(3)
       double precision dressed(0:4, nexternal)
-      integer unit, codes(nexternal)
-      data bounds /2*0d0/
+      integer i, unit, codes(nexternal)
+      data bounds /3*0d0/
       if (bounds(2) .eq. 0d0) then
         open (newunit=unit, file='{}')
         read (unit, *) bounds
@@ -37,7 +37,13 @@ WINDOW = """      logical function dummy_cuts(p, istatus, ipdg)
       endif
       call recombine_momenta_notagph(0.1d0, -1d0, .true., .true.,
      $     p, ipdg, dressed, codes)
-      q = dressed(0:3, 3) + dressed(0:3, 4)
+      dummy_cuts = .false.
+      q = 0
+      do i = 3, nexternal
+        if (abs(codes(i)) .lt. 12 .or. abs(codes(i)) .gt. 14) cycle
+        if (sum(dressed(1:2, i)**2) .lt. bounds(3)**2) return
+        q = q + dressed(0:3, i)
+      enddo
       m2 = q(0)**2 - sum(q(1:3)**2)
       dummy_cuts = m2 .gt. bounds(1)**2 .and. m2 .lt. bounds(2)**2
       end
@@ -157,8 +163,8 @@ class RealEmission:
     def closed_form(self, low, high):
         return NeutrinoPairs(self.beamgrid, self.grid, self.sqrt_s, low, high)
 
-    def run(self, low, high, commands=""):
-        (self.folder / "bounds.txt").write_text(f"{low} {high}\n")
+    def run(self, low, high, commands="", pt=0):
+        (self.folder / "bounds.txt").write_text(f"{low} {high} {pt}\n")
         option = "--nocompile" if commands == self.last_commands else ""
         if not option:
             (self.folder / "process/Source/run_card.inc").unlink(missing_ok=True)
@@ -191,6 +197,18 @@ def test_muon_pairs_between_two_masses(beamgrid, madgraph, tmp_path):
     above = [xsec(beamgrid, runs.grid, muon_pairs(), "--min-mass", mass) for mass in (150, 200)]
     print(f"{value:.4g} +- {error:.2g}, and the Born term is {above[0] - above[1]:.4g}")
     assert error < 0.02 * value and 1.03 < value / (above[0] - above[1]) < 1.13
+
+
+def test_two_photons_lose_their_dependence_on_the_scale(beamgrid, madgraph, tmp_path):
+    """An incoming lepton takes its Born term from a sector with another bound on the mass."""
+    design = "fccee-zh-2025", 240, "a a > mu+ mu-", "isr.factorisation=msbar"
+    runs = RealEmission(beamgrid, madgraph, tmp_path, *design)
+    commands = "set photons_from_lepton True\nset mll_sf 50\nset req_acc_fo 0.01\nset muf_ref_fixed"
+    options = "--partons", "photon,photon", "--min-mass", 50, "--mu"
+    born = [xsec(beamgrid, runs.grid, gamma_gamma(10), *options, mu) for mu in (60, 240)]
+    nlo = [runs.run(50, 300, f"{commands} {mu}\n", pt=10)[0] for mu in (60, 240)]
+    print("the Born term:", born, "and at NLO:", nlo)
+    assert abs(nlo[1] - nlo[0]) < (born[1] - born[0]) / 3 and 0.6 < nlo[0] / born[0] < 0.9
 
 
 def test_muon_beams(beamgrid, madgraph, tmp_path):

@@ -94,16 +94,16 @@ const Sector& sector_of(int dimensions, int channel, Numbers numbers, double* mo
 /// MadGraph evaluates all terms of a point with one 1-x, but may take the Born term from another
 /// sector than the emission, as for an incoming photon. The emission then needs the Born term's
 /// map.
-const Sector& shared_with_born_term(const Sector& sector) {
+const CollisionMap& map_of_born_term(const Sector& sector) {
   static const Sector* born = nullptr;
   if (cnbody_ != 0) born = &sector;
-  return born != nullptr && born->tau_min == sector.tau_min ? *born : sector;
+  return born != nullptr && born->tau_min >= sector.tau_min ? born->map : sector.map;
 }
 
-/// Replaces the numbers for the two x by those that MadGraph maps to a point of the sector's own
-/// map, and fills that point's 1-x in MadGraph's order. Returns the Jacobian.
+/// Replaces the numbers for the two x by those that MadGraph maps to the library's point, and fills
+/// that point's 1-x in MadGraph's order. Returns the Jacobian.
 double steer(const Sector& sector, double* numbers, std::array<double, 2>& omx) {
-  const CollisionMap::Point point = sector.map(numbers[0], numbers[1]);
+  const CollisionMap::Point point = map_of_born_term(sector)(numbers[0], numbers[1]);
   const Beam first = first_beam().value_or(Beam::plus);
   omx = {point.omx[first], point.omx[other(first)]};
   // MadGraph's map is 1-x = (1 - x_min) r^(1/γ), so dr = γ r dx / (1-x).
@@ -148,8 +148,7 @@ void generate_mended(int dimensions, int channel, double* weight, const double* 
   Numbers numbers{};
   std::copy_n(given, dimensions, numbers.begin());
   std::array<double, 2> omx{};
-  const Sector& sector = shared_with_born_term(sector_of(dimensions, channel, numbers, momenta));
-  *weight *= steer(sector, &numbers[dimensions - 5], omx);
+  *weight *= steer(sector_of(dimensions, channel, numbers, momenta), &numbers[dimensions - 5], omx);
   // A call need not set every counterevent, so the old ones lose their shift first.
   const double boost = std::log(to_collider_.ebeam[0] / to_collider_.ebeam[1]) / 2;
   shift_rapidities(-boost);
