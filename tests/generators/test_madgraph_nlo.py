@@ -210,6 +210,10 @@ def test_two_photons_lose_their_dependence_on_the_scale(beamgrid, madgraph, tmp_
     print("the Born term:", born, "and at NLO:", nlo)
     assert abs(nlo[1] - nlo[0]) < (born[1] - born[0]) / 3 and 0.6 < nlo[0] / born[0] < 0.9
 
+    with pytest.raises(AssertionError):
+        runs.run(50, 300, f"{commands} 60\nset ptl 10\n")
+    assert "goes down the beam pipe" in (tmp_path / "process/error").read_text()
+
 
 def test_muon_beams(beamgrid, madgraph, tmp_path):
     runs = RealEmission(beamgrid, madgraph, tmp_path, "muon-3000-2023", 3000, "mu+ mu- > ve ve~")

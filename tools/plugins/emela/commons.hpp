@@ -19,7 +19,8 @@ struct ToPdf {
 };
 [[gnu::weak]] extern ToPdf to_pdf_;
 
-/// Lower bounds on τ = x1 x2: that of the phase space, and those that resonances and cuts suggest.
+/// Lower bounds on τ = x1 x2: that of the phase space, the one that resonances suggest, and that
+/// of the cuts.
 struct TauBounds {
   double hard, resonances, cuts;
 };
@@ -43,6 +44,20 @@ struct FksIndices {
   int emitted, emitter;
 };
 [[gnu::weak]] extern FksIndices fks_indices_;
+
+/// The colours and charges of the emitted particle, the emitter and their mother. 1 is no colour.
+struct ParticleTypes {
+  std::array<int, 3> colour;
+  std::array<double, 3> charge;
+};
+[[gnu::weak]] extern ParticleTypes cparticle_types_;
+
+/// From the run card: the cuts on jets and leptons, and `photons_from_lepton`.
+struct Cuts {
+  double jetalgo, jetradius, ptj, etaj, ptl, etal;
+};
+[[gnu::weak]] extern Cuts to_new_auto_cuts_;
+[[gnu::weak]] extern int to_afromee_;
 
 /// The weights of the Born term, and those of the real emission and its counterterms.
 [[gnu::weak]] extern std::array<double, 2> factor_nbody_;

@@ -150,6 +150,16 @@ void check_projected_point() {
       chosen_set().value("beamgrid_advice_version"));
 }
 
+void check_lepton_cuts() {
+  const bool emits_lepton = cparticle_types_.colour[0] == 1 && cparticle_types_.charge[0] != 0;
+  if (cnbody_ != 0 || fks_indices_.emitter > 2 || !emits_lepton || to_afromee_ == 0) return;
+  if (to_new_auto_cuts_.ptl <= 0 && to_new_auto_cuts_.etal <= 0) return;
+  throw ArgumentError(
+      "MadGraph applies ptl and etal also to a lepton that goes down the beam pipe, and so loses "
+      "the collinear term of the photons. Set photons_from_lepton False, or set ptl 0 and etal -1, "
+      "and cut on your own leptons in a dummy_cuts of custom_fcts");
+}
+
 bool samples_a_resonance() {
   return &to_ee_generatebw_ != nullptr && to_ee_generatebw_ != 0;
 }

@@ -38,6 +38,9 @@ std::optional<Beam> first_beam();
 /// Whether MadGraph's routines are wrapped by those of mends.cpp.
 bool is_mended();
 
+/// Throws if the current FKS sector has a beam emit a lepton that the run card's cuts reject.
+void check_lepton_cuts();
+
 /// For a point whose x and 1-x don't belong together. Throws ArgumentError if that spoils the
 /// result.
 void check_projected_point();
