@@ -166,9 +166,11 @@ std::string to_emela(const Grid& grid, const ExportRequest& request) {
                        script({{"version", "6.5.0"}, {"libdir", lib}, {"datadir", sets}}));
   const std::string launch =
       write_launch_files(metadata, {.nlo = true, .pdlabel = "emela", .lhaid = index}, folder);
-  folder.write("configure.txt",
-               fmt::format("set eMELA {}\nset lhapdf {}\n", (home / "bin/eMELA-config").string(),
-                           (home / "bin/lhapdf-config").string()));
+  // Without the last setting, two photons would lack the real emission of an incoming lepton.
+  folder.write(
+      "configure.txt",
+      fmt::format("set eMELA {}\nset lhapdf {}\nset include_lepton_initiated_processes True\n",
+                  (home / "bin/eMELA-config").string(), (home / "bin/lhapdf-config").string()));
   folder.commit();
   return fmt::format(
       "Wrote {}. Give MadGraph the commands in configure.txt before `generate`, and after `launch` "
