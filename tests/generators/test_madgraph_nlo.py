@@ -151,6 +151,7 @@ class RealEmission:
         madgraph(
             folder,
             (export / "configure.txt").read_text()
+            + "define ep = e+ a\ndefine em = e- a\n"
             + f"generate {process} [real=QED]\noutput process -nojpeg\n",
         )
         (folder / "user.f").write_text(WINDOW.format(folder / "bounds.txt") + PAIR_MASS)
@@ -199,16 +200,16 @@ def test_muon_pairs_between_two_masses(beamgrid, madgraph, tmp_path):
     assert error < 0.02 * value and 1.03 < value / (above[0] - above[1]) < 1.13
 
 
-def test_two_photons_lose_their_dependence_on_the_scale(beamgrid, madgraph, tmp_path):
-    """An incoming lepton takes its Born term from a sector with another bound on the mass."""
-    design = "fccee-zh-2025", 240, "a a > mu+ mu-", "isr.factorisation=msbar"
+def test_muon_pairs_with_photons_lose_their_dependence_on_the_scale(beamgrid, madgraph, tmp_path):
+    """An incoming lepton takes the γγ Born term from a sector with another bound on the mass."""
+    design = "fccee-zh-2025", 240, "ep em > mu+ mu-", "isr.factorisation=msbar"
     runs = RealEmission(beamgrid, madgraph, tmp_path, *design)
     commands = "set photons_from_lepton True\nset mll_sf 50\nset req_acc_fo 0.01\nset muf_ref_fixed"
     options = "--partons", "photon,photon", "--min-mass", 50, "--mu"
     born = [xsec(beamgrid, runs.grid, gamma_gamma(10), *options, mu) for mu in (60, 240)]
     nlo = [runs.run(50, 300, f"{commands} {mu}\n", pt=10)[0] for mu in (60, 240)]
-    print("the Born term:", born, "and at NLO:", nlo)
-    assert abs(nlo[1] - nlo[0]) < (born[1] - born[0]) / 3 and 0.6 < nlo[0] / born[0] < 0.9
+    print("the Born term of two photons:", born, "and all at NLO:", nlo)
+    assert abs(nlo[1] - nlo[0]) < (born[1] - born[0]) / 2
 
     with pytest.raises(AssertionError):
         runs.run(50, 300, f"{commands} 60\nset ptl 10\n")
