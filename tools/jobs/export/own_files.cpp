@@ -79,7 +79,10 @@ bool written_by_export(const std::filesystem::path& path) {
   if (name == "pdfsets.index") {
     return has_shape(1, 3) && written_by_export(folder / lines[0][1] / (lines[0][1] + ".info"));
   }
-  return name == "configure.txt" && has_shape(2, 3) && lines[0][1] == "eMELA" &&
+  // Earlier releases wrote only the first two settings.
+  const bool configures =
+      has_shape(2, 3) || (has_shape(3, 3) && lines[2][1] == "include_lepton_initiated_processes");
+  return name == "configure.txt" && configures && lines[0][1] == "eMELA" &&
          written_by_export(folder / "bin/eMELA-config");
 }
 
