@@ -121,8 +121,7 @@ double steer(const Sector& sector, double* numbers, std::array<double, 2>& omx) 
   numbers[0] = (1 + numbers[0]) / 2;
   jacobian *= (1 + resonance.breit_wigner(tau) / plain) / 2;
 
-  const bool emits_from_beam = cnbody_ == 0 && fks_indices_.emitter <= 2;
-  if (!emits_from_beam || tau <= std::max(resonance.pole, sector.tau_min)) return jacobian;
+  if (!emits_from_beam() || tau <= std::max(resonance.pole, sector.tau_min)) return jacobian;
   return jacobian * favour_return(numbers[2], tau, sector.tau_min, resonance);
 }
 

@@ -150,9 +150,13 @@ void check_projected_point() {
       chosen_set().value("beamgrid_advice_version"));
 }
 
+bool emits_from_beam() {
+  return cnbody_ == 0 && fks_indices_.emitter <= 2;
+}
+
 void check_lepton_cuts() {
   const bool emits_lepton = cparticle_types_.colour[0] == 1 && cparticle_types_.charge[0] != 0;
-  if (cnbody_ != 0 || fks_indices_.emitter > 2 || !emits_lepton || to_afromee_ == 0) return;
+  if (!emits_from_beam() || !emits_lepton || to_afromee_ == 0) return;
   if (to_new_auto_cuts_.ptl <= 0 && to_new_auto_cuts_.etal <= 0) return;
   throw ArgumentError(
       "MadGraph applies ptl and etal also to a lepton that goes down the beam pipe, and so loses "

@@ -38,7 +38,10 @@ std::optional<Beam> first_beam();
 /// Whether MadGraph's routines are wrapped by those of mends.cpp.
 bool is_mended();
 
-/// Throws if the current FKS sector has a beam emit a lepton that the run card's cuts reject.
+/// Whether the current term of a mended run is a real emission from a beam.
+bool emits_from_beam();
+
+/// Throws if that emission is a lepton that the run card's cuts reject.
 void check_lepton_cuts();
 
 /// For a point whose x and 1-x don't belong together. Throws ArgumentError if that spoils the
