@@ -46,8 +46,7 @@ class NeutrinoPairs:
         coefficients = np.polyfit(np.log(scales**2), tables.T, 4)[:, :, None]
 
         def at(mass2):
-            powers = (c * np.log(mass2) ** k for k, c in enumerate(coefficients[::-1]))
-            return sum(powers), np.log(self.s / mass2)
+            return np.polyval(coefficients, np.log(mass2)), np.log(self.s / mass2)
 
         return self.of_leptons(at)
 
