@@ -446,6 +446,7 @@ def test_the_plot_does_not_replace_the_table(command, tmp_path):
         ("fcce240ll --sigma 1 --mu=-5", "mu"),
         ("fcce240ll --sigma 1 --sqrt-s nan", "--sqrt-s"),
         ("fcce240ll --sigma 1 --min-mass nan", "--min-mass"),
+        ("fcce240ll --sigma 1 --partons photon,photon", "22"),
         ("fcce240ll --sigma 1 --partons photon,photon", 'model = "dglap"'),
         ("fcce240ll --sigma 1 --scan 250:240", "LOW:HIGH"),
         ("fcce240ll --sigma 1 --plot shape.svg", "--scan"),
