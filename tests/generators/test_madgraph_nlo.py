@@ -216,6 +216,21 @@ def test_muon_pairs_with_photons_lose_their_dependence_on_the_scale(beamgrid, ma
     assert "goes down the beam pipe" in (tmp_path / "process/error").read_text()
 
 
+def test_a_real_emission_that_add_process_counts_twice_stops_the_run(beamgrid, madgraph, tmp_path):
+    """A run at LO has no real emission, and so goes on."""
+    process = "e+ e- > mu+ mu- [real=QED]\nadd process a a > mu+ mu-"
+    design = "fccee-zh-2025", 240, process, "isr.factorisation=msbar"
+    runs = RealEmission(beamgrid, madgraph, tmp_path, *design)
+    commands = "set photons_from_lepton True\nset mll_sf 50\nset req_acc_fo 0.01\n"
+    with pytest.raises(AssertionError):
+        runs.run(50, 300, commands, pt=10)
+    assert "in one `generate`" in (tmp_path / "process/error").read_text()
+
+    born = runs.settings.replace("order=NLO", "order=LO") + commands
+    value, error = result(relaunch(madgraph, tmp_path, born, "--nocompile"))
+    assert error < 0.02 * value
+
+
 def test_muon_beams(beamgrid, madgraph, tmp_path):
     runs = RealEmission(beamgrid, madgraph, tmp_path, "muon-3000-2023", 3000, "mu+ mu- > ve ve~")
     runs.compare(150, 4000)

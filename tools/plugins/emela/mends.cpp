@@ -143,7 +143,7 @@ void balance_recoil() {
 
 void generate_mended(int dimensions, int channel, double* weight, const double* given,
                      double* momenta) {
-  check_lepton_cuts();
+  check_emitted_lepton();
   particles = (dimensions + 2) / 3 + 2;
   Numbers numbers{};
   std::copy_n(given, dimensions, numbers.begin());

@@ -10,6 +10,7 @@
 
 #include "libgrid/internal/text.hpp"
 #include "tools/plugins/emela/commons.hpp"
+#include "tools/plugins/emela/partition.hpp"
 
 namespace beamgrid::emela {
 namespace {
@@ -154,9 +155,17 @@ bool emits_from_beam() {
   return cnbody_ == 0 && fks_indices_.emitter <= 2;
 }
 
-void check_lepton_cuts() {
+void check_emitted_lepton() {
   const bool emits_lepton = cparticle_types_.colour[0] == 1 && cparticle_types_.charge[0] != 0;
   if (!emits_from_beam() || !emits_lepton || to_afromee_ == 0) return;
+  static const std::string twice = emission_counted_twice(process_folder() + "SubProcesses",
+                                                          chosen_set().grid.metadata().lepton);
+  if (!twice.empty()) {
+    throw ArgumentError("MadGraph counts the real emission with the PDG codes " + twice +
+                        " twice, since its Born terms come from separate commands. In place of "
+                        "`add process`, give them all in one `generate`, as with `define ep = e+ "
+                        "a`, `define em = e- a` and `generate ep em > ...`");
+  }
   if (to_new_auto_cuts_.ptl <= 0 && to_new_auto_cuts_.etal <= 0) return;
   throw ArgumentError(
       "MadGraph applies ptl and etal also to a lepton that goes down the beam pipe, and so loses "

@@ -41,8 +41,9 @@ bool is_mended();
 /// Whether the current term of a mended run is a real emission from a beam.
 bool emits_from_beam();
 
-/// Throws if that emission is a lepton that the run card's cuts reject.
-void check_lepton_cuts();
+/// Throws if that emission is a lepton, and the process counts a real emission twice or the run
+/// card's cuts reject the lepton.
+void check_emitted_lepton();
 
 /// For a point whose x and 1-x don't belong together. Throws ArgumentError if that spoils the
 /// result.
