@@ -69,6 +69,16 @@ def test_the_advice_for_photons(xsec):
     assert "too few photons" in " ".join(at_the_mass["warnings"])
 
 
+@pytest.mark.slow
+def test_the_exports_advice_for_photons(beamgrid, xsec, tmp_path):
+    """γγ → μ⁺μ⁻ above 20 GeV. With unresolved beam photons it would be 395 pb."""
+    photons = "ilc-500-2013", "--partons", "photon,photon"
+    warning = beamgrid("export", *photons, "--format", "madgraph-beams", "-o", tmp_path).stderr
+    sigma = "389379372*4*pi/137.036^2/s*(log(s/0.10566^2)-1)"
+    result = xsec(*photons, "--sigma", sigma, "--min-mass", 20, *advised(warning))
+    assert result["full"] == pytest.approx(359, abs=0.5)
+
+
 def test_variations_that_do_not_apply_are_named(beamgrid, xsec):
     asked = (
         "clic-380-2018",
